@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.22)
+project(mkc VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "A compiler from Markov chains to their stationary distributions")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+# -O3 builds more slowly and runs no faster.
+string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+option(MKC_TESTS "Define the tests, where their tools are installed" ${PROJECT_IS_TOP_LEVEL})
+option(MKC_WERROR "Treat warnings as errors" OFF)
+
+add_library(mkc_options INTERFACE)
+target_include_directories(mkc_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_options(mkc_options INTERFACE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
+                                             $<$<BOOL:${MKC_WERROR}>:-Werror>)
+
+find_package(fmt 9 REQUIRED)
+find_package(Threads REQUIRED)
+
+add_subdirectory(runtime)
+if(MKC_TESTS)
+  add_subdirectory(tests)
+endif()

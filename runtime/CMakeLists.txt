@@ -1,0 +1,12 @@
+# FLINT 2 has neither a CMake package nor a pkg-config file.
+find_path(FLINT_INCLUDE_DIR flint/fmpz_mpoly.h REQUIRED)
+find_library(FLINT_LIBRARY flint REQUIRED)
+find_library(GMP_LIBRARY gmp REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GINAC REQUIRED IMPORTED_TARGET ginac>=1.8)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(mkc_runtime STATIC ${sources})
+target_include_directories(mkc_runtime SYSTEM PRIVATE ${FLINT_INCLUDE_DIR})
+target_link_libraries(mkc_runtime PUBLIC mkc_options fmt::fmt
+                                  PRIVATE ${FLINT_LIBRARY} ${GMP_LIBRARY} PkgConfig::GINAC Threads::Threads)

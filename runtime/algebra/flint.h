@@ -1,0 +1,73 @@
+#pragma once
+
+// The door to FLINT. Only source files in this folder include it.
+
+// clang-format off
+#include <gmp.h>
+#include <flint/flint.h>
+#include <flint/ulong_extras.h>
+#include <flint/fmpz.h>
+#include <flint/fmpz_vec.h>
+#include <flint/fmpq.h>
+#include <flint/nmod.h>
+#include <flint/nmod_poly.h>
+#include <flint/mpoly.h>
+#include <flint/fmpz_mpoly.h>
+#include <flint/fmpz_mpoly_factor.h>
+// clang-format on
+
+#include <memory>
+#include <new>
+#include <utility>
+
+#include "runtime/algebra/polynomial.h"
+#include "runtime/algebra/rational.h"
+
+namespace mkc {
+
+struct PolynomialRing::Context {
+  fmpz_mpoly_ctx_struct raw;
+};
+
+struct Polynomial::Data {
+  explicit Data(std::shared_ptr<const PolynomialRing> owner) : ring(std::move(owner)) {
+    fmpz_mpoly_init(&raw, context());
+  }
+  ~Data() { fmpz_mpoly_clear(&raw, context()); }
+  Data(const Data&) = delete;
+  Data& operator=(const Data&) = delete;
+
+  const fmpz_mpoly_ctx_struct* context() const { return &ring->context_->raw; }
+
+  std::shared_ptr<const PolynomialRing> ring;
+  fmpz_mpoly_struct raw{};
+};
+
+/// Opens our wrappers.
+struct Flint {
+  static fmpq* raw(Rational& value) { return std::launder(reinterpret_cast<fmpq*>(value.storage_.data())); }
+  static const fmpq* raw(const Rational& value) {
+    return std::launder(reinterpret_cast<const fmpq*>(value.storage_.data()));
+  }
+  static const fmpz_mpoly_struct* raw(const Polynomial& value) { return &value.data_->raw; }
+  static const fmpz_mpoly_ctx_struct* context(const Polynomial& value) { return value.data_->context(); }
+
+  static Rational integer(const fmpz* value) {
+    Rational result;
+    fmpz_set(fmpq_numref(raw(result)), value);
+    return result;
+  }
+
+  /// The polynomial that `fill(raw, context)` writes.
+  template <class Fill>
+  static Polynomial polynomial(const std::shared_ptr<const PolynomialRing>& ring, const Fill& fill) {
+    auto data = std::make_shared<Polynomial::Data>(ring);
+    fill(&data->raw, data->context());
+    ring->budget().check(Limit::Terms, data->raw.length, "a polynomial in the computation grew past it");
+    Polynomial result;
+    result.data_ = std::move(data);
+    return result;
+  }
+};
+
+}  // namespace mkc

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "runtime/algebra/polynomial.h"
+
+namespace mkc {
+
+using FactorId = std::uint32_t;
+
+struct Power {
+  FactorId factor;
+  std::int64_t exponent;
+
+  auto operator<=>(const Power&) const = default;
+};
+
+/// Sorted by factor, with no exponent 0.
+using Powers = std::vector<Power>;
+
+/// Q(x_1, ..., x_n), with a number for each irreducible polynomial met so far. Variable i is factor i.
+class FunctionField {
+ public:
+  FunctionField(std::vector<std::string> variables, Budget& budget);
+
+  const RingPointer& ring() const { return ring_; }
+  const std::vector<std::string>& variables() const { return ring_->variables(); }
+  bool is_variable(FactorId factor) const { return factor < variables().size(); }
+  const Polynomial& factor(FactorId factor);
+
+  /// The factorisation of a polynomial whose content is 1. Each polynomial is factored once.
+  const Powers& factorise(const Polynomial& polynomial);
+
+  /// The product of `powers`, multiplied out. Exponents must be positive.
+  Polynomial expand(const Powers& powers);
+
+ private:
+  RingPointer ring_;
+  std::deque<Polynomial> factors_;
+  std::unordered_map<Polynomial, Powers, PolynomialHash> factorisations_;
+};
+
+using FieldPointer = std::shared_ptr<FunctionField>;
+
+}  // namespace mkc

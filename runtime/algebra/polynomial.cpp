@@ -1,0 +1,240 @@
+#include "runtime/algebra/polynomial.h"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "runtime/algebra/flint.h"
+#include "runtime/support/ensure.h"
+#include "runtime/support/hash.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+using Raw = fmpz_mpoly_struct*;
+using RawContext = const fmpz_mpoly_ctx_struct*;
+
+const fmpz* integer_of(const Rational& value) {
+  ensure(value.is_integer(), "polynomials have integer coefficients");
+  return fmpq_numref(Flint::raw(value));
+}
+
+/// The machine words in the longest coefficient.
+std::uint64_t limbs(const Polynomial& polynomial) {
+  return 1 + std::abs(fmpz_mpoly_max_bits(Flint::raw(polynomial))) / 64;
+}
+
+/// FLINT cannot be interrupted, so an operation pays its estimated cost before it starts.
+void charge(const Polynomial& operand, double operations) {
+  operand.ring()->budget().spend(Limit::Work, static_cast<std::uint64_t>(std::min(operations, 2e18)), [&] {
+    return "polynomials had grown to " + counted(operand.term_count(), "term");
+  });
+}
+
+double size_of(const Polynomial& polynomial) {
+  return static_cast<double>(polynomial.term_count() * limbs(polynomial));
+}
+
+}  // namespace
+
+PolynomialRing::PolynomialRing(std::vector<std::string> variables, Budget& budget)
+    : variables_(std::move(variables)), context_(std::make_unique<Context>()), budget_(&budget) {
+  fmpz_mpoly_ctx_init(&context_->raw, static_cast<slong>(variables_.size()), ORD_LEX);
+}
+
+PolynomialRing::~PolynomialRing() {
+  fmpz_mpoly_ctx_clear(&context_->raw);
+}
+
+Polynomial Polynomial::constant(const RingPointer& ring, const Rational& integer) {
+  return Flint::polynomial(
+      ring, [&](Raw out, RawContext ctx) { fmpz_mpoly_set_fmpz(out, integer_of(integer), ctx); });
+}
+
+Polynomial Polynomial::variable(const RingPointer& ring, std::size_t index) {
+  return Flint::polynomial(
+      ring, [&](Raw out, RawContext ctx) { fmpz_mpoly_gen(out, static_cast<slong>(index), ctx); });
+}
+
+Polynomial Polynomial::from_terms(const RingPointer& ring, std::span<const Term> terms) {
+  return Flint::polynomial(ring, [&](Raw out, RawContext ctx) {
+    for (const Term& term : terms) {
+      fmpz_mpoly_push_term_fmpz_ui(out, integer_of(term.coefficient), term.exponents.data(), ctx);
+    }
+    fmpz_mpoly_sort_terms(out, ctx);
+    fmpz_mpoly_combine_like_terms(out, ctx);
+  });
+}
+
+const RingPointer& Polynomial::ring() const {
+  return data_->ring;
+}
+
+std::size_t Polynomial::term_count() const {
+  return data_->raw.length;
+}
+
+bool Polynomial::is_constant() const {
+  return fmpz_mpoly_is_fmpz(&data_->raw, data_->context()) != 0;
+}
+
+std::int64_t Polynomial::degree() const {
+  Exponents exponents(ring()->variables().size());
+  std::uint64_t degree = 0;
+  for (slong i = 0; i < data_->raw.length; ++i) {
+    fmpz_mpoly_get_term_exp_ui(exponents.data(), &data_->raw, i, data_->context());
+    std::uint64_t total = 0;
+    for (const std::uint64_t exponent : exponents) total += exponent;
+    degree = std::max(degree, total);
+  }
+  return static_cast<std::int64_t>(degree);
+}
+
+std::vector<std::int64_t> Polynomial::degrees() const {
+  std::vector<std::int64_t> degrees(ring()->variables().size());
+  fmpz_mpoly_degrees_si(degrees.data(), &data_->raw, data_->context());
+  return degrees;
+}
+
+void Polynomial::read_term(std::size_t index, Term& term) const {
+  fmpq* coefficient = Flint::raw(term.coefficient);
+  fmpz_set(fmpq_numref(coefficient), data_->raw.coeffs + index);
+  fmpz_one(fmpq_denref(coefficient));
+  term.exponents.resize(ring()->variables().size());
+  fmpz_mpoly_get_term_exp_ui(term.exponents.data(), &data_->raw, static_cast<slong>(index), data_->context());
+}
+
+bool Polynomial::has_negative_coefficient() const {
+  return fmpz_mpoly_max_bits(&data_->raw) < 0;
+}
+
+std::uint64_t Polynomial::hash() const {
+  // Equal polynomials may pack their exponents differently, so terms are unpacked. A sample will do.
+  constexpr std::size_t kSampled = 16;
+  std::uint64_t hash = term_count();
+  Term term;
+  for (std::size_t i = 0; i < term_count(); i += 1 + term_count() / kSampled) {
+    read_term(i, term);
+    hash = hash_combine(hash_combine(hash, term.coefficient.hash()), SequenceHash()(term.exponents));
+  }
+  return hash;
+}
+
+Polynomial Polynomial::scaled(const Rational& integer) const {
+  if (integer.is_one()) return *this;
+  return Flint::polynomial(ring(), [&](Raw out, RawContext ctx) {
+    fmpz_mpoly_scalar_mul_fmpz(out, &data_->raw, integer_of(integer), ctx);
+  });
+}
+
+Polynomial Polynomial::pow(std::uint64_t exponent) const {
+  if (exponent == 0) return constant(ring(), 1);
+  if (exponent == 1) return *this;
+  const Polynomial half = pow(exponent / 2);
+  return exponent % 2 == 0 ? half * half : half * half * *this;
+}
+
+std::optional<Polynomial> Polynomial::divided_by(const Polynomial& divisor) const {
+  const std::vector<std::int64_t> own = degrees();
+  const std::vector<std::int64_t> theirs = divisor.degrees();
+  if (!is_zero() && !std::equal(own.begin(), own.end(), theirs.begin(), std::greater_equal<>())) return {};
+  charge(*this, size_of(*this) * size_of(divisor) / 4);
+  bool exact = false;
+  Polynomial quotient = Flint::polynomial(ring(), [&](Raw out, RawContext ctx) {
+    exact = fmpz_mpoly_divides(out, &data_->raw, Flint::raw(divisor), ctx) != 0;
+  });
+  if (!exact) return {};
+  return quotient;
+}
+
+Polynomial Polynomial::composed(const RingPointer& target, std::span<const Polynomial> images) const {
+  std::vector<Raw> raw_images;
+  for (const Polynomial& image : images) raw_images.push_back(const_cast<Raw>(Flint::raw(image)));
+  charge(*this, size_of(*this));
+  return Flint::polynomial(target, [&](Raw out, RawContext ctx) {
+    ensure(fmpz_mpoly_compose_fmpz_mpoly(out, &data_->raw, raw_images.data(), data_->context(), ctx) != 0,
+           "FLINT composes polynomials");
+  });
+}
+
+Term Polynomial::content() const {
+  const Polynomial greatest = Flint::polynomial(
+      ring(), [&](Raw out, RawContext ctx) { fmpz_mpoly_term_content(out, &data_->raw, ctx); });
+  Term content;
+  greatest.read_term(0, content);
+  if (fmpz_sgn(data_->raw.coeffs) < 0) content.coefficient = -content.coefficient;
+  return content;
+}
+
+Polynomial Polynomial::divided_by(const Term& content) const {
+  const bool is_number =
+      std::all_of(content.exponents.begin(), content.exponents.end(), std::logical_not<>());
+  if (is_number && content.coefficient.is_one()) return *this;
+  return Flint::polynomial(ring(), [&](Raw out, RawContext ctx) {
+    fmpz_mpoly_scalar_divexact_fmpz(out, &data_->raw, integer_of(content.coefficient), ctx);
+    if (is_number) return;
+    // Packed exponents subtract word by word, since no field borrows.
+    const slong words = mpoly_words_per_exp(out->bits, ctx->minfo);
+    Exponents shift(words);
+    mpoly_set_monomial_ui(shift.data(), content.exponents.data(), out->bits, ctx->minfo);
+    for (slong i = 0; i < out->length; ++i) {
+      mpoly_monomial_sub_mp(out->exps + words * i, out->exps + words * i, shift.data(), words);
+    }
+  });
+}
+
+std::vector<Polynomial::Factor> Polynomial::factors() const {
+  const std::int64_t total = degree();
+  if (total == 1) return {{*this, 1}};
+  // Measured: factoring costs some hundreds of operations for each term and degree.
+  charge(*this, 20'000 + 200 * size_of(*this) * static_cast<double>(total));
+  struct Factorisation {
+    explicit Factorisation(RawContext owner) : context(owner) { fmpz_mpoly_factor_init(&raw, context); }
+    ~Factorisation() { fmpz_mpoly_factor_clear(&raw, context); }
+    RawContext context;
+    fmpz_mpoly_factor_struct raw{};
+  } found(data_->context());
+  ensure(fmpz_mpoly_factor(&found.raw, &data_->raw, found.context) != 0, "FLINT factors polynomials");
+  std::vector<Factor> factors;
+  for (slong i = 0; i < found.raw.num; ++i) {
+    const Polynomial base = Flint::polynomial(
+        ring(), [&](Raw out, RawContext ctx) { fmpz_mpoly_swap(out, found.raw.poly + i, ctx); });
+    factors.push_back({base.divided_by(base.content()), fmpz_get_si(found.raw.exp + i)});
+  }
+  return factors;
+}
+
+Polynomial Polynomial::combination(const Rational& a, const Polynomial& x, const Rational& b,
+                                   const Polynomial& y) {
+  charge(x, 100 + size_of(x) + size_of(y));
+  return Flint::polynomial(x.ring(), [&](Raw out, RawContext ctx) {
+    fmpz_mpoly_scalar_fmma(out, Flint::raw(x), integer_of(a), Flint::raw(y), integer_of(b), ctx);
+  });
+}
+
+Polynomial operator*(const Polynomial& a, const Polynomial& b) {
+  charge(a, 100 + size_of(a) * size_of(b));
+  // With many variables a product can have as many terms as it has pairs, and exhaust the memory.
+  const auto pairs = static_cast<double>(a.term_count()) * static_cast<double>(b.term_count());
+  const Budget& budget = a.ring()->budget();
+  if (pairs > 16 * static_cast<double>(budget.maximum(Limit::Terms))) {
+    const auto degree = static_cast<double>(a.degree() + b.degree());
+    double monomials = 1;
+    double variables = 0;
+    for (const std::int64_t own : a.degrees()) {
+      if (own > 0 && ++variables > 1) monomials *= (degree + variables - 1) / (variables - 1);
+    }
+    budget.check(Limit::Terms, static_cast<std::uint64_t>(std::min(pairs, monomials) / 16), [&] {
+      return "the next product was of " + grouped(a.term_count()) + " by " + counted(b.term_count(), "term");
+    });
+  }
+  return Flint::polynomial(
+      a.ring(), [&](Raw out, RawContext ctx) { fmpz_mpoly_mul(out, Flint::raw(a), Flint::raw(b), ctx); });
+}
+
+bool operator==(const Polynomial& a, const Polynomial& b) {
+  if (!a || !b || a.data_ == b.data_) return a.data_ == b.data_;
+  return fmpz_mpoly_equal(Flint::raw(a), Flint::raw(b), Flint::context(a)) != 0;
+}
+
+}  // namespace mkc

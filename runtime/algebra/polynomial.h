@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "runtime/algebra/rational.h"
+#include "runtime/support/budget.h"
+
+namespace mkc {
+
+/// Z[x_1, ..., x_n]. Arithmetic in it is charged to `budget`, which must outlive every operation.
+class PolynomialRing {
+ public:
+  PolynomialRing(std::vector<std::string> variables, Budget& budget);
+  ~PolynomialRing();
+  PolynomialRing(const PolynomialRing&) = delete;
+  PolynomialRing& operator=(const PolynomialRing&) = delete;
+
+  const std::vector<std::string>& variables() const { return variables_; }
+  Budget& budget() const { return *budget_; }
+
+ private:
+  friend class Polynomial;
+  struct Context;
+
+  std::vector<std::string> variables_;
+  std::unique_ptr<Context> context_;
+  Budget* budget_;
+};
+
+using RingPointer = std::shared_ptr<const PolynomialRing>;
+using Exponents = std::vector<std::uint64_t>;
+
+struct Term {
+  Rational coefficient;  ///< An integer.
+  Exponents exponents;
+};
+
+/// An immutable polynomial with integer coefficients. Copies share their terms.
+class Polynomial {
+ public:
+  /// No polynomial. It may only be assigned to or tested.
+  Polynomial() = default;
+  explicit operator bool() const { return data_ != nullptr; }
+
+  static Polynomial constant(const RingPointer& ring, const Rational& integer);
+  static Polynomial variable(const RingPointer& ring, std::size_t index);
+  static Polynomial from_terms(const RingPointer& ring, std::span<const Term> terms);
+
+  const RingPointer& ring() const;
+  std::size_t term_count() const;
+  bool is_zero() const { return term_count() == 0; }
+  bool is_constant() const;
+  /// The total degree.
+  std::int64_t degree() const;
+  /// The degree in each variable.
+  std::vector<std::int64_t> degrees() const;
+  /// Terms are in decreasing lexicographic order. Reuses the storage of `term`.
+  void read_term(std::size_t index, Term& term) const;
+  bool has_negative_coefficient() const;
+  std::uint64_t hash() const;
+
+  Polynomial scaled(const Rational& integer) const;
+  Polynomial pow(std::uint64_t exponent) const;
+  /// The quotient, if `divisor` divides this polynomial.
+  std::optional<Polynomial> divided_by(const Polynomial& divisor) const;
+  /// The image under the homomorphism that sends variable i to `images[i]`, all in `target`.
+  Polynomial composed(const RingPointer& target, std::span<const Polynomial> images) const;
+
+  /// The greatest term that divides this non-zero polynomial, with the sign of its leading term.
+  Term content() const;
+  Polynomial divided_by(const Term& content) const;
+
+  struct Factor;
+  /// The irreducible factors of a polynomial whose content is 1. Theirs is 1 too.
+  std::vector<Factor> factors() const;
+
+  /// a*x + b*y, for integers a and b.
+  static Polynomial combination(const Rational& a, const Polynomial& x, const Rational& b,
+                                const Polynomial& y);
+  friend Polynomial operator*(const Polynomial& a, const Polynomial& b);
+  friend bool operator==(const Polynomial& a, const Polynomial& b);
+
+ private:
+  friend struct Flint;
+  struct Data;
+
+  std::shared_ptr<const Data> data_;
+};
+
+struct Polynomial::Factor {
+  Polynomial base;
+  std::int64_t exponent;
+};
+
+struct PolynomialHash {
+  std::size_t operator()(const Polynomial& polynomial) const { return polynomial.hash(); }
+};
+
+}  // namespace mkc

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "runtime/markov/weighted_graph.h"
+#include "runtime/support/budget.h"
+
+namespace mkc {
+
+/// Which multiple of the solution is wanted.
+enum class Scale : std::uint8_t { SumIsOne, FirstIsOne };
+
+/// Solves the balance equations of a strongly connected graph of rates: at each vertex, what flows in from
+/// the others equals what flows out to them. Loops play no part. Every linear system in mkc is solved here.
+///
+/// Throws DivisionByZero if no choice of the parameters makes all rates positive and a pivot vanishes.
+std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, Budget& budget);
+
+}  // namespace mkc

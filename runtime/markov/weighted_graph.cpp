@@ -1,0 +1,78 @@
+#include "runtime/markov/weighted_graph.h"
+
+#include <algorithm>
+
+#include "runtime/support/ensure.h"
+
+namespace mkc {
+
+WeightId WeightTable::add(RationalFunction weight) {
+  weights_.push_back(std::move(weight));
+  return static_cast<WeightId>(weights_.size() - 1);
+}
+
+WeightId WeightTable::sum_of(std::vector<WeightId>& parts) {
+  if (parts.size() == 1) return parts[0];
+  std::sort(parts.begin(), parts.end());
+  if (const auto known = sums_.find(parts); known != sums_.end()) return known->second;
+  std::vector<RationalFunction> terms;
+  terms.reserve(parts.size());
+  for (const WeightId part : parts) terms.push_back(weights_[part]);
+  return sums_[parts] = add(sum(terms));
+}
+
+WeightedGraph::WeightedGraph(const LabelledGraph& graph, std::vector<RationalFunction> probabilities)
+    : weights_(std::move(probabilities)) {
+  // Letters of equal probability share a weight, so that equal sums of them do too.
+  constexpr Letter kMostCompared = 64;
+  std::vector<WeightId> weight_of(graph.letters());
+  for (Letter a = 0; a < graph.letters(); ++a) {
+    weight_of[a] = a;
+    for (Letter b = 0; b < std::min(a, kMostCompared) && weight_of[a] == a; ++b) {
+      if (weights_[a].powers() == weights_[b].powers() && weights_[a] == weights_[b]) weight_of[a] = b;
+    }
+  }
+  std::vector<Edge> edges;
+  for (Vertex from = 0; from < graph.size(); ++from) {
+    edges.clear();
+    for (Letter a = 0; a < graph.letters(); ++a) edges.push_back({graph.target(from, a), weight_of[a]});
+    add_vertex(edges);
+  }
+}
+
+void WeightedGraph::add_vertex(std::vector<Edge>& edges) {
+  std::sort(edges.begin(), edges.end());
+  std::vector<WeightId> parts;
+  for (std::size_t i = 0; i < edges.size();) {
+    const Vertex to = edges[i].to;
+    WeightId weight = edges[i++].weight;
+    if (i < edges.size() && edges[i].to == to) {
+      parts.assign(1, weight);
+      for (; i < edges.size() && edges[i].to == to; ++i) parts.push_back(edges[i].weight);
+      weight = weights_.sum_of(parts);
+    }
+    if (weights_[weight].is_zero()) continue;
+    targets_.push_back(to);
+    weight_ids_.push_back(weight);
+  }
+  first_.push_back(targets_.size());
+}
+
+WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) const {
+  WeightedGraph result;
+  std::unordered_map<WeightId, WeightId> kept;
+  for (const Vertex from : members) {
+    for (std::size_t i = first_[from]; i < first_[from + 1]; ++i) {
+      const auto to = std::lower_bound(members.begin(), members.end(), targets_[i]);
+      ensure(to != members.end() && *to == targets_[i], "no edge leaves a closed class");
+      const auto [entry, is_new] = kept.try_emplace(weight_ids_[i]);
+      if (is_new) entry->second = result.weights_.add(weights_[weight_ids_[i]]);
+      result.targets_.push_back(static_cast<Vertex>(to - members.begin()));
+      result.weight_ids_.push_back(entry->second);
+    }
+    result.first_.push_back(result.targets_.size());
+  }
+  return result;
+}
+
+}  // namespace mkc

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "runtime/semigroup/semigroup.h"
+#include "runtime/support/budget.h"
+
+namespace mkc {
+
+/// A monoid presentation, and the letters of it whose non-empty products are the semigroup S.
+///
+/// The other letters are formal inverses, the zero, and generators of probability 0. The relations that make
+/// a letter an inverse or a zero are among `relations`.
+struct Presentation {
+  Letter letters = 0;
+  std::vector<std::pair<Word, Word>> relations;  ///< The empty word is 1.
+  std::vector<Letter> generators;                ///< Letter i of S is `generators[i]`.
+  std::optional<Letter> zero;
+};
+
+/// A proof that S is infinite. The message is a clause that gives the reason.
+class InfiniteSemigroup : public std::runtime_error {
+ public:
+  InfiniteSemigroup(const char* reason, Word witness)
+      : std::runtime_error(reason), witness_(std::move(witness)) {}
+
+  /// A word in the letters of S whose powers are all different.
+  const Word& witness() const { return witness_; }
+
+ private:
+  Word witness_;
+};
+
+/// Enumerates S. Throws InfiniteSemigroup, or LimitReached where finiteness stays undecided.
+Semigroup enumerate(const Presentation& presentation, Budget& budget);
+
+}  // namespace mkc

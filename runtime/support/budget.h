@@ -1,0 +1,108 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <initializer_list>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace mkc {
+
+/// Everything that can explode. Limits count things and never read a clock, so runs are repeatable.
+enum class Limit : std::uint8_t {
+  FileSize,
+  Nesting,
+  Steps,
+  ListSize,
+  WordLength,
+  Digits,
+  Degree,
+  Names,
+  States,
+  Letters,
+  Elements,
+  Kr,
+  Mc,
+  Terms,
+  Work,
+};
+inline constexpr std::size_t kLimitCount = static_cast<std::size_t>(Limit::Work) + 1;
+
+struct LimitInfo {
+  std::string_view flag;
+  std::string_view unit;
+  std::uint64_t standard;
+  std::uint64_t ceiling;  ///< The most that our index types, or the stack, can take.
+  std::string_view advice;
+};
+
+const LimitInfo& describe(Limit limit);
+
+class LimitReached : public std::runtime_error {
+ public:
+  /// `progress` says how far the work got.
+  LimitReached(Limit limit, std::uint64_t maximum, std::string_view progress);
+
+  Limit limit() const { return limit_; }
+  /// What to try next.
+  std::string hint() const;
+
+ private:
+  Limit limit_;
+};
+
+class Budget {
+ public:
+  Budget();
+
+  std::uint64_t maximum(Limit limit) const { return maximum_[index(limit)]; }
+  void set_maximum(Limit limit, std::uint64_t maximum) { maximum_[index(limit)] = maximum; }
+  std::uint64_t spent(Limit limit) const { return spent_[index(limit)]; }
+
+  /// Throws if `count` is past the limit. `progress` is a text, or a function that makes it on demand.
+  template <class Progress>
+  void check(Limit limit, std::uint64_t count, const Progress& progress) const {
+    if (count <= maximum(limit)) [[likely]] {
+      return;
+    }
+    if constexpr (std::is_invocable_v<Progress>) {
+      throw LimitReached(limit, maximum(limit), progress());
+    } else {
+      throw LimitReached(limit, maximum(limit), progress);
+    }
+  }
+
+  /// For the limits on a running total.
+  template <class Progress>
+  void spend(Limit limit, std::uint64_t amount, const Progress& progress) {
+    check(limit, spent(limit) + amount, progress);
+    spent_[index(limit)] += amount;
+  }
+
+  unsigned threads() const { return threads_; }
+  void set_threads(unsigned threads) { threads_ = threads; }
+
+  /// Lowers limits while it lives, for work that is only worth trying when it is cheap.
+  class Trial {
+   public:
+    Trial(Budget& budget, std::initializer_list<std::pair<Limit, std::uint64_t>> allowances);
+    ~Trial() { budget_.maximum_ = saved_; }
+    Trial(const Trial&) = delete;
+    Trial& operator=(const Trial&) = delete;
+
+   private:
+    Budget& budget_;
+    std::array<std::uint64_t, kLimitCount> saved_;
+  };
+
+ private:
+  static std::size_t index(Limit limit) { return static_cast<std::size_t>(limit); }
+
+  std::array<std::uint64_t, kLimitCount> maximum_{};
+  std::array<std::uint64_t, kLimitCount> spent_{};
+  unsigned threads_ = 1;
+};
+
+}  // namespace mkc

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace mkc {
+
+/// `1,234,567`.
+std::string grouped(std::uint64_t number);
+
+/// `1 state`, `5,040 states`. `plural` defaults to the noun and an s.
+std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural = {});
+
+std::string joined(std::span<const std::string> parts, std::string_view separator);
+
+inline bool starts_code_point(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U;
+}
+
+std::size_t code_points(std::string_view utf8);
+
+/// `text` and enough spaces to fill `width` code points.
+std::string padded(std::string_view text, std::size_t width);
+
+/// `text`, cut short with `...` where it would swamp a message.
+std::string excerpt(std::string_view text);
+
+/// `name`, with as many `_` appended as it takes to differ from every name in `taken`.
+std::string fresh_name(std::string name, std::span<const std::string> taken);
+
+}  // namespace mkc

@@ -1,0 +1,64 @@
+#include "runtime/algebra/rational_function.h"
+
+#include <gtest/gtest.h>
+
+#include "runtime/algebra/formula_printer.h"
+#include "runtime/algebra/modular_point.h"
+
+namespace mkc {
+namespace {
+
+class Functions : public testing::Test {
+ protected:
+  Budget budget;
+  FieldPointer field = std::make_shared<FunctionField>(std::vector<std::string>{"x", "y", "z"}, budget);
+  RationalFunction x = RationalFunction::variable(field, 0);
+  RationalFunction y = RationalFunction::variable(field, 1);
+  RationalFunction z = RationalFunction::variable(field, 2);
+};
+
+TEST_F(Functions, CancelToLowestTerms) {
+  EXPECT_EQ(to_string((x * x - y * y) / (x + y)), "x - y");
+  EXPECT_EQ(to_string(1 / (x * (x + y)) + 1 / (y * (x + y))), "1/(x*y)");
+  EXPECT_EQ(to_string(x / (x + y) + y / (x + y)), "1");
+  EXPECT_EQ(to_string((x * x + y * z) * (1 / (x * x + y * z))), "1");
+}
+
+TEST_F(Functions, PrintAsPeopleWriteThem) {
+  EXPECT_EQ(to_string((x + y * z) / (1 - z * z)), "(x + y*z)/(1 - z^2)");
+  EXPECT_EQ(to_string(-x / (2 * y * (x - 1))), "x/(2*y*(1 - x))");
+  EXPECT_EQ(to_string(-(x + y)), "-(x + y)");
+}
+
+TEST_F(Functions, RefuseToDivideByZero) {
+  EXPECT_THROW(x / (y - y), DivisionByZero);
+}
+
+TEST_F(Functions, ReplaceOnlyWholeFactors) {
+  const RationalFunction total = x + y + z;
+  EXPECT_EQ(((total * x + total * y * y) / (total * total * (y + z))).with_factor_replaced(total, 1),
+            (x + y * y) / (y + z));
+}
+
+TEST_F(Functions, StopAtTheLimitOnTerms) {
+  budget.set_maximum(Limit::Terms, 100);
+  EXPECT_THROW((x + y + z).pow(30) + 1, LimitReached);
+}
+
+TEST_F(Functions, ArithmeticCommutesWithEvaluation) {
+  Random random(1);
+  ModularPoint at(2);
+  std::vector<RationalFunction> pool{x, y, z, 1 - x, x + y, Rational(2, 3)};
+  for (int round = 0; round < 500; ++round) {
+    const RationalFunction a = pool[random.below(pool.size())];
+    const RationalFunction b = pool[random.below(pool.size())];
+    ASSERT_EQ(at(a + b), at.add(at(a), at(b)));
+    ASSERT_EQ(at(a * b), at.multiply(at(a), at(b)));
+    if (b.is_zero()) continue;
+    ASSERT_EQ(to_string((a / b * b).factored()), to_string(a.factored()));
+    if (pool.size() < 25) pool.push_back(round % 2 == 0 ? a + b : a / b);
+  }
+}
+
+}  // namespace
+}  // namespace mkc
