@@ -1,0 +1,50 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <utility>
+
+#include "runtime/graph/labelled_graph.h"
+#include "runtime/support/budget.h"
+
+namespace mkc {
+
+/// The steps that an enumeration has taken, and the room that it may use. A step is about one table look-up.
+class Effort {
+ public:
+  Effort(Budget& budget, std::function<std::string()> progress)
+      : budget_(budget), progress_(std::move(progress)) {}
+
+  std::uint64_t steps() const { return steps_; }
+  /// Throws LimitReached when the work runs out.
+  void add(std::uint64_t steps) {
+    steps_ += steps;
+    budget_.spend(Limit::Work, steps * kWorkPerStep, progress_);
+  }
+
+  /// How many rows a table may have. A wide row counts as several elements, so that memory stays bounded.
+  Vertex rows(Letter letters) const {
+    const std::uint64_t elements = budget_.maximum(Limit::Elements);
+    const std::uint64_t cells = std::max(elements * kCellsPerElement, kFreeCells);
+    return static_cast<Vertex>(std::min(elements, cells / std::max(letters, 1U)) + 1);
+  }
+
+  [[noreturn]] void out_of_room() const { out_of_room(progress_()); }
+  [[noreturn]] void out_of_room(const std::string& progress) const {
+    throw LimitReached(Limit::Elements, budget_.maximum(Limit::Elements), progress);
+  }
+
+ private:
+  /// A look-up waits for memory, so it takes as long as many arithmetic operations.
+  static constexpr std::uint64_t kWorkPerStep = 40;
+  static constexpr std::uint64_t kCellsPerElement = 16;
+  static constexpr std::uint64_t kFreeCells = 1U << 20U;
+
+  Budget& budget_;
+  std::function<std::string()> progress_;
+  std::uint64_t steps_ = 0;
+};
+
+}  // namespace mkc
