@@ -27,14 +27,18 @@ class InfiniteSemigroup : public std::runtime_error {
   InfiniteSemigroup(const char* reason, Word witness)
       : std::runtime_error(reason), witness_(std::move(witness)) {}
 
-  /// A word in the letters of S whose powers are all different.
+  /// A word in the letters of S whose powers are all different. It is empty in the rare case that the proof
+  /// rests on formal inverses and no short word is seen to have such powers.
   const Word& witness() const { return witness_; }
 
  private:
   Word witness_;
 };
 
-/// Enumerates S. Throws InfiniteSemigroup, or LimitReached where finiteness stays undecided.
+/// Enumerates S. Throws InfiniteSemigroup, or LimitReached where S is too large or stays undecided.
+///
+/// Limit::Elements bounds the nodes held on the way, which can be many more than S has elements. With more
+/// than 16 letters a node counts as more than one.
 Semigroup enumerate(const Presentation& presentation, Budget& budget);
 
 }  // namespace mkc

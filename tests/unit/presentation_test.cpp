@@ -96,7 +96,7 @@ std::optional<Semigroup> by_todd_coxeter(const Presentation& presentation, Budge
     if (method.is_stuck()) return std::nullopt;
     method.advance();
   }
-  return subsemigroup(presentation, method.graph());
+  return subsemigroup(presentation, method.release());
 } catch (const LimitReached&) {
   return std::nullopt;
 }
@@ -210,6 +210,9 @@ TEST(Presentation, ProvesInfinityByNormalForms) {
 TEST(Presentation, TakesLongRelations) {
   EXPECT_EQ(enumerated(monoid(1, {{power("a", 200'000), "a"}})).size(), 199'999);
   EXPECT_EQ(enumerated(triangle_group(2, 2, 20'000)).size(), 40'000);
+  // The maps x -> ux + v modulo 101, where 2 is a primitive root.
+  EXPECT_EQ(enumerated(monoid(2, {{power("a", 101), ""}, {power("b", 100), ""}, {"ab", "baa"}})).size(),
+            10'100);
 }
 
 TEST(Presentation, TakesManyLetters) {
@@ -222,7 +225,44 @@ TEST(Presentation, TakesManyLetters) {
 }
 
 TEST(Presentation, SaysWhatIsUndecided) {
-  EXPECT_NE(refusal(of_degree(Family::Symmetric, 12), small_budget()).find("finite"), std::string::npos);
+  // Hyperbolic, so infinite, but with neither weights nor a finite confluent system on these letters.
+  const Presentation hurwitz = triangle_group(2, 3, 7);
+  for (const auto& [limit, maximum] : {std::pair{Limit::Elements, 1000}, {Limit::Work, 100'000}}) {
+    Budget budget;
+    budget.set_maximum(limit, maximum);
+    const std::string message = refusal(hurwitz, budget);
+    EXPECT_NE(message.find(describe(limit).unit), std::string::npos) << message;
+    EXPECT_TRUE(message.ends_with("it is undecided whether the semigroup is finite")) << message;
+  }
+}
+
+TEST(Presentation, CountsWhatIsTooLarge) {
+  const std::string message = refusal(of_degree(Family::Symmetric, 12), Budget());
+  EXPECT_NE(message.find("finite, but with 1 it has 479,001,600 elements"), std::string::npos) << message;
+  EXPECT_EQ(enumerated(generated_by("abd", of_degree(Family::Symmetric, 12))).size(), 12);
+}
+
+TEST(Presentation, MeetsTheLimitExactly) {
+  Budget budget;
+  budget.set_maximum(Limit::Elements, 60);
+  EXPECT_EQ(refusal(triangle_group(2, 3, 5), budget), "");
+  budget.set_maximum(Limit::Elements, 59);
+  EXPECT_NE(refusal(triangle_group(2, 3, 5), budget), "");
+}
+
+TEST(Presentation, FoldsTheGraphOfAnUnfinishedCompletion) {
+  // The words that these rules leave are the 64 of a product of two cyclic groups.
+  const Presentation presentation =
+      monoid(2, {{power("a", 8), ""}, {power("b", 8), ""}, {"ba", "ab"}, {"aabb", ""}});
+  Budget budget;
+  Effort effort(budget, [] { return ""; });
+  RewritingSystem system(2);
+  ASSERT_TRUE(system.assign({{Word(8, 0), {}}, {Word(8, 1), {}}, {word("ba"), word("ab")}}, effort));
+  ASSERT_EQ(count_irreducible(system, presentation.generators, effort).count, 64);
+  ToddCoxeter method(presentation, effort);
+  method.restart(irreducible_graph(system, 64, effort));
+  while (!method.is_finished()) method.advance();
+  EXPECT_EQ(method.release().size(), 16);
 }
 
 Presentation random_presentation(Random& random) {

@@ -1,6 +1,7 @@
 #include "runtime/semigroup/presented/coset_table.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace mkc {
 
@@ -17,34 +18,39 @@ CosetTable::CosetTable(const LabelledGraph& graph) : letters_(graph.letters()) {
 Vertex CosetTable::add_node() {
   cells_.push_back(rows_);
   for (Letter letter = 0; letter < letters_; ++letter) cells_.push_back(kNoVertex);
-  marked_.push_back(false);
+  marks_.push_back(0);
   missing_ += letters_;
   ++live_;
   return rows_++;
 }
 
 void CosetTable::merge(Vertex a, Vertex b) {
-  coincidences_.emplace_back(a, b);
-  while (!coincidences_.empty()) {
-    Vertex kept = find(coincidences_.back().first);
-    Vertex lost = find(coincidences_.back().second);
-    coincidences_.pop_back();
-    if (kept == lost) continue;
-    if (kept > lost) std::swap(kept, lost);
-    cells_[slot(lost)] = kept;
-    --live_;
-    if (marked_[lost]) marked_[kept] = true;
-    for (std::size_t column = 1; column <= letters_; ++column) {
-      Vertex& to = cells_[slot(kept) + column];
-      const Vertex other = cells_[slot(lost) + column];
+  unite(a, b);
+  while (!departed_.empty()) {
+    const Vertex lost = departed_.back();
+    departed_.pop_back();
+    for (Letter letter = 0; letter < letters_; ++letter) {
+      Vertex& to = cells_[slot(find(lost)) + 1 + letter];
+      const Vertex other = stored_target(lost, letter);
       if (to == kNoVertex || other == kNoVertex) {
         to = std::min(to, other);
         --missing_;
       } else if (to != other) {
-        coincidences_.emplace_back(to, other);
+        unite(to, other);
       }
     }
   }
+}
+
+void CosetTable::unite(Vertex a, Vertex b) {
+  Vertex kept = find(a);
+  Vertex lost = find(b);
+  if (kept == lost) return;
+  if (kept > lost) std::swap(kept, lost);
+  cells_[slot(lost)] = kept;
+  marks_[kept] |= marks_[lost];
+  --live_;
+  departed_.push_back(lost);
 }
 
 void CosetTable::compact() {
@@ -53,10 +59,10 @@ void CosetTable::compact() {
   original.reserve(live_);
   number[kRoot] = kRoot;
   std::vector<Vertex> cells(slot(live_), kNoVertex);
-  std::vector<bool> marked(live_);
+  std::vector<Marks> marks(live_);
   for (Vertex node = 0; node < original.size(); ++node) {
     cells[slot(node)] = node;
-    marked[node] = marked_[original[node]];
+    marks[node] = marks_[original[node]];
     for (Letter letter = 0; letter < letters_; ++letter) {
       const Vertex to = target(original[node], letter);
       if (to == kNoVertex) continue;
@@ -68,7 +74,7 @@ void CosetTable::compact() {
     }
   }
   cells_ = std::move(cells);
-  marked_ = std::move(marked);
+  marks_ = std::move(marks);
   rows_ = live_;
 }
 
@@ -76,7 +82,7 @@ LabelledGraph CosetTable::graph() const {
   LabelledGraph graph(letters_, rows_);
   for (Vertex from = 0; from < rows_; ++from) {
     for (Letter letter = 0; letter < letters_; ++letter) {
-      graph.set_target(from, letter, cells_[slot(from) + 1 + letter]);
+      graph.set_target(from, letter, stored_target(from, letter));
     }
   }
   return graph;

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 #include "runtime/graph/labelled_graph.h"
@@ -19,6 +18,7 @@ class CosetTable {
   /// The number of nodes, with those that have been merged into others.
   Vertex rows() const { return rows_; }
   Vertex live() const { return live_; }
+  std::size_t cells() const { return cells_.size(); }
   bool is_live(Vertex node) const { return cells_[slot(node)] == node; }
   /// Whether every live node has all its edges.
   bool is_complete() const { return missing_ == 0; }
@@ -36,6 +36,9 @@ class CosetTable {
     return to;
   }
 
+  /// Like `target`, but it may be a merged node, which saves a look at its row.
+  Vertex stored_target(Vertex from, Letter letter) const { return cells_[slot(from) + 1 + letter]; }
+
   Vertex add_node();
   /// `from` is live and lacks this edge.
   void add_edge(Vertex from, Letter letter, Vertex to) {
@@ -46,9 +49,10 @@ class CosetTable {
   /// Identifies two nodes, and then their targets under each letter, and so on.
   void merge(Vertex a, Vertex b);
 
-  /// A mark for the caller's use, which passes to a node from those that are merged into it.
-  bool is_marked(Vertex node) const { return marked_[node]; }
-  void mark(Vertex node) { marked_[node] = true; }
+  /// Bits for the caller's use, which pass to a node from those that are merged into it.
+  using Marks = std::uint16_t;
+  bool has_any(Vertex node, Marks marks) const { return (marks_[node] & marks) != 0; }
+  void mark(Vertex node, Marks marks) { marks_[node] |= marks; }
 
   /// Drops the merged nodes and numbers the rest in shortlex order.
   void compact();
@@ -58,14 +62,16 @@ class CosetTable {
  private:
   std::size_t slot(Vertex node) const { return node * (std::size_t{letters_} + 1); }
 
+  void unite(Vertex a, Vertex b);
+
   Letter letters_;
   Vertex rows_ = 0;
   Vertex live_ = 0;
   std::uint64_t missing_ = 0;
   /// For each node, the node that it was merged into or itself, and then its edges: often one cache line.
   std::vector<Vertex> cells_;
-  std::vector<bool> marked_;
-  std::vector<std::pair<Vertex, Vertex>> coincidences_;
+  std::vector<Marks> marks_;
+  std::vector<Vertex> departed_;  ///< Merged nodes that have yet to hand over their edges.
 };
 
 }  // namespace mkc

@@ -24,11 +24,20 @@ class Effort {
     budget_.spend(Limit::Work, steps * kWorkPerStep, progress_);
   }
 
+  /// The steps that one look-up counts as in a table of this size, which may not fit the caches.
+  static std::uint64_t latency(std::size_t cells) {
+    return 1 + (cells >= 1U << 20U ? 1 : 0) + (cells >= 1U << 23U ? 1 : 0);
+  }
+
+  /// How many four-byte cells each method may hold.
+  std::uint64_t cells() const {
+    return std::max(budget_.maximum(Limit::Elements) * kCellsPerElement, kFreeCells);
+  }
+
   /// How many rows a table may have. A wide row counts as several elements, so that memory stays bounded.
   Vertex rows(Letter letters) const {
-    const std::uint64_t elements = budget_.maximum(Limit::Elements);
-    const std::uint64_t cells = std::max(elements * kCellsPerElement, kFreeCells);
-    return static_cast<Vertex>(std::min(elements, cells / std::max(letters, 1U)) + 1);
+    return static_cast<Vertex>(std::min(budget_.maximum(Limit::Elements), cells() / std::max(letters, 1U)) +
+                               1);
   }
 
   [[noreturn]] void out_of_room() const { out_of_room(progress_()); }
@@ -37,8 +46,8 @@ class Effort {
   }
 
  private:
-  /// A look-up waits for memory, so it takes as long as many arithmetic operations.
-  static constexpr std::uint64_t kWorkPerStep = 40;
+  /// Work counts arithmetic. At this rate its standard limit ends a hopeless search in about ten seconds.
+  static constexpr std::uint64_t kWorkPerStep = 30;
   static constexpr std::uint64_t kCellsPerElement = 16;
   static constexpr std::uint64_t kFreeCells = 1U << 20U;
 

@@ -17,6 +17,11 @@ namespace {
 /// What it costs to store or move a rule.
 constexpr std::uint64_t kStepsPerRule = 16;
 
+std::uint64_t cells(const Rule& rule) {
+  constexpr std::uint64_t kOverhead = 32;
+  return kOverhead + rule.left.size() + rule.right.size();
+}
+
 }  // namespace
 
 KnuthBendix::KnuthBendix(const Presentation& presentation, Effort& effort)
@@ -40,12 +45,15 @@ bool KnuthBendix::advance() {
 }
 
 void KnuthBendix::consider(Word& a, Word& b) {
+  if (is_stuck()) return;
   system_.reduce(a, effort_);
   system_.reduce(b, effort_);
   if (a == b) return;
   pending_.push_back(shortlex_less(a, b) ? Rule{b, a} : Rule{a, b});
   effort_.add(kStepsPerRule + a.size() + b.size());
   found_ = true;
+  cells_ += cells(pending_.back());
+  if (cells_ > effort_.cells()) phase_ = Phase::Stuck;
 }
 
 /// Adds the pending rules. What is left of the rules that they shadow is pending in turn.
@@ -67,6 +75,8 @@ void KnuthBendix::admit() {
     rules.push_back(std::move(rule));
     history_.push_back({.number = numbered_++});
   }
+  cells_ = 0;
+  for (const Rule& rule : rules) cells_ += cells(rule);
   if (!system_.assign(std::move(rules), effort_)) {
     phase_ = Phase::Stuck;
     return;

@@ -45,10 +45,11 @@ class KnuthBendix {
   std::vector<Rule> pending_;
   Phase phase_ = Phase::Search;
   std::uint64_t numbered_ = 0;
-  std::size_t cursor_ = 0;  ///< The next rule of this pass.
-  std::size_t bound_ = 2;   ///< The longest overlap of this pass.
-  bool found_ = false;      ///< Whether this pass has found a rule.
-  bool truncated_ = false;  ///< Whether this pass has met the bound.
+  std::uint64_t cells_ = 0;  ///< The memory that the rules take, with the pending ones.
+  std::size_t cursor_ = 0;   ///< The next rule of this pass.
+  std::size_t bound_ = 2;    ///< The longest overlap of this pass.
+  bool found_ = false;       ///< Whether this pass has found a rule.
+  bool truncated_ = false;   ///< Whether this pass has met the bound.
   /// The steps to spend on overlaps before the automaton is built again.
   std::int64_t credit_ = 0;
   Word first_;  ///< Scratch space, like `second_`.

@@ -1,6 +1,7 @@
 #include "runtime/semigroup/presented/relations.h"
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 namespace mkc {
@@ -27,6 +28,18 @@ std::uint64_t total_length(const Presentation& presentation) {
   std::uint64_t length = 0;
   for (const auto& [left, right] : presentation.relations) length += left.size() + right.size();
   return length;
+}
+
+std::size_t common_period(const Relation& relation) {
+  const auto& [longer, shorter] = relation;
+  if (shorter.size() > longer.size() || !std::equal(shorter.begin(), shorter.end(), longer.begin())) return 0;
+  const std::size_t multiple = std::gcd(longer.size(), shorter.size());
+  for (std::size_t period = 1; period <= multiple; ++period) {
+    if (multiple % period == 0 && std::ranges::equal(std::span(longer).subspan(period),
+                                                     std::span(longer).first(longer.size() - period)))
+      return period;
+  }
+  return 0;
 }
 
 std::vector<Letter> inverse_letters(const Presentation& presentation) {

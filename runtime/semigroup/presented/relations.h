@@ -20,6 +20,9 @@ inline bool shortlex_less(const Word& a, const Word& b) {
 /// The number of letters on all sides of all relations.
 std::uint64_t total_length(const Presentation& presentation);
 
+/// The length of the shortest word of which both sides are powers, or 0. The first side is the longer.
+std::size_t common_period(const Relation& relation);
+
 /// For each letter a, a letter b such that ab = 1 and ba = 1 are relations, or kNoLetter.
 std::vector<Letter> inverse_letters(const Presentation& presentation);
 

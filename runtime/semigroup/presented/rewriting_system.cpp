@@ -13,7 +13,8 @@ bool RewritingSystem::assign(std::vector<Rule> rules, Effort& effort) {
   rules_ = std::move(rules);
   next_.assign(letters_, kStart);
   depth_.assign(1, 0);
-  const std::size_t room = effort.rows(letters_);
+  // Beside its edges, a state needs a few cells here and in each search of the automaton.
+  const std::size_t room = std::min<std::uint64_t>(effort.cells() / (letters_ + 8), kFirstMatch);
   std::uint64_t length = 0;
   for (std::size_t rule = 0; rule < rules_.size(); ++rule) {
     // A rule adds at most a state for each letter but its last.
@@ -23,7 +24,8 @@ bool RewritingSystem::assign(std::vector<Rule> rules, Effort& effort) {
   }
   shadowed_.assign(rules_.size(), true);
   add_fallbacks();
-  effort.add(length + next_.size() / 2 + 4 * states());
+  latency_ = Effort::latency(next_.size());
+  effort.add(latency_ * (length + next_.size() / 2 + 4 * states()));
   return true;
 }
 
@@ -92,10 +94,10 @@ void RewritingSystem::reduce(Word& word, Effort& effort) const {
     for (std::size_t index = rule.right.size(); index > 0; --index) word[--unread] = rule.right[index - 1];
     state = trail_[reduced];
     steps += 2;
-    if (steps > kStepsPerReport) effort.add(std::exchange(steps, 0));
+    if (steps > kStepsPerReport) effort.add(latency_ * std::exchange(steps, 0));
   }
   word.resize(reduced);
-  effort.add(steps);
+  effort.add(latency_ * steps);
 }
 
 void RewritingSystem::reduce_right_sides(Effort& effort) {

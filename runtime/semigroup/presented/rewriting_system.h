@@ -61,6 +61,7 @@ class RewritingSystem {
   std::vector<bool> shadowed_;
   std::vector<State> next_;
   std::vector<std::uint32_t> depth_;
+  std::uint64_t latency_ = 1;
   mutable std::vector<State> trail_;  ///< Scratch space for `reduce`.
 };
 

@@ -17,22 +17,43 @@ namespace {
 constexpr Vertex kFirstThreshold = 1000;
 /// How many steps to take before the other methods get a turn.
 constexpr std::uint64_t kTurn = 2000;
+/// The mark of a node that has all its edges, and at which every relation holds.
+constexpr CosetTable::Marks kClosed = 1;
+/// Below this exponent, marking where a relation holds costs more than it saves.
+constexpr std::size_t kLeastMarkedExponent = 5;
 
 }  // namespace
 
 ToddCoxeter::ToddCoxeter(const Presentation& presentation, Effort& effort)
-    : presentation_(presentation),
+    : letters_(presentation.letters),
       effort_(effort),
       inverse_(inverse_letters(presentation)),
-      length_(total_length(presentation)),
-      room_(effort.rows(presentation.letters)),
-      table_(LabelledGraph(presentation.letters, 1)),
-      threshold_(std::min(kFirstThreshold, room_)) {}
+      translates_(letters_ > 0 && std::uint64_t{letters_} * letters_ <= 2 * total_length(presentation)),
+      room_(effort.rows(letters_)),
+      table_(LabelledGraph(letters_, 1)),
+      threshold_(std::min(kFirstThreshold, room_)) {
+  for (const Relation& relation : presentation.relations) constraints_.push_back({&relation});
+  // The marks are few, so the longest relations get them.
+  CosetTable::Marks mark = 2 * kClosed;
+  for (auto constraint = constraints_.rbegin(); constraint != constraints_.rend() && mark != 0;
+       ++constraint) {
+    const std::size_t period = common_period(*constraint->relation);
+    if (period == 0 || constraint->relation->first.size() < kLeastMarkedExponent * period) continue;
+    constraint->period = period;
+    constraint->mark = mark;
+    mark <<= 1U;
+  }
+}
 
 void ToddCoxeter::restart(const LabelledGraph& graph) {
   table_ = CosetTable(graph);
+  peak_ = std::max(peak_, table_.live());
   phase_ = Phase::Define;
   cursor_ = 0;
+}
+
+LabelledGraph ToddCoxeter::release() {
+  return std::exchange(table_, CosetTable(LabelledGraph())).graph();
 }
 
 void ToddCoxeter::advance() {
@@ -45,11 +66,15 @@ void ToddCoxeter::advance() {
       scan();
     }
   }
-  effort_.add(std::exchange(steps_, 0));
+  effort_.add(Effort::latency(table_.cells()) * std::exchange(steps_, 0));
+}
+
+bool ToddCoxeter::is_open(Vertex node) const {
+  return !table_.has_any(node, kClosed) && table_.is_live(node);
 }
 
 void ToddCoxeter::define() {
-  while (cursor_ < table_.rows() && (table_.is_marked(cursor_) || !table_.is_live(cursor_))) ++cursor_;
+  while (cursor_ < table_.rows() && !is_open(cursor_)) ++cursor_;
   if (cursor_ == table_.rows()) {
     compact();
     phase_ = Phase::Finished;
@@ -57,62 +82,38 @@ void ToddCoxeter::define() {
   }
   const bool closed = close(cursor_);
   peak_ = std::max(peak_, table_.live());
-  const std::uint64_t letters = presentation_.letters;
-  const bool may_be_done = table_.is_complete() && letters * letters <= length_;
-  if (!closed || may_be_done || table_.rows() > threshold_) begin_lookahead();
+  if (!closed || (is_complete() ? translates_ : table_.rows() > threshold_)) begin_lookahead();
 }
 
 /// False if the room ran out.
 bool ToddCoxeter::close(Vertex node) {
-  for (const Relation& relation : presentation_.relations) {
-    if (!impose(table_.find(node), relation, true)) return false;
+  for (const Constraint& constraint : constraints_) {
+    if (!impose(table_.find(node), constraint, true)) return false;
   }
-  for (Letter letter = 0; letter < presentation_.letters; ++letter) {
-    node = table_.find(node);
-    if (table_.target(node, letter) != kNoVertex) continue;
-    Place place{node, 0};
-    if (!extend(place, {letter}, 1)) return false;
+  node = table_.find(node);
+  for (Letter letter = 0; letter < letters_; ++letter) {
+    if (table_.stored_target(node, letter) == kNoVertex && add_target(node, letter) == kNoVertex)
+      return false;
   }
-  steps_ += presentation_.letters;
-  table_.mark(table_.find(node));
+  steps_ += letters_;
+  table_.mark(node, kClosed);
   return true;
 }
 
 void ToddCoxeter::begin_lookahead() {
+  was_full_ = table_.rows() >= room_;
+  was_complete_ = is_complete() && !is_open(kRoot);
   compact();
-  live_before_ = table_.live();
-  const std::uint64_t letters = presentation_.letters;
-  phase_ = letters * letters <= length_ && letters > 0 ? Phase::Translate : Phase::Scan;
+  phase_ = translates_ ? Phase::Translate : Phase::Scan;
 }
 
 void ToddCoxeter::translate() {
-  std::vector<Vertex> image(table_.rows(), kNoVertex);
-  std::vector<Vertex> queue;
-  image[kRoot] = table_.target(kRoot, cursor_);
-  if (image[kRoot] != kNoVertex) queue.push_back(kRoot);
-  for (std::size_t next = 0; next < queue.size(); ++next) {
-    const Vertex node = queue[next];
-    for (Letter letter = 0; letter < presentation_.letters && table_.is_live(node); ++letter) {
-      const Vertex to = table_.target(node, letter);
-      if (to == kNoVertex) continue;
-      const Vertex shifted = table_.find(image[node]);
-      const Vertex shifted_to = table_.target(shifted, letter);
-      if (image[to] == kNoVertex) {
-        image[to] = shifted_to;
-        if (shifted_to != kNoVertex) queue.push_back(to);
-      } else if (shifted_to == kNoVertex) {
-        link(shifted, letter, table_.find(image[to]));
-      } else if (shifted_to != image[to]) {
-        table_.merge(shifted_to, image[to]);
-      }
-    }
-  }
-  steps_ += 3 * queue.size() * presentation_.letters + image.size() / 8 + 1;
-  if (++cursor_ < presentation_.letters) return;
-  if (table_.live() == live_before_ && table_.is_complete() && table_.is_marked(kRoot)) {
+  translate_by(cursor_++);
+  if (cursor_ < letters_) return;
+  const Vertex merged = table_.rows() - table_.live();
+  if (was_complete_ && merged == 0) {
     phase_ = Phase::Finished;
-  } else if (table_.live() < live_before_ - live_before_ / 8 ||
-             (table_.is_complete() && table_.is_marked(kRoot))) {
+  } else if (was_complete_ || merged > table_.rows() / 8) {
     begin_lookahead();
   } else {
     phase_ = Phase::Scan;
@@ -120,10 +121,36 @@ void ToddCoxeter::translate() {
   }
 }
 
+/// Finds the node of `factor` times each node, and makes the edges of the two agree.
+void ToddCoxeter::translate_by(Letter factor) {
+  std::vector<Vertex> image(table_.rows(), kNoVertex);
+  std::vector<Vertex> queue;
+  queue.reserve(table_.live());
+  image[kRoot] = table_.target(kRoot, factor);
+  if (image[kRoot] != kNoVertex) queue.push_back(kRoot);
+  for (std::size_t next = 0; next < queue.size();) {
+    const Vertex node = queue[next++];
+    const Vertex shifted = table_.find(image[node]);
+    for (Letter letter = 0; letter < letters_; ++letter) {
+      const Vertex stored = table_.stored_target(node, letter);
+      if (stored == kNoVertex || image[stored] == table_.stored_target(shifted, letter)) continue;
+      const Vertex to = table_.find(stored);
+      steps_ += 2;
+      if (image[to] != kNoVertex) {
+        link(table_.find(shifted), letter, table_.find(image[to]));
+      } else {
+        image[to] = table_.stored_target(shifted, letter);
+        if (image[to] != kNoVertex) queue.push_back(to);
+      }
+    }
+  }
+  steps_ += queue.size() * (letters_ / 2 + 2) + image.size() / 8 + 1;
+}
+
 void ToddCoxeter::scan() {
-  for (const Relation& relation : presentation_.relations) {
-    if (table_.is_marked(cursor_) || !table_.is_live(cursor_)) break;
-    impose(cursor_, relation, false);
+  for (const Constraint& constraint : constraints_) {
+    if (!is_open(cursor_)) break;
+    impose(cursor_, constraint, false);
   }
   if (++cursor_ == table_.rows()) end_lookahead();
 }
@@ -131,18 +158,36 @@ void ToddCoxeter::scan() {
 void ToddCoxeter::end_lookahead() {
   compact();
   const Vertex live = table_.live();
-  phase_ = live >= room_ - room_ / 8 && !table_.is_complete() ? Phase::Stuck : Phase::Define;
+  // Going on with little room would be all lookahead.
+  const bool is_cramped = was_full_ && live >= room_ - room_ / 8 && !is_complete();
+  phase_ = is_cramped ? Phase::Stuck : Phase::Define;
   threshold_ = std::min(std::max(threshold_, 2 * live), room_);
 }
 
 void ToddCoxeter::compact() {
-  steps_ += 2 * std::uint64_t{table_.live()} * (presentation_.letters + 1);
+  steps_ += 2 * std::uint64_t{table_.live()} * (letters_ + 1);
   table_.compact();
   cursor_ = 0;
 }
 
+/// As `join`. A relation between powers of w that holds at x holds at xw too, so one trace serves a cycle.
+bool ToddCoxeter::impose(Vertex node, const Constraint& constraint, bool may_define) {
+  if (constraint.mark == 0) return join(node, *constraint.relation, may_define);
+  if (table_.has_any(node, constraint.mark)) return true;
+  if (!join(node, *constraint.relation, may_define)) return false;
+  const Word& word = constraint.relation->first;
+  for (node = table_.find(node); node != kNoVertex && !table_.has_any(node, constraint.mark);) {
+    table_.mark(node, constraint.mark);
+    for (std::size_t index = 0; index < constraint.period && node != kNoVertex; ++index) {
+      node = table_.target(node, word[index]);
+    }
+    steps_ += constraint.period;
+  }
+  return true;
+}
+
 /// Makes both sides lead from `node` to one node. False if that takes a node that it may not or cannot add.
-bool ToddCoxeter::impose(Vertex node, const Relation& relation, bool may_define) {
+bool ToddCoxeter::join(Vertex node, const Relation& relation, bool may_define) {
   const auto& [longer, shorter] = relation;
   Place end = trace(node, shorter);
   if (end.index < shorter.size()) {
@@ -187,16 +232,21 @@ bool ToddCoxeter::extend(Place& place, const Word& word, std::size_t until) {
   for (; place.index < until; ++place.index) {
     const Letter letter = word[place.index];
     Vertex next = table_.target(place.node, letter);
-    if (next == kNoVertex) {
-      if (table_.rows() >= room_) return false;
-      next = table_.add_node();
-      link(place.node, letter, next);
-      // This also pays for merging the node later.
-      steps_ += presentation_.letters + 4;
-    }
+    if (next == kNoVertex) next = add_target(place.node, letter);
+    if (next == kNoVertex) return false;
     place.node = next;
   }
   return true;
+}
+
+/// A new node at the end of a missing edge, or kNoVertex if the room ran out.
+Vertex ToddCoxeter::add_target(Vertex from, Letter letter) {
+  if (table_.rows() >= room_) return kNoVertex;
+  const Vertex to = table_.add_node();
+  link(from, letter, to);
+  // This also pays for merging the node later.
+  steps_ += letters_ + 4;
+  return to;
 }
 
 /// Records an edge between two live nodes, and the way back if the letter has an inverse.
@@ -210,7 +260,7 @@ void ToddCoxeter::link(Vertex from, Letter letter, Vertex to) {
     }
   };
   record(from, letter, to);
-  if (inverse_[letter] != kNoLetter) record(table_.find(to), inverse_[letter], from);
+  if (inverse_[letter] != kNoLetter) record(table_.find(to), inverse_[letter], table_.find(from));
 }
 
 }  // namespace mkc
