@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/algebra/factoring.h"
+
 namespace mkc {
 
 FunctionField::FunctionField(std::vector<std::string> variables, Budget& budget)
@@ -18,7 +20,7 @@ const Powers& FunctionField::factorise(const Polynomial& polynomial) {
   if (const auto known = factorisations_.find(polynomial); known != factorisations_.end())
     return known->second;
   Powers powers;
-  for (const auto& [base, exponent] : polynomial.factors()) {
+  for (const auto& [base, exponent] : irreducible_factors(polynomial)) {
     const auto [entry, is_new] =
         factorisations_.try_emplace(base, Powers{{static_cast<FactorId>(factors_.size()), 1}});
     if (is_new) factors_.push_back(base);

@@ -1,6 +1,7 @@
 #include "runtime/algebra/modular_point.h"
 
 #include "runtime/algebra/flint.h"
+#include "runtime/algebra/reduction.h"
 
 namespace mkc {
 
@@ -18,22 +19,9 @@ std::uint64_t ModularPoint::power(std::uint64_t base, std::uint64_t exponent) co
 }
 
 std::uint64_t ModularPoint::evaluate(const Polynomial& polynomial) {
-  const fmpz_mpoly_struct* raw = Flint::raw(polynomial);
-  Exponents exponents(polynomial.ring()->variables().size());
-  while (powers_.size() < exponents.size()) powers_.push_back({1, random_.below(prime_)});
-  std::uint64_t total = 0;
-  for (slong i = 0; i < raw->length; ++i) {
-    fmpz_mpoly_get_term_exp_ui(exponents.data(), raw, i, Flint::context(polynomial));
-    std::uint64_t term = fmpz_fdiv_ui(raw->coeffs + i, prime_);
-    for (std::size_t variable = 0; variable < exponents.size(); ++variable) {
-      if (exponents[variable] == 0) continue;
-      std::vector<std::uint64_t>& known = powers_[variable];
-      while (known.size() <= exponents[variable]) known.push_back(multiply(known.back(), known[1]));
-      term = multiply(term, known[exponents[variable]]);
-    }
-    total = add(total, term);
-  }
-  return total;
+  const std::size_t variables = polynomial.ring()->variables().size();
+  while (coordinates_.size() < variables) coordinates_.push_back(random_.below(prime_));
+  return reduce(polynomial, coordinates_, prime_);
 }
 
 std::uint64_t ModularPoint::operator()(const RationalFunction& value) {

@@ -27,8 +27,7 @@ class ModularPoint {
   Random random_;
   std::uint64_t prime_;
   std::uint64_t preinverse_;
-  /// For each variable, the powers of its value that have been needed so far.
-  std::vector<std::vector<std::uint64_t>> powers_;
+  std::vector<std::uint64_t> coordinates_;
   std::unordered_map<FactorId, std::uint64_t> factors_;
 };
 

@@ -4,9 +4,11 @@
 #include <cstdlib>
 
 #include "runtime/algebra/flint.h"
+#include "runtime/algebra/reduction.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/hash.h"
 #include "runtime/support/text.h"
+#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {
@@ -19,20 +21,22 @@ const fmpz* integer_of(const Rational& value) {
   return fmpq_numref(Flint::raw(value));
 }
 
-/// The machine words in the longest coefficient.
-std::uint64_t limbs(const Polynomial& polynomial) {
-  return 1 + std::abs(fmpz_mpoly_max_bits(Flint::raw(polynomial))) / 64;
-}
-
-/// FLINT cannot be interrupted, so an operation pays its estimated cost before it starts.
-void charge(const Polynomial& operand, double operations) {
-  operand.ring()->budget().spend(Limit::Work, static_cast<std::uint64_t>(std::min(operations, 2e18)), [&] {
-    return "polynomials had grown to " + counted(operand.term_count(), "term");
-  });
-}
-
-double size_of(const Polynomial& polynomial) {
-  return static_cast<double>(polynomial.term_count() * limbs(polynomial));
+/// Tests that cost less than a failed division, which may run to the end with growing coefficients.
+bool may_divide(const Polynomial& divisor, std::span<const std::int64_t> divisor_degrees,
+                const Polynomial& dividend, std::span<const std::int64_t> dividend_degrees) {
+  constexpr std::int64_t kFewTerms = 24;
+  const fmpz_mpoly_struct* below = Flint::raw(divisor);
+  const fmpz_mpoly_struct* above = Flint::raw(dividend);
+  if (fmpz_divisible(above->coeffs, below->coeffs) == 0 ||
+      fmpz_divisible(above->coeffs + above->length - 1, below->coeffs + below->length - 1) == 0) {
+    return false;
+  }
+  if (above->length <= kFewTerms) return true;
+  const auto variable =
+      std::max_element(divisor_degrees.begin(), divisor_degrees.end()) - divisor_degrees.begin();
+  if (dividend_degrees[variable] > 8 * above->length) return true;
+  dividend.charge(200 + 4 * dividend.size());
+  return divides_when_reduced(divisor, dividend, variable);
 }
 
 }  // namespace
@@ -120,6 +124,16 @@ std::uint64_t Polynomial::hash() const {
   return hash;
 }
 
+double Polynomial::size() const {
+  const std::uint64_t limbs = 1 + std::abs(fmpz_mpoly_max_bits(&data_->raw)) / 64;
+  return static_cast<double>(term_count() * limbs);
+}
+
+void Polynomial::charge(double operations) const {
+  ring()->budget().spend(Limit::Work, work_units(operations),
+                         [&] { return "polynomials had grown to " + counted(term_count(), "term"); });
+}
+
 Polynomial Polynomial::scaled(const Rational& integer) const {
   if (integer.is_one()) return *this;
   return Flint::polynomial(ring(), [&](Raw out, RawContext ctx) {
@@ -138,7 +152,8 @@ std::optional<Polynomial> Polynomial::divided_by(const Polynomial& divisor) cons
   const std::vector<std::int64_t> own = degrees();
   const std::vector<std::int64_t> theirs = divisor.degrees();
   if (!is_zero() && !std::equal(own.begin(), own.end(), theirs.begin(), std::greater_equal<>())) return {};
-  charge(*this, size_of(*this) * size_of(divisor) / 4);
+  if (!is_zero() && !may_divide(divisor, theirs, *this, own)) return {};
+  charge(100 + size() * divisor.size() / 4);
   bool exact = false;
   Polynomial quotient = Flint::polynomial(ring(), [&](Raw out, RawContext ctx) {
     exact = fmpz_mpoly_divides(out, &data_->raw, Flint::raw(divisor), ctx) != 0;
@@ -150,7 +165,7 @@ std::optional<Polynomial> Polynomial::divided_by(const Polynomial& divisor) cons
 Polynomial Polynomial::composed(const RingPointer& target, std::span<const Polynomial> images) const {
   std::vector<Raw> raw_images;
   for (const Polynomial& image : images) raw_images.push_back(const_cast<Raw>(Flint::raw(image)));
-  charge(*this, size_of(*this));
+  charge(size());
   return Flint::polynomial(target, [&](Raw out, RawContext ctx) {
     ensure(fmpz_mpoly_compose_fmpz_mpoly(out, &data_->raw, raw_images.data(), data_->context(), ctx) != 0,
            "FLINT composes polynomials");
@@ -183,37 +198,16 @@ Polynomial Polynomial::divided_by(const Term& content) const {
   });
 }
 
-std::vector<Polynomial::Factor> Polynomial::factors() const {
-  const std::int64_t total = degree();
-  if (total == 1) return {{*this, 1}};
-  // Measured: factoring costs some hundreds of operations for each term and degree.
-  charge(*this, 20'000 + 200 * size_of(*this) * static_cast<double>(total));
-  struct Factorisation {
-    explicit Factorisation(RawContext owner) : context(owner) { fmpz_mpoly_factor_init(&raw, context); }
-    ~Factorisation() { fmpz_mpoly_factor_clear(&raw, context); }
-    RawContext context;
-    fmpz_mpoly_factor_struct raw{};
-  } found(data_->context());
-  ensure(fmpz_mpoly_factor(&found.raw, &data_->raw, found.context) != 0, "FLINT factors polynomials");
-  std::vector<Factor> factors;
-  for (slong i = 0; i < found.raw.num; ++i) {
-    const Polynomial base = Flint::polynomial(
-        ring(), [&](Raw out, RawContext ctx) { fmpz_mpoly_swap(out, found.raw.poly + i, ctx); });
-    factors.push_back({base.divided_by(base.content()), fmpz_get_si(found.raw.exp + i)});
-  }
-  return factors;
-}
-
 Polynomial Polynomial::combination(const Rational& a, const Polynomial& x, const Rational& b,
                                    const Polynomial& y) {
-  charge(x, 100 + size_of(x) + size_of(y));
+  x.charge(100 + x.size() + y.size());
   return Flint::polynomial(x.ring(), [&](Raw out, RawContext ctx) {
     fmpz_mpoly_scalar_fmma(out, Flint::raw(x), integer_of(a), Flint::raw(y), integer_of(b), ctx);
   });
 }
 
 Polynomial operator*(const Polynomial& a, const Polynomial& b) {
-  charge(a, 100 + size_of(a) * size_of(b));
+  a.charge(100 + a.size() * b.size());
   // With many variables a product can have as many terms as it has pairs, and exhaust the memory.
   const auto pairs = static_cast<double>(a.term_count()) * static_cast<double>(b.term_count());
   const Budget& budget = a.ring()->budget();

@@ -64,6 +64,11 @@ class Polynomial {
   bool has_negative_coefficient() const;
   std::uint64_t hash() const;
 
+  /// The machine words in the coefficients, if all were as long as the longest.
+  double size() const;
+  /// FLINT cannot be interrupted, so an operation on a polynomial pays its estimated cost before it starts.
+  void charge(double operations) const;
+
   Polynomial scaled(const Rational& integer) const;
   Polynomial pow(std::uint64_t exponent) const;
   /// The quotient, if `divisor` divides this polynomial.
@@ -74,10 +79,6 @@ class Polynomial {
   /// The greatest term that divides this non-zero polynomial, with the sign of its leading term.
   Term content() const;
   Polynomial divided_by(const Term& content) const;
-
-  struct Factor;
-  /// The irreducible factors of a polynomial whose content is 1. Theirs is 1 too.
-  std::vector<Factor> factors() const;
 
   /// a*x + b*y, for integers a and b.
   static Polynomial combination(const Rational& a, const Polynomial& x, const Rational& b,
@@ -90,11 +91,6 @@ class Polynomial {
   struct Data;
 
   std::shared_ptr<const Data> data_;
-};
-
-struct Polynomial::Factor {
-  Polynomial base;
-  std::int64_t exponent;
 };
 
 struct PolynomialHash {

@@ -1,0 +1,142 @@
+#include "runtime/algebra/reduction.h"
+
+#include <algorithm>
+
+#include "runtime/algebra/flint.h"
+#include "runtime/support/ensure.h"
+#include "runtime/support/random.h"
+
+namespace mkc {
+namespace {
+
+class Univariate {
+ public:
+  Univariate(std::span<const std::uint64_t> coefficients, std::uint64_t prime) {
+    nmod_poly_init2(&raw_, prime, std::ssize(coefficients));
+    std::copy(coefficients.begin(), coefficients.end(), raw_.coeffs);
+    raw_.length = std::ssize(coefficients);
+    _nmod_poly_normalise(&raw_);
+  }
+  ~Univariate() { nmod_poly_clear(&raw_); }
+  Univariate(const Univariate&) = delete;
+  Univariate& operator=(const Univariate&) = delete;
+
+  nmod_poly_struct* raw() { return &raw_; }
+
+ private:
+  nmod_poly_struct raw_{};
+};
+
+std::uint64_t residue_of(const fmpz& integer, const nmod_t& modulus) {
+  std::uint64_t result = 0;
+  if (COEFF_IS_MPZ(integer)) {
+    // GMP would work out a reciprocal for each integer, which costs more than these few limbs.
+    const mpz_srcptr big = COEFF_TO_PTR(integer);
+    for (int i = std::abs(big->_mp_size); i-- > 0;) NMOD_RED2(result, result, big->_mp_d[i], modulus);
+    return big->_mp_size < 0 ? nmod_neg(result, modulus) : result;
+  }
+  NMOD_RED(result, static_cast<std::uint64_t>(std::abs(integer)), modulus);
+  return integer < 0 ? nmod_neg(result, modulus) : result;
+}
+
+/// Where one variable lies in the packed exponents of a polynomial.
+class ExponentField {
+ public:
+  ExponentField(const Polynomial& polynomial, std::size_t variable) {
+    const fmpz_mpoly_struct* raw = Flint::raw(polynomial);
+    const mpoly_ctx_struct* layout = Flint::context(polynomial)->minfo;
+    ensure(raw->bits <= FLINT_BITS, "an exponent fits a word");
+    slong offset = 0;
+    mpoly_gen_offset_shift_sp(&offset, &shift_, static_cast<slong>(variable), raw->bits, layout);
+    words_ = raw->exps + offset;
+    stride_ = mpoly_words_per_exp_sp(raw->bits, layout);
+    mask_ = ~0ULL >> (FLINT_BITS - raw->bits);
+  }
+
+  std::uint64_t operator[](std::size_t term) const { return (words_[term * stride_] >> shift_) & mask_; }
+
+ private:
+  const std::uint64_t* words_;
+  std::size_t stride_;
+  slong shift_ = 0;
+  std::uint64_t mask_;
+};
+
+/// The value of each term.
+std::vector<std::uint64_t> reduce_terms(const Polynomial& polynomial, std::span<const std::int64_t> degrees,
+                                        std::span<const std::uint64_t> point, const nmod_t& modulus) {
+  std::vector<std::uint64_t> terms(polynomial.term_count());
+  const fmpz* coefficients = Flint::raw(polynomial)->coeffs;
+  for (std::size_t i = 0; i < terms.size(); ++i) terms[i] = residue_of(coefficients[i], modulus);
+  std::vector<std::uint64_t> powers;
+  for (std::size_t variable = 0; variable < degrees.size(); ++variable) {
+    if (degrees[variable] <= 0 || point[variable] == 1) continue;
+    powers.assign(1 + std::min<std::size_t>(degrees[variable], 8 * terms.size()), 1);
+    for (std::size_t i = 1; i < powers.size(); ++i)
+      powers[i] = nmod_mul(powers[i - 1], point[variable], modulus);
+    const ExponentField exponents(polynomial, variable);
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      const std::uint64_t exponent = exponents[i];
+      const std::uint64_t power =
+          exponent < powers.size() ? powers[exponent] : nmod_pow_ui(point[variable], exponent, modulus);
+      terms[i] = nmod_mul(terms[i], power, modulus);
+    }
+  }
+  return terms;
+}
+
+}  // namespace
+
+std::uint64_t reduce(const Polynomial& polynomial, std::span<const std::uint64_t> point,
+                     std::uint64_t prime) {
+  nmod_t modulus;
+  nmod_init(&modulus, prime);
+  std::uint64_t total = 0;
+  for (const std::uint64_t term : reduce_terms(polynomial, polynomial.degrees(), point, modulus))
+    total = nmod_add(total, term, modulus);
+  return total;
+}
+
+std::vector<std::uint64_t> reduce_to(std::size_t variable, const Polynomial& polynomial, std::uint64_t seed,
+                                     std::uint64_t prime) {
+  nmod_t modulus;
+  nmod_init(&modulus, prime);
+  const std::vector<std::int64_t> degrees = polynomial.degrees();
+  Random random(seed);
+  std::vector<std::uint64_t> point(degrees.size());
+  for (std::uint64_t& value : point) value = random.below(prime);
+  point[variable] = 1;
+  const std::vector<std::uint64_t> terms = reduce_terms(polynomial, degrees, point, modulus);
+  const ExponentField exponents(polynomial, variable);
+  std::vector<std::uint64_t> coefficients(degrees[variable] + 1);
+  for (std::size_t i = 0; i < terms.size(); ++i)
+    coefficients[exponents[i]] = nmod_add(coefficients[exponents[i]], terms[i], modulus);
+  return coefficients;
+}
+
+bool divides_when_reduced(const Polynomial& divisor, const Polynomial& dividend, std::size_t variable) {
+  constexpr std::uint64_t kPrime = (1ULL << 31U) - 1;
+  Univariate below(reduce_to(variable, divisor, 1, kPrime), kPrime);
+  Univariate above(reduce_to(variable, dividend, 1, kPrime), kPrime);
+  if (below.raw()->length > 0) nmod_poly_rem(above.raw(), above.raw(), below.raw());
+  return above.raw()->length == 0;
+}
+
+std::vector<std::size_t> factor_degrees(std::span<const std::uint64_t> coefficients, std::uint64_t prime) {
+  Univariate polynomial(coefficients, prime);
+  if (coefficients.back() == 0 || nmod_poly_is_squarefree(polynomial.raw()) == 0) return {};
+  // Product i is of all the factors of degree each[i].
+  std::vector<slong> each(coefficients.size());
+  slong* const first = each.data();
+  std::vector<std::size_t> degrees;
+  degrees.reserve(coefficients.size());
+  nmod_poly_factor_struct products;
+  nmod_poly_factor_init(&products);
+  nmod_poly_factor_distinct_deg(&products, polynomial.raw(), &first);
+  for (slong i = 0; i < products.num; ++i)
+    degrees.insert(degrees.end(), nmod_poly_degree(products.p + i) / each[i], each[i]);
+  nmod_poly_factor_clear(&products);
+  return degrees;
+}
+
+}  // namespace mkc

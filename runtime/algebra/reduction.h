@@ -1,0 +1,27 @@
+#pragma once
+
+// Polynomials modulo a word-sized prime, with values for their variables.
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "runtime/algebra/polynomial.h"
+
+namespace mkc {
+
+/// The value of `polynomial` at `point`.
+std::uint64_t reduce(const Polynomial& polynomial, std::span<const std::uint64_t> point, std::uint64_t prime);
+
+/// The coefficients in `variable`, from the constant one up, with values from `seed` for the other variables.
+std::vector<std::uint64_t> reduce_to(std::size_t variable, const Polynomial& polynomial, std::uint64_t seed,
+                                     std::uint64_t prime);
+
+/// Whether `divisor` divides `dividend` after both are reduced to `variable`. If not, it did not before.
+bool divides_when_reduced(const Polynomial& divisor, const Polynomial& dividend, std::size_t variable);
+
+/// The degrees of the irreducible factors of a reduced polynomial. None if it has a repeated factor, or if
+/// its last coefficient is 0.
+std::vector<std::size_t> factor_degrees(std::span<const std::uint64_t> coefficients, std::uint64_t prime);
+
+}  // namespace mkc

@@ -1,0 +1,97 @@
+#include "runtime/algebra/factoring.h"
+
+#include <gtest/gtest.h>
+
+#include "runtime/algebra/rational_function.h"
+#include "runtime/algebra/residues.h"
+#include "runtime/support/random.h"
+
+namespace mkc {
+namespace {
+
+class Factoring : public testing::Test {
+ protected:
+  /// How many irreducible factors there are, after checking their product.
+  std::int64_t count_factors(const RationalFunction& value) {
+    const Polynomial polynomial = to_polynomial(value, field);
+    const Polynomial primitive = polynomial.divided_by(polynomial.content());
+    Polynomial product = Polynomial::constant(field->ring(), 1);
+    std::int64_t count = 0;
+    for (const auto& [base, exponent] : irreducible_factors(primitive)) {
+      product = product * base.pow(exponent);
+      count += exponent;
+    }
+    EXPECT_EQ(product, primitive);
+    return count;
+  }
+
+  static RationalFunction series(const RationalFunction& a, const RationalFunction& b, int count) {
+    std::vector<RationalFunction> terms;
+    terms.reserve(count);
+    for (int i = 0; i < count; ++i) terms.push_back(a.pow(i) * b.pow(count - 1 - i));
+    return sum(terms);
+  }
+
+  Budget budget;
+  FieldPointer field = std::make_shared<FunctionField>(std::vector<std::string>{"x", "y", "z"}, budget);
+  RationalFunction x = RationalFunction::variable(field, 0);
+  RationalFunction y = RationalFunction::variable(field, 1);
+  RationalFunction z = RationalFunction::variable(field, 2);
+};
+
+TEST_F(Factoring, SplitsGeometricSeriesCheaply) {
+  EXPECT_EQ(count_factors(series(x, y, 1001)), 7);
+  EXPECT_EQ(count_factors(x.pow(1000) - 1), 16);
+  EXPECT_LT(budget.spent(Limit::Work), 10'000'000U);
+}
+
+// An extra factor hides the series, so that FLINT gives a second opinion.
+TEST_F(Factoring, SplitsGeometricSeriesCompletely) {
+  const RationalFunction disguise = 1 + 2 * x + 3 * y + 5 * z;
+  for (const RationalFunction& a : {x, -x, 2 * x, x * x, -x * x, 4 * x.pow(4), -x.pow(3), x * x * z}) {
+    for (const RationalFunction& b : {RationalFunction(1), 3 * y, y * y}) {
+      for (int count = 2; count <= 6; ++count)
+        EXPECT_EQ(count_factors(series(a, b, count)) + 1, count_factors(series(a, b, count) * disguise));
+    }
+  }
+}
+
+TEST_F(Factoring, NeverTakesAProductForIrreducible) {
+  Random random(1);
+  const auto small = [&](int bound) { return static_cast<std::int64_t>(random.below(bound)); };
+  const auto polynomial = [&] {
+    RationalFunction total = 1;
+    for (int i = 0; i < 3; ++i)
+      total = total + (1 + small(101)) * x.pow(small(4)) * y.pow(small(3)) * z.pow(small(2));
+    return total;
+  };
+  for (int round = 0; round < 100; ++round) {
+    const RationalFunction a = polynomial();
+    const RationalFunction b = round % 10 == 0 ? a : polynomial();
+    EXPECT_EQ(count_factors(a * b), count_factors(a) + count_factors(b));
+  }
+  EXPECT_EQ(count_factors(x.pow(4) - 10 * x * x + 1), 1);  // It splits modulo every prime.
+}
+
+TEST_F(Factoring, DividesLongPolynomialsExactlyWhenItCan) {
+  const Polynomial divisor = to_polynomial(x * x - y * z + 1, field);
+  const Polynomial quotient = to_polynomial((1 + x - 1000 * y + z).pow(9), field);
+  EXPECT_EQ((divisor * quotient).divided_by(divisor), quotient);
+  EXPECT_FALSE(quotient.divided_by(divisor));
+}
+
+TEST(Residues, DetermineSmallIntegersAndFractions) {
+  const std::vector<std::uint32_t> primes{2'147'483'647, 2'147'483'629, 101, 2'147'483'587};
+  ChineseRemainders remainders({{primes[0], 1}, {primes[1], 1}, {primes[2], 1}, {primes[3], 1}});
+  for (const Rational& integer : {Rational(0), Rational(-1), Rational(3).pow(60), -Rational(2).pow(64)}) {
+    std::vector<std::uint32_t> residues;
+    residues.reserve(primes.size());
+    for (const std::uint32_t prime : primes) residues.push_back(residue(integer, prime));
+    EXPECT_EQ(remainders.combine(residues), integer);
+    EXPECT_EQ(from_digits(to_digits(integer, primes[0]), primes[0]), integer.abs());
+  }
+  EXPECT_EQ(small_fraction(333'334, 1'000'003, 4), Rational(-1, 3));
+}
+
+}  // namespace
+}  // namespace mkc
