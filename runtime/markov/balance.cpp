@@ -1,17 +1,107 @@
+// Chooses a method by counts. All of them follow one plan of elimination.
+//
+// Symbolic elimination is best for small systems, for trees and for many variables, and it keeps products
+// factored, but its cost is hard to foresee. So it goes first, on an allowance that is small next to the cost
+// of the alternative, and last, without one, if there is no alternative or luck has run out.
+
 #include "runtime/markov/balance.h"
 
+#include "runtime/solver/float_solver.h"
+#include "runtime/solver/modular_solver.h"
+#include "runtime/solver/padic_solver.h"
 #include "runtime/solver/symbolic_solver.h"
+#include "runtime/support/work.h"
 
 namespace mkc {
+namespace {
+
+using Masses = std::vector<RationalFunction>;
+
+constexpr int kAttempts = 3;
+
+/// What `compute` returns, or nothing if it takes more work than `allowance` or reaches another limit.
+template <class Result>
+std::optional<Result> within(std::uint64_t allowance, Budget& budget, const auto& compute) {
+  try {
+    const Budget::Trial trial(budget, {{Limit::Work, allowance}});
+    return compute();
+  } catch (const LimitReached&) {
+    return std::nullopt;
+  }
+}
+
+class Solver {
+ public:
+  Solver(const WeightedGraph& rates, Vertex root, Budget& budget)
+      : rates_(rates), plan_(rates, root, budget), budget_(budget) {}
+
+  /// Some multiple of the solution.
+  Masses solve() {
+    constexpr std::uint64_t kFewUpdates = 8;
+    std::optional<Masses> masses;
+    if (plan_.updates() > kFewUpdates)
+      masses = try_symbolically(100'000 + 1'000 * std::uint64_t{plan_.size()});
+    if (plan_.updates() > kFewUpdates && !masses) masses = solve_modulo_primes();
+    return masses ? std::move(*masses) : solve_symbolically(rates_, plan_, budget_);
+  }
+
+ private:
+  std::optional<Masses> try_symbolically(std::uint64_t allowance) {
+    constexpr std::uint64_t kCheapestUpdate = 100;
+    if (allowance / 2 < tried_ || allowance < kCheapestUpdate * plan_.updates()) return std::nullopt;
+    tried_ = allowance;
+    return within<Masses>(allowance, budget_, [&] { return solve_symbolically(rates_, plan_, budget_); });
+  }
+
+  std::optional<Masses> solve_modulo_primes() {
+    constexpr std::uint64_t kExpansionAllowance = 100'000'000;
+    const ClearedRates cleared(rates_);
+    Chance chance(1);
+    std::optional<Masses> masses;
+    if (!cleared.field()) {
+      for (int attempt = 0; attempt < kAttempts && !masses; ++attempt)
+        masses = solve_padically(cleared.graph(), plan_, chance, budget_);
+    } else {
+      const auto system = within<PolynomialSystem>(kExpansionAllowance, budget_,
+                                                   [&] { return PolynomialSystem::of(cleared); });
+      if (!system) return std::nullopt;
+      ModularSolver solver(*system, plan_, supported_instruction_sets().back(), chance, budget_);
+      for (int attempt = 0; attempt < kAttempts && !masses; ++attempt) {
+        const std::optional<ModularSolver::Strategy> strategy = solver.choose();
+        if (!strategy) continue;
+        if (auto sparse = try_symbolically(allowance_against(*strategy))) return sparse;
+        masses = solver.solve(*strategy);
+      }
+    }
+    if (masses) cleared.restore(*masses);
+    return masses;
+  }
+
+  /// Interpolation pays for every monomial within the degrees. The more variables there are, the likelier it
+  /// is that most of them are absent.
+  std::uint64_t allowance_against(const ModularSolver::Strategy& strategy) const {
+    const double work = std::min(strategy.work, static_cast<double>(budget_.maximum(Limit::Work)));
+    return work_units(work / (strategy.degrees.each.size() <= 4 ? 64 : 4));
+  }
+
+  const WeightedGraph& rates_;
+  EliminationPlan plan_;
+  Budget& budget_;
+  std::uint64_t tried_ = 0;
+};
+
+}  // namespace
 
 std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, Budget& budget) {
   if (rates.size() == 1) return {1};
-  const EliminationPlan plan(rates, scale == Scale::FirstIsOne ? 0 : kNoVertex, budget);
-  std::vector<RationalFunction> masses = solve_symbolically(rates, plan, budget);
-  if (scale == Scale::FirstIsOne) return masses;
-  const RationalFunction unit = sum(masses).inverse();
+  Masses masses = Solver(rates, scale == Scale::FirstIsOne ? 0 : kNoVertex, budget).solve();
+  const RationalFunction unit = (scale == Scale::FirstIsOne ? masses[0] : sum(masses)).inverse();
   for (RationalFunction& mass : masses) mass = mass * unit;
   return masses;
+}
+
+std::vector<double> balance_in_floats(const WeightedGraph& rates, Budget& budget) {
+  return solve_in_floats(rates, EliminationPlan(rates, kNoVertex, budget), budget);
 }
 
 }  // namespace mkc

@@ -17,4 +17,8 @@ enum class Scale : std::uint8_t { SumIsOne, FirstIsOne };
 /// Throws DivisionByZero if no choice of the parameters makes all rates positive and a pivot vanishes.
 std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, Budget& budget);
 
+/// The solution with sum 1, for rates that are positive numbers. Each mass has a small relative error,
+/// however far apart the rates are, unless it is too small for a double.
+std::vector<double> balance_in_floats(const WeightedGraph& rates, Budget& budget);
+
 }  // namespace mkc

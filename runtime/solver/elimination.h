@@ -13,15 +13,12 @@
 
 namespace mkc {
 
-/// `Arithmetic` has the types Value and Sum, which start at zero, and these operations, results first:
+/// A Value and a Sum start at zero. An `arithmetic` has these operations, results first:
 /// add(sum, a), add_product(sum, a, b), take(value, sum), which clears the sum, multiply(value, a, b) and
 /// invert(value, a). A Sum lets it put off reducing or cancelling until all terms are in.
-template <class Arithmetic>
+template <class Value, class Sum>
 class Elimination {
  public:
-  using Value = typename Arithmetic::Value;
-  using Sum = typename Arithmetic::Sum;
-
   Elimination(const WeightedGraph& graph, const EliminationPlan& plan)
       : graph_(graph),
         plan_(plan),
@@ -31,7 +28,7 @@ class Elimination {
         row_(plan.size()) {}
 
   /// Eliminates all but the root, with `weights` in place of the graph's.
-  void factor(Arithmetic& arithmetic, std::span<const Value> weights) {
+  void factor(auto& arithmetic, std::span<const Value> weights) {
     Value rate{};
     for (Step step = 0; step + 1 < plan_.size(); ++step) {
       load(arithmetic, step, weights);
@@ -54,13 +51,13 @@ class Elimination {
   }
 
   /// The mass of each vertex but the root, if the root has mass 1.
-  void solve(Arithmetic& arithmetic, std::span<const Value> weights, std::span<Value> masses) {
+  void solve(auto& arithmetic, std::span<const Value> weights, std::span<Value> masses) {
     load(arithmetic, plan_.size() - 1, weights);
     substitute(arithmetic, masses);
   }
 
   /// Replaces a flow from outside into each vertex but the root by the mass that it sustains there.
-  void respond(Arithmetic& arithmetic, std::span<Value> flows) {
+  void respond(auto& arithmetic, std::span<Value> flows) {
     for (Step step = 0; step + 1 < plan_.size(); ++step)
       arithmetic.add(row_[step], flows[plan_.vertex(step)]);
     substitute(arithmetic, flows);
@@ -70,7 +67,7 @@ class Elimination {
   std::span<const Value> inverses() const { return {inverses_.data(), inverses_.size() - 1}; }
 
  private:
-  void load(Arithmetic& arithmetic, Step step, std::span<const Value> weights) {
+  void load(auto& arithmetic, Step step, std::span<const Value> weights) {
     const Vertex from = plan_.vertex(step);
     const std::span<const Vertex> targets = graph_.successors(from);
     const std::span<const WeightId> ids = graph_.weight_ids(from);
@@ -80,7 +77,7 @@ class Elimination {
   }
 
   /// Shares out a rate from `source` into `through`. What comes back to the source is a loop.
-  void pass_on(Arithmetic& arithmetic, const Value& rate, Step through, Step source) {
+  void pass_on(auto& arithmetic, const Value& rate, Step through, Step source) {
     const Value* share = upper_.data() + plan_.upper().first[through];
     Sum* row = row_.data();
     for (const Step later : plan_.upper().row(through)) {
@@ -89,7 +86,7 @@ class Elimination {
     }
   }
 
-  void substitute(Arithmetic& arithmetic, std::span<Value> masses) {
+  void substitute(auto& arithmetic, std::span<Value> masses) {
     const Step root = plan_.size() - 1;
     Sum* row = row_.data();
     Value value{};

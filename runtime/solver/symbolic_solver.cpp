@@ -59,7 +59,7 @@ class FunctionArithmetic {
 std::vector<RationalFunction> solve_symbolically(const WeightedGraph& rates, const EliminationPlan& plan,
                                                  Budget& budget) {
   FunctionArithmetic arithmetic(rates.size(), budget);
-  Elimination<FunctionArithmetic> elimination(rates, plan);
+  Elimination<FunctionArithmetic::Value, FunctionArithmetic::Sum> elimination(rates, plan);
   std::vector<RationalFunction> masses(rates.size(), 1);
   elimination.factor(arithmetic, rates.weights().all());
   elimination.solve(arithmetic, rates.weights().all(), masses);

@@ -2,36 +2,281 @@
 
 #include <gtest/gtest.h>
 
-#include "runtime/support/random.h"
+#include <cmath>
+
+#include "runtime/algebra/formula_printer.h"
+#include "runtime/solver/modular_solver.h"
+#include "runtime/solver/padic_solver.h"
+#include "runtime/solver/symbolic_solver.h"
 
 namespace mkc {
 namespace {
 
-TEST(Balance, SatisfiesTheEquationsOfRandomGraphs) {
-  Budget budget;
-  const auto field = std::make_shared<FunctionField>(std::vector<std::string>{"x", "y"}, budget);
-  const RationalFunction x = RationalFunction::variable(field, 0);
-  const RationalFunction y = RationalFunction::variable(field, 1);
-  Random random(1);
-  for (Vertex size = 1; size < 12; ++size) {
-    WeightedGraph graph(WeightTable({x, y, 2, x / (1 + y)}));
-    for (Vertex from = 0; from < size; ++from) {
-      std::vector<WeightedGraph::Edge> edges{{(from + 1) % size, WeightId(random.below(4))},
-                                             {Vertex(random.below(size)), WeightId(random.below(4))}};
-      graph.add_vertex(edges);
-    }
-    const std::vector<RationalFunction> masses = balance(graph, Scale::SumIsOne, budget);
-    std::vector<RationalFunction> net(size);
-    for (Vertex from = 0; from < size; ++from) {
-      graph.for_each_edge(from, [&](Vertex to, const RationalFunction& rate) {
-        net[to] = net[to] + masses[from] * rate;
-        net[from] = net[from] - masses[from] * rate;
-      });
-    }
-    for (const RationalFunction& flow : net) EXPECT_TRUE(flow.is_zero());
-    EXPECT_EQ(sum(masses), 1);
-    EXPECT_EQ(balance(graph, Scale::FirstIsOne, budget).back(), masses.back() / masses[0]);
+using Masses = std::vector<RationalFunction>;
+using Edges = std::vector<WeightedGraph::Edge>;
+
+WeightedGraph graph_of(const Masses& weights, Vertex size, const std::function<Edges(Vertex)>& edges_of) {
+  WeightedGraph graph{WeightTable(weights)};
+  for (Vertex from = 0; from < size; ++from) {
+    Edges edges = edges_of(from);
+    graph.add_vertex(edges);
   }
+  return graph;
+}
+
+/// A cycle, and `extra` more edges from each vertex.
+WeightedGraph random_graph(const Masses& weights, Vertex size, int extra, std::uint64_t seed) {
+  Random random(seed);
+  const auto below = [&](std::size_t bound) { return static_cast<std::uint32_t>(random.below(bound)); };
+  return graph_of(weights, size, [&](Vertex from) {
+    Edges edges{{(from + 1) % size, below(weights.size())}};
+    for (int i = 0; i < extra; ++i) edges.push_back({below(size), below(weights.size())});
+    return edges;
+  });
+}
+
+WeightedGraph queue(const RationalFunction& up, const RationalFunction& down, Vertex last) {
+  return graph_of({up, down}, last + 1, [&](Vertex from) {
+    return Edges{{std::min(from + 1, last), 0}, {std::max(from, 1U) - 1, 1}};
+  });
+}
+
+WeightedGraph exclusion(const RationalFunction& enter, const RationalFunction& leave, unsigned sites) {
+  return graph_of({enter, leave, 1}, 1U << sites, [&](Vertex from) {
+    Edges edges{{from | 1U, 0}, {from & ~(1U << (sites - 1)), 1}};
+    for (unsigned i = 0; i + 1 < sites; ++i) {
+      if ((from >> i & 3U) == 1) edges.push_back({from ^ (3U << i), 2});
+    }
+    return edges;
+  });
+}
+
+Masses normalised(Masses masses) {
+  const RationalFunction total = sum(masses);
+  for (RationalFunction& mass : masses) mass = mass / total;
+  return masses;
+}
+
+void expect_balanced(const WeightedGraph& graph, const Masses& masses) {
+  Masses net(graph.size());
+  for (Vertex from = 0; from < graph.size(); ++from) {
+    graph.for_each_edge(from, [&](Vertex to, const RationalFunction& rate) {
+      net[to] = net[to] + masses[from] * rate;
+      net[from] = net[from] - masses[from] * rate;
+    });
+  }
+  EXPECT_EQ(net, Masses(graph.size()));
+}
+
+class Balance : public testing::Test {
+ protected:
+  Masses symbolic(const WeightedGraph& graph) {
+    return normalised(solve_symbolically(graph, EliminationPlan(graph, kNoVertex, budget), budget));
+  }
+
+  /// Empty if the solver gives up.
+  Masses modular(const WeightedGraph& graph, Multiple multiple, InstructionSet set, Chance chance) {
+    const EliminationPlan plan(graph, kNoVertex, budget);
+    const ClearedRates cleared(graph);
+    const PolynomialSystem system = PolynomialSystem::of(cleared).value();
+    Chance fair(0);
+    const Degrees degrees = multiple == Multiple::Trees
+                                ? system.tree_degrees()
+                                : ModularImages(system, plan, set, fair, budget).true_degrees().value();
+    ModularSolver solver(system, plan, set, chance, budget);
+    return finish(cleared, solver.solve(solver.strategy(multiple, degrees)));
+  }
+
+  Masses padic(const WeightedGraph& graph, Chance chance) {
+    const ClearedRates cleared(graph);
+    const EliminationPlan plan(graph, kNoVertex, budget);
+    return finish(cleared, solve_padically(cleared.graph(), plan, chance, budget));
+  }
+
+  static Masses finish(const ClearedRates& cleared, std::optional<Masses> masses) {
+    if (!masses) return {};
+    cleared.restore(*masses);
+    return normalised(*masses);
+  }
+
+  void expect_floats(const WeightedGraph& graph) {
+    const Masses exact = balance(graph, Scale::SumIsOne, budget);
+    const std::vector<double> floats = balance_in_floats(graph, budget);
+    for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
+      const double expected = exact[vertex].coefficient().to_double();
+      EXPECT_NEAR(floats[vertex], expected, 1e-12 * expected + 1e-320);
+    }
+  }
+
+  Budget budget;
+  FieldPointer field = std::make_shared<FunctionField>(std::vector<std::string>{"w", "x", "y", "z"}, budget);
+  RationalFunction x = RationalFunction::variable(field, 1);
+  RationalFunction y = RationalFunction::variable(field, 2);
+  RationalFunction z = RationalFunction::variable(field, 3);
+  Rational huge = Rational(10).pow(25) + 7;
+  InstructionSet best = supported_instruction_sets().back();
+};
+
+TEST_F(Balance, AllMethodsAgreeOnRandomGraphs) {
+  const std::vector<Masses> families{
+      {x, 1 - x, Rational(2, 3)},         {x, y, z},
+      {x / (x + y), y / (x + y), x},      {x * y, x * x + y * y, x + 2 * y, y / x},
+      {x / (1 + y), y * y * y + x, 1, 2}, {huge * x + 1, 3 * x * x + 5, 1 / huge},
+  };
+  for (std::uint64_t seed = 0; seed < 36; ++seed) {
+    SCOPED_TRACE(seed);
+    const WeightedGraph graph = random_graph(families[seed % 6], 4 + seed / 6, 2, seed);
+    const Masses expected = symbolic(graph);
+    expect_balanced(graph, expected);
+    EXPECT_EQ(balance(graph, Scale::SumIsOne, budget), expected);
+    EXPECT_EQ(balance(graph, Scale::FirstIsOne, budget).back(), expected.back() / expected.front());
+    for (const InstructionSet set : supported_instruction_sets()) {
+      EXPECT_EQ(modular(graph, Multiple::Trees, set, Chance(seed)), expected);
+      EXPECT_EQ(modular(graph, Multiple::Coprime, set, Chance(seed)), expected);
+    }
+  }
+}
+
+TEST_F(Balance, SolvesLargerGraphsExactly) {
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    const WeightedGraph graph = random_graph({x, 1 - x, x / (2 + x), Rational(1, 7)}, 35, 2, seed);
+    const Masses masses = balance(graph, seed == 0 ? Scale::FirstIsOne : Scale::SumIsOne, budget);
+    expect_balanced(graph, masses);
+    EXPECT_EQ(seed == 0 ? masses[0] : sum(masses), 1);
+  }
+}
+
+TEST_F(Balance, SolvesOneVertex) {
+  EXPECT_EQ(balance(queue(1, 2, 0), Scale::SumIsOne, budget), Masses{1});
+  EXPECT_EQ(balance_in_floats(queue(1, 2, 0), budget), std::vector{1.0});
+}
+
+// Derrida, Evans, Hakim and Pasquier (1993): the empty lattice has weight 1/alpha^n, and the sum of the
+// weights is a Catalan number where both rates are 1.
+TEST_F(Balance, FindsDegreesFarBelowTheDeterminants) {
+  const Masses masses = balance(exclusion(x, y, 7), Scale::SumIsOne, budget);
+  EXPECT_LT(budget.spent(Limit::Work), 5'000'000U);
+  EXPECT_EQ(masses.front() / masses.back(), (y / x).pow(7));
+  const std::vector<Polynomial> ones(4, Polynomial::constant(field->ring(), 1));
+  EXPECT_EQ(masses.front().substituted(field, ones), Rational(1, 1430));
+}
+
+TEST_F(Balance, PrintsTheSameForAnyNumberOfThreads) {
+  const WeightedGraph graph = random_graph({x, y, z}, 50, 2, 1);
+  const auto text = [&](unsigned threads) {
+    budget.set_threads(threads);
+    return to_string(balance(graph, Scale::SumIsOne, budget).back());
+  };
+  EXPECT_EQ(text(1), text(3));
+}
+
+TEST_F(Balance, SurvivesUnluckyPrimesAndPoints) {
+  constexpr std::uint32_t kPrime = 2'147'483'647;
+  for (const Multiple multiple : {Multiple::Trees, Multiple::Coprime}) {
+    // Modulo the prime, and at the origin, pivots vanish.
+    const WeightedGraph graph = random_graph({kPrime * x, kPrime * y, y * (1 + x)}, 8, 2, 3);
+    EXPECT_EQ(modular(graph, multiple, best, Chance(1, {kPrime})), symbolic(graph));
+    EXPECT_EQ(modular(graph, multiple, best, Chance(1, {}, {0, 0, 0, 0})), symbolic(graph));
+    // Modulo the prime, this solution has a lower degree.
+    const WeightedGraph degenerate = random_graph({1 + kPrime * x, 1, 2}, 8, 2, 3);
+    EXPECT_EQ(modular(degenerate, multiple, best, Chance(1, {kPrime})), symbolic(degenerate));
+  }
+}
+
+TEST_F(Balance, GivesNoWrongAnswerUnderAnyLuck) {
+  const WeightedGraph graph = random_graph({x, y, 1}, 7, 2, 5);
+  const Masses expected = symbolic(graph);
+  for (std::uint32_t seed = 0; seed < 40; ++seed) {
+    const Multiple multiple = seed % 2 == 0 ? Multiple::Trees : Multiple::Coprime;
+    const Masses masses = modular(graph, multiple, best, Chance(seed, {3, 101, 211, 1009}));
+    EXPECT_TRUE(masses.empty() || masses == expected);
+  }
+}
+
+TEST_F(Balance, GivesUpOnDegreesThatAreTooLow) {
+  const WeightedGraph graph = random_graph({x, 1}, 9, 2, 1);
+  const EliminationPlan plan(graph, kNoVertex, budget);
+  const ClearedRates cleared(graph);
+  const PolynomialSystem system = PolynomialSystem::of(cleared).value();
+  Chance chance(1);
+  ModularSolver solver(system, plan, best, chance, budget);
+  EXPECT_FALSE(solver.solve(solver.strategy(Multiple::Trees, {{1}, 1})));
+  EXPECT_FALSE(solver.solve(solver.strategy(Multiple::Coprime, {{1}, 1})));
+}
+
+TEST_F(Balance, CertifiesOnlySolutions) {
+  Chance chance(1);
+  EXPECT_TRUE(chance.certifies(queue(x, y, 1), {y, x}));
+  EXPECT_FALSE(chance.certifies(queue(x, y, 1), {x, y}));
+  EXPECT_FALSE(chance.certifies(queue(x, y, 1), {0, 0}));
+}
+
+TEST_F(Balance, LiftsNumbersPadically) {
+  const std::vector<Masses> families{{1, 2, 3}, {Rational(2, 9), Rational(1, 3)}, {huge, 1 / huge, 5, -7919}};
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
+    const WeightedGraph graph = random_graph(families[seed % 3], 2 + seed, 2, seed);
+    const Masses masses = padic(graph, Chance(seed));
+    ASSERT_EQ(masses, symbolic(graph));
+    expect_balanced(graph, masses);
+  }
+  const WeightedGraph graph = random_graph({1, 2, 3}, 30, 2, 1);
+  EXPECT_EQ(padic(graph, Chance(1, {1009})), symbolic(graph));
+  EXPECT_TRUE(padic(graph, Chance(1, {3})).empty());
+}
+
+TEST_F(Balance, ReportsAPivotThatAlwaysVanishes) {
+  // The rates out of each vertex add up to 0, and the first pivot is such a sum.
+  for (const RationalFunction& rate : {x, RationalFunction(2)}) {
+    const WeightedGraph graph = graph_of({rate, 1, -1 - rate}, 200, [](Vertex from) {
+      return Edges{{(from + 1) % 200, 0}, {(from + 17) % 200, 1}, {(from + 61) % 200, 2}};
+    });
+    EXPECT_THROW(balance(graph, Scale::SumIsOne, budget), DivisionByZero);
+  }
+}
+
+TEST_F(Balance, StopsAtItsLimits) {
+  const auto limit_reached = [&](const WeightedGraph& graph) -> std::optional<Limit> {
+    try {
+      balance(graph, Scale::SumIsOne, budget);
+    } catch (const LimitReached& reached) {
+      return reached.limit();
+    }
+    return std::nullopt;
+  };
+  {
+    const Budget::Trial trial(budget, {{Limit::Terms, 1000}});
+    EXPECT_EQ(limit_reached(random_graph({x, y, z, 1}, 40, 2, 1)), Limit::Terms);
+    EXPECT_EQ(limit_reached(random_graph({1, 2}, 2000, 2, 1)), Limit::Terms);
+  }
+  const Budget::Trial trial(budget, {{Limit::Work, 1'000'000}});
+  EXPECT_EQ(limit_reached(random_graph({x, y, 1}, 100, 2, 1)), Limit::Work);
+  EXPECT_EQ(limit_reached(random_graph({1, 2}, 500, 2, 1)), Limit::Work);
+}
+
+TEST_F(Balance, EliminatesTreesWithoutFill) {
+  const WeightedGraph star = graph_of({1}, 1000, [](Vertex from) {
+    Edges edges{{0, 0}};
+    for (Vertex to = 1; from == 0 && to < 1000; ++to) edges.push_back({to, 0});
+    return edges;
+  });
+  EXPECT_EQ(EliminationPlan(star, kNoVertex, budget).updates(), 0U);
+  EXPECT_EQ(EliminationPlan(queue(1, 2, 1000), 500, budget).updates(), 0U);
+}
+
+TEST_F(Balance, FloatsAreAccurateInEveryEntry) {
+  expect_floats(random_graph({1, 2, Rational(1, 3)}, 150, 3, 1));
+  expect_floats(random_graph({1, 1 / huge}, 40, 1, 2));
+}
+
+TEST_F(Balance, FloatsOutlastTheRangeOfADouble) {
+  expect_floats(queue(1, 1000, 400));
+  expect_floats(queue(1000, 1, 400));
+  expect_floats(random_graph({1, huge.pow(20), huge.pow(-13), huge.pow(5)}, 20, 2, 1));
+  // Two wells with a barrier of 10^-600 between them.
+  expect_floats(graph_of({1, 1000}, 401, [](Vertex from) {
+    const WeightId up = from < 200 ? 0 : 1;
+    return Edges{{std::min(from + 1, 400U), up}, {std::max(from, 1U) - 1, 1 - up}};
+  }));
 }
 
 }  // namespace

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runtime/solver/elimination.h"
+#include "runtime/solver/lanes.h"
+#include "runtime/solver/polynomial_system.h"
+
+namespace mkc {
+
+/// A residue for each vertex at each point of a grid. The lanes run across vertices.
+class ResidueTable {
+ public:
+  ResidueTable(Vertex vertices, Grid::Point points) : points_(points), cells_(lanes_for(vertices) * points) {}
+
+  Residue& at(Vertex vertex, Grid::Point point) { return group(vertex / kLanes)[point][vertex % kLanes]; }
+  std::size_t groups() const { return cells_.size() / points_; }
+  std::span<Lanes> group(std::size_t index) { return {cells_.data() + index * points_, points_}; }
+
+ private:
+  std::size_t points_;
+  std::vector<Lanes> cells_;
+};
+
+/// Solves a system at many points modulo a prime, with mass 1 at the root. The lanes run across points.
+class Evaluator {
+ public:
+  struct Request {
+    /// The coordinates of each point in turn.
+    std::vector<Residue> coordinates;
+    /// Where in the table the masses at each point go, or kNoPoint.
+    std::vector<Grid::Point> places;
+  };
+  struct Summary {
+    /// The product of the pivots, which is the sum over the spanning trees into the root.
+    Residue determinant;
+    /// A combination of the masses, with the same random weights at each point.
+    Residue mixture;
+  };
+
+  Evaluator(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set, Budget& budget);
+
+  /// The operations for one point.
+  double cost() const { return block_cost_ / kLanes; }
+  /// Nothing if a pivot vanishes at some point. `seed` fixes the weights of the mixture.
+  std::optional<std::vector<Summary>> evaluate(const PrimeField& field, std::uint64_t seed,
+                                               const Request& request, ResidueTable& table);
+
+ private:
+  struct Workspace;
+
+  const PolynomialSystem& system_;
+  const EliminationPlan& plan_;
+  InstructionSet set_;
+  Budget& budget_;
+  double block_cost_ = 0;
+  /// The distinct monomials of the weights, each as a product of two earlier ones. They follow 1 and the
+  /// axes.
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> products_;
+  /// The monomial of each term of each weight in turn.
+  std::vector<std::uint32_t> monomials_;
+  std::vector<Elimination<Lanes, LaneSums>> eliminations_;
+};
+
+}  // namespace mkc

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "runtime/algebra/monomial_list.h"
+#include "runtime/solver/cleared_rates.h"
+#include "runtime/solver/grid.h"
+
+namespace mkc {
+
+/// Cleared rates multiplied out, in as few variables as will do: these are the axes. A variable that does not
+/// occur has none, and if every row is homogeneous one more is set to 1.
+class PolynomialSystem {
+ public:
+  /// Nothing if there are too many variables, or too high a degree, for dense interpolation to be of use.
+  static std::optional<PolynomialSystem> of(const ClearedRates& rates);
+
+  const WeightedGraph& graph() const { return rates_->graph(); }
+  const FieldPointer& field() const { return rates_->field(); }
+  std::size_t axes() const { return variables_.size(); }
+  /// The terms of each weight, with one exponent an axis.
+  const std::vector<std::vector<Term>>& weights() const { return weights_; }
+
+  /// By the matrix tree theorem, the sums over the spanning trees into each vertex are a solution. These
+  /// bound their degrees, and the bits in their coefficients.
+  const Degrees& tree_degrees() const { return tree_degrees_; }
+  double tree_bits() const { return tree_bits_; }
+
+  /// The degree of the rates out of a vertex if the system is homogeneous, else 0.
+  std::uint64_t row_degree(Vertex vertex) const { return row_degrees_.empty() ? 0 : row_degrees_[vertex]; }
+  /// The monomials of `grid` in the field, made homogeneous again for a vertex with this row degree.
+  MonomialList monomials(const Grid& grid, std::uint64_t row_degree) const;
+
+ private:
+  explicit PolynomialSystem(const ClearedRates& rates) : rates_(&rates) {}
+
+  void expand_weights();
+  void bound_trees();
+  void dehomogenise();
+
+  const ClearedRates* rates_;
+  std::vector<FactorId> variables_;
+  std::vector<std::vector<Term>> weights_;
+  Degrees tree_degrees_;
+  double tree_bits_ = 0;
+  std::optional<FactorId> dropped_;
+  std::vector<std::uint64_t> row_degrees_;
+};
+
+}  // namespace mkc
