@@ -82,18 +82,17 @@ LabelledGraph irreducible_graph(const RewritingSystem& system, Vertex count, Eff
     if (sa == kRoot) return right.target(kRoot, element.first);
     return right.target(left.target(elements[sa].prefix, element.first), elements[sa].last);
   };
+  const auto times_on_left = [&](Letter a, Vertex u) {
+    if (u == kRoot) return right.target(kRoot, a);
+    return right.target(left.target(elements[u].prefix, a), elements[u].last);
+  };
   for (Vertex begin = 0, length = 0; begin < elements.size(); ++length) {
     const auto end = static_cast<Vertex>(elements.size());
     for (Vertex u = begin; u < end; ++u) {
       for (Letter a = 0; a < letters; ++a) right.set_target(u, a, times(u, a, length));
     }
     for (Vertex u = begin; u < end; ++u) {
-      const Element& element = elements[u];
-      for (Letter a = 0; a < letters; ++a) {
-        left.set_target(
-            u, a,
-            u == kRoot ? right.target(kRoot, a) : right.target(left.target(element.prefix, a), element.last));
-      }
+      for (Letter a = 0; a < letters; ++a) left.set_target(u, a, times_on_left(a, u));
     }
     begin = end;
   }
