@@ -101,8 +101,8 @@ Polynomial part_free_of(std::size_t variable, const Polynomial& polynomial) {
 
 /// True only if no two factors share out the `degree` of `polynomial` in `variable`.
 bool is_unsplit(const Polynomial& polynomial, std::size_t variable, std::size_t degree) {
-  // Five rounds in a row that rule nothing out suggest a true factor. Small primes are the quickest.
-  constexpr int kPatience = 5;
+  // Several rounds in a row that rule nothing out suggest a true factor. Small primes are the quickest.
+  constexpr int kPatience = 6;
   std::vector<bool> is_possible(degree + 1, true);
   std::size_t possible = degree - 1;
   std::uint64_t prime = 100;
@@ -129,9 +129,8 @@ bool is_unsplit(const Polynomial& polynomial, std::size_t variable, std::size_t 
   return possible == 0;
 }
 
-std::vector<Factor> flint_factors(const Polynomial& polynomial) {
-  // Measured: factoring costs some hundreds of operations for each term and degree.
-  polynomial.charge(20'000 + 200 * polynomial.size() * static_cast<double>(polynomial.degree()));
+/// The result of `split`, one of FLINT's factorisations.
+std::vector<Factor> split_with(decltype(&fmpz_mpoly_factor) split, const Polynomial& polynomial) {
   struct Factorisation {
     explicit Factorisation(RawContext owner) : context(owner) { fmpz_mpoly_factor_init(&raw, context); }
     ~Factorisation() { fmpz_mpoly_factor_clear(&raw, context); }
@@ -140,13 +139,57 @@ std::vector<Factor> flint_factors(const Polynomial& polynomial) {
     RawContext context;
     fmpz_mpoly_factor_struct raw{};
   } found(Flint::context(polynomial));
-  ensure(fmpz_mpoly_factor(&found.raw, Flint::raw(polynomial), found.context) != 0,
-         "FLINT factors polynomials");
+  ensure(split(&found.raw, Flint::raw(polynomial), found.context) != 0, "FLINT factors polynomials");
   std::vector<Factor> factors;
   for (slong i = 0; i < found.raw.num; ++i) {
     const Polynomial base = Flint::polynomial(
         polynomial.ring(), [&](Raw out, RawContext ctx) { fmpz_mpoly_swap(out, found.raw.poly + i, ctx); });
     factors.push_back({primitive_part(base), fmpz_get_si(found.raw.exp + i)});
+  }
+  return factors;
+}
+
+std::vector<Factor> flint_factors(const Polynomial& polynomial) {
+  // Measured: factoring costs some hundreds of operations for each term and degree. A high power costs far
+  // less, so repeated factors are taken out before that is charged.
+  polynomial.charge(5'000 + (50 + static_cast<double>(polynomial.degree())) * polynomial.size());
+  std::vector<Factor> factors;
+  for (const auto& [part, multiplicity] : split_with(fmpz_mpoly_factor_squarefree, polynomial)) {
+    part.charge(15'000 + 200 * part.size() * static_cast<double>(part.degree()));
+    for (const auto& [base, exponent] : split_with(fmpz_mpoly_factor, part))
+      factors.push_back({base, exponent * multiplicity});
+  }
+  return factors;
+}
+
+/// The same polynomial with `change` applied to the exponents of each term.
+Polynomial with_exponents(const Polynomial& polynomial, const auto& change) {
+  std::vector<Term> terms(polynomial.term_count());
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    polynomial.read_term(i, terms[i]);
+    change(terms[i].exponents);
+  }
+  return primitive_part(Polynomial::from_terms(polynomial.ring(), terms));
+}
+
+/// FLINT's gcds would not notice that a homogeneous polynomial can do without one of its variables.
+std::vector<Factor> general_factors(const Polynomial& polynomial) {
+  const auto degree_of = [](const Exponents& exponents) {
+    return static_cast<std::int64_t>(std::reduce(exponents.begin(), exponents.end()));
+  };
+  const std::int64_t degree = polynomial.degree();
+  Term term;
+  for (std::size_t i = 0; i < polynomial.term_count(); ++i) {
+    polynomial.read_term(i, term);
+    if (degree_of(term.exponents) != degree) return flint_factors(polynomial);
+  }
+  const auto dropped = std::ranges::max_element(polynomial.degrees()) - polynomial.degrees().begin();
+  std::vector<Factor> factors =
+      flint_factors(with_exponents(polynomial, [&](Exponents& exponents) { exponents[dropped] = 0; }));
+  for (Factor& factor : factors) {
+    const std::int64_t own = factor.base.degree();
+    factor.base = with_exponents(
+        factor.base, [&](Exponents& exponents) { exponents[dropped] = own - degree_of(exponents); });
   }
   return factors;
 }
@@ -157,7 +200,7 @@ std::vector<Factor> irreducible_factors(const Polynomial& polynomial) {
   if (polynomial.degree() == 1) return {{polynomial, 1}};
   std::vector<Factor> factors;
   for (Polynomial rest = polynomial; !rest.is_constant();) {
-    const std::vector<std::int64_t> degrees = rest.degrees();
+    const std::vector<std::int64_t>& degrees = rest.degrees();
     std::size_t variable = 0;
     for (std::size_t i = 0; i < degrees.size(); ++i) {
       if (degrees[i] > 0 && (degrees[variable] == 0 || degrees[i] < degrees[variable])) variable = i;
@@ -167,7 +210,7 @@ std::vector<Factor> irreducible_factors(const Polynomial& polynomial) {
     std::vector<Factor> found = geometric_factors(part);
     if (found.empty())
       found = is_unsplit(part, variable, degrees[variable]) ? std::vector<Factor>{{part, 1}}
-                                                            : flint_factors(part);
+                                                            : general_factors(part);
     factors.insert(factors.end(), found.begin(), found.end());
     rest = free;
   }

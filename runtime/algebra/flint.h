@@ -43,6 +43,8 @@ struct Polynomial::Data {
 
   std::shared_ptr<const PolynomialRing> ring;
   fmpz_mpoly_struct raw{};
+  /// Empty until they are first asked for.
+  mutable std::vector<std::int64_t> degrees;
 };
 
 /// Opens our wrappers.

@@ -37,6 +37,15 @@ void append_term(std::string& out, const Term& term, const std::vector<std::stri
 
 }  // namespace
 
+std::string FormulaPrinter::spell_number(const Rational& number) {
+  if (number.is_integer()) return number.to_string();
+  if (Rational denominator = number.denominator(); denominator != last_denominator_) {
+    last_denominator_text_ = denominator.to_string();
+    last_denominator_ = std::move(denominator);
+  }
+  return number.numerator().to_string() + '/' + last_denominator_text_;
+}
+
 FormulaPrinter::Spelling FormulaPrinter::spell(const Polynomial& polynomial) {
   Term term;
   std::vector<std::pair<std::uint64_t, std::size_t>> order(polynomial.term_count());
@@ -111,7 +120,7 @@ void FormulaPrinter::write_product(std::string& out, const Rational& integer, co
 }
 
 std::string FormulaPrinter::operator()(const RationalFunction& value) {
-  if (value.is_number()) return value.coefficient().to_string();
+  if (value.is_number()) return spell_number(value.coefficient());
   FunctionField& field = *value.field();
   struct Side {
     Rational integer;

@@ -36,12 +36,16 @@ class FormulaPrinter {
     std::int64_t exponent;
   };
 
+  std::string spell_number(const Rational& number);
   static Spelling spell(const Polynomial& polynomial);
   Spelling& spelling_of(FunctionField& field, FactorId factor);
   void merge_into_binomials(std::vector<Piece>& pieces);
   static void write_product(std::string& out, const Rational& integer, const std::string& monomial,
                             std::vector<Piece>& pieces, bool is_bare);
 
+  /// The probabilities of a chain mostly share their denominator, and it may be long.
+  Rational last_denominator_;
+  std::string last_denominator_text_;
   std::unordered_map<FactorId, Spelling> factors_;
   std::unordered_map<Polynomial, Spelling, PolynomialHash> binomials_;
 };

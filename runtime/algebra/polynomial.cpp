@@ -22,8 +22,7 @@ const fmpz* integer_of(const Rational& value) {
 }
 
 /// Tests that cost less than a failed division, which may run to the end with growing coefficients.
-bool may_divide(const Polynomial& divisor, std::span<const std::int64_t> divisor_degrees,
-                const Polynomial& dividend, std::span<const std::int64_t> dividend_degrees) {
+bool may_divide(const Polynomial& divisor, const Polynomial& dividend) {
   constexpr std::int64_t kFewTerms = 24;
   const fmpz_mpoly_struct* below = Flint::raw(divisor);
   const fmpz_mpoly_struct* above = Flint::raw(dividend);
@@ -32,9 +31,8 @@ bool may_divide(const Polynomial& divisor, std::span<const std::int64_t> divisor
     return false;
   }
   if (above->length <= kFewTerms) return true;
-  const auto variable =
-      std::max_element(divisor_degrees.begin(), divisor_degrees.end()) - divisor_degrees.begin();
-  if (dividend_degrees[variable] > 8 * above->length) return true;
+  const auto variable = std::ranges::max_element(divisor.degrees()) - divisor.degrees().begin();
+  if (dividend.degrees()[variable] > 8 * above->length) return true;
   dividend.charge(200 + 4 * dividend.size());
   return divides_when_reduced(divisor, dividend, variable);
 }
@@ -94,10 +92,12 @@ std::int64_t Polynomial::degree() const {
   return static_cast<std::int64_t>(degree);
 }
 
-std::vector<std::int64_t> Polynomial::degrees() const {
-  std::vector<std::int64_t> degrees(ring()->variables().size());
-  fmpz_mpoly_degrees_si(degrees.data(), &data_->raw, data_->context());
-  return degrees;
+const std::vector<std::int64_t>& Polynomial::degrees() const {
+  if (data_->degrees.empty()) {
+    data_->degrees.resize(ring()->variables().size());
+    fmpz_mpoly_degrees_si(data_->degrees.data(), &data_->raw, data_->context());
+  }
+  return data_->degrees;
 }
 
 void Polynomial::read_term(std::size_t index, Term& term) const {
@@ -149,10 +149,10 @@ Polynomial Polynomial::pow(std::uint64_t exponent) const {
 }
 
 std::optional<Polynomial> Polynomial::divided_by(const Polynomial& divisor) const {
-  const std::vector<std::int64_t> own = degrees();
-  const std::vector<std::int64_t> theirs = divisor.degrees();
+  const std::vector<std::int64_t>& own = degrees();
+  const std::vector<std::int64_t>& theirs = divisor.degrees();
   if (!is_zero() && !std::equal(own.begin(), own.end(), theirs.begin(), std::greater_equal<>())) return {};
-  if (!is_zero() && !may_divide(divisor, theirs, *this, own)) return {};
+  if (!is_zero() && !may_divide(divisor, *this)) return {};
   charge(100 + size() * divisor.size() / 4);
   bool exact = false;
   Polynomial quotient = Flint::polynomial(ring(), [&](Raw out, RawContext ctx) {

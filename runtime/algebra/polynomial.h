@@ -58,7 +58,7 @@ class Polynomial {
   /// The total degree.
   std::int64_t degree() const;
   /// The degree in each variable.
-  std::vector<std::int64_t> degrees() const;
+  const std::vector<std::int64_t>& degrees() const;
   /// Terms are in decreasing lexicographic order. Reuses the storage of `term`.
   void read_term(std::size_t index, Term& term) const;
   bool has_negative_coefficient() const;

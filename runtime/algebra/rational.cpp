@@ -161,4 +161,25 @@ Rational gcd(const Rational& a, const Rational& b) {
   return apply<fmpq_gcd>(a, b);
 }
 
+void divide_integers(std::span<Rational> integers, const Rational& divisor) {
+  if (divisor.is_zero()) throw DivisionByZero();
+  const auto raw = [](auto& integer) { return fmpq_numref(Flint::raw(integer)); };
+  const Rational modulus = divisor.abs();
+  // What any of them shares with the divisor, their product shares too, and that is seldom long.
+  Rational product = 1;
+  for (const Rational& integer : integers) {
+    if (integer.is_zero()) continue;
+    fmpz_mul(raw(product), raw(product), raw(integer));
+    fmpz_mod(raw(product), raw(product), raw(modulus));
+  }
+  const Rational shared = gcd(product, modulus);
+  for (Rational& integer : integers) {
+    if (integer.is_zero()) continue;
+    const Rational common = gcd(integer, shared);
+    fmpz_divexact(raw(integer), raw(integer), raw(common));
+    if (divisor.sign() < 0) fmpz_neg(raw(integer), raw(integer));
+    fmpz_divexact(fmpq_denref(Flint::raw(integer)), raw(modulus), raw(common));
+  }
+}
+
 }  // namespace mkc

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -61,5 +62,8 @@ class Rational {
   friend struct Flint;
   alignas(std::int64_t) std::array<std::byte, 16> storage_;  // An fmpq, which only this folder may name.
 };
+
+/// Divides each of `integers` by an integer, with one long gcd for them all.
+void divide_integers(std::span<Rational> integers, const Rational& divisor);
 
 }  // namespace mkc

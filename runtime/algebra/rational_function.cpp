@@ -262,6 +262,22 @@ RationalFunction operator/(const RationalFunction& a, const RationalFunction& b)
   return a * b.inverse();
 }
 
+void divide_all(std::span<RationalFunction> values, const RationalFunction& divisor) {
+  const auto is_integer = [](const RationalFunction& value) {
+    return value.is_number() && value.coefficient().is_integer();
+  };
+  if (!is_integer(divisor) || !std::all_of(values.begin(), values.end(), is_integer)) {
+    const RationalFunction inverse = divisor.inverse();
+    for (RationalFunction& value : values) value = value * inverse;
+    return;
+  }
+  std::vector<Rational> integers;
+  integers.reserve(values.size());
+  for (RationalFunction& value : values) integers.push_back(std::exchange(value, {}).coefficient());
+  divide_integers(integers, divisor.coefficient());
+  std::move(integers.begin(), integers.end(), values.begin());
+}
+
 bool operator==(const RationalFunction& a, const RationalFunction& b) {
   // Lowest terms are unique up to how far the numerator is factored, which leaves the coefficient alone.
   return a.coefficient() == b.coefficient() && (a - b).is_zero();

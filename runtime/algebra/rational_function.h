@@ -69,6 +69,9 @@ RationalFunction operator-(const RationalFunction& a, const RationalFunction& b)
 RationalFunction operator/(const RationalFunction& a, const RationalFunction& b);
 bool operator==(const RationalFunction& a, const RationalFunction& b);
 
+/// Divides each of `values` by one function, with less work than it takes to do so in turn.
+void divide_all(std::span<RationalFunction> values, const RationalFunction& divisor);
+
 /// The greatest product of a number and known factors that leaves polynomials with integer coefficients.
 RationalFunction common_factor(std::span<const RationalFunction> values);
 

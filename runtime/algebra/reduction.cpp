@@ -63,25 +63,37 @@ class ExponentField {
 };
 
 /// The value of each term.
-std::vector<std::uint64_t> reduce_terms(const Polynomial& polynomial, std::span<const std::int64_t> degrees,
-                                        std::span<const std::uint64_t> point, const nmod_t& modulus) {
+std::vector<std::uint64_t> reduce_terms(const Polynomial& polynomial, std::span<const std::uint64_t> point,
+                                        const nmod_t& modulus) {
   std::vector<std::uint64_t> terms(polynomial.term_count());
   const fmpz* coefficients = Flint::raw(polynomial)->coeffs;
   for (std::size_t i = 0; i < terms.size(); ++i) terms[i] = residue_of(coefficients[i], modulus);
-  std::vector<std::uint64_t> powers;
+  // Variables of low degree share a table of their monomials, and so one product a term.
+  const std::size_t longest_shared = std::min<std::size_t>(terms.size() / 2, 4096);
+  std::vector<std::uint64_t> table{1};
+  std::vector<std::size_t> places(terms.size());
+  const auto apply_table = [&] {
+    for (std::size_t i = 0; table.size() > 1 && i < terms.size(); ++i)
+      terms[i] = nmod_mul(terms[i], table[std::exchange(places[i], 0)], modulus);
+    table.resize(1);
+  };
+  const std::vector<std::int64_t>& degrees = polynomial.degrees();
   for (std::size_t variable = 0; variable < degrees.size(); ++variable) {
     if (degrees[variable] <= 0 || point[variable] == 1) continue;
-    powers.assign(1 + std::min<std::size_t>(degrees[variable], 8 * terms.size()), 1);
-    for (std::size_t i = 1; i < powers.size(); ++i)
-      powers[i] = nmod_mul(powers[i - 1], point[variable], modulus);
     const ExponentField exponents(polynomial, variable);
-    for (std::size_t i = 0; i < terms.size(); ++i) {
-      const std::uint64_t exponent = exponents[i];
-      const std::uint64_t power =
-          exponent < powers.size() ? powers[exponent] : nmod_pow_ui(point[variable], exponent, modulus);
-      terms[i] = nmod_mul(terms[i], power, modulus);
+    const auto powers = static_cast<std::size_t>(degrees[variable]) + 1;
+    if (powers > 16 * terms.size()) {
+      for (std::size_t i = 0; i < terms.size(); ++i)
+        terms[i] = nmod_mul(terms[i], nmod_pow_ui(point[variable], exponents[i], modulus), modulus);
+      continue;
     }
+    if (table.size() * powers > longest_shared) apply_table();
+    const std::size_t stride = table.size();
+    while (table.size() < stride * powers)
+      table.push_back(nmod_mul(table[table.size() - stride], point[variable], modulus));
+    for (std::size_t i = 0; i < terms.size(); ++i) places[i] += stride * exponents[i];
   }
+  apply_table();
   return terms;
 }
 
@@ -92,7 +104,7 @@ std::uint64_t reduce(const Polynomial& polynomial, std::span<const std::uint64_t
   nmod_t modulus;
   nmod_init(&modulus, prime);
   std::uint64_t total = 0;
-  for (const std::uint64_t term : reduce_terms(polynomial, polynomial.degrees(), point, modulus))
+  for (const std::uint64_t term : reduce_terms(polynomial, point, modulus))
     total = nmod_add(total, term, modulus);
   return total;
 }
@@ -101,12 +113,12 @@ std::vector<std::uint64_t> reduce_to(std::size_t variable, const Polynomial& pol
                                      std::uint64_t prime) {
   nmod_t modulus;
   nmod_init(&modulus, prime);
-  const std::vector<std::int64_t> degrees = polynomial.degrees();
+  const std::vector<std::int64_t>& degrees = polynomial.degrees();
   Random random(seed);
   std::vector<std::uint64_t> point(degrees.size());
   for (std::uint64_t& value : point) value = random.below(prime);
   point[variable] = 1;
-  const std::vector<std::uint64_t> terms = reduce_terms(polynomial, degrees, point, modulus);
+  const std::vector<std::uint64_t> terms = reduce_terms(polynomial, point, modulus);
   const ExponentField exponents(polynomial, variable);
   std::vector<std::uint64_t> coefficients(degrees[variable] + 1);
   for (std::size_t i = 0; i < terms.size(); ++i)

@@ -1,4 +1,4 @@
-// Chooses a method by counts. All of them follow one plan of elimination.
+// Chooses a method by counts. Unless a shortcut applies, all of them follow one plan of elimination.
 //
 // Symbolic elimination is best for small systems, for trees and for many variables, and it keeps products
 // factored, but its cost is hard to foresee. So it goes first, on an allowance that is small next to the cost
@@ -56,16 +56,17 @@ class Solver {
   std::optional<Masses> solve_modulo_primes() {
     constexpr std::uint64_t kExpansionAllowance = 100'000'000;
     const ClearedRates cleared(rates_);
+    const InstructionSet set = supported_instruction_sets().back();
     Chance chance(1);
     std::optional<Masses> masses;
     if (!cleared.field()) {
       for (int attempt = 0; attempt < kAttempts && !masses; ++attempt)
-        masses = solve_padically(cleared.graph(), plan_, chance, budget_);
+        masses = solve_padically(cleared.graph(), plan_, set, chance, budget_);
     } else {
       const auto system = within<PolynomialSystem>(kExpansionAllowance, budget_,
                                                    [&] { return PolynomialSystem::of(cleared); });
       if (!system) return std::nullopt;
-      ModularSolver solver(*system, plan_, supported_instruction_sets().back(), chance, budget_);
+      ModularSolver solver(*system, plan_, set, chance, budget_);
       for (int attempt = 0; attempt < kAttempts && !masses; ++attempt) {
         const std::optional<ModularSolver::Strategy> strategy = solver.choose();
         if (!strategy) continue;
@@ -81,7 +82,7 @@ class Solver {
   /// is that most of them are absent.
   std::uint64_t allowance_against(const ModularSolver::Strategy& strategy) const {
     const double work = std::min(strategy.work, static_cast<double>(budget_.maximum(Limit::Work)));
-    return work_units(work / (strategy.degrees.each.size() <= 4 ? 64 : 4));
+    return work_units(work / (strategy.degrees.each.size() <= 4 ? 128 : 16));
   }
 
   const WeightedGraph& rates_;
@@ -90,13 +91,19 @@ class Solver {
   std::uint64_t tried_ = 0;
 };
 
+Masses solve_up_to_scale(const WeightedGraph& rates, Scale scale, Budget& budget) {
+  constexpr Vertex kFewVertices = 10;
+  if (std::optional<Masses> masses = solve_reversible(rates, budget)) return std::move(*masses);
+  if (rates.size() > kFewVertices && is_uniform(rates)) return Masses(rates.size(), 1);
+  return Solver(rates, scale == Scale::FirstIsOne ? 0 : kNoVertex, budget).solve();
+}
+
 }  // namespace
 
 std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, Budget& budget) {
-  if (rates.size() == 1) return {1};
-  Masses masses = Solver(rates, scale == Scale::FirstIsOne ? 0 : kNoVertex, budget).solve();
-  const RationalFunction unit = (scale == Scale::FirstIsOne ? masses[0] : sum(masses)).inverse();
-  for (RationalFunction& mass : masses) mass = mass * unit;
+  Masses masses = solve_up_to_scale(rates, scale, budget);
+  const RationalFunction unit = scale == Scale::FirstIsOne ? masses[0] : sum(masses);
+  if (!unit.is_number() || !unit.coefficient().is_one()) divide_all(masses, unit);
   return masses;
 }
 

@@ -47,9 +47,12 @@ ClearedRates::ClearedRates(const WeightedGraph& rates) {
 }
 
 void ClearedRates::restore(std::vector<RationalFunction>& masses) const {
-  // Only ratios matter, and most rows have the same factor.
-  const RationalFunction common = common_factor(factors_);
-  for (std::size_t i = 0; i < masses.size(); ++i) masses[i] = masses[i] * (common / factors_[i]);
+  // Only ratios matter, so keep the masses free of denominators.
+  std::vector<RationalFunction> inverses;
+  inverses.reserve(factors_.size());
+  for (const RationalFunction& factor : factors_) inverses.push_back(factor.inverse());
+  const RationalFunction unit = common_factor(inverses).inverse();
+  for (std::size_t i = 0; i < masses.size(); ++i) masses[i] = masses[i] * (inverses[i] * unit);
 }
 
 }  // namespace mkc

@@ -6,7 +6,9 @@
 // The pivot is the sum of those rates, so nothing is ever subtracted. Going back, the mass of k is what flows
 // into it from the vertices that outlived it, over its pivot.
 
+#include <algorithm>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "runtime/solver/elimination_plan.h"
@@ -35,7 +37,8 @@ class Elimination {
       Value* entry = lower_.data() + plan_.lower().first[step];
       for (const Step earlier : plan_.lower().row(step)) {
         arithmetic.take(rate, row_[earlier]);
-        pass_on(arithmetic, rate, earlier, step);
+        // What comes back to this vertex is a loop.
+        add_multiple(arithmetic, rate, plan_.upper(), upper_.data(), earlier, step);
         *entry++ = rate;
       }
       const std::span<const Step> later = plan_.upper().row(step);
@@ -76,14 +79,35 @@ class Elimination {
     }
   }
 
-  /// Shares out a rate from `source` into `through`. What comes back to the source is a loop.
-  void pass_on(auto& arithmetic, const Value& rate, Step through, Step source) {
-    const Value* share = upper_.data() + plan_.upper().first[through];
+  /// Adds `factor` times one row of a triangle to the row at hand, except in column `skipped`.
+  void add_multiple(auto& arithmetic, const Value& factor, const EliminationPlan::Triangle& triangle,
+                    const Value* values, Step step, Step skipped) {
+    const std::span<const Step> columns = triangle.row(step);
+    const std::size_t run = triangle.runs[step];
+    values += triangle.first[step];
     Sum* row = row_.data();
-    for (const Step later : plan_.upper().row(through)) {
-      if (later != source) arithmetic.add_product(row[later], rate, *share);
-      ++share;
+    for (const Step column : columns.first(columns.size() - run)) {
+      if (column != skipped) arithmetic.add_product(row[column], factor, *values);
+      ++values;
     }
+    if (run == 0) return;
+    const Step start = columns[columns.size() - run];
+    const std::size_t before = std::min<std::size_t>(run, skipped - start);
+    add_run(arithmetic, factor, values, row + start, before);
+    if (before < run) add_run(arithmetic, factor, values + before + 1, row + skipped + 1, run - before - 1);
+  }
+
+  static void add_run(auto& arithmetic, const Value& factor, const Value* __restrict values,
+                      Sum* __restrict sums, std::size_t count) {
+    std::size_t i = 0;
+    if constexpr (std::is_arithmetic_v<Value>) {
+      // The compiler turns a loop of fixed length into vector instructions.
+      constexpr std::size_t kChunk = 16;
+      for (const Value copy = factor; i + kChunk <= count; i += kChunk) {
+        for (std::size_t j = 0; j < kChunk; ++j) arithmetic.add_product(sums[i + j], copy, values[i + j]);
+      }
+    }
+    for (; i < count; ++i) arithmetic.add_product(sums[i], factor, values[i]);
   }
 
   void substitute(auto& arithmetic, std::span<Value> masses) {
@@ -92,14 +116,13 @@ class Elimination {
     Value value{};
     for (Step step = 0; step < root; ++step) {
       arithmetic.take(value, row[step]);
-      pass_on(arithmetic, value, step, root);
+      add_multiple(arithmetic, value, plan_.upper(), upper_.data(), step, root);
       arithmetic.add(row[step], value);
     }
     for (Step step = root; step-- > 0;) {
       arithmetic.take(value, row[step]);
       arithmetic.multiply(value, value, inverses_[step]);
-      const Value* rate = lower_.data() + plan_.lower().first[step];
-      for (const Step earlier : plan_.lower().row(step)) arithmetic.add_product(row[earlier], value, *rate++);
+      add_multiple(arithmetic, value, plan_.lower(), lower_.data(), step, root);
       masses[plan_.vertex(step)] = value;
     }
   }

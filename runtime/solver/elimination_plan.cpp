@@ -117,6 +117,14 @@ class ShrinkingGraph {
 
 }  // namespace
 
+void EliminationPlan::Triangle::append(std::span<const Step> row) {
+  columns.insert(columns.end(), row.begin(), row.end());
+  first.push_back(columns.size());
+  Step run = 0;
+  while (run < row.size() && row[row.size() - 1 - run] == row.back() - run) ++run;
+  runs.push_back(run);
+}
+
 EliminationPlan::EliminationPlan(const WeightedGraph& graph, Vertex root, Budget& budget)
     : steps_(graph.size()) {
   constexpr std::uint64_t kEdgesPerTerm = 8;
@@ -157,10 +165,8 @@ EliminationPlan::EliminationPlan(const WeightedGraph& graph, Vertex root, Budget
     for (const Vertex to : rest.successors(order_[step])) row.push_back(steps_[to]);
     std::sort(row.begin(), row.end());
     const auto middle = std::lower_bound(row.begin(), row.end(), step);
-    lower_.columns.insert(lower_.columns.end(), row.begin(), middle);
-    upper_.columns.insert(upper_.columns.end(), middle, row.end());
-    lower_.first.push_back(lower_.columns.size());
-    upper_.first.push_back(upper_.columns.size());
+    lower_.append({row.begin(), middle});
+    upper_.append({middle, row.end()});
   }
 }
 

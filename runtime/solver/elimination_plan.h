@@ -20,7 +20,10 @@ class EliminationPlan {
   struct Triangle {
     std::vector<std::size_t> first{0};
     std::vector<Step> columns;
+    /// How many consecutive columns each row ends with. Most of the work is in the dense end of the order.
+    std::vector<Step> runs;
 
+    void append(std::span<const Step> row);
     std::span<const Step> row(Step step) const {
       return {columns.data() + first[step], columns.data() + first[step + 1]};
     }

@@ -178,10 +178,12 @@ class Avx512Lanes {
 template <class Instructions>
 class LaneArithmetic : public Instructions {
  public:
-  explicit LaneArithmetic(const PrimeField& field) : Instructions(field), prime_(field.prime()) {
+  explicit LaneArithmetic(const PrimeField& field) : Instructions(field), scalars_(field) {
     this->broadcast(one_, field.one());
   }
 
+  /// A copy that a job can keep in registers.
+  const PrimeField& field() const { return scalars_; }
   const Lanes& one() const { return one_; }
   void add(LaneSums& sum, const Lanes& a) const { this->add_product(sum, a, one_); }
   void scale(Lanes& value, const Lanes& a, Residue b) const {
@@ -193,7 +195,7 @@ class LaneArithmetic : public Instructions {
   void invert(Lanes& value, const Lanes& a) const {
     Lanes square = a;
     Lanes result = one_;
-    for (std::uint32_t exponent = prime_ - 2; exponent != 0; exponent /= 2) {
+    for (std::uint32_t exponent = scalars_.prime() - 2; exponent != 0; exponent /= 2) {
       if (exponent % 2 == 1) this->multiply(result, result, square);
       this->multiply(square, square, square);
     }
@@ -201,7 +203,7 @@ class LaneArithmetic : public Instructions {
   }
 
  private:
-  std::uint32_t prime_;
+  PrimeField scalars_;
   Lanes one_{};
 };
 

@@ -8,6 +8,7 @@
 
 #include "runtime/algebra/residues.h"
 #include "runtime/solver/elimination.h"
+#include "runtime/solver/lane_arithmetic.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -18,8 +19,14 @@ constexpr unsigned kSpareBits = 24;
 /// The solution with mass 1 at the root, digit by digit.
 class Expansion {
  public:
-  Expansion(const WeightedGraph& rates, const EliminationPlan& plan, const PrimeField& field)
-      : rates_(rates), root_(plan.root()), field_(field), elimination_(rates, plan), digits_(rates.size()) {
+  Expansion(const WeightedGraph& rates, const EliminationPlan& plan, const PrimeField& field,
+            InstructionSet set)
+      : rates_(rates),
+        root_(plan.root()),
+        field_(field),
+        set_(set),
+        elimination_(rates, plan),
+        digits_(rates.size()) {
     const std::vector<RationalFunction>& weights = rates.weights().all();
     for (std::size_t id = 0; id < weights.size(); ++id) {
       const Rational& weight = weights[id].coefficient();
@@ -36,7 +43,7 @@ class Expansion {
     std::vector<Residue> weights;
     for (const RationalFunction& weight : rates_.weights().all())
       weights.push_back(field_.encode(residue(weight.coefficient(), field_.prime())));
-    elimination_.factor(field_, weights);
+    with_lanes(set_, field_, [&](const auto& lanes) { elimination_.factor(lanes.field(), weights); });
     send(root_, 1);
     return std::ranges::count(elimination_.inverses(), 0) == 0;
   }
@@ -49,8 +56,7 @@ class Expansion {
       const Flow remainder = excess_[0][vertex] % prime;
       masses[vertex] = static_cast<std::uint32_t>(remainder < 0 ? remainder + prime : remainder);
     }
-    const PrimeField field = field_;  // A local copy stays in registers.
-    elimination_.respond(field, masses);
+    with_lanes(set_, field_, [&](const auto& lanes) { elimination_.respond(lanes.field(), masses); });
     for (Vertex vertex = 0; vertex < rates_.size(); ++vertex) {
       if (vertex != root_) send(vertex, masses[vertex]);
       digits_[vertex].push_back(vertex != root_ ? masses[vertex] : digits_[vertex].empty() ? 1 : 0);
@@ -83,6 +89,7 @@ class Expansion {
   const WeightedGraph& rates_;
   Vertex root_;
   PrimeField field_;
+  InstructionSet set_;
   Elimination<Residue, PrimeField::Sum> elimination_;
   /// Rates are cut into digits too, so that flows fit two words however long the rates are.
   std::vector<std::vector<std::int32_t>> weight_digits_;
@@ -121,8 +128,8 @@ std::optional<std::vector<RationalFunction>> clear_denominators(const Expansion&
 }  // namespace
 
 std::optional<std::vector<RationalFunction>> solve_padically(const WeightedGraph& rates,
-                                                             const EliminationPlan& plan, Chance& chance,
-                                                             Budget& budget) {
+                                                             const EliminationPlan& plan, InstructionSet set,
+                                                             Chance& chance, Budget& budget) {
   constexpr std::uint64_t kDigitsPerTerm = 100;
   Rational modulus = 1;
   const auto progress = [&] {
@@ -132,7 +139,7 @@ std::optional<std::vector<RationalFunction>> solve_padically(const WeightedGraph
   budget.spend(Limit::Work, plan.updates(),
                [&] { return "the elimination of " + counted(plan.size(), "state") + " was about to start"; });
   const PrimeField field = chance.prime();
-  Expansion expansion(rates, plan, field);
+  Expansion expansion(rates, plan, field, set);
   if (!expansion.start()) return std::nullopt;
 
   std::vector<std::uint64_t> mix(plan.size());

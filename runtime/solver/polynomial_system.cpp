@@ -16,7 +16,7 @@ std::vector<FactorId> variables_of(const WeightedGraph& graph, FunctionField& fi
   std::set<FactorId> variables;
   std::set<FactorId> factors;
   const auto note = [&](const Polynomial& polynomial) {
-    const std::vector<std::int64_t> degrees = polynomial.degrees();
+    const std::vector<std::int64_t>& degrees = polynomial.degrees();
     for (FactorId variable = 0; variable < degrees.size(); ++variable) {
       if (degrees[variable] > 0) variables.insert(variable);
     }

@@ -1,7 +1,13 @@
 // Elimination on rational functions. Each pivot is factored as it is inverted, and its factors cancel later
 // by trial division, so entries stay as small as fraction-free minors and products stay products.
+//
+// Two common kinds of chain need no elimination, however much fill it would make. In a reversible chain the
+// masses are products of ratios of rates along a spanning tree, and in a doubly stochastic one they are
+// equal.
 
 #include "runtime/solver/symbolic_solver.h"
+
+#include <algorithm>
 
 #include "runtime/solver/elimination.h"
 #include "runtime/support/text.h"
@@ -9,50 +15,76 @@
 namespace mkc {
 namespace {
 
-class FunctionArithmetic {
+/// Polynomials pay for their own arithmetic. This pays for the rest, and bounds the memory of the whole.
+class Ledger {
  public:
-  using Value = RationalFunction;
-  using Sum = std::vector<RationalFunction>;
+  Ledger(Vertex size, Budget& budget) : size_(size), budget_(budget) {}
 
-  FunctionArithmetic(Vertex size, Budget& budget) : size_(size), budget_(budget) {}
-
-  void add(Sum& terms, Value a) {
-    if (a.is_zero()) return;
-    hold(a);
-    terms.push_back(std::move(a));
-  }
-  void add_product(Sum& terms, const Value& a, const Value& b) { add(terms, a * b); }
-  void take(Value& value, Sum& terms) {
-    value = sum(terms);
-    for (const Value& term : terms) held_ -= size_of(term);
-    terms.clear();
-    hold(value);
-  }
-  static void multiply(Value& value, const Value& a, const Value& b) { value = a * b; }
-  static void invert(Value& value, const Value& a) { value = a.inverse(); }
-
- private:
-  static std::uint64_t size_of(const Value& value) {
-    return value.powers().size() + value.coefficient().bits() / 128 +
-           (value.cofactor() ? value.cofactor().term_count() : 0);
-  }
-
-  /// Polynomials pay for their own arithmetic. This pays for the rest, and bounds the memory of the whole.
-  void hold(const Value& value) {
+  void hold(const RationalFunction& value) {
     constexpr std::uint64_t kFormulasHeld = 16;
     const auto progress = [&] {
-      return "the elimination of " + counted(size_, "state") + " held " + counted(held_, "term");
+      return "the formulas for " + counted(size_, "state") + " had " + counted(held_, "term") + " in all";
     };
     const std::uint64_t words = value.coefficient().bits() / 64;
     budget_.spend(Limit::Work, 50 + 4 * value.powers().size() + 100 * words, progress);
     held_ += size_of(value);
     budget_.check(Limit::Terms, held_ / kFormulasHeld, progress);
   }
+  void release(const RationalFunction& value) { held_ -= size_of(value); }
+
+ private:
+  static std::uint64_t size_of(const RationalFunction& value) {
+    return value.powers().size() + value.coefficient().bits() / 64 +
+           (value.cofactor() ? value.cofactor().term_count() : 0);
+  }
 
   Vertex size_;
   Budget& budget_;
   std::uint64_t held_ = 0;
 };
+
+class FunctionArithmetic {
+ public:
+  using Value = RationalFunction;
+  using Sum = std::vector<RationalFunction>;
+
+  FunctionArithmetic(Vertex size, Budget& budget) : ledger_(size, budget) {}
+
+  void add(Sum& terms, Value a) {
+    if (a.is_zero()) return;
+    ledger_.hold(a);
+    terms.push_back(std::move(a));
+  }
+  void add_product(Sum& terms, const Value& a, const Value& b) { add(terms, a * b); }
+  void take(Value& value, Sum& terms) {
+    value = sum(terms);
+    for (const Value& term : terms) ledger_.release(term);
+    terms.clear();
+    ledger_.hold(value);
+  }
+  static void multiply(Value& value, const Value& a, const Value& b) { value = a * b; }
+  static void invert(Value& value, const Value& a) { value = a.inverse(); }
+
+ private:
+  Ledger ledger_;
+};
+
+/// Null if there is no such edge.
+const RationalFunction* find_rate(const WeightedGraph& rates, Vertex from, Vertex to) {
+  const std::span<const Vertex> targets = rates.successors(from);
+  const auto found = std::lower_bound(targets.begin(), targets.end(), to);
+  if (found == targets.end() || *found != to) return nullptr;
+  return &rates.weights()[rates.weight_ids(from)[found - targets.begin()]];
+}
+
+bool has_all_reverse_edges(const WeightedGraph& rates) {
+  for (Vertex from = 0; from < rates.size(); ++from) {
+    for (const Vertex to : rates.successors(from)) {
+      if (find_rate(rates, to, from) == nullptr) return false;
+    }
+  }
+  return true;
+}
 
 }  // namespace
 
@@ -64,6 +96,54 @@ std::vector<RationalFunction> solve_symbolically(const WeightedGraph& rates, con
   elimination.factor(arithmetic, rates.weights().all());
   elimination.solve(arithmetic, rates.weights().all(), masses);
   return masses;
+}
+
+std::optional<std::vector<RationalFunction>> solve_reversible(const WeightedGraph& rates, Budget& budget) {
+  if (!has_all_reverse_edges(rates)) return std::nullopt;
+  Ledger ledger(rates.size(), budget);
+  std::vector<RationalFunction> masses(rates.size());
+  std::vector<bool> is_done(rates.size());
+  masses[0] = 1;
+  // Breadth first, so that a short cycle soon exposes a chain that is not reversible.
+  std::vector<Vertex> queue{0};
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    const Vertex from = queue[next];
+    is_done[from] = true;
+    for (const Vertex to : rates.successors(from)) {
+      if (is_done[to]) continue;
+      RationalFunction mass = masses[from] * (*find_rate(rates, from, to) / *find_rate(rates, to, from));
+      ledger.hold(mass);
+      if (masses[to].is_zero()) {
+        masses[to] = std::move(mass);
+        queue.push_back(to);
+      } else {
+        if (masses[to] != mass) return std::nullopt;
+        ledger.release(mass);
+      }
+    }
+  }
+  return masses;
+}
+
+bool is_uniform(const WeightedGraph& rates) {
+  std::vector<std::vector<WeightId>> entering(rates.size());
+  for (Vertex from = 0; from < rates.size(); ++from) {
+    for (std::size_t i = 0; i < rates.successors(from).size(); ++i)
+      entering[rates.successors(from)[i]].push_back(rates.weight_ids(from)[i]);
+  }
+  std::vector<RationalFunction> net;
+  // Vertex 0 comes last, since it may have large rates.
+  for (Vertex vertex = rates.size(); vertex-- > 0;) {
+    std::vector<WeightId> leaving(rates.weight_ids(vertex).begin(), rates.weight_ids(vertex).end());
+    std::sort(leaving.begin(), leaving.end());
+    std::sort(entering[vertex].begin(), entering[vertex].end());
+    if (leaving == entering[vertex]) continue;
+    net.clear();
+    for (const WeightId id : entering[vertex]) net.push_back(rates.weights()[id]);
+    for (const WeightId id : leaving) net.push_back(-rates.weights()[id]);
+    if (!sum(net).is_zero()) return false;
+  }
+  return true;
 }
 
 }  // namespace mkc

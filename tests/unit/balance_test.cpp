@@ -87,10 +87,10 @@ class Balance : public testing::Test {
     return finish(cleared, solver.solve(solver.strategy(multiple, degrees)));
   }
 
-  Masses padic(const WeightedGraph& graph, Chance chance) {
+  Masses padic(const WeightedGraph& graph, InstructionSet set, Chance chance) {
     const ClearedRates cleared(graph);
     const EliminationPlan plan(graph, kNoVertex, budget);
-    return finish(cleared, solve_padically(cleared.graph(), plan, chance, budget));
+    return finish(cleared, solve_padically(cleared.graph(), plan, set, chance, budget));
   }
 
   static Masses finish(const ClearedRates& cleared, std::optional<Masses> masses) {
@@ -143,6 +143,30 @@ TEST_F(Balance, SolvesLargerGraphsExactly) {
     const Masses masses = balance(graph, seed == 0 ? Scale::FirstIsOne : Scale::SumIsOne, budget);
     expect_balanced(graph, masses);
     EXPECT_EQ(seed == 0 ? masses[0] : sum(masses), 1);
+  }
+}
+
+TEST_F(Balance, NeedsNoEliminationForReversibleOrUniformChains) {
+  const Masses weights{x, y, z, 1 + x * y};
+  const WeightedGraph cube = graph_of(weights, 1024, [](Vertex from) {
+    Edges edges;
+    for (unsigned i = 0; i < 10; ++i) edges.push_back({from ^ (1U << i), (i + (from >> i & 1U)) % 4});
+    return edges;
+  });
+  const WeightedGraph circulant = graph_of(weights, 1000, [](Vertex from) {
+    return Edges{{(from + 1) % 1000, 0}, {(from + 37) % 1000, 1}, {(from * 7) % 1000, 3}};
+  });
+  EXPECT_EQ(balance(cube, Scale::FirstIsOne, budget)[3], x / z);
+  EXPECT_EQ(balance(circulant, Scale::SumIsOne, budget), Masses(1000, Rational(1, 1000)));
+  EXPECT_LT(budget.spent(Limit::Work), 2'000'000U);
+}
+
+TEST_F(Balance, DoesNotMistakeTwoWayEdgesForReversibility) {
+  for (const Vertex size : {3, 4, 15}) {
+    const WeightedGraph ring = graph_of({x, y, z}, size, [&](Vertex from) {
+      return Edges{{(from + 1) % size, from == 2 ? 2U : 0U}, {(from + size - 1) % size, from == 1 ? 1U : 0U}};
+    });
+    expect_balanced(ring, balance(ring, Scale::SumIsOne, budget));
   }
 }
 
@@ -215,20 +239,23 @@ TEST_F(Balance, LiftsNumbersPadically) {
   const std::vector<Masses> families{{1, 2, 3}, {Rational(2, 9), Rational(1, 3)}, {huge, 1 / huge, 5, -7919}};
   for (std::uint64_t seed = 0; seed < 30; ++seed) {
     const WeightedGraph graph = random_graph(families[seed % 3], 2 + seed, 2, seed);
-    const Masses masses = padic(graph, Chance(seed));
+    const Masses masses = padic(graph, best, Chance(seed));
     ASSERT_EQ(masses, symbolic(graph));
     expect_balanced(graph, masses);
   }
-  const WeightedGraph graph = random_graph({1, 2, 3}, 30, 2, 1);
-  EXPECT_EQ(padic(graph, Chance(1, {1009})), symbolic(graph));
-  EXPECT_TRUE(padic(graph, Chance(1, {3})).empty());
+  const WeightedGraph graph = random_graph({1, 2, 3}, 60, 12, 1);
+  const Masses expected = symbolic(graph);
+  for (const InstructionSet set : supported_instruction_sets())
+    EXPECT_EQ(padic(graph, set, Chance(1)), expected);
+  EXPECT_EQ(padic(graph, best, Chance(1, {1009})), expected);
+  EXPECT_TRUE(padic(graph, best, Chance(1, {3})).empty());
 }
 
 TEST_F(Balance, ReportsAPivotThatAlwaysVanishes) {
   // The rates out of each vertex add up to 0, and the first pivot is such a sum.
   for (const RationalFunction& rate : {x, RationalFunction(2)}) {
     const WeightedGraph graph = graph_of({rate, 1, -1 - rate}, 200, [](Vertex from) {
-      return Edges{{(from + 1) % 200, 0}, {(from + 17) % 200, 1}, {(from + 61) % 200, 2}};
+      return Edges{{(from + 1) % 200, 0}, {(from + 17) % 200, 1}, {(from + 61 + from % 2) % 200, 2}};
     });
     EXPECT_THROW(balance(graph, Scale::SumIsOne, budget), DivisionByZero);
   }

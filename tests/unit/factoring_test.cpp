@@ -73,6 +73,20 @@ TEST_F(Factoring, NeverTakesAProductForIrreducible) {
   EXPECT_EQ(count_factors(x.pow(4) - 10 * x * x + 1), 1);  // It splits modulo every prime.
 }
 
+TEST_F(Factoring, SplitsHomogeneousProducts) {
+  EXPECT_EQ(count_factors((x * x - 2 * y * z + z * z).pow(2) * (y - x - z) * (x * y + y * z + z * x)), 4);
+  EXPECT_EQ(count_factors((x + y).pow(300)), 300);
+}
+
+TEST(Rationals, ShareOneDivision) {
+  for (const std::int64_t divisor : {1, 360, -360, 7}) {
+    const std::vector<Rational> integers{0, 1, -12, 360, 25, 720};
+    std::vector<Rational> quotients = integers;
+    divide_integers(quotients, divisor);
+    for (std::size_t i = 0; i < integers.size(); ++i) EXPECT_EQ(quotients[i], integers[i] / divisor);
+  }
+}
+
 TEST_F(Factoring, DividesLongPolynomialsExactlyWhenItCan) {
   const Polynomial divisor = to_polynomial(x * x - y * z + 1, field);
   const Polynomial quotient = to_polynomial((1 + x - 1000 * y + z).pow(9), field);
