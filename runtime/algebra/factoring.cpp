@@ -92,7 +92,7 @@ std::vector<Factor> geometric_factors(const Polynomial& polynomial) {
 
 /// The greatest factor in which `variable` does not occur.
 Polynomial part_free_of(std::size_t variable, const Polynomial& polynomial) {
-  polynomial.charge(500 + 50 * polynomial.size());
+  polynomial.charge(500 + 50 * polynomial.size() * polynomial.width());
   return primitive_part(Flint::polynomial(polynomial.ring(), [&](Raw out, RawContext ctx) {
     auto index = static_cast<slong>(variable);
     ensure(fmpz_mpoly_content_vars(out, Flint::raw(polynomial), &index, 1, ctx) != 0, "FLINT takes gcds");

@@ -33,7 +33,7 @@ bool may_divide(const Polynomial& divisor, const Polynomial& dividend) {
   if (above->length <= kFewTerms) return true;
   const auto variable = std::ranges::max_element(divisor.degrees()) - divisor.degrees().begin();
   if (dividend.degrees()[variable] > 8 * above->length) return true;
-  dividend.charge(200 + 4 * dividend.size());
+  dividend.charge(200 + 4 * dividend.size() * dividend.width());
   return divides_when_reduced(divisor, dividend, variable);
 }
 
@@ -129,6 +129,10 @@ double Polynomial::size() const {
   return static_cast<double>(term_count() * limbs);
 }
 
+double Polynomial::width() const {
+  return static_cast<double>(mpoly_words_per_exp(data_->raw.bits, data_->context()->minfo));
+}
+
 void Polynomial::charge(double operations) const {
   ring()->budget().spend(Limit::Work, work_units(operations),
                          [&] { return "polynomials had grown to " + counted(term_count(), "term"); });
@@ -207,18 +211,21 @@ Polynomial Polynomial::combination(const Rational& a, const Polynomial& x, const
 }
 
 Polynomial operator*(const Polynomial& a, const Polynomial& b) {
-  a.charge(100 + a.size() * b.size());
-  // With many variables a product can have as many terms as it has pairs, and exhaust the memory.
   const auto pairs = static_cast<double>(a.term_count()) * static_cast<double>(b.term_count());
+  const double width = std::max(a.width(), b.width());
+  a.charge(100 + a.size() * b.size() + 2 * (width - 1) * pairs);
+  // With many variables a product can have as many terms as it has pairs, and exhaust the memory.
+  const double weight = (1 + width) / 32;
   const Budget& budget = a.ring()->budget();
-  if (pairs > 16 * static_cast<double>(budget.maximum(Limit::Terms))) {
+  if (pairs * weight > static_cast<double>(budget.maximum(Limit::Terms))) {
     const auto degree = static_cast<double>(a.degree() + b.degree());
     double monomials = 1;
     double variables = 0;
-    for (const std::int64_t own : a.degrees()) {
-      if (own > 0 && ++variables > 1) monomials *= (degree + variables - 1) / (variables - 1);
+    for (std::size_t i = 0; i < a.degrees().size(); ++i) {
+      if (a.degrees()[i] + b.degrees()[i] > 0 && ++variables > 1)
+        monomials *= (degree + variables - 1) / (variables - 1);
     }
-    budget.check(Limit::Terms, static_cast<std::uint64_t>(std::min(pairs, monomials) / 16), [&] {
+    budget.check(Limit::Terms, work_units(std::min(pairs, monomials) * weight), [&] {
       return "the next product was of " + grouped(a.term_count()) + " by " + counted(b.term_count(), "term");
     });
   }

@@ -66,6 +66,8 @@ class Polynomial {
 
   /// The machine words in the coefficients, if all were as long as the longest.
   double size() const;
+  /// The machine words in the exponents of one term.
+  double width() const;
   /// FLINT cannot be interrupted, so an operation on a polynomial pays its estimated cost before it starts.
   void charge(double operations) const;
 

@@ -35,7 +35,7 @@ std::uint64_t residue_of(const fmpz& integer, const nmod_t& modulus) {
     for (int i = std::abs(big->_mp_size); i-- > 0;) NMOD_RED2(result, result, big->_mp_d[i], modulus);
     return big->_mp_size < 0 ? nmod_neg(result, modulus) : result;
   }
-  NMOD_RED(result, static_cast<std::uint64_t>(std::abs(integer)), modulus);
+  NMOD_RED2(result, result, static_cast<std::uint64_t>(std::abs(integer)), modulus);
   return integer < 0 ? nmod_neg(result, modulus) : result;
 }
 

@@ -6,6 +6,9 @@
 
 #include "runtime/markov/balance.h"
 
+#include <algorithm>
+#include <optional>
+
 #include "runtime/solver/float_solver.h"
 #include "runtime/solver/modular_solver.h"
 #include "runtime/solver/padic_solver.h"
@@ -39,22 +42,23 @@ class Solver {
   Masses solve() {
     constexpr std::uint64_t kFewUpdates = 8;
     std::optional<Masses> masses;
-    if (plan_.updates() > kFewUpdates)
+    if (plan_.updates() > kFewUpdates) {
       masses = try_symbolically(100'000 + 1'000 * std::uint64_t{plan_.size()});
-    if (plan_.updates() > kFewUpdates && !masses) masses = solve_modulo_primes();
+      if (!masses) masses = solve_modulo_primes();
+    }
     return masses ? std::move(*masses) : solve_symbolically(rates_, plan_, budget_);
   }
 
  private:
   std::optional<Masses> try_symbolically(std::uint64_t allowance) {
     constexpr std::uint64_t kCheapestUpdate = 100;
-    if (allowance / 2 < tried_ || allowance < kCheapestUpdate * plan_.updates()) return std::nullopt;
-    tried_ = allowance;
+    if (allowance / 2 < allowed_) return std::nullopt;
+    allowed_ = allowance;
+    if (allowance < kCheapestUpdate * plan_.updates()) return std::nullopt;
     return within<Masses>(allowance, budget_, [&] { return solve_symbolically(rates_, plan_, budget_); });
   }
 
   std::optional<Masses> solve_modulo_primes() {
-    constexpr std::uint64_t kExpansionAllowance = 100'000'000;
     const ClearedRates cleared(rates_);
     const InstructionSet set = supported_instruction_sets().back();
     Chance chance(1);
@@ -62,13 +66,14 @@ class Solver {
     if (!cleared.field()) {
       for (int attempt = 0; attempt < kAttempts && !masses; ++attempt)
         masses = solve_padically(cleared.graph(), plan_, set, chance, budget_);
-    } else {
-      const auto system = within<PolynomialSystem>(kExpansionAllowance, budget_,
-                                                   [&] { return PolynomialSystem::of(cleared); });
-      if (!system) return std::nullopt;
+    } else if (const std::optional<PolynomialSystem> system = PolynomialSystem::of(cleared)) {
       ModularSolver solver(*system, plan_, set, chance, budget_);
       for (int attempt = 0; attempt < kAttempts && !masses; ++attempt) {
-        const std::optional<ModularSolver::Strategy> strategy = solver.choose();
+        std::optional<ModularSolver::Strategy> strategy;
+        // A high degree takes long even to find, so the two methods take turns until it is known.
+        while (!try_to_choose(solver, strategy)) {
+          if (auto early = try_symbolically(8 * allowed_)) return early;
+        }
         if (!strategy) continue;
         if (auto sparse = try_symbolically(allowance_against(*strategy))) return sparse;
         masses = solver.solve(*strategy);
@@ -78,17 +83,30 @@ class Solver {
     return masses;
   }
 
-  /// Interpolation pays for every monomial within the degrees. The more variables there are, the likelier it
-  /// is that most of them are absent.
+  /// False if choosing would take far more work than symbolic elimination has been allowed.
+  bool try_to_choose(ModularSolver& solver, std::optional<ModularSolver::Strategy>& strategy) {
+    const auto choose = [&] {
+      strategy = solver.choose();
+      return true;
+    };
+    const std::uint64_t allowance = work_units(64 * static_cast<double>(allowed_ + plan_.updates()));
+    if (allowance >= budget_.maximum(Limit::Work)) return choose();
+    return within<bool>(allowance, budget_, choose).has_value();
+  }
+
+  /// Symbolic elimination has the better chance the less fill there is to make it swell, and the more
+  /// variables there are, since interpolation pays for every monomial, present or not.
   std::uint64_t allowance_against(const ModularSolver::Strategy& strategy) const {
-    const double work = std::min(strategy.work, static_cast<double>(budget_.maximum(Limit::Work)));
-    return work_units(work / (strategy.degrees.each.size() <= 4 ? 128 : 16));
+    const double longest_odds = strategy.degrees.each.size() <= 4 ? 64 : 16;
+    const double odds = std::clamp(static_cast<double>(plan_.updates()) / 16, 2.0, longest_odds);
+    const double work = std::min(strategy.work, static_cast<double>(budget_.maximum(Limit::Work)) / 2);
+    return work_units(work / odds);
   }
 
   const WeightedGraph& rates_;
   EliminationPlan plan_;
   Budget& budget_;
-  std::uint64_t tried_ = 0;
+  std::uint64_t allowed_ = 0;
 };
 
 Masses solve_up_to_scale(const WeightedGraph& rates, Scale scale, Budget& budget) {

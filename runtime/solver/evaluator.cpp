@@ -4,6 +4,7 @@
 #include "runtime/solver/evaluator.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "runtime/algebra/residues.h"
 #include "runtime/solver/lane_arithmetic.h"
@@ -56,6 +57,7 @@ struct Evaluator::Workspace {
       : evaluator(owner),
         elimination(own),
         monomials(1 + owner.system_.axes() + owner.products_.size()),
+        factors(owner.system_.factors().size()),
         weights(owner.system_.weights().size()),
         masses(owner.plan_.size()) {}
 
@@ -68,7 +70,8 @@ struct Evaluator::Workspace {
     }
   }
 
-  void solve(const auto& arithmetic, std::span<const Residue> coefficients, std::span<const Residue> mix) {
+  /// `coefficients` are those of the terms of the factors, and then those of the weights.
+  void weigh(const auto& arithmetic, std::span<const Residue> coefficients) {
     monomials[0] = arithmetic.one();
     std::size_t index = 1 + evaluator.system_.axes();
     for (const auto& [left, right] : evaluator.products_)
@@ -76,13 +79,23 @@ struct Evaluator::Workspace {
     LaneSums sum{};
     Lanes scalar;
     index = 0;
-    for (std::size_t id = 0; id < weights.size(); ++id) {
-      for (const std::size_t end = index + evaluator.system_.weights()[id].size(); index < end; ++index) {
+    for (std::size_t id = 0; id < factors.size(); ++id) {
+      for (const std::size_t end = index + evaluator.system_.factors()[id].size(); index < end; ++index) {
         arithmetic.broadcast(scalar, coefficients[index]);
         arithmetic.add_product(sum, scalar, monomials[evaluator.monomials_[index]]);
       }
-      arithmetic.take(weights[id], sum);
+      arithmetic.take(factors[id], sum);
     }
+    for (std::size_t id = 0; id < weights.size(); ++id) {
+      arithmetic.broadcast(weights[id], coefficients[index++]);
+      for (const auto& [factor, exponent] : evaluator.system_.weights()[id])
+        arithmetic.multiply_by_power(weights[id], factors[factor], exponent);
+    }
+  }
+
+  void solve(const auto& arithmetic, std::span<const Residue> mix) {
+    LaneSums sum{};
+    Lanes scalar;
     elimination.factor(arithmetic, weights);
     elimination.solve(arithmetic, weights, masses);
     determinant = masses[evaluator.plan_.root()] = arithmetic.one();
@@ -101,6 +114,7 @@ struct Evaluator::Workspace {
   const Evaluator& evaluator;
   Elimination<Lanes, LaneSums>& elimination;
   std::vector<Lanes> monomials;
+  std::vector<Lanes> factors;
   std::vector<Lanes> weights;
   std::vector<Lanes> masses;
 };
@@ -110,12 +124,17 @@ Evaluator::Evaluator(const PolynomialSystem& system, const EliminationPlan& plan
     : system_(system), plan_(plan), set_(set), budget_(budget) {
   constexpr std::uint64_t kInversion = 150;
   MonomialChain chain(system.axes());
-  for (const std::vector<Term>& terms : system.weights()) {
+  for (const std::vector<Term>& terms : system.factors()) {
     for (const Term& term : terms) monomials_.push_back(chain.number(term.exponents));
   }
   products_ = chain.products();
+  std::size_t multiplications = products_.size();
+  for (const Powers& powers : system.weights()) {
+    for (const Power& power : powers)
+      multiplications += 2 * std::bit_width(static_cast<std::uint64_t>(power.exponent));
+  }
   block_cost_ = static_cast<double>(plan.updates() + 4 * plan.entries() + kInversion * plan.size() +
-                                    monomials_.size() + 2 * products_.size());
+                                    monomials_.size() + 2 * multiplications);
 }
 
 std::optional<std::vector<Evaluator::Summary>> Evaluator::evaluate(const PrimeField& field,
@@ -129,10 +148,12 @@ std::optional<std::vector<Evaluator::Summary>> Evaluator::evaluate(const PrimeFi
            counted(points, "more point");
   });
   std::vector<Residue> coefficients;
-  for (const std::vector<Term>& terms : system_.weights()) {
+  for (const std::vector<Term>& terms : system_.factors()) {
     for (const Term& term : terms)
       coefficients.push_back(field.encode(residue(term.coefficient, field.prime())));
   }
+  for (const RationalFunction& weight : system_.graph().weights().all())
+    coefficients.push_back(field.encode(residue(weight.coefficient(), field.prime())));
   Random random(seed);
   std::vector<Residue> mix(plan_.size());
   for (Residue& weight : mix) weight = static_cast<Residue>(random.below(field.prime()));
@@ -149,7 +170,10 @@ std::optional<std::vector<Evaluator::Summary>> Evaluator::evaluate(const PrimeFi
     const std::size_t first = block * kLanes;
     const std::size_t count = std::min(kLanes, points - first);
     space.load(request, first, count);
-    with_lanes(set_, field, [&](const auto& arithmetic) { space.solve(arithmetic, coefficients, mix); });
+    with_lanes(set_, field, [&](const auto& arithmetic) {
+      space.weigh(arithmetic, coefficients);
+      space.solve(arithmetic, mix);
+    });
     for (std::size_t lane = 0; lane < count; ++lane) {
       summaries[first + lane] = {space.determinant[lane], space.mixture[lane]};
       const Grid::Point place = request.places[first + lane];

@@ -56,10 +56,10 @@ class Evaluator {
   InstructionSet set_;
   Budget& budget_;
   double block_cost_ = 0;
-  /// The distinct monomials of the weights, each as a product of two earlier ones. They follow 1 and the
+  /// The distinct monomials of the factors, each as a product of two earlier ones. They follow 1 and the
   /// axes.
   std::vector<std::pair<std::uint32_t, std::uint32_t>> products_;
-  /// The monomial of each term of each weight in turn.
+  /// The monomial of each term of each factor in turn.
   std::vector<std::uint32_t> monomials_;
   std::vector<Elimination<Lanes, LaneSums>> eliminations_;
 };

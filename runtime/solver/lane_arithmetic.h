@@ -191,14 +191,17 @@ class LaneArithmetic : public Instructions {
     this->broadcast(copies, b);
     this->multiply(value, a, copies);
   }
+  void multiply_by_power(Lanes& value, const Lanes& base, std::uint64_t exponent) const {
+    Lanes square = base;
+    for (; exponent != 0; exponent /= 2) {
+      if (exponent % 2 == 1) this->multiply(value, value, square);
+      if (exponent > 1) this->multiply(square, square, square);
+    }
+  }
   /// By Fermat's little theorem, so 0 goes to 0.
   void invert(Lanes& value, const Lanes& a) const {
-    Lanes square = a;
     Lanes result = one_;
-    for (std::uint32_t exponent = scalars_.prime() - 2; exponent != 0; exponent /= 2) {
-      if (exponent % 2 == 1) this->multiply(result, result, square);
-      this->multiply(square, square, square);
-    }
+    multiply_by_power(result, a, scalars_.prime() - 2);
     value = result;
   }
 

@@ -1,8 +1,11 @@
 #include "runtime/solver/polynomial_system.h"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
-#include <set>
+#include <unordered_map>
+
+#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {
@@ -11,101 +14,119 @@ std::uint64_t degree_of(const Term& term) {
   return std::accumulate(term.exponents.begin(), term.exponents.end(), std::uint64_t{0});
 }
 
-/// The variables in the weights of `graph`, or more than `most` of them.
-std::vector<FactorId> variables_of(const WeightedGraph& graph, FunctionField& field, std::size_t most) {
-  std::set<FactorId> variables;
-  std::set<FactorId> factors;
-  const auto note = [&](const Polynomial& polynomial) {
-    const std::vector<std::int64_t>& degrees = polynomial.degrees();
-    for (FactorId variable = 0; variable < degrees.size(); ++variable) {
-      if (degrees[variable] > 0) variables.insert(variable);
-    }
-  };
-  for (const RationalFunction& weight : graph.weights().all()) {
-    if (variables.size() > most) break;
-    if (weight.cofactor()) note(weight.cofactor());
-    for (const Power& power : weight.powers()) {
-      if (factors.insert(power.factor).second) note(field.factor(power.factor));
-    }
+std::vector<double> row_maxima(const WeightedGraph& graph, const std::vector<double>& of_weight) {
+  std::vector<double> maxima(graph.size());
+  for (Vertex from = 0; from < graph.size(); ++from) {
+    for (const WeightId id : graph.weight_ids(from)) maxima[from] = std::max(maxima[from], of_weight[id]);
   }
-  return {variables.begin(), variables.end()};
-}
-
-/// The greatest sum of `measure`, a function of a term, over one term from each row but one.
-std::uint64_t tree_bound(const PolynomialSystem& system, const auto& measure) {
-  std::vector<std::uint64_t> of_weight(system.weights().size());
-  for (std::size_t id = 0; id < of_weight.size(); ++id) {
-    for (const Term& term : system.weights()[id]) of_weight[id] = std::max(of_weight[id], measure(term));
-  }
-  std::uint64_t total = 0;
-  std::uint64_t least = UINT64_MAX;
-  for (Vertex from = 0; from < system.graph().size(); ++from) {
-    std::uint64_t of_row = 0;
-    for (const WeightId id : system.graph().weight_ids(from)) of_row = std::max(of_row, of_weight[id]);
-    total += of_row;
-    least = std::min(least, of_row);
-  }
-  return total - least;
+  return maxima;
 }
 
 }  // namespace
 
 std::optional<PolynomialSystem> PolynomialSystem::of(const ClearedRates& rates) {
-  constexpr std::size_t kMostVariables = 16;
   constexpr std::uint64_t kHighestDegree = 1U << 22U;
   PolynomialSystem system(rates);
-  system.variables_ = variables_of(rates.graph(), *rates.field(), kMostVariables);
-  if (system.axes() > kMostVariables) return std::nullopt;
-  system.expand_weights();
+  if (!system.collect_factors()) return std::nullopt;
   system.bound_trees();
   system.dehomogenise();
   if (system.tree_degrees_.total > kHighestDegree) return std::nullopt;
   return system;
 }
 
-void PolynomialSystem::expand_weights() {
-  Term term;
-  std::uint64_t count = 0;
-  for (const RationalFunction& weight : graph().weights().all()) {
-    const Polynomial polynomial = to_polynomial(weight, field());
-    field()->ring()->budget().check(Limit::Terms, count += polynomial.term_count(),
-                                    "the rates were being multiplied out");
-    std::vector<Term>& terms = weights_.emplace_back(polynomial.term_count());
-    for (std::size_t i = 0; i < terms.size(); ++i) {
-      polynomial.read_term(i, term);
-      terms[i].coefficient = term.coefficient;
-      for (const FactorId variable : variables_) terms[i].exponents.push_back(term.exponents[variable]);
-    }
+bool PolynomialSystem::add_factor(const Polynomial& polynomial) {
+  constexpr std::size_t kMostVariables = 16;
+  for (FactorId variable = 0; variable < polynomial.degrees().size(); ++variable) {
+    if (polynomial.degrees()[variable] == 0 || std::ranges::count(variables_, variable) > 0) continue;
+    if (axes() == kMostVariables) return false;
+    variables_.push_back(variable);
   }
+  Term term;
+  std::vector<Term>& terms = factors_.emplace_back(polynomial.term_count());
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    polynomial.read_term(i, term);
+    terms[i].coefficient = term.coefficient;
+    for (const FactorId variable : variables_) terms[i].exponents.push_back(term.exponents[variable]);
+  }
+  return true;
+}
+
+bool PolynomialSystem::collect_factors() {
+  std::unordered_map<FactorId, FactorId> numbers;
+  for (const RationalFunction& weight : graph().weights().all()) {
+    Powers& powers = weights_.emplace_back();
+    for (const auto& [factor, exponent] : weight.powers()) {
+      const auto [entry, is_new] = numbers.try_emplace(factor, factors_.size());
+      if (is_new && !add_factor(field()->factor(factor))) return false;
+      powers.push_back({entry->second, exponent});
+    }
+    if (!weight.cofactor()) continue;
+    powers.push_back({static_cast<FactorId>(factors_.size()), 1});
+    if (!add_factor(weight.cofactor())) return false;
+  }
+  for (std::vector<Term>& terms : factors_) {
+    for (Term& term : terms) term.exponents.resize(axes());
+  }
+  return true;
+}
+
+std::vector<double> PolynomialSystem::of_weights(const std::vector<double>& of_factor) const {
+  std::vector<double> sums(weights_.size());
+  for (std::size_t id = 0; id < sums.size(); ++id) {
+    for (const auto& [factor, exponent] : weights_[id])
+      sums[id] += static_cast<double>(exponent) * of_factor[factor];
+  }
+  return sums;
+}
+
+std::uint64_t PolynomialSystem::tree_bound(const std::function<std::uint64_t(const Term&)>& measure) const {
+  std::vector<double> of_factor(factors_.size());
+  for (std::size_t i = 0; i < factors_.size(); ++i) {
+    for (const Term& term : factors_[i])
+      of_factor[i] = std::max(of_factor[i], static_cast<double>(measure(term)));
+  }
+  const std::vector<double> of_row = row_maxima(graph(), of_weights(of_factor));
+  return work_units(std::accumulate(of_row.begin(), of_row.end(), 0.0) - std::ranges::min(of_row));
 }
 
 void PolynomialSystem::bound_trees() {
   for (std::size_t axis = 0; axis < axes(); ++axis)
-    tree_degrees_.each.push_back(tree_bound(*this, [&](const Term& term) { return term.exponents[axis]; }));
-  tree_degrees_.total = tree_bound(*this, degree_of);
-  std::vector<Rational> norms(weights_.size());
-  for (std::size_t id = 0; id < norms.size(); ++id) {
-    for (const Term& term : weights_[id]) norms[id] += term.coefficient.abs();
-  }
-  for (Vertex from = 0; from < graph().size(); ++from) {
+    tree_degrees_.each.push_back(tree_bound([&](const Term& term) { return term.exponents[axis]; }));
+  tree_degrees_.total = tree_bound(degree_of);
+  // No coefficient exceeds the product, over the rows, of the sums of their coefficients.
+  const auto bits_of = [](const Rational& norm) {
+    return norm.is_one() ? 0 : static_cast<double>((norm - 1).bits());
+  };
+  std::vector<double> bits;
+  for (const std::vector<Term>& terms : factors_) {
     Rational norm;
-    for (const WeightId id : graph().weight_ids(from)) norm += norms[id];
-    tree_bits_ += static_cast<double>((norm - 1).bits());
+    for (const Term& term : terms) norm += term.coefficient.abs();
+    bits.push_back(bits_of(norm));
   }
+  bits = of_weights(bits);
+  for (WeightId id = 0; id < bits.size(); ++id)
+    bits[id] += bits_of(graph().weights()[id].coefficient().abs());
+  bits = row_maxima(graph(), bits);
+  for (Vertex from = 0; from < graph().size(); ++from)
+    tree_bits_ += bits[from] + static_cast<double>(std::bit_width(graph().successors(from).size() - 1));
 }
 
 void PolynomialSystem::dehomogenise() {
   if (axes() == 1) return;
+  std::vector<double> degrees;
+  for (const std::vector<Term>& terms : factors_) {
+    const std::uint64_t degree = degree_of(terms.front());
+    if (std::ranges::any_of(terms, [&](const Term& term) { return degree_of(term) != degree; })) return;
+    degrees.push_back(static_cast<double>(degree));
+  }
+  degrees = of_weights(degrees);
+  const std::vector<double> of_row = row_maxima(graph(), degrees);
   std::vector<std::uint64_t> row_degrees;
   for (Vertex from = 0; from < graph().size(); ++from) {
-    const std::span<const WeightId> ids = graph().weight_ids(from);
-    const std::uint64_t degree = ids.empty() ? 0 : degree_of(weights_[ids.front()].front());
-    for (const WeightId id : ids) {
-      for (const Term& term : weights_[id]) {
-        if (degree_of(term) != degree) return;
-      }
+    for (const WeightId id : graph().weight_ids(from)) {
+      if (degrees[id] != of_row[from]) return;
     }
-    row_degrees.push_back(degree);
+    row_degrees.push_back(work_units(of_row[from]));
   }
   row_degrees_ = std::move(row_degrees);
   std::vector<std::uint64_t>& each = tree_degrees_.each;
@@ -113,10 +134,10 @@ void PolynomialSystem::dehomogenise() {
   dropped_ = variables_[longest];
   variables_.erase(variables_.begin() + longest);
   each.erase(each.begin() + longest);
-  for (std::vector<Term>& terms : weights_) {
+  for (std::vector<Term>& terms : factors_) {
     for (Term& term : terms) term.exponents.erase(term.exponents.begin() + longest);
   }
-  tree_degrees_.total = tree_bound(*this, degree_of);
+  tree_degrees_.total = tree_bound(degree_of);
 }
 
 MonomialList PolynomialSystem::monomials(const Grid& grid, std::uint64_t row_degree) const {

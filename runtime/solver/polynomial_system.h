@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -9,7 +10,7 @@
 
 namespace mkc {
 
-/// Cleared rates multiplied out, in as few variables as will do: these are the axes. A variable that does not
+/// Cleared rates in as few variables as will do: these are the axes. A variable that does not
 /// occur has none, and if every row is homogeneous one more is set to 1.
 class PolynomialSystem {
  public:
@@ -19,8 +20,10 @@ class PolynomialSystem {
   const WeightedGraph& graph() const { return rates_->graph(); }
   const FieldPointer& field() const { return rates_->field(); }
   std::size_t axes() const { return variables_.size(); }
-  /// The terms of each weight, with one exponent an axis.
-  const std::vector<std::vector<Term>>& weights() const { return weights_; }
+  /// The terms of each polynomial that divides a weight, with one exponent an axis.
+  const std::vector<std::vector<Term>>& factors() const { return factors_; }
+  /// Each weight is its coefficient times these powers of `factors()`.
+  const std::vector<Powers>& weights() const { return weights_; }
 
   /// By the matrix tree theorem, the sums over the spanning trees into each vertex are a solution. These
   /// bound their degrees, and the bits in their coefficients.
@@ -35,13 +38,20 @@ class PolynomialSystem {
  private:
   explicit PolynomialSystem(const ClearedRates& rates) : rates_(&rates) {}
 
-  void expand_weights();
+  /// Appends a factor. False if that makes too many variables.
+  bool add_factor(const Polynomial& polynomial);
+  bool collect_factors();
+  /// The sum of `of_factor` over the factors of each weight.
+  std::vector<double> of_weights(const std::vector<double>& of_factor) const;
+  /// The greatest sum of `measure`, a function of a term, over one term from each row but one.
+  std::uint64_t tree_bound(const std::function<std::uint64_t(const Term&)>& measure) const;
   void bound_trees();
   void dehomogenise();
 
   const ClearedRates* rates_;
   std::vector<FactorId> variables_;
-  std::vector<std::vector<Term>> weights_;
+  std::vector<std::vector<Term>> factors_;
+  std::vector<Powers> weights_;
   Degrees tree_degrees_;
   double tree_bits_ = 0;
   std::optional<FactorId> dropped_;

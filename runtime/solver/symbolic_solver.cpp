@@ -33,9 +33,12 @@ class Ledger {
   void release(const RationalFunction& value) { held_ -= size_of(value); }
 
  private:
+  /// In terms of two words, as they are when both coefficients and exponents are short.
   static std::uint64_t size_of(const RationalFunction& value) {
-    return value.powers().size() + value.coefficient().bits() / 64 +
-           (value.cofactor() ? value.cofactor().term_count() : 0);
+    const Polynomial& cofactor = value.cofactor();
+    const double words =
+        cofactor ? cofactor.size() + cofactor.width() * static_cast<double>(cofactor.term_count()) : 0;
+    return value.powers().size() + value.coefficient().bits() / 64 + static_cast<std::uint64_t>(words / 2);
   }
 
   Vertex size_;
