@@ -14,17 +14,20 @@ endif()
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 option(MKC_TESTS "Define the tests, where their tools are installed" ${PROJECT_IS_TOP_LEVEL})
-option(MKC_WERROR "Treat warnings as errors" OFF)
+option(MKC_WERROR "Treat warnings as errors" $ENV{MKC_WERROR})
 
 add_library(mkc_options INTERFACE)
 target_include_directories(mkc_options INTERFACE ${PROJECT_SOURCE_DIR})
-target_compile_options(mkc_options INTERFACE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
+target_compile_options(mkc_options INTERFACE -Wall -Wextra -Wno-missing-field-initializers
                                              $<$<BOOL:${MKC_WERROR}>:-Werror>)
 
 find_package(fmt 9 REQUIRED)
 find_package(Threads REQUIRED)
 
+add_subdirectory(grammar)
 add_subdirectory(runtime)
+add_subdirectory(compiler)
 if(MKC_TESTS)
+  enable_testing()
   add_subdirectory(tests)
 endif()

@@ -33,6 +33,12 @@ Word ShortlexTree::word(Vertex vertex) const {
   return word;
 }
 
+std::vector<std::uint32_t> ShortlexTree::word_lengths() const {
+  std::vector<std::uint32_t> lengths(parent.size());
+  for (Vertex vertex = 1; vertex < lengths.size(); ++vertex) lengths[vertex] = lengths[parent[vertex]] + 1;
+  return lengths;
+}
+
 Renumbered in_shortlex_order(const LabelledGraph& graph) {
   Renumbered result{LabelledGraph(graph.letters(), 1), {kRoot}};
   std::vector<Vertex> number(graph.size(), kNoVertex);

@@ -3,7 +3,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
+
+#include "runtime/support/budget.h"
 
 namespace mkc {
 
@@ -56,10 +59,23 @@ struct ShortlexTree {
   explicit ShortlexTree(const LabelledGraph& graph);
 
   Word word(Vertex vertex) const;
+  std::vector<std::uint32_t> word_lengths() const;
 
   std::vector<Vertex> parent;
   std::vector<Letter> last_letter;
 };
+
+/// Throws if a graph of this shape is past `limit`. A vertex with many letters counts as several, so that the
+/// limit bounds memory. `progress` says how far the work got.
+template <class Progress>
+void check_size(const Budget& budget, Limit limit, std::uint64_t vertices, Letter letters,
+                const Progress& progress) {
+  const std::uint64_t weight = 1 + letters / 32;
+  budget.check(limit, vertices * weight, [&] {
+    return progress() +
+           (weight > 1 ? "; with so many letters, each counts " + std::to_string(weight) + " times" : "");
+  });
+}
 
 struct Renumbered {
   LabelledGraph graph;

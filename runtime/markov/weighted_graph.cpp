@@ -58,6 +58,11 @@ void WeightedGraph::add_vertex(std::vector<Edge>& edges) {
   first_.push_back(targets_.size());
 }
 
+bool WeightedGraph::is_numeric() const {
+  return std::all_of(weight_ids_.begin(), weight_ids_.end(),
+                     [&](WeightId id) { return weights_[id].is_number(); });
+}
+
 WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) const {
   WeightedGraph result;
   std::unordered_map<WeightId, WeightId> kept;

@@ -52,6 +52,8 @@ class WeightedGraph {
 
   Vertex size() const { return static_cast<Vertex>(first_.size() - 1); }
   std::size_t edge_count() const { return targets_.size(); }
+  /// Whether the weight of every edge is a number.
+  bool is_numeric() const;
   /// In increasing order.
   std::span<const Vertex> successors(Vertex from) const {
     return {targets_.data() + first_[from], targets_.data() + first_[from + 1]};

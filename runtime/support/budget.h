@@ -97,6 +97,20 @@ class Budget {
     std::array<std::uint64_t, kLimitCount> saved_;
   };
 
+  /// Keeps a running total of its own while it lives, which starts from 0 and is then forgotten.
+  class Account {
+   public:
+    Account(Budget& budget, Limit limit)
+        : total_(budget.spent_[index(limit)]), saved_(std::exchange(total_, 0)) {}
+    ~Account() { total_ = saved_; }
+    Account(const Account&) = delete;
+    Account& operator=(const Account&) = delete;
+
+   private:
+    std::uint64_t& total_;
+    std::uint64_t saved_;
+  };
+
  private:
   static std::size_t index(Limit limit) { return static_cast<std::size_t>(limit); }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/support/unicode.h"
+
 namespace mkc {
 
 std::string grouped(std::uint64_t number) {
@@ -23,10 +25,6 @@ std::string joined(std::span<const std::string> parts, std::string_view separato
     text += part;
   }
   return text;
-}
-
-std::size_t code_points(std::string_view utf8) {
-  return std::count_if(utf8.begin(), utf8.end(), starts_code_point);
 }
 
 std::string padded(std::string_view text, std::size_t width) {

@@ -16,12 +16,6 @@ std::string counted(std::uint64_t number, std::string_view noun, std::string_vie
 
 std::string joined(std::span<const std::string> parts, std::string_view separator);
 
-inline bool starts_code_point(char byte) {
-  return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U;
-}
-
-std::size_t code_points(std::string_view utf8);
-
 /// `text` and enough spaces to fill `width` code points.
 std::string padded(std::string_view text, std::size_t width);
 

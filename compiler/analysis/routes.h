@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/analysis/pipeline.h"
+
+namespace mkc {
+
+enum class Route : std::uint8_t { Auto, Paths, Classes, States };
+inline constexpr std::array<std::string_view, 4> kRoutes{"auto", "paths", "classes", "states"};
+
+inline std::string_view name_of(Route route) {
+  return kRoutes[static_cast<std::size_t>(route)];
+}
+
+/// The stationary distributions of a chain.
+template <class Value>
+struct Distributions {
+  /// For each closed class, over its own states.
+  std::vector<std::vector<Value>> of_class;
+  /// Over all states. Absent if there is no start, and may be if there is just one closed class.
+  std::optional<std::vector<Value>> from_start;
+};
+
+/// The route that is likely to be fastest, judged by counts alone.
+Route choose_route(Analysis& analysis);
+
+/// The distributions in the parameters, before `Model::simplified`, and checked at a random point.
+Distributions<RationalFunction> stationary(Analysis& analysis, Route route);
+
+/// The distributions in the `paths` form, by the route `paths` or `classes`.
+Distributions<PathsForm> stationary_by_length(Analysis& analysis, Route route, const LetterField& letters);
+
+/// The distributions in the `nested` form.
+Distributions<std::string> stationary_nested(Analysis& analysis, const LetterField& letters);
+
+}  // namespace mkc

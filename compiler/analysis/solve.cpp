@@ -1,0 +1,167 @@
+#include "compiler/analysis/solve.h"
+
+#include <fmt/core.h>
+
+#include "compiler/syntax/diagnostic.h"
+#include "runtime/markov/in_floats.h"
+#include "runtime/support/ensure.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+Route route_for(Analysis& analysis, const SolveOptions& options) {
+  const auto refuse = [&](std::string_view flag, const char* why) {
+    throw UsageError(fmt::format("{} cannot be combined with --route {}", flag, name_of(options.route)), why);
+  };
+  if (options.in_floats) {
+    if (options.form != Form::Reduced || options.verify)
+      throw UsageError("--float cannot be combined with --form or --verify");
+    if (options.route != Route::Auto && options.route != Route::States)
+      refuse("--float", "floats are solved on the states");
+    return Route::States;
+  }
+  if (options.form == Form::Nested) {
+    if (options.route != Route::Auto && options.route != Route::Paths)
+      refuse("--form nested", "it needs the Kleene expressions");
+    return Route::Paths;
+  }
+  if (options.form == Form::Paths && options.route == Route::States)
+    refuse("--form paths", "it needs the Cayley graph");
+  if (options.route != Route::Auto) return options.route;
+  return options.form == Form::Paths ? Route::Classes : choose_route(analysis);
+}
+
+template <class Value, class Convert>
+void arrange(const Chain& chain, Distributions<Value> found, const Convert& convert, const Probability& zero,
+             Solution& solution) {
+  const auto converted = [&](std::vector<Value>& values) {
+    std::vector<Probability> result;
+    result.reserve(values.size());
+    for (Value& value : values) result.emplace_back(convert(std::move(value)));
+    return result;
+  };
+  if (found.from_start) solution.overall = converted(*found.from_start);
+  if (!chain.has_one_closed_class()) {
+    for (std::vector<Value>& values : found.of_class) solution.of_class.push_back(converted(values));
+  } else if (!solution.overall) {
+    solution.overall.emplace(chain.size(), zero);
+    const std::vector<Vertex>& states = chain.classes[0].states;
+    for (std::size_t i = 0; i < states.size(); ++i)
+      (*solution.overall)[states[i]] = convert(std::move(found.of_class[0][i]));
+  }
+}
+
+Distributions<double> stationary_in_floats(Analysis& analysis) {
+  const Chain& chain = analysis.chain();
+  if (!chain.transitions.is_numeric()) {
+    throw UsageError(
+        "--float needs a number for each parameter",
+        fmt::format("give values to {} with --at", excerpt(joined(analysis.model().parameters(), ", "))));
+  }
+  Distributions<double> result;
+  for (const ClosedClass& closed : chain.classes) {
+    result.of_class.push_back(
+        balance_in_floats(chain.transitions.restricted_to(closed.states), analysis.budget()));
+  }
+  if (chain.has_one_closed_class() || !analysis.has_start()) return result;
+  // The closed classes of a presented chain are those of the left Cayley graph, in the same order.
+  const std::vector<double> chances =
+      analysis.is_presented()
+          ? absorption_in_floats({analysis.semigroup().left, analysis.alphabet().probabilities}, kRoot,
+                                 analysis.budget())
+          : absorption_in_floats(chain.transitions, *analysis.model().start, analysis.budget());
+  result.from_start.emplace(chain.size());
+  for (std::size_t c = 0; c < chances.size(); ++c) {
+    const std::vector<Vertex>& states = chain.classes[c].states;
+    for (std::size_t i = 0; i < states.size(); ++i)
+      (*result.from_start)[states[i]] = chances[c] * result.of_class[c][i];
+  }
+  return result;
+}
+
+/// Runs `check` if it is cheap, and records which it was.
+template <class Check>
+void try_check(Analysis& analysis, std::string what, const Check& check, Solution& solution) {
+  try {
+    const Budget::Trial trial(analysis.budget(), {{Limit::Letters, 256},
+                                                  {Limit::Elements, 200'000},
+                                                  {Limit::Kr, 30'000},
+                                                  {Limit::Mc, 30'000},
+                                                  {Limit::Work, 300'000'000}});
+    ensure(check(), "every route and every check gives the same answer");
+    solution.verified.push_back(std::move(what));
+  } catch (const LimitReached&) {
+    solution.unverified.push_back(std::move(what));
+  }
+}
+
+void cross_check(Analysis& analysis, const Distributions<RationalFunction>& found, Solution& solution) {
+  const Chain& chain = analysis.chain();
+  solution.verified.emplace_back("the balance equations and the sum at a random point");
+  const auto balances = [&] {
+    for (std::size_t c = 0; c < chain.classes.size(); ++c) {
+      if (!is_stationary_exactly(chain.transitions.restricted_to(chain.classes[c].states), found.of_class[c]))
+        return false;
+    }
+    return true;
+  };
+  try_check(analysis, "the balance equations as rational functions", balances, solution);
+  for (const Route route : {Route::Paths, Route::Classes, Route::States}) {
+    if (route == solution.route) continue;
+    const auto agrees = [&] {
+      const Distributions<RationalFunction> other = stationary(analysis, route);
+      return other.of_class == found.of_class && other.from_start == found.from_start;
+    };
+    try_check(analysis, fmt::format("the route {}", name_of(route)), agrees, solution);
+  }
+}
+
+void solve_in_letters(Analysis& analysis, bool verify, Solution& solution) {
+  const LetterField letters(analysis.alphabet(), analysis.model(), needs_zero(analysis), analysis.budget());
+  solution.variables = letters.field->variables();
+  if (solution.form == Form::Nested) {
+    arrange(analysis.chain(), stationary_nested(analysis, letters), std::identity(), RationalFunction(),
+            solution);
+  } else {
+    const auto function_of = [](PathsForm form) { return std::move(form.function); };
+    arrange(analysis.chain(), stationary_by_length(analysis, solution.route, letters), function_of,
+            RationalFunction(), solution);
+  }
+  const auto agree = [&] {
+    const Distributions<PathsForm> one = stationary_by_length(analysis, Route::Paths, letters);
+    const Distributions<PathsForm> other = stationary_by_length(analysis, Route::Classes, letters);
+    return one.of_class == other.of_class && one.from_start == other.from_start;
+  };
+  if (verify) try_check(analysis, "the paths form by both its routes", agree, solution);
+}
+
+}  // namespace
+
+Solution solve(Analysis& analysis, const SolveOptions& options) {
+  const Model& model = analysis.model();
+  std::optional<Vertex> only_state;
+  if (options.state) only_state = analysis.state_named("--state", *options.state);
+  Solution solution{.route = route_for(analysis, options),
+                    .form = options.form,
+                    .variables = model.parameters(),
+                    .only_state = only_state};
+  analysis.labels();
+  if (options.in_floats) {
+    arrange(analysis.chain(), analysis.timings()("solve", [&] { return stationary_in_floats(analysis); }),
+            std::identity(), 0.0, solution);
+    return solution;
+  }
+  if (options.form != Form::Reduced) solve_in_letters(analysis, options.verify, solution);
+  if (options.form != Form::Reduced && !options.verify) return solution;
+  Distributions<RationalFunction> found = stationary(analysis, solution.route);
+  if (options.verify) analysis.timings()("verify", [&] { cross_check(analysis, found, solution); });
+  if (options.form != Form::Reduced) return solution;
+  const auto simplified = [&](const RationalFunction& value) { return model.simplified(value); };
+  analysis.timings()("simplify", [&] {
+    arrange(analysis.chain(), std::move(found), simplified, RationalFunction(), solution);
+  });
+  return solution;
+}
+
+}  // namespace mkc

@@ -1,0 +1,121 @@
+#include "compiler/driver/commands.h"
+
+#include <filesystem>
+
+#include "compiler/analysis/failures.h"
+#include "compiler/driver/files.h"
+#include "compiler/emit/diagnostic.h"
+#include "compiler/emit/mixing.h"
+#include "compiler/emit/solution.h"
+#include "compiler/emit/structure.h"
+#include "compiler/model/build_model.h"
+#include "compiler/syntax/parse.h"
+
+namespace mkc {
+namespace {
+
+class Run {
+ public:
+  Run(const Options& options, const std::string& path)
+      : options_(options),
+        budget_(options.budget),
+        source_(read_source(path, budget_)),
+        destination_(options.output) {}
+
+  Status finish() && {
+    compile();
+    for (const Diagnostic& diagnostic : diagnostics_.sorted())
+      write_to_stderr(render(diagnostic, source_, options_.in_color));
+    if (!diagnostics_.has_failed()) {
+      out_.flush();
+      destination_.commit();
+    }
+    if (options_.time_passes) report_timings();
+    return diagnostics_.has(Severity::Error)   ? Status::WrongInput
+           : diagnostics_.has(Severity::Limit) ? Status::Limit
+                                               : Status::Success;
+  }
+
+ private:
+  void compile() {
+    const Overrides overrides{read_bindings("-D", options_.constants, budget_),
+                              read_bindings("--at", options_.parameters, budget_)};
+    const Ast ast = timings_("parse", [&] { return parse(source_, budget_, diagnostics_); });
+    if (options_.command == Command::Dump && options_.dump.pass == Pass::Ast) {
+      if (!diagnostics_.has_failed()) dump(out_, options_.format, options_.dump, source_, ast, nullptr);
+      return;
+    }
+    const std::optional<Model> model =
+        timings_("model", [&] { return build_model(source_, ast, overrides, budget_, diagnostics_); });
+    if (!model) return;
+    Analysis analysis(*model, budget_, timings_);
+    run_reporting(*model, diagnostics_, [&] {
+      switch (options_.command) {
+        case Command::Solve: return write(analysis, solve(analysis, options_.solve));
+        case Command::Mixing: return write(analysis, mixing(analysis, options_.mixing));
+        case Command::Info: return info(analysis);
+        case Command::Dump:
+          return timings_("write",
+                          [&] { dump(out_, options_.format, options_.dump, source_, ast, &analysis); });
+        default: return;
+      }
+    });
+  }
+
+  template <class Result>
+  void write(Analysis& analysis, const Result& result) {
+    timings_("write", [&] {
+      const Budget::Account printing(budget_, Limit::Work);
+      JsonWriter json(out_);
+      options_.format == Format::Json ? write_json(json, analysis, result)
+                                      : write_text(out_, analysis, result);
+    });
+  }
+
+  void info(Analysis& analysis) {
+    analysis.chain();
+    bool has_semigroup = true;
+    try {
+      analysis.green();
+    } catch (const LimitReached& limit) {
+      has_semigroup = false;
+      diagnostics_.add(warning("semigroup-left-out", analysis.model().origin,
+                               fmt::format("the semigroup is left out: {}", limit.what()),
+                               fmt::format("{} N raises the limit", describe(limit.limit()).flag)));
+    }
+    JsonWriter json(out_);
+    options_.format == Format::Json ? write_structure(json, analysis, has_semigroup)
+                                    : write_structure(out_, analysis, has_semigroup);
+  }
+
+  void report_timings() const {
+    double total = 0;
+    for (const auto& [stage, seconds] : timings_.entries()) {
+      write_to_stderr(fmt::format("{:<12} {:10.2f} ms\n", stage, 1000 * seconds));
+      total += seconds;
+    }
+    write_to_stderr(fmt::format("{:<12} {:10.2f} ms\n", "total", 1000 * total));
+  }
+
+  const Options& options_;
+  Budget budget_;
+  Timings timings_;
+  Source source_;
+  Diagnostics diagnostics_;
+  Destination destination_;
+  Output out_{[this](std::string_view text) { destination_.write(text); }};
+};
+
+}  // namespace
+
+Status run_on_file(const Options& options, const std::string& path) {
+  std::error_code unknown;
+  if (options.output && std::filesystem::is_regular_file(path, unknown) &&
+      std::filesystem::equivalent(path, *options.output, unknown)) {
+    throw UsageError(fmt::format("-o names the input `{}`, which would be lost", path),
+                     "write the result to another file");
+  }
+  return Run(options, path).finish();
+}
+
+}  // namespace mkc

@@ -1,0 +1,68 @@
+#include <csignal>
+#include <functional>
+
+#include "compiler/driver/commands.h"
+#include "compiler/driver/files.h"
+#include "compiler/emit/diagnostic.h"
+
+namespace mkc {
+namespace {
+
+void stop_on(int signal) {
+  discard_unfinished_file();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+/// Turns whatever `work` throws into a message and a status.
+Status guarded(const Options& options, const std::function<Status()>& work) {
+  const auto report = [&](Status status, std::string_view message, std::string_view hint) {
+    write_to_stderr(render_error(message, hint, options.in_color));
+    return status;
+  };
+  try {
+    return work();
+  } catch (const UsageError& failure) {
+    return report(Status::WrongUsage, failure.what(), failure.hint);
+  } catch (const FileError& failure) {
+    return report(Status::WrongInput, failure.what(), "");
+  } catch (const PipeClosed&) {
+    return Status::Success;
+  } catch (const LimitReached& limit) {
+    return report(Status::Limit, limit.what(), limit.hint());
+  } catch (const std::bad_alloc&) {
+    return report(Status::Limit, "reached the limit of the memory",
+                  "make the chain smaller, or give parameters values with --at");
+  } catch (const std::exception& bug) {
+    return report(Status::Bug, std::string("internal check failed: ") + bug.what(),
+                  "this is a bug in mkc; please report it with the input");
+  }
+}
+
+Status run(std::vector<std::string> arguments) {
+  Options options;
+  return guarded(options, [&] {
+    if (const std::optional<std::string> help = read_command_line(std::move(arguments), options)) {
+      Destination(std::nullopt).write(*help);
+      return Status::Success;
+    }
+    Status first_failure = Status::Success;
+    for (const std::string& path : options.files) {
+      const Status status = guarded(options, [&] { return run_on_file(options, path); });
+      if (first_failure == Status::Success) first_failure = status;
+    }
+    return first_failure;
+  });
+}
+
+}  // namespace
+}  // namespace mkc
+
+int main(int argc, char** argv) {
+  // A closed pipe and a file that grows past its limit then show as failed writes.
+  for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    if (std::signal(signal, mkc::stop_on) == SIG_IGN) std::signal(signal, SIG_IGN);
+  }
+  return static_cast<int>(mkc::run({argv + 1, argv + argc}));
+}

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compiler/analysis/mixing.h"
+#include "compiler/analysis/solve.h"
+#include "compiler/emit/dump.h"
+
+namespace mkc {
+
+enum class Command : std::uint8_t { Solve, Dump, Info, Mixing, Check };
+
+/// The values are the exit statuses.
+enum class Status : std::uint8_t { Success = 0, WrongInput = 1, WrongUsage = 2, Limit = 3, Bug = 70 };
+
+struct Options {
+  Command command = Command::Solve;
+  std::vector<std::string> files;
+  std::vector<std::string> constants;   ///< The texts of -D.
+  std::vector<std::string> parameters;  ///< The texts of --at.
+  Format format = Format::Text;
+  std::optional<std::string> output;
+  bool time_passes = false;
+  bool in_color = false;
+  Budget budget;
+
+  SolveOptions solve;
+  DumpOptions dump;
+  MixingOptions mixing;
+};
+
+/// Fills in `options`, or returns the text that --help or --version asks for. Throws UsageError.
+std::optional<std::string> read_command_line(std::vector<std::string> arguments, Options& options);
+
+}  // namespace mkc

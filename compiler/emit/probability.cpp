@@ -1,0 +1,37 @@
+#include "compiler/emit/probability.h"
+
+#include <cmath>
+
+namespace mkc {
+
+std::string decimal(const Rational& number) {
+  const double rounded = number.to_double();
+  if (number.is_zero() || (std::abs(rounded) > 1e-300 && std::abs(rounded) < 1e300))
+    return fmt::format("{:.6g}", rounded);
+  const auto bits =
+      static_cast<double>(number.numerator().bits()) - static_cast<double>(number.denominator().bits());
+  const std::int64_t shift = std::llround(bits * std::log10(2));
+  const std::string scaled = fmt::format("{:.5e}", (number / Rational(10).pow(shift)).to_double());
+  const std::size_t mark = scaled.find('e');
+  return fmt::format("{}e{:+}", scaled.substr(0, mark), shift + std::stoi(scaled.substr(mark + 1)));
+}
+
+std::string readable(const Probability& value, FormulaPrinter& printer) {
+  if (const auto* text = std::get_if<std::string>(&value)) return *text;
+  if (const auto* rounded = std::get_if<double>(&value)) return fmt::format("{:.12g}", *rounded);
+  const auto& function = std::get<RationalFunction>(value);
+  const Rational& number = function.coefficient();
+  if (!function.is_number() || number.is_integer()) return printer(function);
+  constexpr std::uint64_t kLongestReadable = 100;
+  if (number.bits() > kLongestReadable) return "≈ " + decimal(number);
+  const bool is_exact = (number * 1'000'000).is_integer() && number.abs() < 1;
+  return fmt::format("{} {} {}", number.to_string(), is_exact ? "=" : "≈", decimal(number));
+}
+
+void write_value(JsonWriter& json, const Probability& value, FormulaPrinter& printer) {
+  if (const auto* function = std::get_if<RationalFunction>(&value)) return json.value(printer(*function));
+  if (const auto* text = std::get_if<std::string>(&value)) return json.value(*text);
+  json.value(std::get<double>(value));
+}
+
+}  // namespace mkc

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/syntax/ast.h"
+#include "runtime/algebra/rational.h"
+#include "runtime/graph/labelled_graph.h"
+#include "runtime/support/budget.h"
+
+namespace mkc {
+
+/// One `NAME=VALUE` of -D or --at.
+struct Binding {
+  std::string name;
+  Node value;  ///< Its ranges mean nothing in the file.
+};
+
+/// Reads the texts given to `flag`. Throws UsageError.
+std::vector<Binding> read_bindings(std::string_view flag, const std::vector<std::string>& texts,
+                                   Budget& budget);
+
+/// The value of a binding that must be a number. Throws UsageError.
+Rational read_number(std::string_view what, const Node& expression, Budget& budget);
+
+/// Reads the text given to `flag` as a number. Throws UsageError.
+Rational read_number(std::string_view flag, const std::string& text, Budget& budget);
+
+/// Reads the text given to `flag` as a word in `letters`. Throws UsageError.
+Word read_word(std::string_view flag, const std::string& text, const std::vector<std::string>& letters,
+               Budget& budget);
+
+}  // namespace mkc

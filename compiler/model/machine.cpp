@@ -1,0 +1,250 @@
+#include "compiler/model/machine.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "runtime/support/ensure.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+/// The arithmetic that fits in a machine word. False for the rest.
+bool apply_small(Operator op, std::int64_t a, std::int64_t b, std::int64_t& result) {
+  switch (op) {
+    case Operator::Add: return !__builtin_add_overflow(a, b, &result);
+    case Operator::Subtract: return !__builtin_sub_overflow(a, b, &result);
+    case Operator::Multiply: return !__builtin_mul_overflow(a, b, &result);
+    case Operator::Remainder:
+      if (b <= 0) return false;
+      result = a % b < 0 ? a % b + b : a % b;
+      return true;
+    default: return false;
+  }
+}
+
+[[noreturn]] void fail_index(const Value& index, const List& list, Range range) {
+  std::string text;
+  index.write(text);
+  fail("index-out-of-range", range,
+       fmt::format("index {} is outside a list of {}", excerpt(text), counted(list.items.size(), "item")),
+       "lists count from 1");
+}
+
+}  // namespace
+
+std::uint32_t Machine::add_function(Function function) {
+  functions_.push_back(std::move(function));
+  return static_cast<std::uint32_t>(functions_.size() - 1);
+}
+
+Value Machine::apply(std::uint32_t function, const Value& argument) {
+  slots_[functions_[function].first_slot] = argument;
+  return run(functions_[function].body);
+}
+
+const Value& Machine::view(const Code& code, Value& spare) {
+  if (code.instruction == Instruction::Constant) return code.constant;
+  if (code.instruction == Instruction::Local) return slots_[code.index];
+  return spare = run(code);
+}
+
+bool Machine::is_true(const Code& condition) {
+  if (condition.instruction == Instruction::Comparison) return comparison(condition);
+  return arithmetic_.truth({run(condition), condition.range});
+}
+
+Machine::Bounds Machine::bounds(const Code& interval) {
+  const auto end = [&](const Code& code) {
+    const Value value = run(code);
+    if (arithmetic_.integer({value, code.range}, "each end of a range").small() == nullptr) {
+      fail("range-too-wide", code.range, "each end of a range must be less than 2^63 in size");
+    }
+    return *value.small();
+  };
+  return {end(interval.operands[0]), end(interval.operands[1])};
+}
+
+Value Machine::run(const Code& code) {
+  step(1 + code.operands.size() / 2);
+  const std::vector<Code>& operands = code.operands;
+  switch (code.instruction) {
+    case Instruction::Constant: return code.constant;
+    case Instruction::Local: return slots_[code.index];
+    case Instruction::Member: return member(code);
+    case Instruction::Index: {
+      Value spare;
+      return index(view(operands[0], spare), operands[0].range, std::span(operands).subspan(1));
+    }
+    case Instruction::Call:
+    case Instruction::Builtin: return call(code);
+    case Instruction::List: {
+      constexpr std::size_t kUsualLength = 12;
+      std::vector<Value> items;
+      items.reserve(code.index == operands.size() ? code.index : kUsualLength);
+      collect(code, code.index, items);
+      return arithmetic_.make_list(std::move(items));
+    }
+    case Instruction::Conditional: return run(operands[is_true(operands[0]) ? 1 : 2]);
+    case Instruction::And:
+      return Value(std::all_of(operands.begin(), operands.end(), [&](const Code& c) { return is_true(c); }));
+    case Instruction::Or:
+      return Value(std::any_of(operands.begin(), operands.end(), [&](const Code& c) { return is_true(c); }));
+    case Instruction::Comparison: return Value(comparison(code));
+    case Instruction::Arithmetic: return chain(code);
+    case Instruction::Not: return Value(!is_true(operands[0]));
+    case Instruction::Negative:
+      return arithmetic_.apply(Operator::Subtract, {Value(), code.range},
+                               {run(operands[0]), operands[0].range});
+    case Instruction::Power: return power(code);
+    default: throw InternalError("ranges and clauses are run by what holds them");
+  }
+}
+
+Value Machine::member(const Code& code) {
+  const std::span<const Code> subscripts = std::span(code.operands).subspan(code.has_list ? 1 : 0);
+  if (code.has_list) {
+    Value spare;
+    const Value& base = view(code.operands[0], spare);
+    if (base.list() != nullptr) return index(base, code.operands[0].range, subscripts);
+  }
+  std::string name = code.stem;
+  for (const Code& subscript : subscripts) {
+    append_subscript(name, arithmetic_.state({run(subscript), subscript.range}, "a subscript"));
+  }
+  step(4 + name.size());
+  const Symbol* symbol = names_.find(name, code.index);
+  if (symbol == nullptr) names_.fail_unknown(name, code.range);
+  return value_of(*symbol, code.range);
+}
+
+Value Machine::index(const Value& base, Range range, std::span<const Code> subscripts) {
+  const List& list = arithmetic_.list({base, range}, "what is indexed");
+  const Code& subscript = subscripts[0];
+  Value result;
+  if (subscript.instruction == Instruction::Interval) {
+    result = slice(list, subscript);
+  } else {
+    const Value& position = view(subscript, result);
+    const std::int64_t* at = position.small();
+    if (at == nullptr || *at < 1 || static_cast<std::size_t>(*at) > list.items.size()) {
+      fail_index(arithmetic_.integer({position, subscript.range}, "an index"), list, subscript.range);
+    }
+    if (subscripts.size() == 1) return list.items[*at - 1];
+    result = Value(list.items[*at - 1]);
+  }
+  return subscripts.size() == 1 ? result
+                                : index(result, {range.begin, subscript.range.end}, subscripts.subspan(1));
+}
+
+Value Machine::slice(const List& list, const Code& interval) {
+  const auto [first, last] = bounds(interval);
+  if (first > last) return arithmetic_.make_list({});
+  if (first < 1) fail_index(Value(first), list, interval.operands[0].range);
+  if (static_cast<std::size_t>(last) > list.items.size())
+    fail_index(Value(last), list, interval.operands[1].range);
+  return arithmetic_.make_list({list.items.begin() + first - 1, list.items.begin() + last});
+}
+
+Value Machine::call(const Code& code) {
+  // An argument may call the same function, so no slot is filled until all are known.
+  std::vector<Value> arguments;
+  arguments.reserve(code.operands.size());
+  for (const Code& operand : code.operands) arguments.push_back(run(operand));
+  step(2);
+  if (code.instruction == Instruction::Builtin) {
+    return arithmetic_.call(static_cast<Builtin>(code.index), arguments, code.range);
+  }
+  const Function& function = functions_[code.index];
+  std::move(arguments.begin(), arguments.end(), slots_.begin() + function.first_slot);
+  return run(function.body);
+}
+
+void Machine::collect(const Code& list, std::size_t clause, std::vector<Value>& items) {
+  for (; clause < list.operands.size(); ++clause) {
+    const Code& code = list.operands[clause];
+    if (code.instruction == Instruction::For) {
+      for_each(code.operands[0], [&](const Value& value) {
+        slots_[code.index] = value;
+        collect(list, clause + 1, items);
+      });
+      return;
+    }
+    if (!is_true(code.operands[0])) return;
+  }
+  // What a list holds must be bounded while it grows, not just once it is made.
+  const auto add = [&](Value value) {
+    budget_.check(Limit::ListSize, items.size() + 1, "a list was still growing");
+    if (value.list() != nullptr) step(value.size() * 4);
+    items.push_back(std::move(value));
+  };
+  for (std::size_t i = 0; i < list.index; ++i) {
+    const Code& item = list.operands[i];
+    if (item.instruction == Instruction::Interval) {
+      for_each(item, add);
+    } else {
+      add(run(item));
+    }
+  }
+}
+
+bool Machine::lies_in(Operand operand, const Code& interval) {
+  const auto [first, last] = bounds(interval);
+  const std::int64_t* integer = arithmetic_.parameter_free(operand, "a condition").small();
+  return integer != nullptr && first <= *integer && *integer <= last;
+}
+
+bool Machine::comparison(const Code& code) {
+  step(code.operands.size() - 1);
+  std::array<Value, 2> spares;
+  const Value* left = &view(code.operands[0], spares[0]);
+  for (std::size_t i = 1; i < code.operands.size(); ++i) {
+    const Code& next = code.operands[i];
+    const Operand a{*left, code.operands[i - 1].range};
+    if (next.instruction == Instruction::Interval) return lies_in(a, next);
+    const Value& right = view(next, spares[i % 2]);
+    const bool is_equality = next.joiner == Operator::Equal || next.joiner == Operator::NotEqual;
+    if (is_equality && left->small() != nullptr && right.small() != nullptr) {
+      if ((*left->small() == *right.small()) != (next.joiner == Operator::Equal)) return false;
+    } else if (!arithmetic_.holds(next.joiner, a, {right, next.range})) {
+      return false;
+    }
+    left = &right;
+  }
+  return true;
+}
+
+Value Machine::chain(const Code& code) {
+  Value total = run(code.operands[0]);
+  Value spare;
+  for (std::size_t i = 1; i < code.operands.size(); ++i) {
+    const Code& next = code.operands[i];
+    const Value& operand = view(next, spare);
+    std::int64_t result = 0;
+    if (total.small() != nullptr && operand.small() != nullptr &&
+        apply_small(next.joiner, *total.small(), *operand.small(), result)) {
+      total = Value(result);
+    } else {
+      const Range so_far{code.range.begin, code.operands[i - 1].range.end};
+      total = arithmetic_.apply(next.joiner, {total, so_far}, {operand, next.range});
+    }
+  }
+  return total;
+}
+
+Value Machine::power(const Code& code) {
+  const Value base = run(code.operands[0]);
+  const Value exponent = run(code.operands[1]);
+  if (base.small() != nullptr && exponent.small() != nullptr && *exponent.small() >= 0 &&
+      *exponent.small() <= 8) {
+    std::int64_t result = 1;
+    std::int64_t left = *exponent.small();
+    while (left > 0 && apply_small(Operator::Multiply, result, *base.small(), result)) --left;
+    if (left == 0) return Value(result);
+  }
+  return arithmetic_.power({base, code.operands[0].range}, {exponent, code.operands[1].range});
+}
+
+}  // namespace mkc

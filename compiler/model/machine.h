@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "compiler/model/arithmetic.h"
+#include "compiler/model/code.h"
+#include "compiler/model/names.h"
+
+namespace mkc {
+
+/// Runs resolved expressions.
+class Machine {
+ public:
+  Machine(const Names& names, Formulas& formulas, Budget& budget)
+      : names_(names), arithmetic_(formulas, budget), budget_(budget) {}
+
+  const Arithmetic& arithmetic() const { return arithmetic_; }
+
+  /// Slots are given out in increasing order, and never taken back from code that is kept.
+  std::uint32_t add_slot() {
+    slots_.emplace_back();
+    return slot_count() - 1;
+  }
+  std::uint32_t slot_count() const { return static_cast<std::uint32_t>(slots_.size()); }
+  void release_slots_from(std::uint32_t first) { slots_.resize(first); }
+
+  std::uint32_t add_function(Function function);
+  const Function& function(std::uint32_t index) const { return functions_[index]; }
+
+  Value run(const Code& code);
+  /// Applies a function of one argument.
+  Value apply(std::uint32_t function, const Value& argument);
+
+  /// Calls `visit` with each integer of an Interval, or each item of a list.
+  template <class Visit>
+  void for_each(const Code& sequence, const Visit& visit);
+
+ private:
+  struct Bounds {
+    std::int64_t first;
+    std::int64_t last;
+  };
+
+  /// The value of `code`, without a copy where it already has a home. `spare` is the home otherwise.
+  const Value& view(const Code& code, Value& spare);
+  bool is_true(const Code& condition);
+  Bounds bounds(const Code& interval);
+  void step(std::uint64_t count = 1) { budget_.spend(Limit::Steps, count, "evaluation had not ended"); }
+
+  Value member(const Code& code);
+  Value index(const Value& base, Range range, std::span<const Code> subscripts);
+  Value slice(const List& list, const Code& interval);
+  Value call(const Code& code);
+  void collect(const Code& list, std::size_t clause, std::vector<Value>& items);
+  bool comparison(const Code& code);
+  bool lies_in(Operand operand, const Code& interval);
+  Value chain(const Code& code);
+  Value power(const Code& code);
+
+  const Names& names_;
+  Arithmetic arithmetic_;
+  Budget& budget_;
+  std::vector<Value> slots_;
+  std::deque<Function> functions_;
+};
+
+template <class Visit>
+void Machine::for_each(const Code& sequence, const Visit& visit) {
+  if (sequence.instruction == Instruction::Interval) {
+    const auto [first, last] = bounds(sequence);
+    if (first > last) return;
+    // Paying first refuses an endless range at once.
+    step(std::min<std::uint64_t>(static_cast<std::uint64_t>(last) - static_cast<std::uint64_t>(first),
+                                 INT64_MAX));
+    for (std::int64_t i = first; i < last; ++i) visit(Value(i));
+    visit(Value(last));
+    return;
+  }
+  const Value list = run(sequence);
+  const std::vector<Value>& items = arithmetic_.list({list, sequence.range}, "what follows `in`").items;
+  step(items.size());
+  for (const Value& item : items) visit(item);
+}
+
+}  // namespace mkc

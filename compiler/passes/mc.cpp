@@ -1,0 +1,84 @@
+// A depth-first search that forgets each vertex as it backs out of it meets every simple path once. An edge
+// to a vertex on the current path, the last one included, is a back edge.
+
+#include "compiler/passes/mc.h"
+
+#include "runtime/support/ensure.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+
+McGraph mccammond(const KrGraph& kr, Budget& budget) {
+  struct Step {
+    Vertex vertex;
+    Letter next_letter;
+    bool is_wanted;  ///< Whether the path so far starts `only_path`.
+  };
+  LabelledGraph graph(kr.letters(), 1);
+  std::vector<Vertex> projection{kRoot};
+  std::vector<Vertex> on_path(kr.size(), kNoVertex);
+  std::vector<Step> path{{kRoot, 0, true}};
+  while (!path.empty()) {
+    const auto [from, letter, is_wanted] = path.back();
+    const Vertex image = projection[from];
+    if (letter == kr.letters()) {
+      on_path[image] = kNoVertex;
+      path.pop_back();
+      continue;
+    }
+    ++path.back().next_letter;
+    const std::size_t length = path.size() - 1;
+    const bool stays_wanted =
+        !kr.only_path || (is_wanted && length < kr.only_path->size() && (*kr.only_path)[length] == letter);
+    if (!stays_wanted && kr.kind(image, letter) == EdgeKind::Transition) continue;
+    const Vertex next = kr.graph.target(image, letter);
+    if (on_path[next] == kNoVertex) {
+      check_size(budget, Limit::Mc, graph.size() + 1, graph.letters(), [&] {
+        return "it was still growing, from a Karnofsky-Rhodes expansion of " +
+               counted(kr.size(), "vertex", "vertices");
+      });
+      on_path[next] = graph.add_vertex();
+      projection.push_back(next);
+      path.push_back({on_path[next], 0, stays_wanted});
+    }
+    graph.set_target(from, letter, on_path[next]);
+  }
+  McGraph mc;
+  mc.only_path = kr.only_path;
+  finish_expansion(mc, graph, projection, kr);
+  mc.for_each_edge([&](Vertex from, Letter letter, Vertex to) {
+    EdgeKind& kind = mc.kinds[std::size_t{from} * mc.letters() + letter];
+    if (kind == EdgeKind::Inner) kind = to > from ? EdgeKind::Tree : EdgeKind::Back;
+  });
+  return mc;
+}
+
+void verify(const McGraph& mc, const KrGraph& kr) {
+  verify_projection(mc, kr);
+  verify_transition_edges(mc);
+  // Number the tree in preorder, so that the vertices below each one form an interval.
+  std::vector<Vertex> below(mc.size(), 1);
+  for (Vertex vertex = mc.size(); vertex-- > 1;) below[mc.tree.parent[vertex]] += below[vertex];
+  std::vector<Vertex> entry(mc.size(), 0);
+  std::vector<Vertex> used(mc.size(), 1);
+  std::vector<Vertex> preorder(mc.size(), kRoot);
+  for (Vertex vertex = 1; vertex < mc.size(); ++vertex) {
+    const Vertex parent = mc.tree.parent[vertex];
+    entry[vertex] = entry[parent] + used[parent];
+    used[parent] += below[vertex];
+    preorder[entry[vertex]] = vertex;
+  }
+  mc.for_each_edge([&](Vertex from, Letter letter, Vertex to) {
+    const bool is_in_tree = mc.tree.parent[to] == from && mc.tree.last_letter[to] == letter;
+    const bool falls_back = entry[to] <= entry[from] && entry[from] < entry[to] + below[to];
+    ensure(mc.kind(from, letter) == EdgeKind::Back ? falls_back : is_in_tree,
+           "Mc has the unique simple path property");
+  });
+  std::vector<Vertex> taken_until(kr.size(), 0);
+  for (const Vertex vertex : preorder) {
+    ensure(taken_until[mc.projection[vertex]] <= entry[vertex], "each vertex of Mc is a simple path of KR");
+    taken_until[mc.projection[vertex]] = entry[vertex] + below[vertex];
+  }
+}
+
+}  // namespace mkc

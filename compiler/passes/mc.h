@@ -1,0 +1,15 @@
+#pragma once
+
+#include "compiler/passes/kr.h"
+
+namespace mkc {
+
+/// Mc ∘ KR(S, A). Its `tree` is the spanning tree T.
+struct McGraph : GraphIr {};
+
+/// Unfolds `kr` into its simple paths from the root. Each edge extends a path or falls back onto it.
+McGraph mccammond(const KrGraph& kr, Budget& budget);
+
+void verify(const McGraph& mc, const KrGraph& kr);
+
+}  // namespace mkc

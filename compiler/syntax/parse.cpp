@@ -1,0 +1,214 @@
+// The bridge to ANTLR. The lexer runs once, into compact tokens. The parser then sees one statement at a
+// time and gives up at its first error, which keeps both its memory and the damage of an error small.
+
+#include "compiler/syntax/parse.h"
+
+#include <algorithm>
+#include <span>
+
+#include "MkcLexer.h"
+#include "MkcParser.h"
+#include "compiler/syntax/ast_builder.h"
+#include "compiler/syntax/syntax_error.h"
+#include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
+
+namespace mkc {
+namespace {
+
+static_assert(MkcLexer::CONST == 1 && MkcLexer::WEIGHT == kKeywords.size());
+
+TokenKind kind_of(std::size_t type) {
+  if (type <= MkcLexer::WEIGHT) return TokenKind::Keyword;
+  if (type <= MkcLexer::BOOLEAN) return TokenKind::Reserved;
+  switch (type) {
+    case MkcLexer::NAME: return TokenKind::Name;
+    case MkcLexer::NUMBER: return TokenKind::Number;
+    case MkcLexer::COMMENT: return TokenKind::Comment;
+    case MkcLexer::OPEN_COMMENT:
+    case MkcLexer::UNKNOWN: return TokenKind::Unknown;
+    default: return TokenKind::Symbol;
+  }
+}
+
+std::vector<Token> tokenize(const Source& source) {
+  const std::string& text = source.text();
+  antlr4::ANTLRInputStream input(text);
+  MkcLexer lexer(&input);
+  lexer.removeErrorListeners();
+  // ANTLR counts code points, and we count bytes.
+  std::size_t point = 0;
+  std::uint32_t byte = 0;
+  const auto offset_of = [&](std::size_t target) {
+    for (; point < target; ++point) {
+      while (++byte < text.size() && !starts_code_point(text[byte])) {
+      }
+    }
+    return byte;
+  };
+  std::vector<Token> tokens;
+  for (auto token = lexer.nextToken(); token->getType() != antlr4::Token::EOF; token = lexer.nextToken()) {
+    const Range range{offset_of(token->getStartIndex()), offset_of(token->getStopIndex() + 1)};
+    tokens.push_back({kind_of(token->getType()), static_cast<std::uint8_t>(token->getType()), range});
+  }
+  return tokens;
+}
+
+/// What the parser can take next, in the user's words.
+std::string expectation(antlr4::Parser& parser) {
+  const antlr4::misc::IntervalSet expected = parser.getExpectedTokens();
+  if (expected.contains(std::size_t{MkcParser::CONST})) return std::string(kStatement);
+  if (expected.contains(std::size_t{MkcParser::BOOLEAN})) return std::string(kValue);
+  if (expected.contains(std::size_t{MkcParser::NUMBER})) {
+    return parser.getContext()->getRuleIndex() == MkcParser::RuleExponent ? "an exponent" : "a word";
+  }
+  std::vector<std::string> choices;
+  for (const ssize_t type : expected.toList()) {
+    const std::string quoted = parser.getVocabulary().getLiteralName(type);
+    choices.push_back(type == MkcParser::NAME ? "a name" : "`" + quoted.substr(1, quoted.size() - 2) + "`");
+  }
+  return joined(choices, " or ");
+}
+
+class GiveUp : public antlr4::BailErrorStrategy {
+ public:
+  void reportError(antlr4::Parser* /*parser*/, const antlr4::RecognitionException& /*cause*/) override {}
+  void recover(antlr4::Parser* parser, std::exception_ptr /*cause*/) override { recoverInline(parser); }
+  antlr4::Token* recoverInline(antlr4::Parser* parser) override {
+    throw ParseFailure(parser->getCurrentToken()->getTokenIndex(), expectation(*parser));
+  }
+};
+
+/// Parses one run of tokens, as if a semicolon followed them.
+class RunParser : public MkcParser {
+ public:
+  RunParser(const Source& source, const Budget& budget)
+      : MkcParser(nullptr), source_(source), budget_(budget) {
+    removeErrorListeners();
+    setErrorHandler(std::make_shared<GiveUp>());
+    getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(antlr4::atn::PredictionMode::SLL);
+  }
+
+  /// `rule` parses the run and builds its result. `next` is the token after the run, if there is one.
+  template <class Rule>
+  auto run(std::span<const Token> tokens, const Token* next, const Rule& rule) {
+    budget_.check(Limit::ListSize, tokens.size(), "this statement has more tokens than that");
+    load(tokens);
+    try {
+      return rule(AstBuilder(source_, tokens, budget_));
+    } catch (const ParseFailure& failure) {
+      throw InputError(syntax_error(source_, tokens, next, failure));
+    }
+  }
+
+  void enterRule(antlr4::ParserRuleContext* context, std::size_t state, std::size_t rule) override {
+    constexpr std::size_t kRulesInALevel = 12;
+    while (!open_.empty() && open_.back() != context->parent) open_.pop_back();
+    open_.push_back(context);
+    budget_.check(Limit::Nesting, open_.size() / kRulesInALevel, "this statement nests more deeply");
+    MkcParser::enterRule(context, state, rule);
+  }
+
+ private:
+  void load(std::span<const Token> tokens) {
+    std::vector<std::unique_ptr<antlr4::Token>> list;
+    list.reserve(tokens.size() + 2);
+    for (const Token& token : tokens) list.push_back(std::make_unique<antlr4::CommonToken>(token.type));
+    list.push_back(std::make_unique<antlr4::CommonToken>(SEMICOLON));
+    // Two, because ListTokenSource drops a final one and makes its own from the token before.
+    list.push_back(std::make_unique<antlr4::CommonToken>(antlr4::Token::EOF));
+    list.push_back(std::make_unique<antlr4::CommonToken>(antlr4::Token::EOF));
+    setTokenStream(nullptr);
+    list_ = std::make_unique<antlr4::ListTokenSource>(std::move(list), "");
+    stream_ = std::make_unique<antlr4::CommonTokenStream>(list_.get());
+    setTokenStream(stream_.get());
+    setState(antlr4::atn::ATNState::INVALID_STATE_NUMBER);
+  }
+
+  const Source& source_;
+  const Budget& budget_;
+  std::unique_ptr<antlr4::ListTokenSource> list_;
+  std::unique_ptr<antlr4::CommonTokenStream> stream_;
+  std::vector<const antlr4::tree::ParseTree*> open_;  ///< The rules that have begun and not ended.
+};
+
+std::vector<Token> without_comments(std::vector<Token> tokens) {
+  std::erase_if(tokens, [](const Token& token) { return token.kind == TokenKind::Comment; });
+  return tokens;
+}
+
+/// What is left of a statement with an error: its names, so that their uses raise no more errors.
+Statement broken(const Source& source, std::span<const Token> tokens) {
+  Statement statement{.range = {tokens.front().range.begin, tokens.back().range.end}, .is_broken = true};
+  if (tokens[0].kind == TokenKind::Keyword) statement.keyword = static_cast<Keyword>(tokens[0].type - 1);
+  for (const Token& token : tokens) {
+    if (token.kind != TokenKind::Name) continue;
+    statement.items.push_back({Syntax::Name, token.range, std::string(source.text(token.range))});
+  }
+  return statement;
+}
+
+template <class Rule>
+std::vector<Node> parse_fragment(const Source& source, const Budget& budget, const Rule& rule) {
+  std::vector<Token> tokens = tokenize(source);
+  // The parser would stop at a semicolon, and drop the rest in silence.
+  for (Token& token : tokens) {
+    if (token.type == MkcLexer::SEMICOLON) token.type = MkcLexer::UNKNOWN;
+  }
+  RunParser parser(source, budget);
+  return parser.run(tokens, nullptr, [&](const AstBuilder& builder) { return builder.items(*rule(parser)); });
+}
+
+}  // namespace
+
+Ast parse(const Source& source, const Budget& budget, Diagnostics& diagnostics) {
+  Ast ast{.tokens = tokenize(source)};
+  const std::vector<Token> tokens = without_comments(ast.tokens);
+  const auto is_semicolon = [](const Token& token) { return token.type == MkcLexer::SEMICOLON; };
+  const auto is_boundary = [&](const Token& token) {
+    return is_semicolon(token) || token.kind == TokenKind::Keyword;
+  };
+  RunParser parser(source, budget);
+  for (auto first = tokens.begin(); first != tokens.end() && !diagnostics.is_full();) {
+    if (is_semicolon(*first)) {
+      ++first;
+      continue;
+    }
+    auto last = std::find_if(first + 1, tokens.end(), is_boundary);
+    const Token* next = last == tokens.end() ? nullptr : &*last;
+    try {
+      Statement statement = parser.run({first, last}, next, [&](const AstBuilder& builder) {
+        return builder.statement(*parser.statement());
+      });
+      if (next != nullptr && is_semicolon(*next)) {
+        statement.range.end = next->range.end;
+      } else {
+        diagnostics.add(missing_semicolon(last[-1]));
+      }
+      ast.statements.push_back(std::move(statement));
+    } catch (const InputError& failure) {
+      diagnostics.add(failure.diagnostic);
+      // A keyword in the middle of a line was more likely meant as a name than as a new statement.
+      while (last != tokens.end() && !is_semicolon(*last) &&
+             source.line_of(last->range.begin) == source.line_of(last[-1].range.begin)) {
+        last = std::find_if(last + 1, tokens.end(), is_boundary);
+      }
+      ast.statements.push_back(broken(source, {first, last}));
+    } catch (const LimitReached& limit) {
+      diagnostics.add(limit_reached(limit, first->range));
+      ast.statements.push_back(broken(source, {first, last}));
+    }
+    first = last;
+  }
+  return ast;
+}
+
+std::vector<Node> parse_bindings(const Source& source, const Budget& budget) {
+  return parse_fragment(source, budget, [](MkcParser& parser) { return parser.bindings(); });
+}
+
+Node parse_word(const Source& source, const Budget& budget) {
+  return parse_fragment(source, budget, [](MkcParser& parser) { return parser.path(); })[0];
+}
+
+}  // namespace mkc

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "compiler/syntax/ast.h"
+#include "compiler/syntax/diagnostic.h"
+#include "runtime/support/budget.h"
+
+namespace mkc {
+
+/// Parses as much as it can. A statement with an error is kept, marked as broken.
+Ast parse(const Source& source, const Budget& budget, Diagnostics& diagnostics);
+
+/// Parses `NAME=VALUE,...` into Definition nodes. Throws InputError.
+std::vector<Node> parse_bindings(const Source& source, const Budget& budget);
+
+/// Parses one word into a Word node. Throws InputError.
+Node parse_word(const Source& source, const Budget& budget);
+
+}  // namespace mkc

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mkc {
+
+/// Bytes of a source's text, from `begin` up to `end`.
+struct Range {
+  std::uint32_t begin = 0;
+  std::uint32_t end = 0;
+
+  auto operator<=>(const Range&) const = default;
+};
+
+/// A named text in UTF-8, with its lines. LF, CRLF and CR each end a line.
+class Source {
+ public:
+  /// Decodes `bytes`: UTF-8 or UTF-16, with or without a byte-order mark. Any other byte is Latin-1.
+  Source(std::string name, std::string_view bytes);
+
+  const std::string& name() const { return name_; }
+  const std::string& text() const { return text_; }
+  std::string_view text(Range range) const {
+    return std::string_view(text_).substr(range.begin, range.end - range.begin);
+  }
+
+  /// Lines count from 0.
+  std::uint32_t line_of(std::uint32_t offset) const;
+  std::uint32_t line_count() const { return static_cast<std::uint32_t>(line_starts_.size()); }
+  /// Without its line ending.
+  Range line(std::uint32_t line) const;
+
+ private:
+  std::string name_;
+  std::string text_;
+  std::vector<std::uint32_t> line_starts_{0};
+};
+
+}  // namespace mkc

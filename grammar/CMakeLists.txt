@@ -1,0 +1,19 @@
+find_program(ANTLR4 antlr4 REQUIRED)
+find_path(ANTLR4_INCLUDE_DIR antlr4-runtime.h PATH_SUFFIXES antlr4-runtime REQUIRED)
+find_library(ANTLR4_LIBRARY antlr4-runtime REQUIRED)
+
+set(generated MkcLexer.cpp MkcLexer.h MkcParser.cpp MkcParser.h)
+list(TRANSFORM generated PREPEND ${CMAKE_CURRENT_BINARY_DIR}/)
+add_custom_command(
+  OUTPUT ${generated}
+  COMMAND ${ANTLR4} -Dlanguage=Cpp -no-listener -Werror -o ${CMAKE_CURRENT_BINARY_DIR} Mkc.g4
+  DEPENDS Mkc.g4
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+  COMMENT "Generating the parser"
+  VERBATIM)
+
+add_library(mkc_grammar STATIC ${generated})
+target_include_directories(mkc_grammar SYSTEM PUBLIC ${ANTLR4_INCLUDE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(mkc_grammar PUBLIC ${ANTLR4_LIBRARY})
+# ANTLR 4.7 writes u8"..." where it means char.
+target_compile_options(mkc_grammar PRIVATE -fno-char8_t -w)

@@ -1,0 +1,109 @@
+// The .mkc language, version 1.
+//
+// No keyword that opens a statement can stand inside one, so a file is cut into statements before it is
+// parsed, and an error in one statement never hides the next. Every choice needs one token of lookahead.
+grammar Mkc;
+
+statement
+    : ( (CONST | PROBABILITY | WEIGHT) definition (COMMA definition)*
+      | DEF function (COMMA function)*
+      | (PARAM | GENERATORS) reference (COMMA reference)*
+      | RELATIONS relation (COMMA relation)*
+      | (STATES | START) expression (COMMA expression)*
+      | ACTION action (COMMA action)*
+      | TRANSITIONS transition (COMMA transition)*
+      ) clauses? SEMICOLON
+    ;
+
+// On the command line: the values of -D and --at, and of --path.
+bindings : definition (COMMA definition)* SEMICOLON ;
+path     : word SEMICOLON ;
+
+definition : reference EQUALS expression ;
+function   : reference LPAREN (NAME (COMMA NAME)*)? RPAREN EQUALS expression ;
+reference  : NAME subscript? ;
+action     : reference COLON (NAME ARROW expression | LBRACE (arrow (COMMA arrow)*)? RBRACE) ;
+transition : arrow COLON expression ;
+arrow      : expression ARROW expression ;
+
+clauses : loop (loop | filter)* ;
+loop    : FOR NAME IN expression ;
+filter  : IF expression ;
+
+relation : word (EQUALS word)+ ;
+word     : factor (STAR? factor)* ;
+factor   : (reference | NUMBER | LPAREN word RPAREN) (CARET exponent)? ;
+exponent : MINUS? (reference | NUMBER | LPAREN expression RPAREN) ;
+
+// From loosest to tightest. A chain of operators is one flat node, so its length costs no stack.
+expression  : IF expression THEN expression ELSE expression | disjunction ;
+disjunction : conjunction (OR conjunction)* ;
+conjunction : negation (AND negation)* ;
+negation    : NOT negation | comparison ;
+comparison  : range ((COMPARE | IN) range)* ;
+range       : sum (DOTS sum)? ;
+sum         : product ((PLUS | MINUS | JOIN) product)* ;
+product     : unary ((STAR | SLASH | PERCENT) unary)* ;
+unary       : MINUS unary | postfix (CARET unary)? ;
+postfix     : atom (subscript | arguments)* ;
+subscript   : LBRACKET expression (COMMA expression)* RBRACKET ;
+arguments   : LPAREN (expression (COMMA expression)*)? RPAREN ;
+atom
+    : NUMBER
+    | BOOLEAN
+    | NAME
+    | LPAREN expression RPAREN
+    | LBRACKET (expression (COMMA expression)* clauses?)? RBRACKET
+    ;
+
+// These come first and in the order of the enum Keyword.
+CONST       : 'const' ;
+DEF         : 'def' ;
+PARAM       : 'param' ;
+GENERATORS  : 'generators' ;
+RELATIONS   : 'relations' ;
+STATES      : 'states' ;
+START       : 'start' ;
+ACTION      : 'action' ;
+TRANSITIONS : 'transitions' ;
+PROBABILITY : 'probability' ;
+WEIGHT      : 'weight' ;
+
+FOR     : 'for' ;
+IN      : 'in' ;
+IF      : 'if' ;
+THEN    : 'then' ;
+ELSE    : 'else' ;
+AND     : 'and' ;
+OR      : 'or' ;
+NOT     : 'not' ;
+BOOLEAN : 'true' | 'false' ;
+
+NAME   : [\p{L}_] [\p{L}\p{M}\p{Nd}_]* ;
+NUMBER : ([0-9]+ ('.' [0-9]+)? | '.' [0-9]+) ([eE] [+\-]? [0-9]+)? ;
+
+COMPARE   : '==' | '!=' | '<' | '<=' | '>' | '>=' ;
+ARROW     : '->' ;
+DOTS      : '..' ;
+JOIN      : '++' ;
+PLUS      : '+' ;
+MINUS     : '-' ;
+STAR      : '*' ;
+SLASH     : '/' ;
+PERCENT   : '%' ;
+CARET     : '^' ;
+EQUALS    : '=' ;
+COMMA     : ',' ;
+COLON     : ':' ;
+SEMICOLON : ';' ;
+LPAREN    : '(' ;
+RPAREN    : ')' ;
+LBRACKET  : '[' ;
+RBRACKET  : ']' ;
+LBRACE    : '{' ;
+RBRACE    : '}' ;
+
+COMMENT      : ('//' | '#') ~[\r\n]* | OPEN_COMMENT '*/' ;
+OPEN_COMMENT : '/*' (~'*' | '*'+ ~[*/])* '*'* ;
+SPACE        : [\p{White_Space}\u200B\uFEFF]+ -> skip ;
+UNKNOWN      : . ;

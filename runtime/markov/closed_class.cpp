@@ -1,0 +1,100 @@
+#include "runtime/markov/closed_class.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "runtime/algebra/modular_point.h"
+#include "runtime/markov/balance.h"
+
+namespace mkc {
+namespace {
+
+/// The gcd of the lengths of all cycles, which is that of the errors in the levels of a search.
+std::uint32_t period_of(const WeightedGraph& chain, const Components& components,
+                        std::span<const Vertex> states) {
+  std::vector<std::int64_t> level(states.size(), -1);
+  std::vector<Vertex> queue{states[0]};
+  level[0] = 0;
+  std::int64_t period = 0;
+  for (std::size_t next = 0; next < queue.size() && period != 1; ++next) {
+    const std::int64_t expected = level[components.position(queue[next])] + 1;
+    for (const Vertex to : chain.successors(queue[next])) {
+      std::int64_t& known = level[components.position(to)];
+      if (known < 0) {
+        known = expected;
+        queue.push_back(to);
+      }
+      period = std::gcd(period, expected - known);
+    }
+  }
+  return static_cast<std::uint32_t>(period);
+}
+
+bool is_doubly_stochastic(WeightedGraph& chain) {
+  std::vector<std::vector<WeightId>> columns(chain.size());
+  for (Vertex from = 0; from < chain.size(); ++from) {
+    for (std::size_t i = 0; i < chain.successors(from).size(); ++i) {
+      columns[chain.successors(from)[i]].push_back(chain.weight_ids(from)[i]);
+    }
+  }
+  for (std::vector<WeightId>& column : columns) {
+    const WeightId total = chain.weights().sum_of(column);
+    if (chain.weights()[total] != 1) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Components& components) {
+  std::vector<ClosedClass> classes;
+  for (const std::uint32_t component : components.closed()) {
+    const std::span<const Vertex> states = components.members(component);
+    classes.push_back({component, {states.begin(), states.end()}, period_of(chain, components, states)});
+  }
+  return classes;
+}
+
+std::vector<RationalFunction> stationary_of(WeightedGraph chain, Budget& budget) {
+  return is_doubly_stochastic(chain) ? std::vector<RationalFunction>(chain.size(), Rational(1, chain.size()))
+                                     : balance(chain, Scale::SumIsOne, budget);
+}
+
+bool is_stationary_at_random_point(const WeightedGraph& chain,
+                                   std::span<const RationalFunction> distribution) {
+  for (std::uint64_t seed = 0x5EED;; ++seed) {
+    try {
+      ModularPoint at(seed);
+      std::vector<std::uint64_t> weights;
+      for (const RationalFunction& weight : chain.weights().all()) weights.push_back(at(weight));
+      std::vector<std::uint64_t> before(chain.size());
+      std::vector<std::uint64_t> after(chain.size());
+      std::uint64_t total = 0;
+      for (Vertex from = 0; from < chain.size(); ++from) {
+        before[from] = at(distribution[from]);
+        total = at.add(total, before[from]);
+        for (std::size_t i = 0; i < chain.successors(from).size(); ++i) {
+          std::uint64_t& inflow = after[chain.successors(from)[i]];
+          inflow = at.add(inflow, at.multiply(before[from], weights[chain.weight_ids(from)[i]]));
+        }
+      }
+      return total == 1 && before == after;
+    } catch (const DivisionByZero&) {
+      continue;  // The point was a pole.
+    }
+  }
+}
+
+bool is_stationary_exactly(const WeightedGraph& chain, std::span<const RationalFunction> distribution) {
+  std::vector<std::vector<RationalFunction>> net(chain.size());
+  for (Vertex from = 0; from < chain.size(); ++from) {
+    net[from].push_back(-distribution[from]);
+    chain.for_each_edge(from, [&](Vertex to, const RationalFunction& weight) {
+      net[to].push_back(distribution[from] * weight);
+    });
+  }
+  return std::all_of(net.begin(), net.end(),
+                     [](const std::vector<RationalFunction>& terms) { return sum(terms).is_zero(); });
+}
+
+}  // namespace mkc

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "runtime/graph/components.h"
+#include "runtime/markov/weighted_graph.h"
+#include "runtime/support/budget.h"
+
+namespace mkc {
+
+/// States that reach one another and no others.
+struct ClosedClass {
+  std::uint32_t component;
+  std::vector<Vertex> states;  ///< In increasing order.
+  std::uint32_t period;
+};
+
+/// In the order of their first states.
+std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Components& components);
+
+/// The stationary distribution of an irreducible chain.
+std::vector<RationalFunction> stationary_of(WeightedGraph chain, Budget& budget);
+
+/// Whether `distribution` sums to 1 and one step of `chain` keeps it, at a random point modulo a prime. A
+/// wrong distribution of degree d passes with a chance of about d / 2^61.
+bool is_stationary_at_random_point(const WeightedGraph& chain,
+                                   std::span<const RationalFunction> distribution);
+
+/// Whether one step of `chain` keeps `distribution`, as rational functions.
+bool is_stationary_exactly(const WeightedGraph& chain, std::span<const RationalFunction> distribution);
+
+}  // namespace mkc

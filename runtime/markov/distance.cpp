@@ -1,0 +1,251 @@
+// Exactly, the chain is scaled to integers, so that a step takes no gcd. In floating point it steps a few
+// starts at a time. Once stepping has cost as much as a few dense products would, it squares the matrix
+// instead and bisects, so a time t takes about 2 log t products.
+
+#include "runtime/markov/distance.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <numeric>
+
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+constexpr std::size_t kLanes = 16;
+using Lanes = std::array<double, kLanes>;
+
+/// The distributions from several starts, by state.
+using Block = std::vector<Lanes>;
+/// Square, by rows.
+using Matrix = std::vector<double>;
+
+void add_multiple(Lanes& total, const Lanes part, double weight) {
+  for (std::size_t lane = 0; lane < kLanes; ++lane) total[lane] += weight * part[lane];
+}
+
+class FloatWalk {
+ public:
+  FloatWalk(const DistanceProblem& problem, Budget& budget)
+      : problem_(problem), budget_(budget), size_(problem.chain.size()) {
+    for (const Rational& p : problem.stationary) stationary_.push_back(p.to_double());
+    for (const RationalFunction& weight : problem.chain.weights().all())
+      weights_.push_back(weight.coefficient().to_double());
+    constexpr double kLeastEpsilon = 1e-11;
+    if (problem.epsilon && problem.epsilon->to_double() >= kLeastEpsilon)
+      epsilon_ = problem.epsilon->to_double();
+  }
+
+  Distances<double> run() {
+    const std::size_t blocks = (problem_.starts.size() + kLanes - 1) / kLanes;
+    const double step_cost = static_cast<double>(blocks * (problem_.chain.edge_count() + size_));
+    budget_.check(Limit::Work,
+                  static_cast<std::uint64_t>(std::min(1e19, step_cost * kLanes * (problem_.steps + 1))),
+                  progress());
+    constexpr std::size_t kLargestSquared = 2048;
+    const double patience = size_ <= kLargestSquared ? std::pow(size_, 3) / step_cost : INFINITY;
+    Distances<double> result{std::vector<double>(problem_.steps + 1)};
+    if (epsilon_) result.time = 0;
+    for (std::size_t first = 0; first < problem_.starts.size(); first += kLanes) {
+      Block block = start_from(first);
+      bool is_near = !epsilon_ || !powers_.empty();
+      for (std::uint64_t t = 0;; ++t, block = step(block)) {
+        const double distance = distance_of(block);
+        if (t <= problem_.steps) result.values[t] = std::max(result.values[t], distance);
+        if (!is_near && (distance <= *epsilon_ || static_cast<double>(t) > patience)) {
+          is_near = true;
+          result.time = std::max(*result.time, t);
+          if (distance > *epsilon_) powers_.push_back(dense());
+        }
+        if (is_near && t >= problem_.steps) break;
+      }
+      if (powers_.empty() || !epsilon_) continue;
+      result.time = bisect(first, *result.time);
+      if (!result.time) epsilon_.reset();
+    }
+    return result;
+  }
+
+ private:
+  std::string progress() const {
+    return "the distance to stationarity was being followed on " + counted(size_, "state");
+  }
+  void spend(std::uint64_t operations) const {
+    budget_.spend(Limit::Work, operations, [&] { return progress(); });
+  }
+
+  Block start_from(std::size_t first) const {
+    Block block(size_);
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      block[problem_.starts[std::min(first + lane, problem_.starts.size() - 1)]][lane] = 1;
+    }
+    return block;
+  }
+
+  double distance_of(const Block& block) const {
+    Lanes total{};
+    for (std::size_t state = 0; state < size_; ++state) {
+      for (std::size_t lane = 0; lane < kLanes; ++lane)
+        total[lane] += std::abs(block[state][lane] - stationary_[state]);
+    }
+    return *std::max_element(total.begin(), total.end()) / 2;
+  }
+
+  Block step(const Block& block) const {
+    spend(kLanes * (problem_.chain.edge_count() + size_));
+    Block next(size_);
+    for (Vertex from = 0; from < size_; ++from) {
+      const std::span<const Vertex> targets = problem_.chain.successors(from);
+      const std::span<const WeightId> ids = problem_.chain.weight_ids(from);
+      for (std::size_t i = 0; i < targets.size(); ++i)
+        add_multiple(next[targets[i]], block[from], weights_[ids[i]]);
+    }
+    return next;
+  }
+
+  Block leap(const Block& block, const Matrix& power) const {
+    spend(kLanes * size_ * size_ / 2);
+    Block next(size_);
+    for (std::size_t from = 0; from < size_; ++from) {
+      if (block[from] == Lanes{}) continue;
+      for (std::size_t to = 0; to < size_; ++to)
+        add_multiple(next[to], block[from], power[from * size_ + to]);
+    }
+    return next;
+  }
+
+  Matrix dense() const {
+    Matrix matrix(size_ * size_);
+    for (Vertex from = 0; from < size_; ++from) {
+      problem_.chain.for_each_edge(from, [&](Vertex to, const RationalFunction& weight) {
+        matrix[from * size_ + to] = weight.coefficient().to_double();
+      });
+    }
+    return matrix;
+  }
+
+  Matrix squared(const Matrix& matrix) const {
+    Matrix square(size_ * size_);
+    for (std::size_t first = 0; first < size_; first += kLanes) {
+      const std::size_t rows = std::min(kLanes, size_ - first);
+      Block block(size_);
+      for (std::size_t i = 0; i < rows * size_; ++i) block[i % size_][i / size_] = matrix[first * size_ + i];
+      block = leap(block, matrix);
+      // Left alone, the rounding error in a row's sum would double with each squaring.
+      Lanes sums{};
+      for (const Lanes& column : block) add_multiple(sums, column, 1);
+      for (std::size_t i = 0; i < rows * size_; ++i) {
+        constexpr double kNegligible = 1e-150;  // Its products would be subnormal, and slow.
+        const double entry = block[i % size_][i / size_] / sums[i / size_];
+        square[first * size_ + i] = entry < kNegligible ? 0 : entry;
+      }
+    }
+    return square;
+  }
+
+  /// The time for one block of starts, or `known` if that is later.
+  std::optional<std::uint64_t> bisect(std::size_t first, std::uint64_t known) {
+    constexpr std::size_t kMostDoublings = 53;
+    Block block = start_from(first);
+    while (distance_of(leap(block, powers_.back())) > *epsilon_) {
+      if (powers_.size() > kMostDoublings) return {};
+      powers_.push_back(squared(powers_.back()));
+    }
+    if (distance_of(block) <= *epsilon_) return known;
+    std::uint64_t last_far = 0;
+    for (std::size_t k = powers_.size() - 1; k-- > 0;) {
+      Block later = leap(block, powers_[k]);
+      if (distance_of(later) <= *epsilon_) continue;
+      block = std::move(later);
+      last_far += std::uint64_t{1} << k;
+    }
+    return std::max(known, last_far + 1);
+  }
+
+  const DistanceProblem& problem_;
+  Budget& budget_;
+  std::size_t size_;
+  std::vector<double> stationary_;
+  std::vector<double> weights_;
+  std::optional<double> epsilon_;
+  std::vector<Matrix> powers_;  ///< The matrix to the powers 1, 2, 4, ...
+};
+
+/// Numbers as integers over one denominator.
+struct Cleared {
+  template <class Numbers, class Projection>
+  Cleared(const Numbers& numbers, const Projection& number_of, std::uint64_t most_bits) {
+    for (const auto& item : numbers) {
+      const Rational own = number_of(item).denominator();
+      denominator = denominator * own / gcd(denominator, own);
+      if (denominator.bits() > most_bits) return;
+    }
+    for (const auto& item : numbers) numerators.push_back(number_of(item) * denominator);
+  }
+
+  std::vector<Rational> numerators;  ///< Empty if the denominator is too long.
+  Rational denominator = 1;
+};
+
+}  // namespace
+
+Distances<Rational> exact_distances(const DistanceProblem& problem, std::uint64_t allowance) {
+  const WeightedGraph& chain = problem.chain;
+  const std::uint64_t cells = problem.starts.size() * chain.size();
+  const std::uint64_t products = problem.starts.size() * chain.edge_count() + cells;
+  constexpr std::uint64_t kOverhead = 16;
+  if (products * kOverhead > allowance / (problem.steps + 1)) return {};
+  const std::uint64_t most_bits = 64 * allowance / products;
+  const Cleared weights(chain.weights().all(), std::mem_fn(&RationalFunction::coefficient), most_bits);
+  const Cleared stationary(problem.stationary, std::identity(), most_bits);
+  if (weights.numerators.empty() || stationary.numerators.empty()) return {};
+  // Each row is a distribution less the stationary one, times `scale`.
+  std::vector<std::vector<Rational>> rows;
+  for (const Vertex start : problem.starts) {
+    std::vector<Rational>& row = rows.emplace_back();
+    for (const Rational& numerator : stationary.numerators) row.push_back(-numerator);
+    row[start] += stationary.denominator;
+  }
+  Rational scale = stationary.denominator;
+  Distances<Rational> result;
+  for (std::uint64_t t = 0;; ++t) {
+    Rational worst;
+    for (const std::vector<Rational>& row : rows) {
+      Rational excess;
+      for (const Rational& entry : row) {
+        if (entry.sign() > 0) excess += entry;
+      }
+      worst = std::max(worst, excess);
+    }
+    if (t <= problem.steps) result.values.push_back(worst / scale);
+    if (problem.epsilon && !result.time &&
+        worst * problem.epsilon->denominator() <= scale * problem.epsilon->numerator()) {
+      result.time = t;
+    }
+    const std::uint64_t limbs = 1 + scale.bits() / 64;
+    const std::uint64_t cost =
+        (products + kOverhead) * (kOverhead + limbs * (1 + weights.denominator.bits() / 64)) +
+        (t < problem.steps ? limbs * limbs : 0);
+    if ((t >= problem.steps && (result.time || !problem.epsilon)) || cost > allowance) return result;
+    allowance -= cost;
+    for (std::vector<Rational>& row : rows) {
+      std::vector<Rational> next(chain.size());
+      for (Vertex from = 0; from < chain.size(); ++from) {
+        for (std::size_t i = 0; i < chain.successors(from).size() && !row[from].is_zero(); ++i) {
+          next[chain.successors(from)[i]] += row[from] * weights.numerators[chain.weight_ids(from)[i]];
+        }
+      }
+      row = std::move(next);
+    }
+    scale = scale * weights.denominator;
+  }
+}
+
+Distances<double> float_distances(const DistanceProblem& problem, Budget& budget) {
+  return FloatWalk(problem, budget).run();
+}
+
+}  // namespace mkc

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "runtime/graph/components.h"
+#include "runtime/semigroup/semigroup.h"
+
+namespace mkc {
+
+/// Green's R- and L-classes of S^𝟙, and the minimal ideal K(S).
+struct Green {
+  explicit Green(const Semigroup& semigroup);
+
+  /// K(S) is the union of the R-classes that no edge leaves.
+  bool in_ideal(Vertex element) const { return r_classes.is_closed(r_classes.of(element)); }
+  /// K(S) is left zero if xy = x throughout, which is to say that its R-classes are single elements.
+  bool is_left_zero() const { return ideal.size() == minimal_right_ideals; }
+  /// The size of each H-class in K(S).
+  std::size_t group_order() const { return ideal.size() / minimal_right_ideals / minimal_left_ideals; }
+
+  // These two counts leave out 𝟙.
+  std::size_t count_h_classes() const;
+  std::size_t count_d_classes() const;
+
+  Components r_classes;
+  Components l_classes;
+  std::vector<Vertex> ideal;  ///< In shortlex order.
+  std::size_t minimal_right_ideals = 0;
+  std::size_t minimal_left_ideals = 0;
+};
+
+}  // namespace mkc
