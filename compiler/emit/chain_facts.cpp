@@ -1,5 +1,7 @@
 #include "compiler/emit/chain_facts.h"
 
+#include <algorithm>
+
 #include "compiler/model/probabilities.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
@@ -40,7 +42,10 @@ void write_letter_legend(Output& out, Analysis& analysis, const std::vector<std:
   std::vector<std::string> meanings;
   for (Letter letter = 0; letter < alphabet.size(); ++letter) {
     const std::string value = to_string(analysis.model().simplified(alphabet.probabilities[letter]));
-    if (value != variables[letter]) meanings.push_back(variables[letter] + " = " + value);
+    const auto& fixed = analysis.model().fixed;
+    const bool is_fixed = std::any_of(fixed.begin(), fixed.end(),
+                                      [&](const auto& entry) { return entry.first == variables[letter]; });
+    if (value != variables[letter] && !is_fixed) meanings.push_back(variables[letter] + " = " + value);
   }
   if (!meanings.empty()) out << "In this chain, " << joined(meanings, ", ") << ".\n";
   if (variables.size() > alphabet.size()) {

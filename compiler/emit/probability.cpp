@@ -24,7 +24,11 @@ std::string readable(const Probability& value, FormulaPrinter& printer) {
   if (!function.is_number() || number.is_integer()) return printer(function);
   constexpr std::uint64_t kLongestReadable = 100;
   if (number.bits() > kLongestReadable) return "≈ " + decimal(number);
-  const bool is_exact = (number * 1'000'000).is_integer() && number.abs() < 1;
+  const bool is_exact = [&] {
+    Rational digits = number.abs();
+    for (int i = 0; i < 12 && !digits.is_integer(); ++i) digits = digits * 10;
+    return digits.is_integer() && digits < 1'000'000;
+  }();
   return fmt::format("{} {} {}", number.to_string(), is_exact ? "=" : "≈", decimal(number));
 }
 
