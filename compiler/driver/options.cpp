@@ -22,12 +22,14 @@ namespace {
 using Setter = std::function<void(const std::string&)>;
 
 /// In the order of the enum Command.
-constexpr std::array<std::pair<const char*, const char*>, 5> kCommands{{
+constexpr std::array<std::pair<const char*, const char*>, 7> kCommands{{
     {"solve", "Print the stationary distribution (the default)"},
     {"dump", "Print the intermediate representation after a pass"},
     {"info", "Print the structure of the chain and of its semigroup"},
     {"mixing", "Print tau, bounds on the mixing time, and the true mixing time"},
     {"check", "Report errors, and do nothing else"},
+    {"fmt", "Format files in place"},
+    {"lsp", "Serve an editor on standard input and output"},
 }};
 
 /// Of a flag that is given twice, the last counts.
@@ -137,12 +139,18 @@ void add_mixing(CLI::App& app, Options& options) {
 }
 
 void add_command(CLI::App& app, Command command, Options& options) {
+  if (command == Command::Lsp) {
+    app.add_flag("--stdio", "Accepted, since some editors pass it");
+    return add_common(app, options);
+  }
+  if (command == Command::Fmt)
+    app.add_flag("--check", options.only_check, "Change nothing, and fail if a file would change");
   if (command == Command::Solve) add_solve(app, options.solve);
   if (command == Command::Dump) add_dump(app, options.dump);
   if (command == Command::Mixing) add_mixing(app, options);
   CLI::Option* files =
       app.add_option("FILE", options.files, "The chain, or - for standard input")->required()->type_name("");
-  if (command != Command::Check) {
+  if (command != Command::Check && command != Command::Fmt) {
     files->expected(1)->allow_extra_args(false);
     const std::vector<Format> plain{Format::Text, Format::Json};
     add_choice(app, "--format", "The format of the result (default: text)", kFormats, options.format,

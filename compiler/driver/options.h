@@ -11,7 +11,7 @@
 
 namespace mkc {
 
-enum class Command : std::uint8_t { Solve, Dump, Info, Mixing, Check };
+enum class Command : std::uint8_t { Solve, Dump, Info, Mixing, Check, Fmt, Lsp };
 
 /// The values are the exit statuses.
 enum class Status : std::uint8_t { Success = 0, WrongInput = 1, WrongUsage = 2, Limit = 3, Bug = 70 };
@@ -25,6 +25,7 @@ struct Options {
   std::optional<std::string> output;
   bool time_passes = false;
   bool in_color = false;
+  bool only_check = false;  ///< For fmt.
   Budget budget;
 
   SolveOptions solve;
