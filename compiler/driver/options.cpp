@@ -140,7 +140,7 @@ void add_mixing(CLI::App& app, Options& options) {
 
 void add_command(CLI::App& app, Command command, Options& options) {
   if (command == Command::Lsp) {
-    app.add_flag("--stdio", "Accepted, since some editors pass it");
+    app.add_flag("--stdio")->description("Accepted, since some editors pass it");
     return add_common(app, options);
   }
   if (command == Command::Fmt)
