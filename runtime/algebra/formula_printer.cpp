@@ -84,8 +84,7 @@ void FormulaPrinter::merge_into_binomials(std::vector<Piece>& pieces) {
     // Every way to a binomial passes through a difference of two terms.
     const Polynomial& seed = piece.spelling->polynomial;
     if (piece.exponent == 0 || seed.term_count() != 2 || !seed.has_negative_coefficient()) continue;
-    for (std::size_t i = 0; i < pieces.size(); ++i) {
-      Piece& other = pieces[i];
+    for (Piece& other : pieces) {
       if (&other == &piece || other.exponent != piece.exponent || !is_short(other)) continue;
       const Polynomial product = piece.spelling->polynomial * other.spelling->polynomial;
       if (product.term_count() != 2) continue;

@@ -40,7 +40,8 @@ struct Term {
   Exponents exponents;
 };
 
-/// An immutable polynomial with integer coefficients. Copies share their terms.
+/// An immutable polynomial with integer coefficients. Copies share their terms, and a cache that is not
+/// thread-safe.
 class Polynomial {
  public:
   /// No polynomial. It may only be assigned to or tested.

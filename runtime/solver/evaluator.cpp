@@ -28,7 +28,7 @@ class MonomialChain {
     }
   }
 
-  // NOLINTNEXTLINE(misc-no-recursion): each call drops an axis or halves an exponent.
+  /// The recursion is shallow: each call drops an axis or halves an exponent.
   std::uint32_t number(const Exponents& monomial) {
     if (const auto known = numbers_.find(monomial); known != numbers_.end()) return known->second;
     std::size_t axis = 0;

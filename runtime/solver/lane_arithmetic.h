@@ -39,7 +39,6 @@ class PortableLanes {
 };
 
 #ifdef __x86_64__
-// NOLINTBEGIN(portability-simd-intrinsics): PortableLanes is the portable form.
 
 class Avx2Lanes {
  public:
@@ -171,7 +170,6 @@ class Avx512Lanes {
   __m512i reciprocal_;
 };
 
-// NOLINTEND(portability-simd-intrinsics)
 #endif
 
 /// Completes the operations of one instruction set to an arithmetic that can drive an Elimination.
