@@ -1,4 +1,5 @@
 find_package(GTest QUIET)
+find_package(rapidcheck QUIET)
 find_package(Python3 3.9 QUIET COMPONENTS Interpreter)
 
 # Any version of LLVM will do. Debian keeps its tools off the PATH.
@@ -10,14 +11,14 @@ if(FILECHECK)
   find_program(LIT NAMES lit.py lit HINTS ${llvm_tools}/../build/utils/lit ${llvm_tools})
 endif()
 
-if(NOT GTest_FOUND OR NOT Python3_FOUND OR NOT LIT)
-  message(STATUS "No tests: they need GoogleTest, Python 3, and LLVM's lit and FileCheck")
+if(NOT GTest_FOUND OR NOT rapidcheck_FOUND OR NOT Python3_FOUND OR NOT LIT)
+  message(STATUS "No tests: they need GoogleTest, RapidCheck, Python 3, and LLVM's lit and FileCheck")
   return()
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(mkc_unit_tests ${sources})
-target_link_libraries(mkc_unit_tests PRIVATE mkc_compiler GTest::gtest_main)
+target_link_libraries(mkc_unit_tests PRIVATE mkc_compiler GTest::gtest_main rapidcheck)
 # The tests only call optimised code, and build three times as fast like this.
 target_compile_options(mkc_unit_tests PRIVATE -O0)
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "runtime/markov/balance.h"
 #include "runtime/markov/walk.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
@@ -95,7 +96,7 @@ Distributions<RationalFunction> by_states(Analysis& analysis) {
   Distributions<RationalFunction> result;
   for (const ClosedClass& closed : chain.classes) {
     result.of_class.push_back(
-        stationary_of(chain.transitions.restricted_to(closed.states), analysis.budget()));
+        balance(chain.transitions.restricted_to(closed.states), Scale::SumIsOne, analysis.budget()));
   }
   if (chain.has_one_closed_class() || !analysis.has_start()) return result;
   const std::vector<RationalFunction> chances =

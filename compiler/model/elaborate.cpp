@@ -23,28 +23,31 @@ class Elaborator {
 
   /// False once there is no point in going on.
   bool run(const Statement& statement) {
-    std::vector<bool> has_failed(statement.items.size(), statement.is_broken);
-    current_ = statement.range;
-    if (!statement.is_broken) {
+    bool is_sound = !statement.is_broken;
+    if (is_sound) {
       const auto size = static_cast<std::uint32_t>(spelling(*statement.keyword).size());
-      current_.end = current_.begin + size;
+      current_ = {statement.range.begin, statement.range.begin + size};
       if (!declared_.first(*statement.keyword)) declared_.first(*statement.keyword) = current_;
       try {
-        if (!reported([&] { repeat(statement, has_failed); })) has_failed.assign(has_failed.size(), true);
+        is_sound = reported([&] { repeat(statement); });
       } catch (const LimitReached& limit) {
         diagnostics_.add(limit_reached(limit, current_));
         return false;
       }
     }
-    for (std::size_t i = 0; i < has_failed.size() && declares_names(statement.keyword); ++i) {
-      const Node& item = statement.items[i];
-      const Node& target = item.kind == Syntax::Definition || item.kind == Syntax::Function ? item[0] : item;
-      if (has_failed[i] && target.is_reference()) declared_.names.poison(target.stem().text);
-    }
+    for (std::size_t i = 0; i < statement.items.size() && !is_sound; ++i)
+      poison(statement, statement.items[i]);
     return !diagnostics_.is_full();
   }
 
  private:
+  /// Keeps the uses of what `item` would have declared from raising errors of their own.
+  void poison(const Statement& statement, const Node& item) {
+    const Node& target = item.kind == Syntax::Definition || item.kind == Syntax::Function ? item[0] : item;
+    if (declares_names(statement.keyword) && target.is_reference())
+      declared_.names.poison(target.stem().text);
+  }
+
   /// Runs `work`, and says whether it succeeded.
   template <class Work>
   bool reported(const Work& work) {
@@ -59,7 +62,8 @@ class Elaborator {
     return false;
   }
 
-  void repeat(const Statement& statement, std::vector<bool>& has_failed) {
+  void repeat(const Statement& statement) {
+    std::vector<bool> has_failed(statement.items.size());
     if (!statement.clauses.empty())
       current_ = {statement.clauses[0].range.begin, statement.clauses.back().range.end};
     evaluator().repeat(statement.clauses, [&] {
@@ -67,7 +71,9 @@ class Elaborator {
       for (std::size_t i = 0; i < statement.items.size(); ++i) {
         current_ = statement.items[i].range;
         budget_.spend(Limit::Steps, 8, "this statement was still repeating");
-        has_failed[i] = has_failed[i] || !reported([&] { item(*statement.keyword, statement.items[i]); });
+        if (has_failed[i] || reported([&] { item(*statement.keyword, statement.items[i]); })) continue;
+        has_failed[i] = true;
+        poison(statement, statement.items[i]);
       }
       current_ = clauses;
     });

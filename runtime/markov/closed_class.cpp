@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "runtime/algebra/modular_point.h"
-#include "runtime/markov/balance.h"
 
 namespace mkc {
 namespace {
@@ -30,20 +29,6 @@ std::uint32_t period_of(const WeightedGraph& chain, const Components& components
   return static_cast<std::uint32_t>(period);
 }
 
-bool is_doubly_stochastic(WeightedGraph& chain) {
-  std::vector<std::vector<WeightId>> columns(chain.size());
-  for (Vertex from = 0; from < chain.size(); ++from) {
-    for (std::size_t i = 0; i < chain.successors(from).size(); ++i) {
-      columns[chain.successors(from)[i]].push_back(chain.weight_ids(from)[i]);
-    }
-  }
-  for (std::vector<WeightId>& column : columns) {
-    const WeightId total = chain.weights().sum_of(column);
-    if (chain.weights()[total] != 1) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Components& components) {
@@ -53,11 +38,6 @@ std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Compon
     classes.push_back({component, {states.begin(), states.end()}, period_of(chain, components, states)});
   }
   return classes;
-}
-
-std::vector<RationalFunction> stationary_of(WeightedGraph chain, Budget& budget) {
-  return is_doubly_stochastic(chain) ? std::vector<RationalFunction>(chain.size(), Rational(1, chain.size()))
-                                     : balance(chain, Scale::SumIsOne, budget);
 }
 
 bool is_stationary_at_random_point(const WeightedGraph& chain,

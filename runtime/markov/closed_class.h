@@ -20,9 +20,6 @@ struct ClosedClass {
 /// In the order of their first states.
 std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Components& components);
 
-/// The stationary distribution of an irreducible chain.
-std::vector<RationalFunction> stationary_of(WeightedGraph chain, Budget& budget);
-
 /// Whether `distribution` sums to 1 and one step of `chain` keeps it, at a random point modulo a prime. A
 /// wrong distribution of degree d passes with a chance of about d / 2^61.
 bool is_stationary_at_random_point(const WeightedGraph& chain,

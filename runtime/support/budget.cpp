@@ -13,9 +13,9 @@ constexpr std::uint64_t kIndexCeiling = 1'000'000'000;
 constexpr std::uint64_t kTotalCeiling = 1'000'000'000'000'000'000;
 
 constexpr std::array<LimitInfo, kLimitCount> kLimits{{
-    {"--max-file-size", "bytes of source", 16'000'000, kIndexCeiling, "state the chain with `for` clauses"},
+    {"--max-file-size", "bytes in a file", 256'000'000, kIndexCeiling, "state the chain with `for` clauses"},
     {"--max-nesting", "levels of nesting", 500, 1'000, "name an inner part with `const`"},
-    {"--max-steps", "evaluation steps", 300'000'000, kTotalCeiling, "use shorter ranges"},
+    {"--max-steps", "evaluation steps", 600'000'000, kTotalCeiling, "use shorter ranges"},
     {"--max-list-size", "items in one list or state", 1'000'000, kIndexCeiling,
      "check that no list grows without end"},
     {"--max-word-length", "letters in the relations", 1'000'000, kIndexCeiling, "use smaller exponents"},

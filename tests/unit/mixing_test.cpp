@@ -1,0 +1,111 @@
+#include "compiler/analysis/mixing.h"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "runtime/markov/distance.h"
+#include "tests/unit/compiled.h"
+#include "tests/unit/random_chains.h"
+
+namespace mkc {
+namespace {
+
+Rational exact(const Probability& value) {
+  return std::get<RationalFunction>(value).coefficient();
+}
+
+bool has_tau(Analysis& analysis) {
+  return analysis.chain().has_one_closed_class() && analysis.green().is_left_zero();
+}
+
+TEST(Mixing, DistanceIsAtMostTheTailWhichIsAtMostMarkovsBound) {
+  check_property([] {
+    const std::string text = draw(0, 3) == 0 ? random_diagram(Odds::Numeric) : random_action(Odds::Numeric);
+    Compiled compiled(text);
+    discard_unless(has_tau(compiled.analysis) && compiled.analysis.semigroup().size() < 400);
+    const Mixing found = mixing(compiled.analysis, {.epsilon = Rational(1, draw(2, 50)), .steps = 20});
+    const Rational expected = found.expected_tau.value().coefficient();
+    for (std::int64_t t = 0; t <= 20; ++t) {
+      const Rational tail = exact(found.tail.values.at(t));
+      require(exact(found.distance.values.at(t)) <= tail && tail <= expected / (t + 1), text);
+    }
+    require(found.distance.time.value() <= found.tail.time.value(), text);
+    require(static_cast<std::int64_t>(*found.tail.time) <= found.markov_bound.value(), text);
+  });
+}
+
+TEST(Mixing, TheCayleyGraphAgreesWithTheEulerOperatorOnEachLoopGraph) {
+  check_property([] {
+    constexpr std::uint32_t kSteps = 4;
+    const std::string text = random_action(draw(0, 1) == 0 ? Odds::Numeric : Odds::Symbolic);
+    Compiled compiled(text);
+    Analysis& analysis = compiled.analysis;
+    const Budget::Trial trial(compiled.budget, {{Limit::Elements, 20}, {Limit::Mc, 100}});
+    discard_unless(has_tau(analysis));
+    Pipeline pipeline(analysis, {});
+    const PathFunctions& functions = pipeline.rational();
+    const std::vector<RationalFunction> chances =
+        path_probabilities(pipeline.kleene(), analysis.alphabet().probabilities, compiled.model.field);
+    // Under an assumed sum, results are compared where it holds.
+    const auto on_simplex = [&](const RationalFunction& value) {
+      if (value.is_number()) return value;
+      const FieldPointer& field = compiled.model.field;
+      std::vector<Polynomial> images;
+      RationalFunction rest = 1;
+      for (FactorId i = 0; i + 1 < field->variables().size(); ++i) {
+        images.push_back(field->factor(i));
+        rest = rest - RationalFunction::variable(field, i);
+      }
+      images.push_back(to_polynomial(rest, field));
+      return value.substituted(field, images);
+    };
+    RationalFunction expected;
+    RationalFunction longer;
+    for (std::size_t i = 0; i < chances.size(); ++i) {
+      const ConditionalTau given = conditional_tau(analysis, functions.psi[i], functions.letters, kSteps);
+      expected = expected + on_simplex(chances[i] * given.expected);
+      longer = longer + on_simplex(chances[i] * given.at_least[kSteps]);
+    }
+    Tau tau(analysis);
+    require(expected == on_simplex(tau.expected()), "E[tau] of " + text);
+    require(longer == on_simplex(tau.tail(kSteps)[kSteps - 1]), "the tail of " + text);
+    const std::vector<PathsForm> psi =
+        stationary_by_length(analysis, Route::Paths, functions.letters).of_class[0];
+    for (const auto& [state, value] : tau.expected_given()) {
+      const PathsForm& own = psi[analysis.chain().components.position(state)];
+      require(conditional_tau(analysis, own, functions.letters, 0).expected == value, "a state of " + text);
+    }
+  });
+}
+
+TEST(Distance, SquaringAndBisectionAgreeWithExactSteps) {
+  check_property([] {
+    // A lazy letter slows the chain down, and 18 states fill more than one block of starts.
+    const std::string text =
+        "states 0..17; generators up, jump, stay; action up: k -> min(k + 1, 17), stay: k -> k;"
+        "action jump: k -> k * " +
+        std::to_string(draw(0, 17)) +
+        " % 17; weight up = 1, jump = 2, stay = " + std::to_string(draw(1, 40)) + ";";
+    Compiled compiled(text);
+    const Chain& chain = compiled.analysis.chain();
+    discard_unless(chain.has_one_closed_class());
+    std::vector<Rational> target;
+    std::vector<Vertex> starts;
+    const Solution solution = solve(compiled.analysis, {});
+    for (const Probability& value : *solution.overall) {
+      starts.push_back(static_cast<Vertex>(target.size()));
+      target.push_back(exact(value));
+    }
+    const DistanceProblem problem{chain.transitions, target, starts, 3, Rational(1, 2 * draw(1, 20) + 1)};
+    const Distances<Rational> stepped = exact_distances(problem, 20'000'000);
+    discard_unless(stepped.time.has_value());
+    const Distances<double> squared = float_distances(problem, compiled.budget);
+    require(squared.time == stepped.time, text);
+    for (std::size_t t = 0; t <= 3; ++t)
+      require(std::abs(squared.values[t] - stepped.values[t].to_double()) < 1e-14, text);
+  });
+}
+
+}  // namespace
+}  // namespace mkc
