@@ -31,29 +31,6 @@ TokenKind kind_of(std::size_t type) {
   }
 }
 
-std::vector<Token> tokenize(const Source& source) {
-  const std::string& text = source.text();
-  antlr4::ANTLRInputStream input(text);
-  MkcLexer lexer(&input);
-  lexer.removeErrorListeners();
-  // ANTLR counts code points, and we count bytes.
-  std::size_t point = 0;
-  std::uint32_t byte = 0;
-  const auto offset_of = [&](std::size_t target) {
-    for (; point < target; ++point) {
-      while (++byte < text.size() && !starts_code_point(text[byte])) {
-      }
-    }
-    return byte;
-  };
-  std::vector<Token> tokens;
-  for (auto token = lexer.nextToken(); token->getType() != antlr4::Token::EOF; token = lexer.nextToken()) {
-    const Range range{offset_of(token->getStartIndex()), offset_of(token->getStopIndex() + 1)};
-    tokens.push_back({kind_of(token->getType()), static_cast<std::uint8_t>(token->getType()), range});
-  }
-  return tokens;
-}
-
 /// What the parser can take next, in the user's words.
 std::string expectation(antlr4::Parser& parser) {
   const antlr4::misc::IntervalSet expected = parser.getExpectedTokens();
@@ -161,8 +138,36 @@ std::vector<Node> parse_fragment(const Source& source, const Budget& budget, con
 
 }  // namespace
 
+std::vector<Token> tokenize(const Source& source) {
+  const std::string& text = source.text();
+  antlr4::ANTLRInputStream input(text);
+  MkcLexer lexer(&input);
+  lexer.removeErrorListeners();
+  // ANTLR counts code points, and we count bytes.
+  std::size_t point = 0;
+  std::uint32_t byte = 0;
+  const auto offset_of = [&](std::size_t target) {
+    for (; point < target; ++point) {
+      while (++byte < text.size() && !starts_code_point(text[byte])) {
+      }
+    }
+    return byte;
+  };
+  std::vector<Token> tokens;
+  for (auto token = lexer.nextToken(); token->getType() != antlr4::Token::EOF; token = lexer.nextToken()) {
+    const Range range{offset_of(token->getStartIndex()), offset_of(token->getStopIndex() + 1)};
+    tokens.push_back({kind_of(token->getType()), static_cast<std::uint8_t>(token->getType()), range});
+  }
+  return tokens;
+}
+
 Ast parse(const Source& source, const Budget& budget, Diagnostics& diagnostics) {
-  Ast ast{.tokens = tokenize(source)};
+  return parse(source, tokenize(source), budget, diagnostics);
+}
+
+Ast parse(const Source& source, std::vector<Token> all_tokens, const Budget& budget,
+          Diagnostics& diagnostics) {
+  Ast ast{.tokens = std::move(all_tokens)};
   const std::vector<Token> tokens = without_comments(ast.tokens);
   const auto is_semicolon = [](const Token& token) { return token.type == MkcLexer::SEMICOLON; };
   const auto is_boundary = [&](const Token& token) {

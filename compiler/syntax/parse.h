@@ -8,8 +8,14 @@
 
 namespace mkc {
 
+/// Every token, comments included. What is no token of the language is one of the kind Unknown.
+std::vector<Token> tokenize(const Source& source);
+
 /// Parses as much as it can. A statement with an error is kept, marked as broken.
 Ast parse(const Source& source, const Budget& budget, Diagnostics& diagnostics);
+/// The same, for a caller that has the tokens already.
+Ast parse(const Source& source, std::vector<Token> all_tokens, const Budget& budget,
+          Diagnostics& diagnostics);
 
 /// Parses `NAME=VALUE,...` into Definition nodes. Throws InputError.
 std::vector<Node> parse_bindings(const Source& source, const Budget& budget);

@@ -1,0 +1,62 @@
+#include "compiler/driver/format_file.h"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <fstream>
+#include <iterator>
+
+#include "compiler/driver/files.h"
+#include "compiler/emit/diagnostic.h"
+#include "compiler/syntax/layout.h"
+#include "compiler/syntax/parse.h"
+
+namespace mkc {
+namespace {
+
+bool is_matrix_file(const std::string& path) {
+  std::string extension = std::filesystem::path(path).extension().string();
+  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return extension == ".csv" || extension == ".tsv" || extension == ".mtx" || extension == ".tra" ||
+         extension == ".drn";
+}
+
+/// The byte-order mark that the file starts with, if any. Fails unless the rest is the text of `source`: any
+/// other encoding was only guessed, and writing the guess back could garble the comments.
+std::string mark_of(const std::string& path, const Source& source) {
+  std::ifstream file(path, std::ios::binary);
+  const std::string bytes(std::istreambuf_iterator<char>(file), {});
+  for (const char* mark : {"", "\xEF\xBB\xBF"}) {
+    if (bytes == mark + source.text()) return mark;
+  }
+  throw FileError(fmt::format("cannot format `{}`: it is not in UTF-8", path));
+}
+
+}  // namespace
+
+Status format_file(const Options& options, const std::string& path) {
+  if (is_matrix_file(path))
+    throw FileError(fmt::format("cannot format `{}`: it is a matrix file, not a .mkc file", path));
+  std::error_code unknown;
+  if (path != "-" && std::filesystem::is_other(path, unknown))
+    throw FileError(fmt::format("cannot format `{}` in place: it is not a regular file", path));
+  const Source source = read_source(path, options.budget);
+  Diagnostics diagnostics;
+  const Ast ast = parse(source, options.budget, diagnostics);
+  const std::vector<Fix> edits = diagnostics.has_failed() ? std::vector<Fix>() : lay_out(source, ast);
+  if (options.only_check && !edits.empty()) {
+    diagnostics.add(error("unformatted", edits[0].range, "this file is not formatted",
+                          "`mkc fmt` without --check formats it"));
+  }
+  for (const Diagnostic& diagnostic : diagnostics.sorted())
+    write_to_stderr(render(diagnostic, source, options.in_color));
+  if (diagnostics.has_failed()) return diagnostics.has(Severity::Error) ? Status::WrongInput : Status::Limit;
+  if (options.only_check || (edits.empty() && path != "-")) return Status::Success;
+  const std::string text = (path == "-" ? "" : mark_of(path, source)) + edited(source, edits);
+  Destination destination(path);
+  destination.write(text);
+  destination.commit();
+  return Status::Success;
+}
+
+}  // namespace mkc
