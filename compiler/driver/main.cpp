@@ -3,7 +3,9 @@
 
 #include "compiler/driver/commands.h"
 #include "compiler/driver/files.h"
+#include "compiler/driver/format_file.h"
 #include "compiler/emit/diagnostic.h"
+#include "compiler/lsp/serve.h"
 
 namespace mkc {
 namespace {
@@ -46,9 +48,15 @@ Status run(std::vector<std::string> arguments) {
       Destination(std::nullopt).write(*help);
       return Status::Success;
     }
+    const bool is_about_text = options.command == Command::Fmt || options.command == Command::Lsp;
+    if (is_about_text && !(options.constants.empty() && options.parameters.empty()))
+      throw UsageError("this command takes a file as it is written", "leave out -D and --at");
+    if (options.command == Command::Lsp)
+      return lsp::serve(options.budget) ? Status::Success : Status::WrongInput;
+    const auto run_one = options.command == Command::Fmt ? format_file : run_on_file;
     Status first_failure = Status::Success;
     for (const std::string& path : options.files) {
-      const Status status = guarded(options, [&] { return run_on_file(options, path); });
+      const Status status = guarded(options, [&] { return run_one(options, path); });
       if (first_failure == Status::Success) first_failure = status;
     }
     return first_failure;

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+
+#include "compiler/analysis/solve.h"
+#include "compiler/lsp/document.h"
+#include "compiler/lsp/mentions.h"
+
+namespace mkc::lsp {
+
+/// Puts what is known of a chain into words. It says nothing of a part that has not been learnt.
+class ChainNotes {
+ public:
+  ChainNotes(Analysis& analysis, std::vector<Mention> mentions)
+      : analysis_(analysis), mentions_(std::move(mentions)) {}
+
+  // Each of these may take long, and may throw what the analysis throws.
+  void learn_semigroup();
+  void learn_chain();
+  void learn_distribution();
+  bool knows_semigroup() const { return knows_semigroup_; }
+
+  std::string state(const std::string& label) const;
+  /// "probability `x_a`", with what that assumes.
+  std::string probability(const std::string& name) const;
+  /// What a generator does to the first few states. Empty for a generator that the walk leaves out.
+  std::string images(const std::string& name) const;
+
+  // As Findings has them.
+  Json places() const;
+  Json hints(const Document& document, const Ast& ast) const;
+
+ private:
+  std::optional<Letter> letter_of(const std::string& name) const;
+  /// What `formulas` take on trust. Numbers need no assumed sum.
+  std::string hypotheses(std::span<const Probability> formulas) const;
+  std::string shown(const Probability& value) const;
+  std::string stationary(Vertex state) const;
+  std::string word(const WrittenWord& written) const;
+  std::optional<Vertex> element_of(const WrittenWord& written) const;
+  /// The stationary probability, if it is the only one and fits into a line of source.
+  std::optional<std::string> brief(Vertex state) const;
+  std::optional<std::string> brief_distribution() const;
+
+  Analysis& analysis_;
+  std::vector<Mention> mentions_;
+  bool knows_semigroup_ = false;
+  bool knows_chain_ = false;
+  std::unordered_map<std::string_view, Vertex> states_;
+  std::optional<Solution> solution_;
+};
+
+/// `formula` as code, unless it would swamp a hover.
+std::string as_code(const std::string& formula);
+
+}  // namespace mkc::lsp

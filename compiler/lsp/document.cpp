@@ -1,0 +1,94 @@
+#include "compiler/lsp/document.h"
+
+#include <algorithm>
+
+#include "compiler/syntax/layout.h"
+#include "runtime/support/unicode.h"
+
+namespace mkc::lsp {
+namespace {
+
+/// Source drops a byte-order mark and takes an early zero for UTF-16, either of which would shift every
+/// position. These stand-ins have the same width, and the same meaning to the lexer.
+std::string with_stable_start(std::string text) {
+  if (text.starts_with("\uFEFF")) text.replace(0, 3, "\u200B");
+  std::replace(text.begin(), text.end(), '\0', '\1');
+  return text;
+}
+
+}  // namespace
+
+Document::Document(std::string uri, std::string text, Encoding encoding)
+    : source_(std::move(uri), with_stable_start(std::move(text))), encoding_(encoding) {
+  const std::string& bytes = source_.text();
+  std::uint32_t total = 0;
+  for (std::uint32_t begin = 0, end = 1; encoding != Encoding::Utf8 && begin < bytes.size(); begin = end++) {
+    while (end < bytes.size() && !starts_code_point(bytes[end])) ++end;
+    const std::uint32_t units = end - begin == 4 && encoding == Encoding::Utf16 ? 2 : 1;
+    if (end - begin > units) surpluses_.push_back({end, total += end - begin - units});
+  }
+}
+
+const Index& Document::index() const {
+  if (!index_) index_.emplace(source_);
+  return *index_;
+}
+
+Document Document::changed(const Json& change) const {
+  if (change["range"].is_null()) return {uri(), change["text"].text(), encoding_};
+  const Fix edit{range_of(change["range"]), change["text"].text()};
+  return {uri(), edited(source_, {&edit, 1}), encoding_};
+}
+
+std::uint32_t Document::units_before(std::uint32_t offset) const {
+  const auto next = std::partition_point(surpluses_.begin(), surpluses_.end(),
+                                         [&](const Surplus& surplus) { return surplus.end <= offset; });
+  return offset - (next == surpluses_.begin() ? 0 : next[-1].total);
+}
+
+std::uint32_t Document::offset_of(const Json& position) const {
+  const std::uint32_t number = position["line"].count();
+  const std::uint32_t character = position["character"].count();
+  const std::string& bytes = source_.text();
+  if (number >= source_.line_count()) return static_cast<std::uint32_t>(bytes.size());
+  const Range line = source_.line(number);
+  // A position inside a character stands for its start.
+  std::uint32_t offset = line.begin;
+  for (std::uint32_t next = offset + 1; next <= line.end; ++next) {
+    if (next < line.end && !starts_code_point(bytes[next])) continue;
+    if (width({line.begin, next}) > character) break;
+    offset = next;
+  }
+  return offset;
+}
+
+Range Document::range_of(const Json& range) const {
+  const Range result{offset_of(range["start"]), offset_of(range["end"])};
+  if (result.end < result.begin) throw Refusal(Fault::InvalidParams, "a range ends before it starts");
+  return result;
+}
+
+Json Document::position(std::uint32_t offset) const {
+  const std::uint32_t line = source_.line_of(offset);
+  return object({{"line", line}, {"character", width({source_.line(line).begin, offset})}});
+}
+
+Json Document::range(Range range) const {
+  return object({{"start", position(range.begin)}, {"end", position(range.end)}});
+}
+
+Json Document::location(Range place) const {
+  return object({{"uri", uri()}, {"range", range(place)}});
+}
+
+Json Document::edits(std::span<const Fix> fixes) const {
+  Json::Array result;
+  for (const Fix& fix : fixes) result.push_back(object({{"range", range(fix.range)}, {"newText", fix.text}}));
+  return result;
+}
+
+Json Document::workspace_edit(std::span<const Fix> fixes) const {
+  return object({{"changes", object({{uri().c_str(), edits(fixes)}})}});
+}
+
+}  // namespace mkc::lsp

@@ -1,0 +1,259 @@
+#include "compiler/lsp/server.h"
+
+#include <algorithm>
+
+#include "compiler/lsp/commands.h"
+#include "compiler/lsp/study.h"
+
+namespace mkc::lsp {
+namespace {
+
+/// What a request waits for.
+enum class Needs : std::uint8_t { Text, Names, Everything };
+
+struct Feature {
+  std::string_view method;
+  Json (*answer)(const Query&);
+  bool edits = false;
+  Needs needs = Needs::Text;
+};
+
+constexpr Feature kFeatures[]{
+    {"textDocument/hover", hover},
+    {"textDocument/completion", completion},
+    {"textDocument/definition", definition},
+    {"textDocument/references", references},
+    {"textDocument/documentSymbol", document_symbols},
+    {"textDocument/semanticTokens/full", semantic_tokens},
+    {"textDocument/prepareRename", prepare_rename},
+    {"textDocument/rename", rename, true},
+    {"textDocument/formatting", formatting, true},
+    {"textDocument/codeAction", code_actions, true, Needs::Names},
+    {"textDocument/inlayHint", inlay_hints, false, Needs::Everything},
+    {"textDocument/codeLens", code_lenses},
+};
+
+bool is_id(const Json& id) {
+  return id.is_text() || id.is_number();
+}
+
+}  // namespace
+
+void Server::receive(const Json& message) {
+  const Json& id = message["id"];
+  const Json& method = message["method"];
+  const bool is_response = !message.has("method") && (message.has("result") || message.has("error"));
+  if (is_response) return;
+  if (!message["jsonrpc"].is("2.0") || !method.is_text() || (message.has("id") && !is_id(id)))
+    return refuse(is_id(id) ? id : Json(), {Fault::InvalidRequest, "this is not a request of JSON-RPC 2.0"});
+  if (is_id(id)) return respond(id, [&] { return answer(message); });
+  try {
+    take_notice(method.text(), message["params"]);
+  } catch (const Refusal& refusal) {
+    constexpr int kWarning = 2;
+    notify("window/logMessage",
+           object({{"type", kWarning}, {"message", method.text() + ": " + refusal.what()}}));
+  }
+}
+
+void Server::reject(const Refusal& refusal) {
+  for (auto& [uri, open] : documents_) open.is_in_doubt = true;
+  refuse({}, refusal);
+}
+
+void Server::respond(const Json& id, const std::function<std::optional<Json>()>& work) {
+  try {
+    if (const std::optional<Json> result = work())
+      send_(object({{"jsonrpc", "2.0"}, {"id", id}, {"result", *result}}));
+  } catch (const Refusal& refusal) {
+    refuse(id, refusal);
+  } catch (const std::exception& bug) {
+    refuse(id, {Fault::Internal, std::string("internal check failed: ") + bug.what()});
+  }
+}
+
+void Server::refuse(const Json& id, const Refusal& refusal) {
+  const Json error = object({{"code", static_cast<int>(refusal.fault)}, {"message", refusal.what()}});
+  send_(object({{"jsonrpc", "2.0"}, {"id", id}, {"error", error}}));
+}
+
+void Server::notify(std::string_view method, const Json& params) {
+  send_(object({{"jsonrpc", "2.0"}, {"method", method}, {"params", params}}));
+}
+
+void Server::abandon(const std::function<bool(const Pending&)>& is_chosen, const Refusal& refusal) {
+  pending_.remove_if([&](const Pending& pending) {
+    if (!is_chosen(pending)) return false;
+    if (pending.command) workers_.stop(*pending.command);
+    refuse(pending.request["id"], refusal);
+    return true;
+  });
+}
+
+std::optional<Json> Server::answer(const Json& request) {
+  const Json& method = request["method"];
+  if (is_shut_down_) throw Refusal(Fault::InvalidRequest, "the server has shut down");
+  if (method.is("initialize")) {
+    if (session_) throw Refusal(Fault::InvalidRequest, "the server is already initialized");
+    return session_.emplace(request["params"]).answer();
+  }
+  if (!session_) throw Refusal(Fault::NotInitialized, "the first request must be `initialize`");
+  if (method.is("shutdown")) {
+    abandon([](const Pending& /*any*/) { return true; }, {Fault::Cancelled, "the server is shutting down"});
+    for (auto& [uri, open] : documents_) outdate(open);
+    documents_.clear();
+    is_shut_down_ = true;
+    return Json();
+  }
+  if (!method.is("workspace/executeCommand")) return answer_feature(request);
+  start_command(request);
+  return {};
+}
+
+std::optional<Json> Server::answer_feature(const Json& request) {
+  const std::string& method = request["method"].text();
+  const Feature* feature = std::find_if(std::begin(kFeatures), std::end(kFeatures),
+                                        [&](const Feature& f) { return f.method == method; });
+  if (feature == std::end(kFeatures)) throw Refusal(Fault::MethodNotFound, "there is no method " + method);
+  const Json& params = request["params"];
+  const Open& open = open_at(params["textDocument"]["uri"]);
+  if (feature->edits && open.is_in_doubt)
+    throw Refusal(Fault::RequestFailed,
+                  "a change to this file may have been lost; close it and open it again");
+  // A client that can be told to ask again gets the hints as they come.
+  const bool must_wait = feature->needs == Needs::Names
+                             ? open.findings.names.is_null()
+                             : feature->needs == Needs::Everything && !session_->can_refresh_hints;
+  if (!must_wait || open.findings.is_complete)
+    return feature->answer({open.document, open.findings, params, session_->client, budget_});
+  pending_.push_back({request, open.document.uri()});
+  return {};
+}
+
+void Server::start_command(const Json& request) {
+  const Json& params = request["params"];
+  check_command(params);
+  const Document& document = open_at(params["arguments"].items()[0]).document;
+  const auto pending = pending_.insert(pending_.end(), {request, document.uri()});
+  const auto outcome = std::make_shared<Json>();
+  const auto run = [&](const Sink& report) {
+    yield_priority();
+    report(run_command(document, params, budget_));
+  };
+  const auto finish = [this, pending, outcome](const std::optional<std::string>& cause) {
+    respond(pending->request["id"], [&] {
+      if (cause) throw Refusal(Fault::RequestFailed, "the command was stopped: " + *cause);
+      if (outcome->has("error")) throw Refusal(Fault::RequestFailed, (*outcome)["error"].text());
+      return *outcome;
+    });
+    pending_.erase(pending);
+  };
+  try {
+    pending->command = workers_.start(
+        {session_->for_command, run, [outcome](const Json& report) { *outcome = report; }, finish});
+  } catch (const Refusal& refusal) {
+    finish(refusal.what());
+  }
+}
+
+void Server::take_notice(const std::string& method, const Json& params) {
+  if (method == "exit") has_exited_ = true;
+  if (!session_ || is_shut_down_) return;
+  const Json& item = params["textDocument"];
+  if (method == "$/cancelRequest") {
+    abandon([&](const Pending& pending) { return pending.request["id"].written() == params["id"].written(); },
+            {Fault::Cancelled, "the request was cancelled"});
+  } else if (method == "textDocument/didOpen") {
+    const std::string& uri = item["uri"].text();
+    Open opened{{uri, item["text"].text(), session_->encoding}, item["version"]};
+    if (documents_.contains(uri)) outdate(documents_.at(uri));
+    documents_.insert_or_assign(uri, std::move(opened));
+  } else if (method == "textDocument/didChange") {
+    change(params);
+  } else if (method == "textDocument/didClose") {
+    outdate(open_at(item["uri"]));
+    documents_.erase(item["uri"].text());
+    notify("textDocument/publishDiagnostics", object({{"uri", item["uri"]}, {"diagnostics", Json::Array()}}));
+  }
+}
+
+void Server::change(const Json& params) {
+  Open& open = open_at(params["textDocument"]["uri"]);
+  outdate(open);
+  open.version = params["textDocument"]["version"];
+  // The doubt stays if a change is refused.
+  bool is_in_doubt = std::exchange(open.is_in_doubt, true);
+  for (const Json& each : params["contentChanges"].items()) {
+    open.document = open.document.changed(each);
+    if (each["range"].is_null()) is_in_doubt = false;
+  }
+  open.is_in_doubt = is_in_doubt;
+}
+
+Server::Open& Server::open_at(const Json& uri) {
+  const auto found = documents_.find(uri.text());
+  if (found == documents_.end()) throw Refusal(Fault::InvalidParams, uri.text() + " is not open");
+  return found->second;
+}
+
+void Server::outdate(Open& open) {
+  if (open.study) workers_.stop(*open.study);
+  open.study.reset();
+  open.findings = {};
+  abandon([&](const Pending& pending) { return pending.uri == open.document.uri(); },
+          {Fault::ContentModified, "the document has changed"});
+}
+
+void Server::start_studies() {
+  for (auto& entry : documents_) {
+    Open& open = entry.second;
+    if (open.study || open.findings.is_complete) continue;
+    // Before the fork, so that the text is indexed once and not in both processes.
+    open.document.index();
+    try {
+      open.study = workers_.start(
+          {session_->for_study, [&](const Sink& report) { study(open.document, budget_, report); },
+           [this, &open](const Json& report) { take_report(open, report); },
+           [this, &open](const std::optional<std::string>& cause) { end_study(open, cause); }});
+    } catch (const Refusal& refusal) {
+      end_study(open, refusal.what());
+    }
+  }
+}
+
+void Server::take_report(Open& open, const Json& report) {
+  Findings& findings = open.findings;
+  if (report.has("names")) findings.names = report["names"];
+  if (report.has("places")) findings.places = report["places"];
+  if (report.has("diagnostics")) {
+    findings.diagnostics = report["diagnostics"];
+    Json::Object params{{"uri", open.document.uri()}, {"diagnostics", findings.diagnostics}};
+    if (open.version.is_number()) params.emplace_back("version", open.version);
+    notify("textDocument/publishDiagnostics", std::move(params));
+  }
+  if (report.has("hints") && report["hints"].written() != findings.hints.written()) {
+    findings.hints = report["hints"];
+    if (session_->can_refresh_hints)
+      send_(
+          object({{"jsonrpc", "2.0"}, {"id", ++requests_sent_}, {"method", "workspace/inlayHint/refresh"}}));
+  }
+  std::vector<Json> waiting;
+  pending_.remove_if([&](const Pending& pending) {
+    const bool waits_for_this = !pending.command && pending.uri == open.document.uri();
+    if (waits_for_this) waiting.push_back(pending.request);
+    return waits_for_this;
+  });
+  for (const Json& request : waiting) respond(request["id"], [&] { return answer_feature(request); });
+}
+
+void Server::end_study(Open& open, const std::optional<std::string>& cause) {
+  open.findings.is_complete = true;
+  if (!cause) return take_report(open, {});
+  Json::Array diagnostics = open.findings.diagnostics.items();
+  diagnostics.push_back(diagnostic_for(
+      open.document, {Severity::Limit, "budget", open.document.index().first_keyword(),
+                      "the analysis was stopped: " + *cause, "the command line can go further"}));
+  take_report(open, object({{"diagnostics", std::move(diagnostics)}}));
+}
+
+}  // namespace mkc::lsp
