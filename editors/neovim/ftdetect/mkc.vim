@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.mkc set filetype=mkc

@@ -1,0 +1,22 @@
+if exists("b:current_syntax")
+  finish
+endif
+let b:current_syntax = "mkc"
+
+syntax keyword mkcStatement const def param generators relations states start action transitions
+syntax keyword mkcStatement probability weight
+syntax keyword mkcKeyword for in if then else and or not
+syntax keyword mkcBoolean true false
+syntax match mkcBuiltin "\v<(len|sum|min|max|abs|floor|sort|reverse)\ze\s*\("
+syntax match mkcNumber "\v<\d+(\.\d+)?([eE][-+]?\d+)?"
+syntax match mkcOperator "->\|\.\.\|[-+*/%^=<>!]"
+syntax match mkcComment "\(//\|#\).*" contains=@Spell
+syntax region mkcComment start="/\*" end="\*/" contains=@Spell
+
+highlight default link mkcStatement Statement
+highlight default link mkcKeyword Keyword
+highlight default link mkcBoolean Boolean
+highlight default link mkcBuiltin Function
+highlight default link mkcNumber Number
+highlight default link mkcOperator Operator
+highlight default link mkcComment Comment
