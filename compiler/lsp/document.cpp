@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/syntax/layout.h"
+#include "compiler/syntax/parse.h"
 #include "runtime/support/unicode.h"
 
 namespace mkc::lsp {
@@ -16,28 +17,77 @@ std::string with_stable_start(std::string text) {
   return text;
 }
 
+/// The tokens of `after`, which is `before` with `replaced` replaced. The lexer never looks past a semicolon,
+/// so only the text between the nearest two is read again.
+std::vector<Token> retokenize(const Source& before, const std::vector<Token>& old, Range replaced,
+                              const Source& after) {
+  const auto size = static_cast<std::uint32_t>(after.text().size());
+  // Wraps around if the text has shrunk, and back again when it is added.
+  const auto growth = static_cast<std::uint32_t>(size - before.text().size());
+  std::size_t first = 0;
+  std::size_t last = old.size();
+  Range window{0, size};
+  for (std::size_t i = 0; i < last; ++i) {
+    const Range range = old[i].range;
+    if (before.text(range) != ";") continue;
+    if (range.end <= replaced.begin) {
+      first = i;
+      window.begin = range.begin;
+    } else if (range.begin >= replaced.end) {
+      last = i + 1;
+      window.end = range.end + growth;
+    }
+  }
+  const Source part("", after.text(window));
+  const std::vector<Token> fresh = tokenize(part);
+  // A new comment has swallowed the semicolon.
+  if (window.end < size && part.text(fresh.back().range) != ";") return tokenize(after);
+  std::vector<Token> tokens;
+  tokens.reserve(old.size() + fresh.size());
+  const auto append = [&](std::span<const Token> more, std::uint32_t shift) {
+    for (const auto& [kind, type, range] : more)
+      tokens.push_back({kind, type, {range.begin + shift, range.end + shift}});
+  };
+  append(std::span(old).first(first), 0);
+  append(fresh, window.begin);
+  append(std::span(old).subspan(last), growth);
+  return tokens;
+}
+
 }  // namespace
 
 Document::Document(std::string uri, std::string text, Encoding encoding)
-    : source_(std::move(uri), with_stable_start(std::move(text))), encoding_(encoding) {
+    : source_(std::move(uri), with_stable_start(std::move(text))),
+      encoding_(encoding),
+      tokens_(tokenize(source_)) {
+  measure();
+}
+
+Document::Document(const Document& before, const Fix& edit)
+    : source_(before.uri(), with_stable_start(edited(before.source_, {&edit, 1}))),
+      encoding_(before.encoding_),
+      tokens_(retokenize(before.source_, before.tokens_, edit.range, source_)) {
+  measure();
+}
+
+void Document::measure() {
   const std::string& bytes = source_.text();
   std::uint32_t total = 0;
-  for (std::uint32_t begin = 0, end = 1; encoding != Encoding::Utf8 && begin < bytes.size(); begin = end++) {
+  for (std::uint32_t begin = 0, end = 1; encoding_ != Encoding::Utf8 && begin < bytes.size(); begin = end++) {
     while (end < bytes.size() && !starts_code_point(bytes[end])) ++end;
-    const std::uint32_t units = end - begin == 4 && encoding == Encoding::Utf16 ? 2 : 1;
+    const std::uint32_t units = end - begin == 4 && encoding_ == Encoding::Utf16 ? 2 : 1;
     if (end - begin > units) surpluses_.push_back({end, total += end - begin - units});
   }
 }
 
 const Index& Document::index() const {
-  if (!index_) index_.emplace(source_);
+  if (!index_) index_.emplace(source_, tokens_);
   return *index_;
 }
 
 Document Document::changed(const Json& change) const {
   if (change["range"].is_null()) return {uri(), change["text"].text(), encoding_};
-  const Fix edit{range_of(change["range"]), change["text"].text()};
-  return {uri(), edited(source_, {&edit, 1}), encoding_};
+  return {*this, Fix{range_of(change["range"]), change["text"].text()}};
 }
 
 std::uint32_t Document::units_before(std::uint32_t offset) const {

@@ -45,11 +45,15 @@ class Document {
     std::uint32_t total;
   };
 
+  Document(const Document& before, const Fix& edit);
+
+  void measure();
   std::uint32_t units_before(std::uint32_t offset) const;
 
   Source source_;
   Encoding encoding_;
   std::vector<Surplus> surpluses_;
+  std::vector<Token> tokens_;
   mutable std::optional<Index> index_;
 };
 

@@ -42,7 +42,8 @@ std::vector<Fix> renaming(const Document& document, std::uint32_t entity, const 
 /// Whether every name still refers to what it did, and no other name has come to refer to anything.
 bool keeps_meaning(const Document& document, std::span<const Fix> edits) {
   const std::vector<Occurrence>& before = document.index().occurrences;
-  const Index after(Source("", edited(document.source(), edits)));
+  const Source renamed("", edited(document.source(), edits));
+  const Index after(renamed, tokenize(renamed));
   return std::equal(before.begin(), before.end(), after.occurrences.begin(), after.occurrences.end(),
                     [](const Occurrence& a, const Occurrence& b) { return a.entity == b.entity; });
 }

@@ -7,7 +7,6 @@
 
 #include "compiler/lsp/glossary.h"
 #include "compiler/lsp/scopes.h"
-#include "compiler/syntax/parse.h"
 
 namespace mkc::lsp {
 namespace {
@@ -252,7 +251,7 @@ const Item* last_from(const std::vector<Item>& sorted, std::uint32_t offset) {
 
 }  // namespace
 
-Index::Index(const Source& source) : tokens(tokenize(source)) {
+Index::Index(const Source& source, std::vector<Token> all_tokens) : tokens(std::move(all_tokens)) {
   const Indexer filled(source, *this);
 }
 

@@ -31,7 +31,7 @@ struct Occurrence {
 /// Which declaration each name in a text refers to. It evaluates nothing and needs no parse, so it is quick
 /// whatever the text says, and is as good on a text with errors.
 struct Index {
-  explicit Index(const Source& source);
+  Index(const Source& source, std::vector<Token> all_tokens);
 
   /// The occurrence that holds `offset`, or else ends there. Null if there is none.
   const Occurrence* occurrence_at(std::uint32_t offset) const;

@@ -150,7 +150,7 @@ bool Workers::wait(int input) {
 }
 
 void yield_priority() {
-  constexpr int kStep = 5;
+  constexpr int kStep = 10;
   setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + kStep);
 }
 
