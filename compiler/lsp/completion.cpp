@@ -80,7 +80,7 @@ Json completion(const Query& query) {
       std::find_if(tokens.begin(), tokens.end(), [&](const Token& t) { return t.range.begin >= start; }),
       blank);
   std::vector<std::vector<Token>> statements = cut_into_statements(source, tokens);
-  while (statements.back()[0].range > blank.range) statements.pop_back();
+  while (statements.back()[0].range.begin > start) statements.pop_back();
   const StatementScopes statement(source, std::move(statements.back()));
   std::size_t at = 0;
   while (statement.tokens()[at].range != blank.range) ++at;
