@@ -12,6 +12,12 @@ add_custom_command(
   COMMENT "Generating the parser"
   VERBATIM)
 
+# Clang rejects one of ANTLR's headers under C++20. Nothing needs it, so the parser gets an umbrella without it,
+# and without the one header that would include the real umbrella again.
+file(READ ${ANTLR4_INCLUDE_DIR}/antlr4-runtime.h umbrella)
+string(REGEX REPLACE "#include .(misc/InterpreterDataReader|tree/xpath/XPathLexer).h." "" umbrella "${umbrella}")
+file(CONFIGURE OUTPUT antlr4-runtime.h CONTENT "${umbrella}" @ONLY)
+
 add_library(mkc_grammar STATIC ${generated})
 target_include_directories(mkc_grammar SYSTEM PUBLIC ${ANTLR4_INCLUDE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(mkc_grammar PUBLIC ${ANTLR4_LIBRARY})

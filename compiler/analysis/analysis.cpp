@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "compiler/model/bindings.h"
 #include "compiler/syntax/diagnostic.h"
@@ -87,6 +88,12 @@ const Chain& Analysis::chain() {
     made.classes = closed_classes(made.transitions, made.components);
     return made;
   }));
+}
+
+bool Analysis::is_numeric() const {
+  const std::vector<RationalFunction>& letters = model_.alphabet.probabilities;
+  return model_.diagram.is_numeric() &&
+         std::all_of(letters.begin(), letters.end(), std::mem_fn(&RationalFunction::is_number));
 }
 
 const std::vector<std::string>& Analysis::labels() {

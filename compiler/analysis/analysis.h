@@ -46,6 +46,9 @@ class Analysis {
   const Chain& chain();
   const std::vector<std::string>& labels();
 
+  /// Whether each probability, of a letter or of a transition, is a number.
+  bool is_numeric() const;
+
   /// `𝟙`, `1`, `0` or the least word.
   std::string label_of_element(Vertex element);
   /// For each element w of K(S), the state w.`state`. Without a state, w applied to the start.

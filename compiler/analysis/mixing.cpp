@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <functional>
 #include <numeric>
 
 #include "runtime/markov/distance.h"
@@ -28,12 +26,16 @@ class Mixer {
            chain_.classes.size());
       return std::move(result_);
     }
-    if (is_tau_a_bound()) analysis_.timings()("tau", [&] { follow_tau(); });
+    if (is_tau_a_bound()) {
+      analysis_.timings()("tau", [&] { follow_tau(); });
+    } else if (options_.path || options_.state) {
+      note("Without tau, {} has nothing to show.", options_.path ? "--path" : "--state");
+    }
     if (chain_.classes[0].period > 1) {
       note("The chain has period {}, so it does not converge and has no mixing time.",
            chain_.classes[0].period);
     }
-    if (has_numbers()) {
+    if (analysis_.is_numeric()) {
       attempt("The distance", [&] { analysis_.timings()("distance", [&] { follow_distance(); }); });
     } else {
       note("The bounds, the distance and the mixing time need numbers: give values to {} with --at.",
@@ -46,12 +48,6 @@ class Mixer {
   template <class... Arguments>
   void note(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
     result_.notes.push_back(fmt::format(format, std::forward<Arguments>(arguments)...));
-  }
-
-  bool has_numbers() const {
-    const std::vector<RationalFunction>& letters = analysis_.model().alphabet.probabilities;
-    return chain_.transitions.is_numeric() &&
-           std::all_of(letters.begin(), letters.end(), std::mem_fn(&RationalFunction::is_number));
   }
 
   /// Each part has the limit on work to itself, so that one hopeless part does not take the others with it.
@@ -85,12 +81,12 @@ class Mixer {
     Tau tau(analysis_);
     attempt("E[tau]", [&] { result_.expected_tau = tau.expected(); });
     attempt("E[tau] for each state", [&] { result_.expected_tau_given = tau.expected_given(); });
-    if (result_.expected_tau && has_numbers()) {
+    if (result_.expected_tau && analysis_.is_numeric()) {
       // The least t with t + 1 >= E[tau]/epsilon.
       result_.markov_bound = -(-result_.expected_tau->coefficient() / options_.epsilon).floor() - 1;
     }
     attempt("The tail", [&] {
-      if (!has_numbers()) {
+      if (!analysis_.is_numeric()) {
         for (RationalFunction& value : tau.tail(options_.steps))
           result_.tail.values.emplace_back(std::move(value));
         return;

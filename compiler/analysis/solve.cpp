@@ -54,7 +54,7 @@ void arrange(const Chain& chain, Distributions<Value> found, const Convert& conv
 
 Distributions<double> stationary_in_floats(Analysis& analysis) {
   const Chain& chain = analysis.chain();
-  if (!chain.transitions.is_numeric()) {
+  if (!analysis.is_numeric()) {
     throw UsageError(
         "--float needs a number for each parameter",
         fmt::format("give values to {} with --at", excerpt(joined(analysis.model().parameters(), ", "))));

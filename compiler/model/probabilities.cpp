@@ -33,7 +33,7 @@ bool is_assumable(std::span<const RationalFunction> probabilities) {
 
 /// A sum of numbers and multiples of parameters, as the user would write it.
 std::string linear_text(const Rational& constant, const RationalFunction& linear) {
-  const Rational scale = linear.coefficient();
+  const Rational& scale = linear.coefficient();
   const Polynomial polynomial = to_polynomial(linear / scale, linear.field());
   std::vector<std::string> terms;
   Term term;
@@ -127,11 +127,10 @@ class Settler {
     for (RationalFunction& value : values_) {
       if (!value.is_number()) value = value * scale;
     }
-    if (is_inferred) {
-      infer(factor, rest / linear.coefficient());
-    } else {
-      model_.assumed = {linear / rest, linear_text(constant, linear) + " = 1"};
-    }
+    // Where --at has left just one parameter, its value says all that the equation would.
+    if (!is_inferred || model_.fixed.empty())
+      model_.assumed = {is_inferred ? 1 : linear / rest, linear_text(constant, linear) + " = 1"};
+    if (is_inferred) infer(factor, rest / linear.coefficient());
   }
 
   /// Every probability is a number by now, so none refers to the field that this replaces.

@@ -174,7 +174,7 @@ class Explorer {
 using Rows = std::vector<std::vector<WeightedGraph::Edge>>;
 
 /// Renumbers the states that the start reaches in the order of a search from it, and drops the rest.
-void keep_reachable(const WeightTable& weights, Rows& rows, Model& model) {
+void keep_reachable(Rows& rows, Model& model) {
   std::vector<Vertex> number(rows.size(), kNoVertex);
   std::vector<Vertex> order{*model.start};
   number[order[0]] = 0;
@@ -183,7 +183,7 @@ void keep_reachable(const WeightTable& weights, Rows& rows, Model& model) {
   for (std::size_t next = 0; next < order.size(); ++next) {
     labels.push_back(std::move(model.states[order[next]]));
     auto& row = kept.emplace_back(std::move(rows[order[next]]));
-    std::erase_if(row, [&](const WeightedGraph::Edge& edge) { return weights[edge.weight].is_zero(); });
+
     for (WeightedGraph::Edge& edge : row) {
       if (number[edge.to] == kNoVertex) {
         number[edge.to] = static_cast<Vertex>(order.size());
@@ -257,7 +257,10 @@ void collect_diagram(Declarations& declarations, std::span<const RationalFunctio
                          excerpt(to_string(weights[i])), where_fixed(model)));
       }
       // `k -> k + 1: 1 - k/n` may name a state past the last, since it never goes there.
-      if (is_declared && weights[i].is_zero() && written[i].is_number()) continue;
+      if (weights[i].is_zero()) {
+        if (!is_declared) states.add(from.value);
+        continue;
+      }
       const Vertex source = number(from);
       const Vertex target = number(to);
       rows.resize(states.size());
@@ -268,7 +271,7 @@ void collect_diagram(Declarations& declarations, std::span<const RationalFunctio
   }
   if (diagnostics.has_failed()) return;
   rows.resize(states.size());
-  if (!is_declared && model.start) keep_reachable(weights, rows, model);
+  if (!is_declared && model.start) keep_reachable(rows, model);
   model.diagram = WeightedGraph(std::move(weights));
   for (Vertex state = 0; state < rows.size() && !diagnostics.is_full(); ++state) {
     model.diagram.add_vertex(rows[state]);

@@ -125,8 +125,9 @@ std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, B
   return masses;
 }
 
-std::vector<double> balance_in_floats(const WeightedGraph& rates, Budget& budget) {
-  return solve_in_floats(rates, EliminationPlan(rates, kNoVertex, budget), budget);
+std::vector<double> balance_in_floats(const WeightedGraph& rates, Budget& budget,
+                                      std::span<const Vertex> among) {
+  return solve_in_floats(rates, EliminationPlan(rates, kNoVertex, budget), budget, among);
 }
 
 }  // namespace mkc

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "runtime/markov/weighted_graph.h"
@@ -19,6 +20,8 @@ std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, B
 
 /// The solution with sum 1, for rates that are positive numbers. Each mass has a small relative error,
 /// however far apart the rates are, unless it is too small for a double.
-std::vector<double> balance_in_floats(const WeightedGraph& rates, Budget& budget);
+/// With `among`, it is the masses of just those vertices that are returned and sum to 1.
+std::vector<double> balance_in_floats(const WeightedGraph& rates, Budget& budget,
+                                      std::span<const Vertex> among = {});
 
 }  // namespace mkc

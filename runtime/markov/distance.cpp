@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t kLanes = 16;
 using Lanes = std::array<double, kLanes>;
 
-/// The distributions from several starts, by state.
+/// The distributions from several starts, each less the stationary one, by state.
 using Block = std::vector<Lanes>;
 /// Square, by rows.
 using Matrix = std::vector<double>;
@@ -34,9 +34,11 @@ class FloatWalk {
     for (const Rational& p : problem.stationary) stationary_.push_back(p.to_double());
     for (const RationalFunction& weight : problem.chain.weights().all())
       weights_.push_back(weight.coefficient().to_double());
+    // A distance this close to epsilon is far more likely equal to it than just above.
+    constexpr double kTie = 1 + 1e-13;
     constexpr double kLeastEpsilon = 1e-11;
     if (problem.epsilon && problem.epsilon->to_double() >= kLeastEpsilon)
-      epsilon_ = problem.epsilon->to_double();
+      epsilon_ = problem.epsilon->to_double() * kTie;
   }
 
   Distances<double> run() {
@@ -52,8 +54,12 @@ class FloatWalk {
     for (std::size_t first = 0; first < problem_.starts.size(); first += kLanes) {
       Block block = start_from(first);
       bool is_near = !epsilon_ || !powers_.empty();
+      double distance = 0;
       for (std::uint64_t t = 0;; ++t, block = step(block)) {
-        const double distance = distance_of(block);
+        // After a fall of 14 digits in one step, what is left is rounding error.
+        const double found = distance_of(block);
+        distance = t > 0 && (distance == 0 || found < std::max(1e-14 * distance, 1e-290)) ? 0 : found;
+        if (distance == 0) block.assign(size_, {});
         if (t <= problem_.steps) result.values[t] = std::max(result.values[t], distance);
         if (!is_near && (distance <= *epsilon_ || static_cast<double>(t) > patience)) {
           is_near = true;
@@ -79,19 +85,27 @@ class FloatWalk {
 
   Block start_from(std::size_t first) const {
     Block block(size_);
+    for (std::size_t state = 0; state < size_; ++state) block[state].fill(-stationary_[state]);
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      block[problem_.starts[std::min(first + lane, problem_.starts.size() - 1)]][lane] = 1;
+      block[problem_.starts[std::min(first + lane, problem_.starts.size() - 1)]][lane] += 1;
     }
     return block;
   }
 
-  double distance_of(const Block& block) const {
-    Lanes total{};
-    for (std::size_t state = 0; state < size_; ++state) {
-      for (std::size_t lane = 0; lane < kLanes; ++lane)
-        total[lane] += std::abs(block[state][lane] - stationary_[state]);
+  static double distance_of(const Block& block) {
+    Lanes excess{};
+    for (const Lanes& state : block) {
+      for (std::size_t lane = 0; lane < kLanes; ++lane) excess[lane] += std::max(state[lane], 0.0);
     }
-    return *std::max_element(total.begin(), total.end()) / 2;
+    return *std::max_element(excess.begin(), excess.end());
+  }
+
+  /// Rounding moves the sum of a block off 0, and that part of the error alone would never decay.
+  Block centred(Block block) const {
+    Lanes sums{};
+    for (const Lanes& state : block) add_multiple(sums, state, 1);
+    for (std::size_t state = 0; state < size_; ++state) add_multiple(block[state], sums, -stationary_[state]);
+    return block;
   }
 
   Block step(const Block& block) const {
@@ -103,7 +117,7 @@ class FloatWalk {
       for (std::size_t i = 0; i < targets.size(); ++i)
         add_multiple(next[targets[i]], block[from], weights_[ids[i]]);
     }
-    return next;
+    return centred(std::move(next));
   }
 
   Block leap(const Block& block, const Matrix& power) const {
@@ -197,7 +211,13 @@ Distances<Rational> exact_distances(const DistanceProblem& problem, std::uint64_
   const std::uint64_t cells = problem.starts.size() * chain.size();
   const std::uint64_t products = problem.starts.size() * chain.edge_count() + cells;
   constexpr std::uint64_t kOverhead = 16;
-  if (products * kOverhead > allowance / (problem.steps + 1)) return {};
+  if (products * kOverhead > allowance / 2) return {};
+  if (products * kOverhead > allowance / (problem.steps + 1)) {
+    // The list is out of reach, but the time may come sooner.
+    DistanceProblem shorter = problem;
+    shorter.steps = 0;
+    return {{}, exact_distances(shorter, allowance).time};
+  }
   const std::uint64_t most_bits = 64 * allowance / products;
   const Cleared weights(chain.weights().all(), std::mem_fn(&RationalFunction::coefficient), most_bits);
   const Cleared stationary(problem.stationary, std::identity(), most_bits);

@@ -29,8 +29,8 @@ struct Distances {
 /// Steps exactly for at most `allowance` operations. What it did not reach is left out.
 Distances<Rational> exact_distances(const DistanceProblem& problem, std::uint64_t allowance);
 
-/// The same in floating point, with an absolute error near 1e-15 times the number of states. A time that
-/// rounding would make meaningless is left out.
+/// The same in floating point, where errors decay with the distance. A time that rounding would make
+/// meaningless is left out.
 Distances<double> float_distances(const DistanceProblem& problem, Budget& budget);
 
 }  // namespace mkc

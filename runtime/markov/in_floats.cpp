@@ -3,8 +3,6 @@
 
 #include "runtime/markov/in_floats.h"
 
-#include <numeric>
-
 #include "runtime/graph/components.h"
 
 namespace mkc {
@@ -32,14 +30,19 @@ std::vector<double> absorption_in_floats(const WeightedGraph& chain, Vertex star
       edges.push_back({visit(chain.successors(from)[i]), chain.weight_ids(from)[i]});
     }
   }
-  const std::vector<double> weights = balance_in_floats(renewal, budget);
+  // Next to the transient states, the classes may all be too light for a double.
+  std::vector<Vertex> ends;
+  std::vector<std::size_t> places;
   std::vector<double> chances;
   for (const std::uint32_t component : components.closed()) {
-    const Vertex state = number[components.members(component)[0]];
-    chances.push_back(state == kNoVertex ? 0 : weights[state]);
+    if (const Vertex state = number[components.members(component)[0]]; state != kNoVertex) {
+      ends.push_back(state);
+      places.push_back(chances.size());
+    }
+    chances.push_back(0);
   }
-  const double total = std::accumulate(chances.begin(), chances.end(), 0.0);
-  for (double& chance : chances) chance /= total;
+  const std::vector<double> weights = balance_in_floats(renewal, budget, ends);
+  for (std::size_t i = 0; i < ends.size(); ++i) chances[places[i]] = weights[i];
   return chances;
 }
 

@@ -111,7 +111,8 @@ std::optional<std::vector<Wide>> solve_in_doubles(const WeightedGraph& rates, co
 
 }  // namespace
 
-std::vector<double> solve_in_floats(const WeightedGraph& rates, const EliminationPlan& plan, Budget& budget) {
+std::vector<double> solve_in_floats(const WeightedGraph& rates, const EliminationPlan& plan, Budget& budget,
+                                    std::span<const Vertex> among) {
   budget.spend(Limit::Work, plan.updates() + plan.entries(),
                [&] { return "the elimination of " + counted(plan.size(), "state") + " was about to start"; });
   std::vector<Wide> weights(rates.weights().all().size());
@@ -127,6 +128,11 @@ std::vector<double> solve_in_floats(const WeightedGraph& rates, const Eliminatio
   const WideArithmetic arithmetic;
   std::optional<std::vector<Wide>> masses = solve_in_doubles(rates, plan, weights);
   if (!masses) masses = eliminate(rates, plan, arithmetic, weights);
+  if (!among.empty()) {
+    std::vector<Wide> chosen;
+    for (const Vertex vertex : among) chosen.push_back((*masses)[vertex]);
+    masses = std::move(chosen);
+  }
   Wide total;
   for (const Wide& mass : *masses) WideArithmetic::add(total, mass);
   total = total.normalised();
