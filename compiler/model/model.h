@@ -60,6 +60,7 @@ struct Model {
   std::size_t written_relations = 0;
 
   std::vector<std::string> states;  ///< Empty if the chain is presented.
+  bool has_text_labels = false;     ///< The states come from a matrix file, and may be any text.
   std::optional<Vertex> start;
   LabelledGraph action;  ///< Edge a leads from s to a.s.
   WeightedGraph diagram;

@@ -1,0 +1,112 @@
+#include "compiler/matrix/grid.h"
+
+#include <algorithm>
+
+#include "compiler/matrix/written_matrix.h"
+#include "compiler/syntax/diagnostic.h"
+
+namespace mkc {
+namespace {
+
+bool ends_line(char c) {
+  return c == '\n' || c == '\r';
+}
+
+}  // namespace
+
+Grid::Grid(const Source& source, char separator) : source_(source), separator_(separator) {
+  const std::string& text = source.text();
+  for (std::size_t at = 0; at < text.size();) {
+    // Comments, as NumPy writes them.
+    if (rows_.empty() && text.compare(at, 2, "# ") == 0) {
+      at = text.find_first_of("\r\n", at);
+      continue;
+    }
+    Row row{cells_.size()};
+    do {
+      const Range cell = cells_.emplace_back(read_cell(at));
+      ++row.length;
+      if (cell.begin == cell.end) continue;
+      if (row.end == 0) row.first = row.length - 1;
+      row.end = row.length;
+    } while (at < text.size() && !ends_line(text[at++]));
+    // A separator at the very end of the file is followed by an empty cell.
+    if (at == text.size() && text.back() == separator) {
+      cells_.push_back({static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(at)});
+      ++row.length;
+    }
+    row.end > 0 ? rows_.push_back(row) : cells_.resize(row.offset);
+  }
+}
+
+// Leaves `at` on the separator or line ending after the cell.
+Range Grid::read_cell(std::size_t& at) const {
+  const std::string_view text = source_.text();
+  const auto skip_padding = [&] {
+    while (at < text.size() && (text[at] == ' ' || (text[at] == '\t' && separator_ != '\t'))) ++at;
+  };
+  const auto up_to_separator = [&] {
+    const std::size_t begin = at;
+    while (at < text.size() && text[at] != separator_ && !ends_line(text[at]) &&
+           (separator_ != ' ' || text[at] != '\t'))
+      ++at;
+    return trimmed(text.substr(begin, at - begin));
+  };
+  const auto range_of = [&](std::string_view part) {
+    const auto begin = static_cast<std::uint32_t>(part.data() - text.data());
+    return Range{begin, begin + static_cast<std::uint32_t>(part.size())};
+  };
+  skip_padding();
+  if (at == text.size() || text[at] != '"') return range_of(up_to_separator());
+  const std::size_t open = at;
+  std::size_t close = text.find('"', open + 1);
+  while (close != std::string_view::npos && text.substr(close).starts_with("\"\""))
+    close = text.find('"', close + 2);
+  if (close != std::string_view::npos) at = close + 1;
+  if (close == std::string_view::npos || !up_to_separator().empty()) {
+    fail("bad-quote", range_of(text.substr(open, 1)), "this quote is not closed at the end of its cell",
+         "a quote inside a quoted cell is written twice");
+  }
+  return range_of(trimmed(text.substr(open + 1, close - open - 1)));
+}
+
+Range Grid::cell(std::size_t row, std::size_t column) const {
+  if (column < length(row)) return cells_[rows_[row].offset + column];
+  const std::uint32_t end = cells_[rows_[row].offset + length(row) - 1].end;
+  return {end, end};
+}
+
+std::string Grid::name(std::size_t row, std::size_t column) const {
+  const std::string_view written = text(row, column);
+  std::string name;
+  for (std::size_t i = 0; i < written.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(written[i]);
+    const bool is_no_break = written.substr(i).starts_with("\u00A0");
+    const bool is_space = byte <= ' ' || byte == 0x7F || is_no_break;
+    if (!is_space || !name.ends_with(' ')) name += is_space ? ' ' : written[i];
+    if (is_no_break || written.substr(i).starts_with("\"\"")) ++i;
+  }
+  return name;
+}
+
+std::string separators_of(const Source& source) {
+  // A decimal comma may stand beside any of the others, so the comma comes last.
+  constexpr std::string_view kSeparators = "\t;|,";
+  std::vector<std::size_t> lines_with(kSeparators.size());
+  std::size_t lines = 0;
+  for (std::uint32_t number = 0; number < source.line_count(); ++number) {
+    const std::string_view line = source.text(source.line(number));
+    if (line.size() == 5 && lowered(line).starts_with("sep=") && lines == 0) return {line.back()};
+    lines += trimmed(line).empty() ? 0 : 1;
+    for (std::size_t i = 0; i < kSeparators.size(); ++i)
+      lines_with[i] += line.find(kSeparators[i]) == std::string_view::npos ? 0 : 1;
+  }
+  const std::size_t most = *std::max_element(lines_with.begin(), lines_with.end());
+  std::string separators;
+  for (std::size_t i = 0; i < kSeparators.size(); ++i) {
+    if (2 * lines_with[i] > most) separators += kSeparators[i];
+  }
+  return 2 * most < lines ? ' ' + separators : separators + ' ';
+}
+
+}  // namespace mkc

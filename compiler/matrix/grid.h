@@ -1,0 +1,51 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/syntax/source.h"
+
+namespace mkc {
+
+/// The cells of a delimited file, without padding or quotes. Blank rows are left out.
+class Grid {
+ public:
+  /// A space as `separator` stands for any run of spaces and tabs. Throws InputError for a broken quote.
+  Grid(const Source& source, char separator);
+
+  std::size_t size() const { return rows_.size(); }
+  /// The cells of a row, empty ones included.
+  std::size_t length(std::size_t row) const { return rows_[row].length; }
+  /// The first cell that is not empty.
+  std::size_t first(std::size_t row) const { return rows_[row].first; }
+  /// Just after the last one that is not.
+  std::size_t end(std::size_t row) const { return rows_[row].end; }
+
+  /// A cell past the end of its row is empty.
+  Range cell(std::size_t row, std::size_t column) const;
+  std::string_view text(std::size_t row, std::size_t column) const { return source_.text(cell(row, column)); }
+  /// The text of a cell on one line, with doubled quotes undone.
+  std::string name(std::size_t row, std::size_t column) const;
+  Range place(std::size_t row) const { return {cell(row, first(row)).begin, cell(row, end(row) - 1).end}; }
+
+ private:
+  struct Row {
+    std::size_t offset;
+    std::uint32_t length = 0;
+    std::uint32_t first = 0;
+    std::uint32_t end = 0;
+  };
+
+  Range read_cell(std::size_t& at) const;
+
+  const Source& source_;
+  char separator_;
+  std::vector<Range> cells_;
+  std::vector<Row> rows_;
+};
+
+/// The separators that the file may use, the likeliest first.
+std::string separators_of(const Source& source);
+
+}  // namespace mkc

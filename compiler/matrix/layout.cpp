@@ -1,0 +1,271 @@
+// A table is: titles, a header, rows of values each after its name, and footnotes. All but the values may be
+// missing. No row of numbers is ever passed over as a title or a footnote.
+
+#include "compiler/matrix/layout.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "compiler/matrix/written_matrix.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+constexpr std::size_t kMostTitles = 30;
+
+/// The names along one side of the matrix.
+struct Side {
+  std::vector<std::string> names;
+  std::vector<Range> places;
+
+  void add(const Grid& grid, std::size_t row, std::size_t column) {
+    names.push_back(grid.name(row, column));
+    places.push_back(grid.cell(row, column));
+  }
+
+  bool has_only_numerals() const {
+    return std::all_of(names.begin(), names.end(), [](const std::string& name) { return is_numeral(name); });
+  }
+
+  /// Whether the names count from 0 or 1, each after `prefix`.
+  bool counts(std::string_view prefix = {}) const {
+    const std::size_t first = names[0].ends_with('0') ? 0 : 1;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      if (names[i] != fmt::format("{}{}", prefix, first + i)) return false;
+    }
+    return true;
+  }
+
+  bool has_rising_integers() const {
+    std::optional<long long> before;
+    for (const std::string& name : names) {
+      const long long number = std::strtoll(name.c_str(), nullptr, 10);
+      if (std::to_string(number) != name || (before && number <= *before)) return false;
+      before = number;
+    }
+    return true;
+  }
+
+  void check() const {
+    std::unordered_map<std::string_view, std::size_t> seen;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      if (names[i].empty()) fail("state-names", places[i], "this state has no name, though others have");
+      if (!seen.emplace(names[i], i).second)
+        fail("state-names", places[i], fmt::format("`{}` names two states", excerpt(names[i])));
+    }
+  }
+};
+
+/// What is left of a name after R has made it an identifier, or a person has put `from` or `to` before it.
+std::string essence(const std::string& name) {
+  std::string key = lowered(name);
+  for (char& c : key) c = c == '.' || c == '_' ? ' ' : c;
+  for (const std::string_view prefix : {"from ", "to "}) {
+    if (key.starts_with(prefix)) return key.substr(prefix.size());
+  }
+  return key.size() > 1 && name[0] == 'X' && is_numeral(key.substr(1)) ? key.substr(1) : key;
+}
+
+/// The row that has the name of each column, as far as they match.
+template <class Key>
+std::vector<Vertex> matched(const Side& rows, const Side& columns, const Key& key) {
+  std::unordered_map<std::string, Vertex> unused;
+  for (Vertex row = 0; row < rows.names.size(); ++row) unused.emplace(key(rows.names[row]), row);
+  std::vector<Vertex> order;
+  for (const std::string& name : columns.names) {
+    const auto row = unused.extract(key(name));
+    if (!row) break;
+    order.push_back(row.mapped());
+  }
+  return order;
+}
+
+void name_from_both(const Side& rows, const Side& columns, Layout& layout) {
+  layout.states = rows.names;
+  std::vector<Vertex> order = matched(rows, columns, [](const std::string& name) { return name; });
+  if (order.size() < layout.size) order = matched(rows, columns, essence);
+  if (order.size() == layout.size) {
+    layout.state_of_column = order;
+    return;
+  }
+  // R and pandas number the side that has no names. Other numbers on the other side would be a slip.
+  if (columns.counts("V") || columns.counts("X") || (columns.counts() && !rows.has_only_numerals())) return;
+  if (rows.counts() && (!columns.has_only_numerals() || columns.counts())) {
+    layout.states = columns.names;
+    return;
+  }
+  const std::string& name = columns.names[order.size()];
+  fail("state-names", columns.places[order.size()], fmt::format("the column `{}` has no row", excerpt(name)),
+       did_you_mean(name, {}, rows.names, "rows and columns must name the same states").text);
+}
+
+/// False if the names are more likely a line of values too many.
+bool name_from_one(const Side& side, Layout& layout) {
+  layout.states = side.names;
+  const auto numerals =
+      std::count_if(side.names.begin(), side.names.end(), [](const std::string& n) { return is_numeral(n); });
+  if (numerals == 0 || side.counts()) return true;
+  if (side.has_only_numerals() && !side.has_rising_integers()) return false;
+  const auto is_fraction = [](const std::string& name) {
+    return is_numeral(name) && name.find_first_not_of("-0123456789") != std::string::npos;
+  };
+  if (std::any_of(side.names.begin(), side.names.end(), is_fraction)) return false;
+  layout.note = {Severity::Note, "numbers-as-names", side.places[0],
+                 fmt::format("the first {} is read as the names of the states, since the rest is square",
+                             layout.has_header ? "row" : "column")};
+  return true;
+}
+
+class Finder {
+ public:
+  explicit Finder(const Grid& grid) : grid_(grid), bottom_(grid.size()) {
+    if (bottom_ == 0) fail("no-matrix", {}, "this file has no cells");
+    while (bottom_ > 1 && is_remark(bottom_ - 1)) --bottom_;
+    while (titles_ + 1 < bottom_ && titles_ < kMostTitles && may_be_title(titles_)) ++titles_;
+  }
+
+  std::vector<Layout> run() && {
+    for (std::size_t top = 0; top <= titles_ + 1 && top < bottom_; ++top) try_from(top);
+    // Any corner of a table could pass for a chain with one state.
+    if (shapes_of_several_ > 0) std::erase_if(found_, [](const Layout& layout) { return layout.size == 1; });
+    const auto rank = [](const Layout& layout) { return layout.has_header + layout.has_row_names; };
+    std::stable_sort(found_.begin(), found_.end(),
+                     [&](const Layout& a, const Layout& b) { return rank(a) > rank(b); });
+    // Words above numbers are a header, so a fault in them is no reason to read them as parameters.
+    if (failure_ && (found_.empty() || (is_header_plain_ && rank(found_[0]) == 0)))
+      throw InputError(*failure_);
+    if (found_.empty()) fail_shape();
+    return std::move(found_);
+  }
+
+ private:
+  std::size_t numerals_in(std::size_t row) const {
+    std::size_t count = 0;
+    for (std::size_t column = grid_.first(row); column < grid_.end(row); ++column)
+      count += is_numeral(grid_.text(row, column)) ? 1 : 0;
+    return count;
+  }
+
+  /// One cell of text.
+  bool is_remark(std::size_t row) const {
+    return grid_.first(row) + 1 == grid_.end(row) && numerals_in(row) == 0;
+  }
+
+  bool may_be_title(std::size_t row) const {
+    return !is_numeral(grid_.text(row, grid_.first(row))) && numerals_in(row) <= 1;
+  }
+
+  /// Whether every value is a number, under a row that has none.
+  bool has_plain_header(const Layout& layout) const {
+    for (std::size_t row = layout.top; row < bottom_; ++row) {
+      for (std::size_t column = layout.left; column < grid_.end(row); ++column) {
+        if (!grid_.text(row, column).empty() && !is_numeral(grid_.text(row, column))) return false;
+      }
+    }
+    return layout.has_header && numerals_in(layout.top - 1) == 0;
+  }
+
+  void try_from(std::size_t top) {
+    const std::size_t size = bottom_ - top;
+    std::size_t first = SIZE_MAX;
+    std::size_t end = 0;
+    std::size_t shortest = SIZE_MAX;
+    for (std::size_t row = top; row < bottom_; ++row) {
+      first = std::min(first, grid_.first(row));
+      end = std::max(end, grid_.end(row));
+      shortest = std::min(shortest, grid_.length(row));
+    }
+    // An empty column at either side is a margin, or a state that nothing enters.
+    std::size_t tried = 0;
+    for (std::size_t left = end - std::min(end, size); left <= first + 1 && left + size <= shortest; ++left) {
+      if (++tried > 3) left = std::max(left, std::min(first + 1, shortest - size));
+      const Layout layout{.top = top, .left = left, .size = size, .has_row_names = left > first};
+      if (top > 0 && try_with_header(layout)) continue;
+      if (top == 0 || (top <= titles_ && is_remark(top - 1))) try_names(layout, {});
+    }
+  }
+
+  bool try_with_header(Layout layout) {
+    const std::size_t row = layout.top - 1;
+    const std::size_t corner = layout.has_row_names ? 1 : 0;
+    // R writes no cell above the names of the rows.
+    const bool is_short = corner == 1 && grid_.end(row) + 1 == layout.left + layout.size;
+    const std::size_t left = layout.left - (is_short ? 1 : 0);
+    if (grid_.end(row) != left + layout.size || grid_.first(row) + corner < layout.left) return false;
+    if (grid_.first(row) > left || (is_remark(row) && layout.size > 1)) return false;
+    if (corner == 1 && !is_short && is_numeral(grid_.text(row, left - 1))) return false;
+    Side columns;
+    for (std::size_t i = 0; i < layout.size; ++i) columns.add(grid_, row, left + i);
+    layout.has_header = true;
+    try_names(layout, columns);
+    return true;
+  }
+
+  void try_names(Layout layout, const Side& columns) {
+    shapes_of_several_ += layout.size > 1 ? 1 : 0;
+    Side rows;
+    for (std::size_t i = 0; i < layout.size && layout.has_row_names; ++i)
+      rows.add(grid_, layout.top + i, layout.left - 1);
+    layout.state_of_column.resize(layout.size);
+    std::iota(layout.state_of_column.begin(), layout.state_of_column.end(), 0);
+    try {
+      const bool has_one_side = layout.has_header != layout.has_row_names;
+      if (has_one_side && !name_from_one(layout.has_header ? columns : rows, layout)) return;
+      columns.check();
+      rows.check();
+      if (layout.has_header && layout.has_row_names) name_from_both(rows, columns, layout);
+      found_.push_back(std::move(layout));
+    } catch (const InputError& failure) {
+      if (failure_ || layout.size == 1) return;
+      failure_ = failure.diagnostic;
+      is_header_plain_ = has_plain_header(layout);
+    }
+  }
+
+  [[noreturn]] void fail_shape() const {
+    std::size_t top = 0;
+    while (top < titles_ && (is_remark(top) || numerals_in(top) == 0)) ++top;
+    std::unordered_map<std::size_t, std::size_t> rows_of_length;
+    std::size_t usual = 0;
+    std::size_t width = 0;
+    for (std::size_t row = top; row < bottom_; ++row) {
+      if (++rows_of_length[grid_.length(row)] >= rows_of_length[usual]) usual = grid_.length(row);
+      width = std::max(width, grid_.end(row));
+    }
+    for (std::size_t row = top; row < bottom_; ++row) {
+      if (grid_.length(row) == usual || (grid_.length(row) > usual && grid_.end(row) <= usual)) continue;
+      fail("ragged-row", grid_.place(row),
+           fmt::format("this row has {}, but others have {}", counted(grid_.length(row), "column"), usual),
+           "every row needs a cell for each state; a cell that holds the separator needs quotes");
+    }
+    const std::size_t names = is_numeral(grid_.text(bottom_ - 1, 0)) ? 0 : 1;
+    if (top > 0 && !is_remark(top - 1) && width - names == bottom_ - top) {
+      fail("state-names", grid_.place(top - 1),
+           fmt::format("this header does not name the {} below it", counted(width - names, "column")));
+    }
+    fail("not-square", grid_.place(top),
+         fmt::format("the matrix is not square: from here on it has {} and {}{}",
+                     counted(bottom_ - top, "row"), counted(width - names, "column"),
+                     names > 0 ? " after the first" : ""),
+         "a file holds one table, with no totals; decimal commas need `;` between the cells, or quotes");
+  }
+
+  const Grid& grid_;
+  std::size_t bottom_;      ///< Just after the last row of values.
+  std::size_t titles_ = 0;  ///< How many rows at the top may be titles.
+  std::size_t shapes_of_several_ = 0;
+  std::vector<Layout> found_;
+  std::optional<Diagnostic> failure_;  ///< The first fault in the names of a layout whose shape fits.
+  bool is_header_plain_ = false;       ///< Of that layout.
+};
+
+}  // namespace
+
+std::vector<Layout> layouts_of(const Grid& grid) {
+  return Finder(grid).run();
+}
+
+}  // namespace mkc

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compiler/matrix/grid.h"
+#include "compiler/syntax/diagnostic.h"
+#include "runtime/graph/labelled_graph.h"
+
+namespace mkc {
+
+/// One way to find a square matrix in a grid.
+struct Layout {
+  std::size_t top;   ///< The first row of values.
+  std::size_t left;  ///< The first column of values.
+  std::size_t size;
+  bool has_header = false;
+  bool has_row_names = false;
+  std::vector<std::string> states;      ///< Empty if the file names none.
+  std::vector<Vertex> state_of_column;  ///< The states are in the order of the rows.
+  std::optional<Diagnostic> note;
+};
+
+/// Every layout that the shape and the names allow, the likeliest first. Throws InputError if there is none.
+std::vector<Layout> layouts_of(const Grid& grid);
+
+}  // namespace mkc

@@ -1,0 +1,318 @@
+#include "compiler/matrix/listings.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+using Text = std::string_view;
+
+/// Removes the first word of `text`, and returns it.
+Text take_word(Text& text) {
+  const std::size_t end = std::min(text.find_first_of(" \t"), text.size());
+  const Text word = trimmed(text.substr(0, end));
+  text = trimmed(text.substr(end));
+  return word;
+}
+
+bool is_identifier(Text word) {
+  const auto is_letter = [](char c) { return c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); };
+  return !word.empty() && is_letter(word[0]) && std::all_of(word.begin(), word.end(), [&](char c) {
+    return is_letter(c) || (c >= '0' && c <= '9');
+  });
+}
+
+/// Walks over the lines that are neither blank nor comments.
+class Lines {
+ public:
+  Lines(WrittenMatrix& matrix, Text comment) : matrix_(matrix), comment_(comment) {}
+
+  bool next() {
+    const Source& source = matrix_.source;
+    while (number_ < source.line_count()) {
+      const Text text = trimmed(source.text(source.line(number_++)));
+      if (text.empty() || text.starts_with(comment_)) continue;
+      rest = line = text;
+      return true;
+    }
+    return false;
+  }
+
+  Range place() const { return line.empty() ? Range{} : matrix_.range_of(line); }
+
+  [[noreturn]] void expected(Text what) const { fail("bad-line", place(), fmt::format("expected {}", what)); }
+
+  /// `form` shows what the line should be.
+  std::uint64_t count(Text word, Text form) const {
+    std::uint64_t value = 0;
+    const auto [end, problem] = std::from_chars(word.data(), word.data() + word.size(), value);
+    if (problem != std::errc() || end != word.data() + word.size()) expected(form);
+    return value;
+  }
+
+  /// The state that `word` numbers, counting from `first`. Without states, any number within the limit.
+  Vertex state(Text word, unsigned first, Text form) const {
+    const std::uint64_t number = count(word, form);
+    const std::size_t size = matrix_.states.size();
+    if (size == 0) {
+      matrix_.budget.check(Limit::States, std::max(number, number + 1),
+                           [&] { return fmt::format("line {} names the state {}", number_, number); });
+    } else if (number < first || number - first >= size) {
+      fail("not-a-state", matrix_.range_of(word), fmt::format("there is no state {}", number),
+           fmt::format("the header declares the states {} to {}", first, size - 1 + first));
+    }
+    return static_cast<Vertex>(number - first);
+  }
+
+  void declare_states(std::uint64_t size, unsigned first) const {
+    if (size == 0) fail("no-matrix", place(), "this matrix has no rows");
+    matrix_.number_states(size, first);
+  }
+
+  void add(Vertex from, Vertex to, Text value, Text form) const {
+    if (value.empty()) expected(form);
+    matrix_.add(from, to, matrix_.range_of(value));
+  }
+
+  Text line;
+  Text rest;  ///< What has not been taken from the line.
+
+ private:
+  WrittenMatrix& matrix_;
+  Text comment_;
+  std::uint32_t number_ = 0;
+};
+
+void check_count(Range header, std::uint64_t declared, std::uint64_t found) {
+  if (declared == found) return;
+  fail("entry-count", header,
+       fmt::format("the header declares {}, but the file has {}", counted(declared, "entry", "entries"),
+                   grouped(found)),
+       found < declared ? "the file may have been cut short" : "");
+}
+
+[[noreturn]] void refuse(Range place, Text what) {
+  fail("not-a-dtmc", place, fmt::format("this is {}", what),
+       "mkc solves Markov chains in discrete time (DTMC)");
+}
+
+/// Refuses the other kinds of model that PRISM and Storm name.
+void check_kind(Range place, Text name) {
+  const std::string kind = lowered(name);
+  if (kind == "ctmc") refuse(place, "a continuous-time chain (CTMC)");
+  if (kind == "ma" || kind.starts_with("markov")) refuse(place, "a Markov automaton, in continuous time");
+  if (kind.ends_with("mdp") || kind == "smg") refuse(place, fmt::format("a decision process ({})", name));
+}
+
+/// For the formats that need not declare their size.
+void count_states(WrittenMatrix& matrix, Vertex least) {
+  if (!matrix.states.empty()) return;
+  for (const WrittenMatrix::Entry& entry : matrix.entries)
+    least = std::max({least, entry.row + 1, entry.column + 1});
+  if (least == 0) fail("no-matrix", matrix.origin, "this file lists no transitions");
+  matrix.number_states(least, 0);
+}
+
+/// Reads one line of a .tra file, and returns the number of its entries.
+std::uint64_t read_transitions(Lines& lines) {
+  constexpr Text kForm = "`FROM TO VALUE` or `FROM VALUE:TO ...`";
+  const Vertex from = lines.state(take_word(lines.rest), 0, kForm);
+  if (lines.rest.find(':') == Text::npos && !lines.rest.empty()) {
+    const Vertex to = lines.state(take_word(lines.rest), 0, kForm);
+    Text action = lines.rest;
+    const Text value = take_word(action);
+    const bool has_action = is_identifier(action) && Text("+-*/^").find(value.back()) == Text::npos;
+    lines.add(from, to, has_action ? value : lines.rest, kForm);
+    return 1;
+  }
+  std::uint64_t count = 0;
+  for (; !lines.rest.empty(); ++count) {
+    const Text pair = take_word(lines.rest);
+    const std::size_t colon = pair.find(':');
+    if (colon == Text::npos) lines.expected(kForm);
+    const Text target = pair.substr(colon + 1);
+    lines.add(from, lines.state(target.substr(0, target.find(':')), 0, kForm), pair.substr(0, colon), kForm);
+  }
+  return count;
+}
+
+using Placeholders = std::unordered_map<Text, Text>;
+
+/// Reads up to `@model`.
+Placeholders read_drn_header(Lines& lines, WrittenMatrix& matrix) {
+  Placeholders placeholders;
+  Text section;
+  while (lines.next() && lines.line != "@model") {
+    const std::size_t colon = std::min(lines.line.find(':'), lines.line.size());
+    const Text key = trimmed(lines.line.substr(0, colon));
+    const Text value = trimmed(lines.line.substr(std::min(colon + 1, lines.line.size())));
+    if (key == "@type") {
+      matrix.origin = lines.place();
+      check_kind(lines.place(), value);
+      if (lowered(value) != "dtmc")
+        refuse(lines.place(), fmt::format("a model of type `{}`", excerpt(value)));
+    }
+    if (key.starts_with('@')) {
+      section = key;
+    } else if (section == "@nr_states" && matrix.states.empty()) {
+      lines.declare_states(lines.count(lines.line, "the number of states"), 0);
+    } else if (section == "@placeholders") {
+      if (!key.starts_with('$') || !placeholders.emplace(key, value).second)
+        lines.expected("`$NAME : VALUE`, with a new name");
+    } else if (section == "@parameters") {
+      while (!lines.rest.empty()) {
+        const Text name = take_word(lines.rest);
+        if (!is_identifier(name)) lines.expected("the names of the parameters");
+        // Reading the name as a cell declares it, or refuses it.
+        lines.add(0, 0, name, {});
+        matrix.entries.clear();
+      }
+    } else if (section != "@reward_models" && section != "@nr_choices") {
+      lines.expected("a section such as `@type: DTMC` or `@model`");
+    }
+  }
+  if (matrix.origin == Range{} || lines.line != "@model") lines.expected("`@type: DTMC`, and later `@model`");
+  return placeholders;
+}
+
+/// Whether `init` is among the labels of a state, which stand beside rewards in brackets and quoted labels.
+bool is_initial(Text rest) {
+  std::string labels;
+  char closer = 0;
+  for (const char c : rest) {
+    labels += closer == 0 ? c : ' ';
+    closer = closer != 0 ? (c == closer ? '\0' : closer) : c == '[' ? ']' : c == '"' ? '"' : '\0';
+  }
+  for (Text words = trimmed(labels); !words.empty();) {
+    if (take_word(words) == "init") return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+void read_matrix_market(WrittenMatrix& matrix) {
+  Lines banner(matrix, "#");
+  banner.next();
+  const auto choose = [&](std::initializer_list<Text> choices) {
+    const auto* found = std::find(choices.begin(), choices.end(), lowered(take_word(banner.rest)));
+    if (found != choices.end()) return *found;
+    banner.expected("`%%MatrixMarket matrix coordinate|array real|integer|pattern general|symmetric`");
+  };
+  choose({"%%matrixmarket"});
+  choose({"matrix"});
+  const bool is_array = choose({"coordinate", "array"}) == "array";
+  const bool is_pattern = choose({"real", "double", "integer", is_array ? "real" : "pattern"}) == "pattern";
+  const bool is_symmetric = choose({"general", "symmetric"}) == "symmetric";
+
+  Lines lines(matrix, "%");
+  const Text sizes = is_array ? "`ROWS COLUMNS`" : "`ROWS COLUMNS ENTRIES`";
+  if (!lines.next()) banner.expected(fmt::format("{} after this line", sizes));
+  matrix.origin = lines.place();
+  const std::uint64_t size = lines.count(take_word(lines.rest), sizes);
+  if (const std::uint64_t columns = lines.count(take_word(lines.rest), sizes); columns != size) {
+    fail("not-square", matrix.origin,
+         fmt::format("the matrix is not square: it has {} and {}", counted(size, "row"),
+                     counted(columns, "column")));
+  }
+  lines.declare_states(size, 1);
+  const std::uint64_t declared = !is_array      ? lines.count(take_word(lines.rest), sizes)
+                                 : is_symmetric ? size * (size + 1) / 2
+                                                : size * size;
+  if (!lines.rest.empty()) lines.expected(sizes);
+
+  const Text form = is_array ? "one value" : is_pattern ? "`ROW COLUMN`" : "`ROW COLUMN VALUE`";
+  std::uint64_t found = 0;
+  for (Vertex row = 0, column = 0; lines.next(); ++found) {
+    if (found >= declared) continue;
+    if (!is_array) {
+      row = lines.state(take_word(lines.rest), 1, form);
+      column = lines.state(take_word(lines.rest), 1, form);
+    }
+    if (is_symmetric && row < column) lines.expected("only the lower triangle of a symmetric matrix");
+    const Text value = is_pattern ? Text() : take_word(lines.rest);
+    if (!lines.rest.empty()) lines.expected(form);
+    const auto add = [&](Vertex from, Vertex to) {
+      is_pattern ? matrix.entries.push_back({from, to, lines.place(), 1}) : lines.add(from, to, value, form);
+    };
+    add(row, column);
+    if (is_symmetric && row != column) add(column, row);
+    if (is_array && ++row == size) {
+      ++column;
+      row = is_symmetric ? column : 0;
+    }
+  }
+  check_count(matrix.origin, declared, found);
+}
+
+void read_tra(WrittenMatrix& matrix) {
+  constexpr Text kHeader = "`STATES TRANSITIONS` or `dtmc`";
+  constexpr Text kComment = "# Transitions (";
+  matrix.names_its_sources = true;
+  Lines lines(matrix, "#");
+  if (!lines.next()) lines.expected(kHeader);
+  matrix.origin = lines.place();
+  // Nothing but this comment tells PRISM's rates from its probabilities.
+  const Text above = matrix.source.text({0, matrix.origin.begin});
+  if (const std::size_t comment = above.find(kComment); comment != Text::npos) {
+    const Text kind = above.substr(comment + kComment.size());
+    check_kind(matrix.range_of(above.substr(comment, kComment.size())), kind.substr(0, kind.find(')')));
+  }
+  check_kind(matrix.origin, lines.line);
+  std::optional<std::uint64_t> declared;
+  if (lowered(lines.line) != "dtmc") {
+    const std::uint64_t size = lines.count(take_word(lines.rest), kHeader);
+    declared = lines.count(take_word(lines.rest), kHeader);
+    if (!lines.rest.empty()) {
+      lines.count(take_word(lines.rest), kHeader);
+      refuse(matrix.origin, "a decision process (MDP), since its header has three counts");
+    }
+    lines.declare_states(size, 0);
+  }
+  std::uint64_t found = 0;
+  while (lines.next()) found += read_transitions(lines);
+  if (declared) check_count(matrix.origin, *declared, found);
+  count_states(matrix, 0);
+}
+
+void read_drn(WrittenMatrix& matrix, Diagnostics& diagnostics) {
+  constexpr Text kForm = "`state ID`, and after it `action ID` and `TO : VALUE`";
+  matrix.names_its_sources = true;
+  Lines lines(matrix, "//");
+  const Placeholders placeholders = read_drn_header(lines, matrix);
+  Vertex states = 0;
+  unsigned actions = 0;
+  unsigned starts = 0;
+  while (lines.next()) {
+    const Text word = take_word(lines.rest);
+    const std::size_t colon = lines.line.find(':');
+    if (word == "state") {
+      if (lines.state(take_word(lines.rest), 0, kForm) != states)
+        lines.expected(fmt::format("`state {}`", states));
+      if (is_initial(lines.rest) && ++starts == 2) {
+        diagnostics.add(warning("several-starts", lines.place(),
+                                "several states are marked `init`, so the chain is read without a start"));
+      }
+      if (is_initial(lines.rest)) matrix.start = starts == 1 ? std::optional(states) : std::nullopt;
+      ++states;
+      actions = 0;
+    } else if (word == "action" && states > 0) {
+      if (++actions > 1) refuse(lines.place(), "a decision process (MDP), since a state has two actions");
+    } else if (colon != Text::npos && states > 0) {
+      const Text value = trimmed(lines.line.substr(colon + 1));
+      const auto named = placeholders.find(value);
+      lines.add(states - 1, lines.state(trimmed(lines.line.substr(0, colon)), 0, kForm),
+                named == placeholders.end() ? value : named->second, kForm);
+    } else {
+      lines.expected(kForm);
+    }
+  }
+  count_states(matrix, states);
+}
+
+}  // namespace mkc

@@ -1,0 +1,147 @@
+// A file may fit several layouts: `1-p,p` is a row of values or a header. The sums decide between them, and
+// where they cannot, the file is refused rather than guessed at.
+
+#include "compiler/matrix/spreadsheet.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "compiler/matrix/layout.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+struct Reading {
+  const Layout* layout;
+  Model model;
+  Diagnostics remarks;
+};
+
+class Reader {
+ public:
+  Reader(const Source& source, char separator, const Settings& settings)
+      : source_(source),
+        separator_(separator),
+        settings_(settings),
+        grid_(source, separator),
+        layouts_(layouts_of(grid_)) {}
+
+  Model run(Diagnostics& diagnostics) const {
+    std::optional<Reading> chosen = layouts_.size() > 1 ? by_sums() : std::nullopt;
+    if (!chosen && layouts_.size() > 1 && settings_.options.normalize && !is_evident(layouts_[0]))
+      fail_ambiguous(layouts_[0], layouts_[1]);
+    if (!chosen || settings_.options.normalize || !settings_.values.empty())
+      chosen = read(chosen ? *chosen->layout : layouts_[0], settings_);
+    if (chosen->layout->note) diagnostics.add(*chosen->layout->note);
+    for (const Diagnostic& remark : chosen->remarks.sorted()) diagnostics.add(remark);
+    return std::move(chosen->model);
+  }
+
+ private:
+  Reading read(const Layout& layout, const Settings& settings) const {
+    WrittenMatrix matrix(source_, settings.budget);
+    matrix.number_states(layout.size, 1);
+    if (!layout.states.empty()) matrix.states = layout.states;
+    matrix.origin = grid_.place(layout.top);
+    for (Vertex row = 0; row < layout.size; ++row) {
+      matrix.row_places.push_back(grid_.place(layout.top + row));
+      for (std::size_t column = 0; column < layout.size; ++column) {
+        const Range cell = grid_.cell(layout.top + row, layout.left + column);
+        if (cell.begin != cell.end) matrix.add(row, layout.state_of_column[column], cell);
+      }
+    }
+    if (settings.options.normalize) check_marks(matrix);
+    Reading reading{&layout};
+    reading.model = to_chain(matrix, settings, reading.remarks);
+    return reading;
+  }
+
+  /// Among counts, 1,234 may be a thousand times what it seems, and no sum would show it.
+  void check_marks(const WrittenMatrix& matrix) const {
+    const bool may_be_european = separator_ == ';' || matrix.comma.is_decimal;
+    for (const WrittenMatrix::Mark* mark : {&matrix.comma, &matrix.point}) {
+      if (!mark->may_group || mark->is_decimal || (mark == &matrix.point && !may_be_european)) continue;
+      fail("ambiguous-number", *mark->may_group,
+           fmt::format("`{}` may be a decimal or have its thousands grouped", source_.text(*mark->may_group)),
+           "write thousands without a separator, or give a decimal a fourth place");
+    }
+  }
+
+  /// The one layout whose sums are 1.
+  std::optional<Reading> by_sums() const {
+    // Only a small table can have the right sums in two ways, since its names must sum to 1 as well.
+    constexpr std::size_t kSmall = 50;
+    const Settings strict{{.sources = settings_.options.sources}, {}, settings_.budget};
+    std::optional<Reading> chosen;
+    for (const Layout& layout : layouts_) {
+      if (chosen && layout.size > kSmall && layout.top != chosen->layout->top) continue;
+      std::optional<Reading> reading;
+      try {
+        reading = read(layout, strict);
+      } catch (const InputError& failure) {
+        if (failure.diagnostic.severity == Severity::Limit) throw;
+        continue;
+      }
+      if (chosen) fail_ambiguous(*chosen->layout, layout);
+      chosen = std::move(reading);
+    }
+    return chosen;
+  }
+
+  /// Whether the names of a layout could hardly be values.
+  bool is_evident(const Layout& layout) const {
+    if (!layout.has_header) return false;
+    bool has_gaps = false;
+    bool has_formulas = false;
+    for (std::size_t row = layout.top; row < layout.top + layout.size; ++row) {
+      for (std::size_t column = layout.left; column < layout.left + layout.size; ++column) {
+        has_gaps |= grid_.text(row, column).empty();
+        has_formulas |= !grid_.text(row, column).empty() && !is_numeral(grid_.text(row, column));
+      }
+    }
+    const bool has_empty_corner = layout.has_row_names && grid_.first(layout.top - 1) == layout.left;
+    if (!is_numeral(grid_.text(layout.top - 1, layout.left))) return has_empty_corner || !has_formulas;
+    return has_empty_corner ? !has_gaps : layout.has_row_names && !has_formulas;
+  }
+
+  [[noreturn]] void fail_ambiguous(const Layout& one, const Layout& other) const {
+    const auto describe = [&](const Layout& layout) {
+      return fmt::format("{} from line {}, cell {}", counted(layout.size, "state"),
+                         source_.line_of(grid_.place(layout.top).begin) + 1, layout.left + 1);
+    };
+    fail("ambiguous-table", grid_.place(std::min(one.top, other.top)),
+         fmt::format("this table can be read in two ways: as {}, or as {}", describe(one), describe(other)),
+         "write 0 in the empty cells of the matrix, or name its rows and columns with words, under an empty "
+         "corner");
+  }
+
+  const Source& source_;
+  char separator_;
+  const Settings& settings_;
+  Grid grid_;
+  std::vector<Layout> layouts_;
+};
+
+}  // namespace
+
+Model read_spreadsheet(const Source& source, const Settings& settings, Diagnostics& diagnostics) {
+  std::optional<Diagnostic> first_failure;
+  for (const char separator : separators_of(source)) {
+    try {
+      Diagnostics remarks;
+      Model model = Reader(source, separator, settings).run(remarks);
+      // Under a wrong separator, all lines but one may pass for titles and footnotes.
+      if (first_failure && model.states.size() == 1) break;
+      for (const Diagnostic& remark : remarks.sorted()) diagnostics.add(remark);
+      return model;
+    } catch (const InputError& failure) {
+      if (!first_failure) first_failure = failure.diagnostic;
+      if (failure.diagnostic.severity == Severity::Limit) break;
+    }
+  }
+  throw InputError(*first_failure);
+}
+
+}  // namespace mkc

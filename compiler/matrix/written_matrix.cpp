@@ -1,0 +1,260 @@
+// Numerals are read here, since a file may hold millions. Any other cell goes to the parser of .mkc.
+
+#include "compiler/matrix/written_matrix.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "compiler/model/arithmetic.h"
+#include "compiler/syntax/parse.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+constexpr std::string_view kMinus = "−";
+
+bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+bool take(std::string_view& text, std::string_view prefix) {
+  if (!text.starts_with(prefix)) return false;
+  text.remove_prefix(prefix.size());
+  return true;
+}
+
+std::string_view take_digits(std::string_view& text) {
+  const std::string_view digits(text.begin(), std::find_if_not(text.begin(), text.end(), is_digit));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+/// True for a minus.
+bool take_sign(std::string_view& text) {
+  return !take(text, "+") && (take(text, "-") || take(text, kMinus));
+}
+
+struct Numeral {
+  bool is_negative = false;
+  std::string_view whole;
+  char mark = 0;
+  std::string_view decimals;
+  std::int64_t exponent = 0;
+  std::string_view denominator;
+};
+
+std::optional<Numeral> numeral_in(std::string_view text) {
+  Numeral numeral;
+  numeral.is_negative = take_sign(text);
+  numeral.whole = take_digits(text);
+  numeral.mark = take(text, ".") ? '.' : take(text, ",") ? ',' : '\0';
+  numeral.decimals = take_digits(text);
+  const bool has_both = !numeral.whole.empty() && !numeral.decimals.empty();
+  if (numeral.mark == ',' ? !has_both : numeral.whole.empty() && numeral.decimals.empty()) return {};
+  if (take(text, "e") || take(text, "E")) {
+    const bool is_negative = take_sign(text);
+    const std::string_view digits = take_digits(text);
+    if (digits.empty() || digits.size() > 15) return {};
+    std::from_chars(digits.data(), digits.data() + digits.size(), numeral.exponent);
+    if (is_negative) numeral.exponent = -numeral.exponent;
+  }
+  if (take(text, "/")) {
+    numeral.denominator = take_digits(text);
+    if (numeral.denominator.find_first_not_of('0') == std::string_view::npos) return {};
+  } else if (trimmed(text) == "%") {
+    numeral.exponent -= 2;
+    return numeral;
+  }
+  return text.empty() ? std::optional(numeral) : std::nullopt;
+}
+
+Rational integer_of(std::string_view high, std::string_view low = {}) {
+  std::int64_t small = 0;
+  for (const std::string_view part : {high, low}) {
+    for (const char digit : part) {
+      if (small >= INT64_MAX / 10) return Rational::from_digits(std::string(high).append(low));
+      small = 10 * small + (digit - '0');
+    }
+  }
+  return small;
+}
+
+Rational value_of(const Numeral& numeral, const Budget& budget) {
+  const std::int64_t exponent = numeral.exponent - static_cast<std::int64_t>(numeral.decimals.size());
+  budget.check(Limit::Digits, numeral.whole.size() + std::abs(exponent) + numeral.denominator.size(),
+               "this number is longer");
+  Rational value = integer_of(numeral.whole, numeral.decimals);
+  if (exponent != 0 && !value.is_zero()) value = value * Rational(10).pow(exponent);
+  if (!numeral.denominator.empty()) value = value / integer_of(numeral.denominator);
+  return numeral.is_negative ? -value : value;
+}
+
+bool is_among(std::string_view word, std::string_view words) {
+  return word.find(' ') == std::string_view::npos &&
+         words.find(fmt::format(" {} ", word)) != std::string_view::npos;
+}
+
+/// A spreadsheet turns 1/2 into 2-Jan or 1/2/2025, and both would pass for arithmetic.
+bool is_date(std::string_view text) {
+  const auto is_month = [](std::string_view word) {
+    return is_among(lowered(word), " jan feb mar apr may jun jul aug sep oct nov dec ");
+  };
+  const std::size_t cut = text.find_first_of("-/");
+  if (cut == 0 || cut == std::string_view::npos) return false;
+  const std::string_view first = text.substr(0, cut);
+  const std::string_view rest = text.substr(cut + 1);
+  if (is_month(first) || is_month(rest.substr(0, rest.find(text[cut]))))
+    return first != "1" && (is_numeral(first) || is_numeral(rest));
+  return std::count(text.begin(), text.end(), text[cut]) == 2 &&
+         std::all_of(text.begin(), text.end(), [&](char c) { return is_digit(c) || c == text[cut]; });
+}
+
+/// With the minus, the dot and the decimal comma as .mkc writes them.
+std::string in_plain_signs(std::string_view text) {
+  const bool has_subscripts = text.find('[') != std::string_view::npos;
+  std::string plain;
+  while (!text.empty()) {
+    if (take(text, kMinus)) {
+      plain += '-';
+    } else if (take(text, "·") || take(text, "×")) {
+      plain += '*';
+    } else if (take(text, "**")) {
+      plain += '^';
+    } else {
+      plain += text[0] == ',' && !has_subscripts ? '.' : text[0];
+      text.remove_prefix(1);
+    }
+  }
+  return plain;
+}
+
+[[noreturn]] void fail_cell(const Source& source, Range cell, Hint hint) {
+  fail("bad-cell", cell, fmt::format("`{}` is not a probability", excerpt(source.text(cell))),
+       std::move(hint));
+}
+
+constexpr const char* kCellForms =
+    "write a number without grouping its digits, 1/3, 25%, or a formula like 1 - 2*p";
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+  static constexpr std::array<std::string_view, 11> kSpaces{
+      " ", "\t", "\r", "\n", "\x1A", "\u00A0", "\u2009", "\u200B", "\u202F", "\u3000", "\uFEFF"};
+  const auto is_plain = [](char c) { return c > ' ' && c < 0x7F; };
+  for (std::size_t before = 0; !text.empty() && text.size() != before;) {
+    if (is_plain(text.front()) && is_plain(text.back())) break;
+    before = text.size();
+    for (const std::string_view space : kSpaces) {
+      take(text, space);
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string lowered(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+bool is_numeral(std::string_view text) {
+  return numeral_in(text).has_value();
+}
+
+Range WrittenMatrix::range_of(std::string_view part) const {
+  const auto begin = static_cast<std::uint32_t>(part.data() - source.text().data());
+  return {begin, begin + static_cast<std::uint32_t>(part.size())};
+}
+
+void WrittenMatrix::number_states(std::uint64_t count, unsigned first) {
+  budget.check(Limit::States, count, [&] { return "this matrix has " + counted(count, "row"); });
+  for (std::uint64_t i = 0; i < count; ++i) states.push_back(std::to_string(first + i));
+}
+
+Formula WrittenMatrix::parameter(const std::string& name) {
+  const auto [entry, is_new] = parameters_.try_emplace(name);
+  budget.check(Limit::Names, parameters_.size(), "new parameters kept coming");
+  if (is_new) entry->second = formulas.add_parameter(name);
+  return entry->second;
+}
+
+void WrittenMatrix::add(Vertex row, Vertex column, Range cell) try {
+  Entry entry{row, column, cell};
+  if (const std::optional<Numeral> numeral = numeral_in(source.text(cell))) {
+    entry.number = value_of(*numeral, budget);
+    // A short cell such as 1e-99999 is a long number, and the steps stand for its memory.
+    budget.spend(Limit::Steps, entry.number.bits() / 64, "the numbers of the matrix kept growing");
+    if (numeral->mark != 0) {
+      Mark& mark = numeral->mark == '.' ? point : comma;
+      const bool may_group = numeral->decimals.size() == 3 && !numeral->whole.empty() &&
+                             numeral->whole.size() <= 3 && numeral->whole[0] != '0';
+      if (may_group && !mark.may_group) mark.may_group = cell;
+      mark.is_decimal |= !may_group;
+    }
+  } else if (const Value value = expression(cell); value.is_number()) {
+    entry.number = value.number();
+  } else {
+    entry.formula = *value.formula();
+  }
+  if (entry.formula || !entry.number.is_zero()) entries.push_back(std::move(entry));
+} catch (const LimitReached& limit) {
+  throw InputError(limit_reached(limit, cell));
+}
+
+Value WrittenMatrix::expression(Range cell) {
+  const std::string_view text = source.text(cell);
+  if (const auto known = expressions_.find(text); known != expressions_.end()) return known->second;
+  if (is_among(lowered(text), " na n/a nan null none nil inf -inf infinity missing true false - – — ? "))
+    fail_cell(source, cell, "write 0 where there is no transition");
+  if (is_date(text)) fail_cell(source, cell, "it looks like a date, which a spreadsheet makes of a fraction");
+  budget.spend(Limit::Steps, 20 * text.size(), "the formulas of the matrix kept coming");
+  std::vector<Node> parsed;
+  try {
+    parsed = parse_bindings(Source("", "x = " + in_plain_signs(text)), budget);
+  } catch (const InputError&) {
+    // The message would speak of a binding, which the user never wrote.
+  }
+  if (parsed.size() != 1) fail_cell(source, cell, kCellForms);
+  return expressions_[text] = evaluate(parsed[0][1], cell);
+}
+
+Value WrittenMatrix::evaluate(const Node& node, Range cell) {
+  const Arithmetic arithmetic(formulas, budget);
+  if (node.is_reference()) {
+    std::string name = node.stem().text;
+    for (std::size_t i = 1; i < node.children.size(); ++i) {
+      const Value subscript = evaluate(node[i], cell);
+      if (subscript.small() == nullptr || *subscript.small() < 0) fail_cell(source, cell, kCellForms);
+      name += fmt::format("_{}", *subscript.small());
+    }
+    return Value(parameter(name));
+  }
+  if (node.kind == Syntax::Number) return arithmetic.literal(node.text);
+  if (node.kind == Syntax::Group) return evaluate(node[0], cell);
+  if (node.kind == Syntax::Negative)
+    return arithmetic.apply(Operator::Subtract, {Value(std::int64_t{0}), cell},
+                            {evaluate(node[0], cell), cell});
+  if (node.kind != Syntax::Power && node.kind != Syntax::Chain) fail_cell(source, cell, kCellForms);
+  Value value = evaluate(node[0], cell);
+  if (node.kind == Syntax::Power) return arithmetic.power({value, cell}, {evaluate(node[1], cell), cell});
+  for (std::size_t i = 1; i < node.children.size(); i += 2) {
+    const std::string& sign = node[i].text;
+    if (!is_among(sign, " + - * / ")) fail_cell(source, cell, kCellForms);
+    const Operator op = sign == "+"   ? Operator::Add
+                        : sign == "-" ? Operator::Subtract
+                        : sign == "*" ? Operator::Multiply
+                                      : Operator::Divide;
+    value = arithmetic.apply(op, {value, cell}, {evaluate(node[i + 1], cell), cell});
+  }
+  return value;
+}
+
+}  // namespace mkc

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "compiler/model/formulas.h"
+#include "compiler/syntax/ast.h"
+#include "runtime/graph/labelled_graph.h"
+
+namespace mkc {
+
+/// Without white space at either end, the no-break kinds included.
+std::string_view trimmed(std::string_view text);
+/// With ASCII letters in lower case.
+std::string lowered(std::string_view text);
+/// Whether a cell is a decimal, a fraction or a percentage.
+bool is_numeral(std::string_view text);
+
+/// A square matrix as a file gives it, before its sums are checked.
+class WrittenMatrix {
+ public:
+  struct Entry {
+    Vertex row;
+    Vertex column;
+    Range range;
+    Rational number;  ///< 0 if there is a formula.
+    std::optional<Formula> formula;
+  };
+
+  /// How a point or a comma is used in the numbers.
+  struct Mark {
+    std::optional<Range> may_group;  ///< The first cell like 1,234.
+    bool is_decimal = false;         ///< Some cell, like 0,5, leaves no doubt.
+  };
+
+  WrittenMatrix(const Source& file, Budget& limits) : source(file), budget(limits), formulas(limits) {}
+
+  /// Reads a cell: a numeral, or an expression whose names are parameters. Throws InputError.
+  void add(Vertex row, Vertex column, Range cell);
+  Formula parameter(const std::string& name);
+  /// Calls the states `first`, `first` + 1, and so on.
+  void number_states(std::uint64_t count, unsigned first);
+  /// Where `part`, a view of the source, stands.
+  Range range_of(std::string_view part) const;
+
+  const Source& source;
+  Budget& budget;
+  Formulas formulas;
+  std::vector<Entry> entries;  ///< None is the number 0. Repeated ones add up.
+  std::vector<std::string> states;
+  std::optional<Vertex> start;
+  Range origin;
+  bool names_its_sources = false;  ///< The format itself says that rows are sources.
+  std::vector<Range> row_places;   ///< Empty unless each row has a line.
+  Mark point;
+  Mark comma;
+
+ private:
+  Value expression(Range cell);
+  Value evaluate(const Node& node, Range cell);
+
+  std::unordered_map<std::string, Formula> parameters_;
+  std::unordered_map<std::string_view, Value> expressions_;
+};
+
+}  // namespace mkc
