@@ -4,8 +4,12 @@
 
 #include "compiler/analysis/failures.h"
 #include "compiler/driver/files.h"
+#include "compiler/driver/graphviz.h"
 #include "compiler/emit/diagnostic.h"
+#include "compiler/emit/latex.h"
 #include "compiler/emit/mixing.h"
+#include "compiler/emit/program.h"
+#include "compiler/emit/report.h"
 #include "compiler/emit/solution.h"
 #include "compiler/emit/structure.h"
 #include "compiler/model/build_model.h"
@@ -40,23 +44,34 @@ class Run {
   void compile() {
     const Overrides overrides{read_bindings("-D", options_.constants, budget_),
                               read_bindings("--at", options_.parameters, budget_)};
-    const Ast ast = timings_("parse", [&] { return parse(source_, budget_, diagnostics_); });
-    if (options_.command == Command::Dump && options_.dump.pass == Pass::Ast) {
-      if (!diagnostics_.has_failed()) dump(out_, options_.format, options_.dump, source_, ast, nullptr);
-      return;
+    const Command command = options_.command;
+    const bool wants_ast = command == Command::Dump && options_.dump.pass == Pass::Ast;
+    const MatrixOptions& matrix = options_.matrix;
+    std::optional<Model> model;
+    Ast ast;
+    if (format_of(source_.name(), matrix.format) != InputFormat::Mkc) {
+      if (wants_ast) throw UsageError("a matrix file has no syntax tree", "`dump model` prints it as .mkc");
+      model =
+          timings_("matrix", [&] { return read_matrix(source_, matrix, overrides, budget_, diagnostics_); });
+    } else {
+      if (matrix.normalize || matrix.sources != Sources::Auto)
+        throw UsageError("--rows, --columns and --normalize are for matrix files",
+                         "--input csv reads a file as one");
+      ast = timings_("parse", [&] { return parse(source_, budget_, diagnostics_); });
+      if (wants_ast && !diagnostics_.has_failed())
+        dump(out_, options_.format, options_.dump, source_, ast, nullptr);
+      if (wants_ast) return;
+      model = timings_("model", [&] { return build_model(source_, ast, overrides, budget_, diagnostics_); });
     }
-    const std::optional<Model> model =
-        timings_("model", [&] { return build_model(source_, ast, overrides, budget_, diagnostics_); });
     if (!model) return;
     Analysis analysis(*model, budget_, timings_);
     run_reporting(*model, diagnostics_, [&] {
-      switch (options_.command) {
+      switch (command) {
         case Command::Solve: return write(analysis, solve(analysis, options_.solve));
         case Command::Mixing: return write(analysis, mixing(analysis, options_.mixing));
         case Command::Info: return info(analysis);
-        case Command::Dump:
-          return timings_("write",
-                          [&] { dump(out_, options_.format, options_.dump, source_, ast, &analysis); });
+        case Command::Dump: return timings_("write", [&] { write_dump(ast, analysis); });
+        case Command::Report: return report(analysis, solve(analysis, options_.solve));
         default: return;
       }
     });
@@ -67,9 +82,29 @@ class Run {
     timings_("write", [&] {
       const Budget::Account printing(budget_, Limit::Work);
       JsonWriter json(out_);
-      options_.format == Format::Json ? write_json(json, analysis, result)
-                                      : write_text(out_, analysis, result);
+      switch (options_.format) {
+        case Format::Json: return write_json(json, analysis, result);
+        case Format::Latex: return write_latex(out_, analysis, results_of(analysis, result));
+        case Format::Csv: return write_csv(out_, results_of(analysis, result));
+        case Format::Python: return write_python(out_, results_of(analysis, result));
+        case Format::C: return write_c(out_, results_of(analysis, result), source_);
+        default: return write_text(out_, analysis, result);
+      }
     });
+  }
+
+  void write_dump(const Ast& ast, Analysis& analysis) {
+    DumpOptions options = options_.dump;
+    options.graphviz = run_graphviz;
+    try {
+      dump(out_, options_.format, options, source_, ast, &analysis);
+    } catch (const InputError& failure) {
+      diagnostics_.add(failure.diagnostic);
+    }
+  }
+
+  void report(Analysis& analysis, const Solution& solution) {
+    timings_("write", [&] { write_report(out_, source_, analysis, solution, run_graphviz, diagnostics_); });
   }
 
   void info(Analysis& analysis) {

@@ -22,7 +22,7 @@ namespace {
 using Setter = std::function<void(const std::string&)>;
 
 /// In the order of the enum Command.
-constexpr std::array<std::pair<const char*, const char*>, 7> kCommands{{
+constexpr std::array<std::pair<const char*, const char*>, 8> kCommands{{
     {"solve", "Print the stationary distribution (the default)"},
     {"dump", "Print the intermediate representation after a pass"},
     {"info", "Print the structure of the chain and of its semigroup"},
@@ -30,6 +30,7 @@ constexpr std::array<std::pair<const char*, const char*>, 7> kCommands{{
     {"check", "Report errors, and do nothing else"},
     {"fmt", "Format files in place"},
     {"lsp", "Serve an editor on standard input and output"},
+    {"report", "Write one HTML page on the chain, with pictures and sliders"},
 }};
 
 /// Of a flag that is given twice, the last counts.
@@ -138,6 +139,27 @@ void add_mixing(CLI::App& app, Options& options) {
   app.add_flag("--float", mixing.in_floats, "Follow the tail and the distance in floating point");
 }
 
+void add_matrix(CLI::App& app, MatrixOptions& matrix) {
+  CLI::Option* format = add_choice(app, "--input", "The format of FILE (default: by its extension)",
+                                   kInputFormats, matrix.format);
+  CLI::Option* rows = app.add_flag_callback(
+      "--rows", [&matrix] { matrix.sources = Sources::Rows; },
+      "Each row holds the transitions out of a state");
+  CLI::Option* columns =
+      app.add_flag_callback(
+             "--columns", [&matrix] { matrix.sources = Sources::Columns; }, "Each column does")
+          ->excludes(rows);
+  CLI::Option* normalize = app.add_flag("--normalize", matrix.normalize, "Divide each row by its sum");
+  for (CLI::Option* option : {format, rows, columns, normalize}) option->group("Matrix files");
+}
+
+std::vector<Format> formats_of(Command command) {
+  using enum Format;
+  if (command == Command::Info) return {Text, Json};
+  if (command == Command::Dump) return {Text, Json, Dot, Svg, Tikz, Latex};
+  return {Text, Json, Latex, Csv, Python, C};
+}
+
 void add_command(CLI::App& app, Command command, Options& options) {
   if (command == Command::Lsp) {
     app.add_flag("--stdio")->description("Accepted, since some editors pass it");
@@ -152,11 +174,15 @@ void add_command(CLI::App& app, Command command, Options& options) {
       app.add_option("FILE", options.files, "The chain, or - for standard input")->required()->type_name("");
   if (command != Command::Check && command != Command::Fmt) {
     files->expected(1)->allow_extra_args(false);
-    const std::vector<Format> plain{Format::Text, Format::Json};
-    add_choice(app, "--format", "The format of the result (default: text)", kFormats, options.format,
-               command == Command::Dump ? std::vector<Format>() : plain);
+    if (command == Command::Report) {
+      app.add_flag("--float", options.solve.in_floats, "Solve in floating point");
+    } else {
+      add_choice(app, "--format", "The format of the result (default: text)", kFormats, options.format,
+                 formats_of(command));
+    }
     add_text(app, "-o,--output", "FILE", "Write the result to this file", options.output);
   }
+  if (command != Command::Fmt) add_matrix(app, options.matrix);
   add_common(app, options);
 }
 

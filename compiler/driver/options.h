@@ -8,10 +8,11 @@
 #include "compiler/analysis/mixing.h"
 #include "compiler/analysis/solve.h"
 #include "compiler/emit/dump.h"
+#include "compiler/matrix/read_matrix.h"
 
 namespace mkc {
 
-enum class Command : std::uint8_t { Solve, Dump, Info, Mixing, Check, Fmt, Lsp };
+enum class Command : std::uint8_t { Solve, Dump, Info, Mixing, Check, Fmt, Lsp, Report };
 
 /// The values are the exit statuses.
 enum class Status : std::uint8_t { Success = 0, WrongInput = 1, WrongUsage = 2, Limit = 3, Bug = 70 };
@@ -28,6 +29,7 @@ struct Options {
   bool only_check = false;  ///< For fmt.
   Budget budget;
 
+  MatrixOptions matrix;
   SolveOptions solve;
   DumpOptions dump;
   MixingOptions mixing;

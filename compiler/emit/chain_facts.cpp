@@ -5,6 +5,7 @@
 #include "compiler/model/probabilities.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
 
 namespace mkc {
 
@@ -19,6 +20,11 @@ void write_hypotheses(JsonWriter& json, const Model& model) {
     for (const auto& [name, value] : model.fixed) json.key(name).value(value.to_string());
   };
   json.key("at").object(values, JsonWriter::Layout::Inline);
+}
+
+std::string base_name(const Source& source) {
+  // The space keeps the first bytes from being taken for a byte-order mark.
+  return to_utf8(" " + source.name().substr(source.name().find_last_of('/') + 1)).substr(1);
 }
 
 std::string describe(const Chain& chain) {

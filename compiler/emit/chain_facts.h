@@ -12,6 +12,9 @@ void write_hypotheses(Output& out, const Model& model);
 /// The keys `assumes` and `at`.
 void write_hypotheses(JsonWriter& json, const Model& model);
 
+/// The name of the file without its folder, in valid UTF-8.
+std::string base_name(const Source& source);
+
 /// "4 states, irreducible, of period 2".
 std::string describe(const Chain& chain);
 

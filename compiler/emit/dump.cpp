@@ -3,6 +3,7 @@
 #include "compiler/emit/chain_facts.h"
 #include "compiler/emit/expressions.h"
 #include "compiler/emit/graphs.h"
+#include "compiler/emit/latex.h"
 #include "compiler/emit/model.h"
 #include "compiler/emit/picture.h"
 #include "compiler/emit/syntax_tree.h"
@@ -15,6 +16,10 @@ std::string_view name_of(Pass pass) {
   return kPasses[static_cast<std::size_t>(pass)];
 }
 
+bool is_picture(Format format) {
+  return format == Format::Dot || format == Format::Svg || format == Format::Tikz;
+}
+
 class Dumper {
  public:
   Dumper(const DumpOptions& options, const Source& source, const Ast& ast, Analysis* analysis)
@@ -22,7 +27,7 @@ class Dumper {
 
   /// Does all that may fail, so that no dump is left half written.
   void prepare(Pass pass, Format format) {
-    if (pass == Pass::Model && format == Format::Dot) analysis_->labels();
+    if (pass == Pass::Model && is_picture(format)) analysis_->labels();
     if (pass <= Pass::Model) return;
     const Budget& budget = analysis_->budget();
     Pipeline& passes = pipeline(pass);
@@ -58,13 +63,24 @@ class Dumper {
     }
   }
 
+  void latex(Output& out, Pass pass) {
+    if (pass == Pass::Kleene) return write_latex(out, pipeline(pass).alphabet(), pipeline(pass).kleene());
+    write_latex(out, *analysis_, results_of(pipeline(pass), pipeline(pass).rational()));
+  }
+
+  void drawing(Output& out, Pass pass, Format format) {
+    if (format == Format::Dot) return write_dot(out, picture(pass));
+    const Figure figure = figure_of(picture(pass), options_.graphviz, analysis_->model().origin);
+    format == Format::Svg ? write_svg(out, figure) : write_tikz(out, figure);
+  }
+
+ private:
   Picture picture(Pass pass) {
     if (pass == Pass::Model) return picture_of(*analysis_);
     if (pass == Pass::Pict) return picture_of(pipeline(pass).pict(), pipeline(pass).alphabet());
     return picture_of(std::string(name_of(pass)), graph(pass), pipeline(pass).alphabet());
   }
 
- private:
   /// The graphs show S as declared, unless asked otherwise or one path is wanted.
   Pipeline& pipeline(Pass pass) {
     const bool with_zero = pass >= Pass::Pict
@@ -96,18 +112,24 @@ class Dumper {
 
 void dump(Output& out, Format format, const DumpOptions& options, const Source& source, const Ast& ast,
           Analysis* analysis) {
-  if (format == Format::Dot && (options.pass == Pass::Ast || options.pass > Pass::Pict)) {
+  if (is_picture(format) && (options.pass == Pass::Ast || options.pass > Pass::Pict)) {
     throw UsageError(fmt::format("`dump {}` is not one graph, so it cannot be drawn", name_of(options.pass)),
                      "the graphs are model, cayley, kr, mc and pict");
   }
+  if (format == Format::Latex && options.pass != Pass::Kleene && options.pass != Pass::Rational) {
+    throw UsageError(fmt::format("`dump {}` has no formulas for --format latex", name_of(options.pass)),
+                     "kleene and rational have; a graph goes into LaTeX with --format tikz");
+  }
   const bool is_all = options.pass == Pass::All;
   std::vector<Pass> passes;
-  for (std::size_t i = 0; i + 1 < kPasses.size(); ++i) {
+  // A matrix file has no syntax tree.
+  for (std::size_t i = is_all && ast.statements.empty() ? 1 : 0; i + 1 < kPasses.size(); ++i) {
     if (is_all || static_cast<Pass>(i) == options.pass) passes.push_back(static_cast<Pass>(i));
   }
   Dumper dumper(options, source, ast, analysis);
   for (const Pass pass : passes) dumper.prepare(pass, format);
-  if (format == Format::Dot) return write_dot(out, dumper.picture(options.pass));
+  if (is_picture(format)) return dumper.drawing(out, options.pass, format);
+  if (format == Format::Latex) return dumper.latex(out, options.pass);
   if (format == Format::Json) {
     JsonWriter json(out);
     return json.object([&] {
@@ -116,7 +138,7 @@ void dump(Output& out, Format format, const DumpOptions& options, const Source& 
     });
   }
   for (const Pass pass : passes) {
-    if (is_all) out.print("{}==== {} ====\n", pass == Pass::Ast ? "" : "\n", name_of(pass));
+    if (is_all) out.print("{}==== {} ====\n", pass == passes[0] ? "" : "\n", name_of(pass));
     if (is_all ? pass == Pass::Cayley : pass >= Pass::Cayley) write_derived_letters(out, *analysis);
     dumper.text(out, pass);
   }

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "compiler/analysis/analysis.h"
+#include "compiler/emit/figure.h"
 #include "compiler/emit/format.h"
 #include "compiler/emit/output.h"
 #include "compiler/syntax/ast.h"
@@ -22,9 +23,11 @@ struct DumpOptions {
   bool with_zero = false;
   bool zimin = false;
   std::optional<std::string> path;
+  Graphviz graphviz;  ///< Needed for SVG and TikZ.
 };
 
-/// Runs the passes that the dump needs, and only then writes it. `analysis` may be null for the AST.
+/// Runs the passes that the dump needs, and only then writes it. `analysis` may be null for the AST. Throws
+/// InputError if a picture cannot be laid out.
 void dump(Output& out, Format format, const DumpOptions& options, const Source& source, const Ast& ast,
           Analysis* analysis);
 

@@ -88,6 +88,17 @@ std::vector<std::string> words_of(const Alphabet& alphabet, const KleeneExpressi
 
 }  // namespace
 
+KleeneTexts texts_of(const Alphabet& alphabet, const KleeneExpressions& expressions) {
+  KleenePrinter printer(alphabet, expressions, true);
+  KleeneTexts texts;
+  for (const KleeneExpressions::Path& path : expressions.paths)
+    texts.paths.emplace_back(alphabet.spell_vertex(expressions.tree, path.end),
+                             printer(path.expression, true));
+  for (std::size_t i = 0; i < printer.named().size(); ++i)
+    texts.loops.emplace_back(fmt::format("ℓ{}", i + 1), printer(printer.named()[i], false));
+  return texts;
+}
+
 void write_text(Output& out, const Alphabet& alphabet, const KleeneExpressions& expressions) {
   KleenePrinter printer(alphabet, expressions, true);
   const std::vector<std::string> words = words_of(alphabet, expressions);

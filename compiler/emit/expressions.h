@@ -5,6 +5,14 @@
 
 namespace mkc {
 
+/// Kleene expressions as the paper writes them: long loops have names, and each is defined once.
+struct KleeneTexts {
+  std::vector<std::pair<std::string, std::string>> paths;  ///< Each word with its expression.
+  std::vector<std::pair<std::string, std::string>> loops;  ///< Each name with its expression.
+};
+
+KleeneTexts texts_of(const Alphabet& alphabet, const KleeneExpressions& expressions);
+
 // The JSON functions write the members of an object that the caller has opened.
 
 void write_text(Output& out, const Alphabet& alphabet, const KleeneExpressions& expressions);

@@ -6,7 +6,8 @@
 
 namespace mkc {
 
-enum class Format : std::uint8_t { Text, Json, Dot };
-inline constexpr std::array<std::string_view, 3> kFormats{"text", "json", "dot"};
+enum class Format : std::uint8_t { Text, Json, Dot, Svg, Tikz, Latex, Csv, Python, C };
+inline constexpr std::array<std::string_view, 9> kFormats{"text",  "json", "dot",    "svg", "tikz",
+                                                          "latex", "csv",  "python", "c"};
 
 }  // namespace mkc

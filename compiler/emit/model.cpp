@@ -4,6 +4,7 @@
 #include <array>
 
 #include "compiler/emit/chain_facts.h"
+#include "compiler/emit/state_names.h"
 #include "compiler/model/probabilities.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
@@ -14,7 +15,7 @@ namespace {
 constexpr auto kInline = JsonWriter::Layout::Inline;
 
 /// `opening`, the items with commas between them on as few lines as fit, and `closing`.
-void write_items(Output& out, std::string_view opening, const std::vector<std::string>& items,
+void write_items(Output& out, std::string_view opening, std::span<const std::string> items,
                  std::string_view closing = ";") {
   constexpr std::size_t kWidth = 100;
   out << opening;
@@ -60,9 +61,19 @@ std::vector<std::pair<std::string, std::string>> generators_of(const Model& mode
   return generators;
 }
 
-void write_states(Output& out, const Model& model) {
-  write_items(out, "states ", model.states);
-  if (model.start) out << "start " << model.states[*model.start] << ";\n";
+/// The parser limits the length of one statement.
+void write_statements(Output& out, std::string_view keyword, std::span<const std::string> items) {
+  constexpr std::size_t kMostItems = 2'000;
+  for (std::size_t first = 0; first < items.size(); first += kMostItems)
+    write_items(out, keyword, items.subspan(first, std::min(kMostItems, items.size() - first)));
+}
+
+void write_states(Output& out, const Model& model, const std::vector<std::string>& names) {
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (names[i] != model.states[i]) out.print("// {} is the state `{}`.\n", names[i], model.states[i]);
+  }
+  write_statements(out, "states ", names);
+  if (model.start) out << "start " << names[*model.start] << ";\n";
 }
 
 void write_actions(Output& out, const Model& model) {
@@ -76,14 +87,14 @@ void write_actions(Output& out, const Model& model) {
   }
 }
 
-void write_transitions(Output& out, const Model& model) {
+void write_transitions(Output& out, const Model& model, const std::vector<std::string>& names) {
   FormulaPrinter printer;
   for (Vertex from = 0; from < model.diagram.size(); ++from) {
     std::vector<std::string> edges;
     model.diagram.for_each_edge(from, [&](Vertex to, const RationalFunction& weight) {
-      edges.push_back(fmt::format("{} -> {}: {}", model.states[from], model.states[to], printer(weight)));
+      edges.push_back(fmt::format("{} -> {}: {}", names[from], names[to], printer(weight)));
     });
-    write_items(out, "transitions ", edges);
+    write_statements(out, "transitions ", edges);
   }
 }
 
@@ -93,8 +104,9 @@ void write_text(Output& out, const Model& model) {
   if (!model.fixed.empty()) out << "// The chain" << where_fixed(model) << ".\n";
   if (model.assumed) out << "// " << model.assumed->equation << " is assumed.\n";
   if (!model.parameters().empty()) write_items(out, "param ", model.parameters());
-  if (model.kind != ChainKind::Presented) write_states(out, model);
-  if (model.kind == ChainKind::Diagram) return write_transitions(out, model);
+  const std::vector<std::string> states = state_names(model);
+  write_states(out, model, states);
+  if (model.kind == ChainKind::Diagram) return write_transitions(out, model, states);
   std::vector<std::string> names;
   std::vector<std::string> probabilities;
   for (const auto& [name, probability] : generators_of(model)) {

@@ -41,6 +41,21 @@ class Output {
   std::string buffer_;
 };
 
+/// All that `write` writes.
+std::string captured(const std::function<void(Output&)>& write);
+
+/// `text` with each `part` replaced.
+std::string replaced(std::string_view text, std::string_view part, std::string_view replacement);
+
+/// A view of each code point.
+std::vector<std::string_view> characters_of(std::string_view utf8);
+
+/// Whether a byte may be part of a name or an integer. Any byte beyond ASCII may.
+inline bool is_word_byte(char byte) {
+  const auto c = static_cast<unsigned char>(byte);
+  return c >= 0x80 || c == '_' || (c >= '0' && c <= '9') || ((c | 0x20U) >= 'a' && (c | 0x20U) <= 'z');
+}
+
 /// The width in code points of the widest of `cells`, leaving out any that would push a column off the
 /// screen.
 std::size_t column_width(const std::vector<std::string>& cells);

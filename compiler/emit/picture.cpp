@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "runtime/algebra/formula_printer.h"
+#include "compiler/emit/typesetter.h"
 
 namespace mkc {
 namespace {
@@ -20,7 +20,7 @@ std::string quoted(std::string_view text) {
 }  // namespace
 
 Picture picture_of(std::string name, const GraphIr& ir, const Alphabet& alphabet) {
-  Picture picture{std::move(name)};
+  Picture picture{std::move(name), script_of_words(alphabet), Script::Word};
   for (Vertex from = 0; from < ir.size(); ++from) {
     picture.nodes.push_back({alphabet.spell_vertex(ir.tree, from), ir.in_ideal[from]});
     std::map<Vertex, std::size_t> arrow_to;
@@ -36,7 +36,7 @@ Picture picture_of(std::string name, const GraphIr& ir, const Alphabet& alphabet
 }
 
 Picture picture_of(const LoopGraphs& graphs, const Alphabet& alphabet) {
-  Picture picture{"pict"};
+  Picture picture{"pict", script_of_words(alphabet), Script::Word};
   for (const IdealPath& path : graphs.paths) {
     const Drawing drawing = draw(graphs, path);
     const auto first = static_cast<Vertex>(picture.nodes.size());
@@ -54,7 +54,7 @@ Picture picture_of(const LoopGraphs& graphs, const Alphabet& alphabet) {
 
 Picture picture_of(Analysis& analysis) {
   const Chain& chain = analysis.chain();
-  Picture picture{"chain"};
+  Picture picture{"chain", script_of_states(analysis.model()), Script::Formula, true};
   std::vector<std::string> weights;
   FormulaPrinter printer;
   for (const RationalFunction& weight : chain.transitions.weights().all())

@@ -5,6 +5,7 @@
 
 #include "compiler/analysis/pipeline.h"
 #include "compiler/emit/output.h"
+#include "compiler/emit/phrase.h"
 
 namespace mkc {
 
@@ -22,6 +23,9 @@ struct Picture {
   };
 
   std::string name;
+  Script node_script;
+  Script arrow_script;
+  bool is_sideways = false;  ///< It has no root to hang from.
   std::vector<Node> nodes;
   std::vector<Arrow> arrows;
 };

@@ -9,10 +9,7 @@
 namespace mkc {
 namespace {
 
-struct Row {
-  Vertex state;
-  const Probability* value;
-};
+using Row = Section::Row;
 
 /// The rows of a distribution over `states`, or over all states, that are to be shown.
 std::vector<Row> rows_of(const Solution& solution, const std::vector<Probability>& values,
@@ -25,10 +22,7 @@ std::vector<Row> rows_of(const Solution& solution, const std::vector<Probability
   return rows;
 }
 
-struct Section {
-  std::string title;
-  std::vector<Row> rows;
-};
+}  // namespace
 
 std::vector<Section> sections_of(Analysis& analysis, const Solution& solution) {
   const Chain& chain = analysis.chain();
@@ -37,16 +31,15 @@ std::vector<Section> sections_of(Analysis& analysis, const Solution& solution) {
     const ClosedClass& closed = chain.classes[c];
     const std::string period =
         closed.period > 1 ? fmt::format(", of period {}: the walk does not converge", closed.period) : "";
-    Section section{fmt::format("Closed class {}{}\n", c + 1, period),
-                    rows_of(solution, solution.of_class[c], &closed.states)};
+    Section section{fmt::format("Closed class {}{}", c + 1, period),
+                    rows_of(solution, solution.of_class[c], &closed.states), c};
     if (!section.rows.empty()) sections.push_back(std::move(section));
   }
   if (solution.overall) {
-    const std::string title =
-        chain.has_one_closed_class() ? ""
-        : analysis.is_presented()
-            ? "In the long run, from 𝟙\n"
-            : "In the long run, from " + analysis.labels()[*analysis.model().start] + "\n";
+    const std::string title = chain.has_one_closed_class() ? ""
+                              : analysis.is_presented()
+                                  ? "In the long run, from 𝟙"
+                                  : "In the long run, from " + analysis.labels()[*analysis.model().start];
     sections.push_back({title, rows_of(solution, *solution.overall)});
   }
   return sections;
@@ -69,8 +62,6 @@ void write_heading(Output& out, Analysis& analysis, const Solution& solution) {
   }
 }
 
-}  // namespace
-
 void write_text(Output& out, Analysis& analysis, const Solution& solution) {
   const std::vector<Section> sections = sections_of(analysis, solution);
   std::vector<const RationalFunction*> functions;
@@ -85,8 +76,8 @@ void write_text(Output& out, Analysis& analysis, const Solution& solution) {
   write_heading(out, analysis, solution);
   const std::vector<std::string>& labels = analysis.labels();
   const std::size_t width = solution.only_state ? 0 : column_width(labels);
-  for (const auto& [title, rows] : sections) {
-    out << "\n" << title;
+  for (const auto& [title, rows, closed_class] : sections) {
+    out << "\n" << title << (title.empty() ? "" : "\n");
     for (const auto& [state, value] : rows)
       out << "  " << padded(labels[state], width) << "  " << readable(*value, printer) << "\n";
   }
