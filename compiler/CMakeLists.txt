@@ -16,3 +16,8 @@ file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
 add_executable(mkc ${sources})
 target_link_libraries(mkc PRIVATE mkc_compiler CLI11::CLI11)
 target_compile_definitions(mkc PRIVATE MKC_VERSION="${PROJECT_VERSION}")
+
+include(library/library.cmake)
+if(PROJECT_IS_TOP_LEVEL)
+  include(package/package.cmake)
+endif()

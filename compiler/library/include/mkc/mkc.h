@@ -1,0 +1,39 @@
+#pragma once
+
+#include <ginac/ginac.h>
+
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace mkc {
+
+/// The label and the probability of each state, in the chain's order.
+using Distribution = std::vector<std::pair<std::string, GiNaC::ex>>;
+
+struct Answer {
+  /// False after an error or a limit, and then only `diagnostics` is filled in.
+  bool ok = false;
+  /// Errors, warnings and notes, as the command line prints them.
+  std::vector<std::string> diagnostics;
+
+  /// The symbols in the formulas, by name.
+  std::map<std::string, GiNaC::symbol> parameters;
+  /// If present, the formulas hold only where this sum of parameters is 1.
+  std::optional<GiNaC::ex> assumed_sum;
+
+  /// Over all states. Absent unless the chain has exactly one stationary distribution.
+  std::optional<Distribution> stationary;
+  /// The stationary distribution of each closed class, over its own states.
+  std::vector<Distribution> closed_classes;
+  /// The long-run distribution over all states, if the chain has a start.
+  std::optional<Distribution> from_start;
+};
+
+/// Solves the chain in `source`. `file_name` is for the diagnostics, and its extension chooses the format, as
+/// on the command line. No file is read. Like GiNaC, this must be used on one thread only.
+Answer compile(const std::string& source, const std::string& file_name = "chain.mkc");
+
+}  // namespace mkc
