@@ -70,7 +70,7 @@ class Dumper {
 
   void drawing(Output& out, Pass pass, Format format) {
     if (format == Format::Dot) return write_dot(out, picture(pass));
-    const Figure figure = figure_of(picture(pass), options_.graphviz, analysis_->model().origin);
+    const Figure figure = figure_of(picture(pass), format, options_.graphviz, analysis_->model().origin);
     format == Format::Svg ? write_svg(out, figure) : write_tikz(out, figure);
   }
 

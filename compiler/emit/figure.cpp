@@ -137,7 +137,7 @@ std::vector<Point> take_head(std::vector<Point>& curve) {
 
 }  // namespace
 
-Figure figure_of(const Picture& picture, const Graphviz& graphviz, Range place) {
+Figure figure_of(const Picture& picture, Format format, const Graphviz& graphviz, Range place) {
   if (picture.nodes.size() + picture.arrows.size() > 5'000) fail_size(picture, place);
   Figure figure;
   for (const auto& [label, is_marked] : picture.nodes) {
@@ -146,11 +146,7 @@ Figure figure_of(const Picture& picture, const Graphviz& graphviz, Range place) 
     figure.nodes.push_back({phrase, is_marked, {}, label.empty() ? Point{7, 7} : size});
   }
   const std::vector<Ends> ends = add_arrows(picture, figure);
-  // TeX cannot measure much more than 16,000 points.
-  constexpr double kLongest = 16'000;
-  const auto is_too_wide = [](const auto& part) {
-    return Figure::kFontSize * width_of(part.label) > kLongest / 8;
-  };
+  const auto is_too_wide = [](const auto& part) { return width_of(part.label) > 150; };
   if (!is_quick_to_lay_out(figure, ends) ||
       std::any_of(figure.nodes.begin(), figure.nodes.end(), is_too_wide) ||
       std::any_of(figure.arrows.begin(), figure.arrows.end(), is_too_wide))
@@ -161,7 +157,8 @@ Figure figure_of(const Picture& picture, const Graphviz& graphviz, Range place) 
          "install the package `graphviz`");
   }
   read_places(*plain, ends, figure);
-  if (std::max(figure.size.x, figure.size.y) > kLongest) fail_size(picture, place);
+  // TeX cannot measure much more than this.
+  if (format == Format::Tikz && std::max(figure.size.x, figure.size.y) > 16'000) fail_size(picture, place);
   return figure;
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "compiler/emit/format.h"
 #include "compiler/emit/picture.h"
 
 namespace mkc {
@@ -39,8 +40,8 @@ struct Figure {
   std::vector<Arrow> arrows;
 };
 
-/// Throws InputError, at `place`, if the picture is too large or Graphviz is missing.
-Figure figure_of(const Picture& picture, const Graphviz& graphviz, Range place);
+/// Throws InputError, at `place`, if the picture is too large for `format` or Graphviz is missing.
+Figure figure_of(const Picture& picture, Format format, const Graphviz& graphviz, Range place);
 
 void write_svg(Output& out, const Figure& figure);
 void write_tikz(Output& out, const Figure& figure);

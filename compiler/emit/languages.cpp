@@ -131,7 +131,7 @@ void write_c(Output& out, const Results& results, const Source& source) {
     return digits + ".0L";
   };
   const auto constant = [](const Rational& number) {
-    return std::abs(number.to_double()) < 1e-307 ? "0" : full_decimal(number);
+    return std::abs(number.to_double()) < 1e-307 ? "0" : decimal(number, 17);
   };
   const auto power = [&](const std::string& base_text, const std::string& exponent) {
     return fmt::format("MKC_POWER({}, {})", base_text, exponent);

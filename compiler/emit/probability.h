@@ -10,10 +10,6 @@ namespace mkc {
 
 /// So many significant digits, however small the number is.
 std::string decimal(const Rational& number, int digits = 6);
-/// As many digits as a double holds.
-inline std::string full_decimal(const Rational& number) {
-  return decimal(number, 15);
-}
 
 /// For a reader: a number stands with its decimal, or as that alone if it is too long to read.
 std::string readable(const Probability& value, FormulaPrinter& printer);

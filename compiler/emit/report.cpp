@@ -146,7 +146,7 @@ class Page {
     if (picture.nodes.size() > 2 * kMostVertices || picture.arrows.size() > kMostArrows)
       return paragraph("It is too large to draw here.");
     try {
-      const Figure figure = figure_of(picture, graphviz_, analysis_.model().origin);
+      const Figure figure = figure_of(picture, Format::Svg, graphviz_, analysis_.model().origin);
       out_ << "<figure>\n";
       write_svg(out_, figure);
       out_ << "</figure>\n";

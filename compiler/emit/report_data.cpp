@@ -75,7 +75,8 @@ std::vector<RationalFunction> conditions_of(const Model& model) {
   std::vector<bool> is_seen(model.diagram.weights().all().size());
   for (Vertex from = 0; from < model.diagram.size(); ++from) {
     for (const WeightId id : model.diagram.weight_ids(from)) {
-      if (!is_seen[id]) conditions.push_back(model.diagram.weights()[id]);
+      if (!is_seen[id] && !model.diagram.weights()[id].is_number())
+        conditions.push_back(model.diagram.weights()[id]);
       is_seen[id] = true;
     }
   }

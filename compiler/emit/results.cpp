@@ -77,7 +77,8 @@ Results results_of(Analysis& analysis, const Mixing& mixing) {
             {"", decay.is_time_exact ? Probability(RationalFunction(time)) : static_cast<double>(time)});
   };
   if (mixing.expected_tau)
-    add("expected_tau", "", "E[\\tau]", Key::None).push_back({"", *mixing.expected_tau});
+    add("expected_tau", "The expected time to enter the minimal ideal", "E[\\tau]", Key::None)
+        .push_back({"", *mixing.expected_tau});
   if (mixing.expected_tau_given) {
     auto& entries = add("expected_tau_given", "Given where the walk ends", "E[\\tau \\mid @]", Key::State);
     for (const auto& [state, value] : *mixing.expected_tau_given)
@@ -92,7 +93,7 @@ Results results_of(Analysis& analysis, const Mixing& mixing) {
         .push_back({"", mixing.conditional->expected});
     add_list("conditional_at_least", given, "\\Pr(\\tau \\geq @ \\mid G)", mixing.conditional->at_least);
   }
-  add_list("tail", "", "\\Pr(\\tau > @)", mixing.tail.values);
+  add_list("tail", "The tail of tau, over all walks", "\\Pr(\\tau > @)", mixing.tail.values);
   add_list("distance", "The total variation distance from the worst start", "d(@)", mixing.distance.values);
   add_time("mixing_time", "", "t_{\\mathrm{mix}}", mixing.distance);
   add_time("tail_bound", ", as the tail bounds them", "t_{\\mathrm{tail}}", mixing.tail);
@@ -111,7 +112,8 @@ Results results_of(Pipeline& pipeline, const PathFunctions& functions) {
   };
   Results results = headed_by(heading, variables);
   Quantity psi{"psi", "", "\\Psi_{@}", Key::Path};
-  Quantity limits{"limit", "As the probability of the zero tends to 0", "\\lim \\Psi_{@}", Key::Path};
+  Quantity limits{"limit", "As the probability of □ tends to 0, with the sum kept at 1", "\\lim \\Psi_{@}",
+                  Key::Path};
   const KleeneExpressions& expressions = pipeline.kleene();
   for (std::size_t i = 0; i < expressions.paths.size(); ++i) {
     const std::string word = pipeline.alphabet().spell_vertex(expressions.tree, expressions.paths[i].end);
@@ -143,7 +145,7 @@ void write_csv(Output& out, const Results& results) {
       if (exact.starts_with('-')) exact = '(' + exact + ')';
       out.print("{},{},{},{}\n", quantity.name, csv_cell(key), exact,
                 rounded != nullptr            ? fmt::format("{}", *rounded)
-                : number_in(value) != nullptr ? full_decimal(*number_in(value))
+                : number_in(value) != nullptr ? decimal(*number_in(value), 15)
                                               : "");
     }
   }

@@ -115,7 +115,7 @@ bool name_from_one(const Side& side, Layout& layout) {
   if (std::any_of(side.names.begin(), side.names.end(), is_fraction)) return false;
   layout.note = {Severity::Note, "numbers-as-names", side.places[0],
                  fmt::format("the first {} is read as the names of the states, since the rest is square",
-                             layout.has_header ? "row" : "column")};
+                             layout.header ? "row" : "column")};
   return true;
 }
 
@@ -128,10 +128,11 @@ class Finder {
   }
 
   std::vector<Layout> run() && {
-    for (std::size_t top = 0; top <= titles_ + 1 && top < bottom_; ++top) try_from(top);
-    // Any corner of a table could pass for a chain with one state.
+    // A numeric header may be followed by a subtitle too.
+    const std::size_t last = titles_ + (titles_ + 1 < bottom_ && is_remark(titles_ + 1) ? 2 : 1);
+    for (std::size_t top = 0; top <= last && top < bottom_; ++top) try_from(top);
     if (shapes_of_several_ > 0) std::erase_if(found_, [](const Layout& layout) { return layout.size == 1; });
-    const auto rank = [](const Layout& layout) { return layout.has_header + layout.has_row_names; };
+    const auto rank = [](const Layout& layout) { return layout.header.has_value() + layout.has_row_names; };
     std::stable_sort(found_.begin(), found_.end(),
                      [&](const Layout& a, const Layout& b) { return rank(a) > rank(b); });
     // Words above numbers are a header, so a fault in them is no reason to read them as parameters.
@@ -158,14 +159,11 @@ class Finder {
     return !is_numeral(grid_.text(row, grid_.first(row))) && numerals_in(row) <= 1;
   }
 
-  /// Whether every value is a number, under a row that has none.
+  /// Whether the header could hardly be values: it stands over plain numbers, or has the only empty cell.
   bool has_plain_header(const Layout& layout) const {
-    for (std::size_t row = layout.top; row < bottom_; ++row) {
-      for (std::size_t column = layout.left; column < grid_.end(row); ++column) {
-        if (!grid_.text(row, column).empty() && !is_numeral(grid_.text(row, column))) return false;
-      }
-    }
-    return layout.has_header && numerals_in(layout.top - 1) == 0;
+    if (!layout.header || numerals_in(*layout.header) > 0) return false;
+    const Contents contents = contents_of(grid_, layout);
+    return !contents.has_formulas || (contents.has_empty_corner && !contents.has_gaps);
   }
 
   void try_from(std::size_t top) {
@@ -178,30 +176,32 @@ class Finder {
       end = std::max(end, grid_.end(row));
       shortest = std::min(shortest, grid_.length(row));
     }
+    // Any corner of a longer table could pass for a chain with one state.
+    if (size == 1 && grid_.size() > 2) return;
+    // The nearest row above with several cells is never passed over, since it may order the columns.
+    std::size_t above = top;
+    while (above > 0 && size > 1 && is_remark(above - 1)) --above;
     // An empty column at either side is a margin, or a state that nothing enters.
     std::size_t tried = 0;
     for (std::size_t left = end - std::min(end, size); left <= first + 1 && left + size <= shortest; ++left) {
       if (++tried > 3) left = std::max(left, std::min(first + 1, shortest - size));
       const Layout layout{.top = top, .left = left, .size = size, .has_row_names = left > first};
-      if (top > 0 && try_with_header(layout)) continue;
-      if (top == 0 || (top <= titles_ && is_remark(top - 1))) try_names(layout, {});
+      above == 0 ? try_names(layout, {}) : try_with_header(layout, above - 1);
     }
   }
 
-  bool try_with_header(Layout layout) {
-    const std::size_t row = layout.top - 1;
+  void try_with_header(Layout layout, std::size_t row) {
     const std::size_t corner = layout.has_row_names ? 1 : 0;
     // R writes no cell above the names of the rows.
     const bool is_short = corner == 1 && grid_.end(row) + 1 == layout.left + layout.size;
     const std::size_t left = layout.left - (is_short ? 1 : 0);
-    if (grid_.end(row) != left + layout.size || grid_.first(row) + corner < layout.left) return false;
-    if (grid_.first(row) > left || (is_remark(row) && layout.size > 1)) return false;
-    if (corner == 1 && !is_short && is_numeral(grid_.text(row, left - 1))) return false;
+    if (grid_.end(row) != left + layout.size || grid_.first(row) + corner < layout.left) return;
+    if (grid_.first(row) > left) return;
+    if (corner == 1 && !is_short && is_numeral(grid_.text(row, left - 1))) return;
     Side columns;
     for (std::size_t i = 0; i < layout.size; ++i) columns.add(grid_, row, left + i);
-    layout.has_header = true;
+    layout.header = row;
     try_names(layout, columns);
-    return true;
   }
 
   void try_names(Layout layout, const Side& columns) {
@@ -212,11 +212,11 @@ class Finder {
     layout.state_of_column.resize(layout.size);
     std::iota(layout.state_of_column.begin(), layout.state_of_column.end(), 0);
     try {
-      const bool has_one_side = layout.has_header != layout.has_row_names;
-      if (has_one_side && !name_from_one(layout.has_header ? columns : rows, layout)) return;
+      const bool has_one_side = layout.header.has_value() != layout.has_row_names;
+      if (has_one_side && !name_from_one(layout.header ? columns : rows, layout)) return;
       columns.check();
       rows.check();
-      if (layout.has_header && layout.has_row_names) name_from_both(rows, columns, layout);
+      if (layout.header && layout.has_row_names) name_from_both(rows, columns, layout);
       found_.push_back(std::move(layout));
     } catch (const InputError& failure) {
       if (failure_ || layout.size == 1) return;
@@ -263,6 +263,19 @@ class Finder {
 };
 
 }  // namespace
+
+Contents contents_of(const Grid& grid, const Layout& layout) {
+  Contents contents{.has_empty_corner =
+                        layout.header && layout.has_row_names && grid.first(*layout.header) == layout.left};
+  for (std::size_t row = layout.top; row < layout.top + layout.size; ++row) {
+    for (std::size_t column = layout.left; column < layout.left + layout.size; ++column) {
+      const std::string_view text = grid.text(row, column);
+      contents.has_gaps |= text.empty();
+      contents.has_formulas |= !text.empty() && !is_numeral(text);
+    }
+  }
+  return contents;
+}
 
 std::vector<Layout> layouts_of(const Grid& grid) {
   return Finder(grid).run();

@@ -15,12 +15,21 @@ struct Layout {
   std::size_t top;   ///< The first row of values.
   std::size_t left;  ///< The first column of values.
   std::size_t size;
-  bool has_header = false;
+  std::optional<std::size_t> header;  ///< Its row.
   bool has_row_names = false;
   std::vector<std::string> states;      ///< Empty if the file names none.
   std::vector<Vertex> state_of_column;  ///< The states are in the order of the rows.
   std::optional<Diagnostic> note;
 };
+
+/// What tells names from values.
+struct Contents {
+  bool has_empty_corner = false;
+  bool has_gaps = false;  ///< Some value is empty.
+  bool has_formulas = false;
+};
+
+Contents contents_of(const Grid& grid, const Layout& layout);
 
 /// Every layout that the shape and the names allow, the likeliest first. Throws InputError if there is none.
 std::vector<Layout> layouts_of(const Grid& grid);

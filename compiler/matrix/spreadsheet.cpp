@@ -41,6 +41,7 @@ class Reader {
 
  private:
   Reading read(const Layout& layout, const Settings& settings) const {
+    if (settings.options.normalize || settings.values.empty()) check_words(layout);
     WrittenMatrix matrix(source_, settings.budget);
     matrix.number_states(layout.size, 1);
     if (!layout.states.empty()) matrix.states = layout.states;
@@ -92,18 +93,44 @@ class Reader {
 
   /// Whether the names of a layout could hardly be values.
   bool is_evident(const Layout& layout) const {
-    if (!layout.has_header) return false;
-    bool has_gaps = false;
-    bool has_formulas = false;
-    for (std::size_t row = layout.top; row < layout.top + layout.size; ++row) {
-      for (std::size_t column = layout.left; column < layout.left + layout.size; ++column) {
-        has_gaps |= grid_.text(row, column).empty();
-        has_formulas |= !grid_.text(row, column).empty() && !is_numeral(grid_.text(row, column));
+    if (!layout.header) return false;
+    const auto [has_empty_corner, has_gaps, has_formulas] = contents_of(grid_, layout);
+    if (!is_numeral(grid_.text(*layout.header, layout.left))) return has_empty_corner || !has_formulas;
+    return has_empty_corner ? !has_gaps : layout.has_row_names && !has_formulas;
+  }
+
+  /// A whole row or column of words among numbers is names in the wrong place. Taken for parameters, they
+  /// would pass --normalize.
+  void check_words(const Layout& layout) const {
+    if (layout.size < (layout.header ? 2 : 3) || !contents_of(grid_, layout).has_formulas) return;
+    std::vector<std::size_t> in_row(layout.size);
+    std::vector<std::size_t> in_column(layout.size);
+    const auto text = [&](std::size_t row, std::size_t column) {
+      return grid_.text(layout.top + row, layout.left + column);
+    };
+    const auto is_word = [](std::string_view cell) { return !cell.empty() && !is_numeral(cell); };
+    std::size_t words = 0;
+    for (std::size_t row = 0; row < layout.size; ++row) {
+      for (std::size_t column = 0; column < layout.size; ++column) {
+        if (!is_word(text(row, column))) continue;
+        if (text(row, column).find_first_of("+-−*/^(") != std::string_view::npos) return;
+        ++in_row[row];
+        ++in_column[column];
+        ++words;
       }
     }
-    const bool has_empty_corner = layout.has_row_names && grid_.first(layout.top - 1) == layout.left;
-    if (!is_numeral(grid_.text(layout.top - 1, layout.left))) return has_empty_corner || !has_formulas;
-    return has_empty_corner ? !has_gaps : layout.has_row_names && !has_formulas;
+    const std::size_t row = std::max_element(in_row.begin(), in_row.end()) - in_row.begin();
+    const std::size_t column = std::max_element(in_column.begin(), in_column.end()) - in_column.begin();
+    const bool is_cross = words == in_row[row] + in_column[column] - (is_word(text(row, column)) ? 1 : 0) &&
+                          std::min(in_row[row], in_column[column]) + 1 >= layout.size &&
+                          !is_numeral(text(row, column)) && layout.size > 2;
+    const bool is_row = in_row[row] == layout.size && words == layout.size;
+    if (!is_cross && !is_row && (in_column[column] != layout.size || words != layout.size)) return;
+    fail("misplaced-names",
+         is_row ? grid_.place(layout.top + row) : grid_.cell(layout.top + row, layout.left + column),
+         fmt::format("this {} holds only words, but does not name the states of a square matrix",
+                     is_cross || is_row ? "row" : "column"),
+         "names go in the first row and column, with no totals or notes; write (p) for a parameter p");
   }
 
   [[noreturn]] void fail_ambiguous(const Layout& one, const Layout& other) const {
