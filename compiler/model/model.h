@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "compiler/syntax/source.h"
-#include "runtime/markov/weighted_graph.h"
 #include "runtime/semigroup/presentation.h"
+#include "runtime/solver/weighted_graph.h"
 
 namespace mkc {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "runtime/graph/components.h"
-#include "runtime/markov/weighted_graph.h"
+#include "runtime/solver/weighted_graph.h"
 #include "runtime/support/budget.h"
 
 namespace mkc {

@@ -5,8 +5,8 @@
 #include <unordered_set>
 #include <vector>
 
-#include "runtime/markov/weighted_graph.h"
 #include "runtime/solver/prime_field.h"
+#include "runtime/solver/weighted_graph.h"
 #include "runtime/support/random.h"
 
 namespace mkc {

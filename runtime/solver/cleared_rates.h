@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "runtime/markov/weighted_graph.h"
+#include "runtime/solver/weighted_graph.h"
 
 namespace mkc {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/markov/weighted_graph.h"
+#include "runtime/solver/weighted_graph.h"
 #include "runtime/support/budget.h"
 
 namespace mkc {

@@ -1,4 +1,4 @@
-#include "runtime/markov/weighted_graph.h"
+#include "runtime/solver/weighted_graph.h"
 
 #include <algorithm>
 
