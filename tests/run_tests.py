@@ -14,7 +14,7 @@ def main(lit, llvm_tools, build, pattern="."):
                            f"-Dllvm_tools={llvm_tools}", tests / "lit", tests / "unit"])
     codes = [test["code"] for test in json.loads(report.read_text())["tests"]] if report.exists() else []
     passed = codes.count("PASS")
-    failed = len(codes) - passed - codes.count("EXCLUDED")
+    failed = len(codes) - passed - codes.count("EXCLUDED") - codes.count("UNSUPPORTED")
     print(f"{passed} passed, {failed} failed")
     return 1 if done.returncode or failed or not passed else 0
 

@@ -5,6 +5,7 @@
 #include "compiler/analysis/failures.h"
 #include "compiler/driver/files.h"
 #include "compiler/driver/graphviz.h"
+#include "compiler/driver/progress_line.h"
 #include "compiler/emit/diagnostic.h"
 #include "compiler/emit/latex.h"
 #include "compiler/emit/mixing.h"
@@ -28,6 +29,7 @@ class Run {
 
   Status finish() && {
     compile();
+    progress_.stop();
     for (const Diagnostic& diagnostic : diagnostics_.sorted())
       write_to_stderr(render(diagnostic, source_, options_.in_color));
     if (!diagnostics_.has_failed()) {
@@ -138,7 +140,11 @@ class Run {
   Source source_;
   Diagnostics diagnostics_;
   Destination destination_;
-  Output out_{[this](std::string_view text) { destination_.write(text); }};
+  ProgressLine progress_{budget_, timings_};
+  Output out_{[this](std::string_view text) {
+    if (!destination_.is_file()) progress_.stop();
+    destination_.write(text);
+  }};
 };
 
 }  // namespace

@@ -89,8 +89,12 @@ void Destination::write(std::string_view text) {
   if (!write_all(descriptor_, text)) fail();
 }
 
+void Destination::sync() {
+  if (is_file() && fsync(descriptor_) != 0) fail();
+}
+
 void Destination::commit() {
-  if (temporary_.empty()) return;
+  if (!is_file()) return;
   if (close(std::exchange(descriptor_, -1)) != 0 || std::rename(temporary_.c_str(), target_.c_str()) != 0)
     fail();
   unfinished_file = nullptr;

@@ -31,7 +31,11 @@ class Destination {
   Destination(const Destination&) = delete;
   Destination& operator=(const Destination&) = delete;
 
+  bool is_file() const { return !temporary_.empty(); }
+
   void write(std::string_view text);
+  /// For what cannot be made again: waits until the text is on the disk, so that no power cut loses it.
+  void sync();
   void commit();
 
  private:

@@ -8,18 +8,12 @@
 
 #include "compiler/driver/files.h"
 #include "compiler/emit/diagnostic.h"
+#include "compiler/matrix/read_matrix.h"
 #include "compiler/syntax/layout.h"
 #include "compiler/syntax/parse.h"
 
 namespace mkc {
 namespace {
-
-bool is_matrix_file(const std::string& path) {
-  std::string extension = std::filesystem::path(path).extension().string();
-  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return extension == ".csv" || extension == ".tsv" || extension == ".mtx" || extension == ".tra" ||
-         extension == ".drn";
-}
 
 /// The byte-order mark that the file starts with, if any. Fails unless the rest is the text of `source`: any
 /// other encoding was only guessed, and writing the guess back could garble the comments.
@@ -35,7 +29,7 @@ std::string mark_of(const std::string& path, const Source& source) {
 }  // namespace
 
 Status format_file(const Options& options, const std::string& path) {
-  if (is_matrix_file(path))
+  if (format_of(path) != InputFormat::Mkc)
     throw FileError(fmt::format("cannot format `{}`: it is a matrix file, not a .mkc file", path));
   std::error_code unknown;
   if (path != "-" && std::filesystem::is_other(path, unknown))
@@ -55,6 +49,7 @@ Status format_file(const Options& options, const std::string& path) {
   const std::string text = (path == "-" ? "" : mark_of(path, source)) + edited(source, edits);
   Destination destination(path);
   destination.write(text);
+  destination.sync();
   destination.commit();
   return Status::Success;
 }

@@ -1,4 +1,5 @@
 #include <csignal>
+#include <cstdlib>
 #include <functional>
 
 #include "compiler/driver/commands.h"
@@ -6,6 +7,7 @@
 #include "compiler/driver/format_file.h"
 #include "compiler/emit/diagnostic.h"
 #include "compiler/lsp/serve.h"
+#include "runtime/algebra/out_of_memory.h"
 
 namespace mkc {
 namespace {
@@ -14,6 +16,15 @@ void stop_on(int signal) {
   discard_unfinished_file();
   std::signal(signal, SIG_DFL);
   std::raise(signal);
+}
+
+/// For FLINT and GMP, which cannot throw. It allocates nothing.
+[[noreturn]] void stop_for_memory() {
+  discard_unfinished_file();
+  write_to_stderr(
+      "mkc: error: reached the limit of the memory\n"
+      "  hint: make the chain smaller, or give parameters values with --at\n");
+  std::_Exit(static_cast<int>(Status::Limit));
 }
 
 /// Turns whatever `work` throws into a message and a status.
@@ -33,8 +44,7 @@ Status guarded(const Options& options, const std::function<Status()>& work) {
   } catch (const LimitReached& limit) {
     return report(Status::Limit, limit.what(), limit.hint());
   } catch (const std::bad_alloc&) {
-    return report(Status::Limit, "reached the limit of the memory",
-                  "make the chain smaller, or give parameters values with --at");
+    stop_for_memory();
   } catch (const std::exception& bug) {
     return report(Status::Bug, std::string("internal check failed: ") + bug.what(),
                   "this is a bug in mkc; please report it with the input");
@@ -53,6 +63,7 @@ Status run(std::vector<std::string> arguments) {
       throw UsageError("this command takes a file as it is written", "leave out -D and --at");
     if (options.command == Command::Lsp)
       return lsp::serve(options.budget) ? Status::Success : Status::WrongInput;
+    on_out_of_memory(stop_for_memory);
     const auto run_one = options.command == Command::Fmt ? format_file : run_on_file;
     Status first_failure = Status::Success;
     for (const std::string& path : options.files) {

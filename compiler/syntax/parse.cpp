@@ -162,6 +162,15 @@ std::vector<Token> tokenize(const Source& source) {
 }
 
 Ast parse(const Source& source, const Budget& budget, Diagnostics& diagnostics) {
+  // The limit leaves room for matrix files, which take far less memory for each byte.
+  constexpr std::uint64_t kWeightOfAByte = 16;
+  try {
+    budget.check(Limit::FileSize, kWeightOfAByte * source.text().size(),
+                 "each byte of .mkc source counts 16 times");
+  } catch (const LimitReached& limit) {
+    diagnostics.add(limit_reached(limit, {}));
+    return {};
+  }
   return parse(source, tokenize(source), budget, diagnostics);
 }
 

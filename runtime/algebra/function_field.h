@@ -18,7 +18,7 @@ struct Power {
   FactorId factor;
   std::int64_t exponent;
 
-  auto operator<=>(const Power&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 errs.
+  auto operator<=>(const Power&) const = default;
 };
 
 /// Sorted by factor, with no exponent 0.

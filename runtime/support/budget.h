@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <initializer_list>
 #include <stdexcept>
@@ -64,6 +65,7 @@ class Budget {
   /// Throws if `count` is past the limit. `progress` is a text, or a function that makes it on demand.
   template <class Progress>
   void check(Limit limit, std::uint64_t count, const Progress& progress) const {
+    std::atomic_ref(latest_[index(limit)]).store(count, std::memory_order_relaxed);
     if (count <= maximum(limit)) [[likely]] {
       return;
     }
@@ -72,6 +74,11 @@ class Budget {
     } else {
       throw LimitReached(limit, maximum(limit), progress);
     }
+  }
+
+  /// The count that was last checked. Any thread may ask, to show progress.
+  std::uint64_t latest(Limit limit) const {
+    return std::atomic_ref(latest_[index(limit)]).load(std::memory_order_relaxed);
   }
 
   /// For the limits on a running total.
@@ -116,6 +123,7 @@ class Budget {
 
   std::array<std::uint64_t, kLimitCount> maximum_{};
   std::array<std::uint64_t, kLimitCount> spent_{};
+  mutable std::array<std::uint64_t, kLimitCount> latest_{};
   unsigned threads_ = 1;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <string_view>
 #include <vector>
@@ -21,6 +22,9 @@ class Timings {
     return work();
   }
 
+  /// The innermost stage that is running, or null. Any thread may ask, to show progress.
+  const char* current() const { return current_; }
+
   /// In the order in which the stages first ended.
   const std::vector<Entry>& entries() const { return entries_; }
 
@@ -37,10 +41,12 @@ class Timings {
     std::string_view stage_;
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
     double counted_before_;
+    const char* outer_;
   };
 
   std::vector<Entry> entries_;
   double counted_ = 0;
+  std::atomic<const char*> current_{nullptr};
 };
 
 }  // namespace mkc

@@ -18,7 +18,12 @@ config.environment["PATH"] = os.pathsep.join(
     [str(build / "bin"), str(tests / "tools"), params["llvm_tools"], os.environ["PATH"]])
 config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 config.environment["PYTHONUTF8"] = "1"
+# A sanitizer reserves more address space than any cap allows.
+is_sanitized = "-fsanitize=" in (build / "CMakeCache.txt").read_text()
+if is_sanitized:
+    config.available_features.add("sanitizer")
 config.substitutions += [
+    ("%cap_memory", "true" if is_sanitized else "ulimit -v 4194304"),
     ("%examples", f"'{tests.parent / 'examples'}'"),
     ("%root", f"'{tests.parent}'"),
     ("%build", f"'{build}'"),
