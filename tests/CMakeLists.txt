@@ -25,3 +25,10 @@ target_compile_options(mkc_unit_tests PRIVATE -O0)
 configure_file(run-tests.in ${PROJECT_BINARY_DIR}/run-tests @ONLY
                FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 add_test(NAME all COMMAND ${PROJECT_BINARY_DIR}/run-tests)
+
+# These link only under Clang, with the flags that tests/fuzz/run passes.
+foreach(name source matrix framing)
+  add_executable(${name}_fuzzer EXCLUDE_FROM_ALL fuzz/${name}_fuzzer.cpp)
+  target_link_libraries(${name}_fuzzer PRIVATE mkc_lsp)
+  target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
+endforeach()
