@@ -24,6 +24,18 @@ target_compile_options(mkc_options INTERFACE -Wall -Wextra -Wno-missing-field-in
 find_package(fmt 9 REQUIRED)
 find_package(Threads REQUIRED)
 
+# Loading a shared C++ library costs a millisecond, which shows in a short run. So mkc's own programs link the
+# archives beside these libraries, if all have one. A project that embeds mkc shares GiNaC with it, and does not.
+function(mkc_link_quickly target)
+  list(TRANSFORM ARGN REPLACE "\\.so$" ".a" OUTPUT_VARIABLE libraries)
+  foreach(archive ${libraries})
+    if(NOT PROJECT_IS_TOP_LEVEL OR NOT EXISTS ${archive})
+      set(libraries ${ARGN})
+    endif()
+  endforeach()
+  target_link_libraries(${target} PRIVATE ${libraries})
+endfunction()
+
 add_subdirectory(grammar)
 add_subdirectory(runtime)
 add_subdirectory(compiler)

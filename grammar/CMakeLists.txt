@@ -20,6 +20,6 @@ file(CONFIGURE OUTPUT antlr4-runtime.h CONTENT "${umbrella}" @ONLY)
 
 add_library(mkc_grammar STATIC ${generated})
 target_include_directories(mkc_grammar SYSTEM PUBLIC ${ANTLR4_INCLUDE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(mkc_grammar PUBLIC ${ANTLR4_LIBRARY})
+mkc_link_quickly(mkc_grammar ${ANTLR4_LIBRARY})
 # ANTLR 4.7 writes u8"..." where it means char.
 target_compile_options(mkc_grammar PRIVATE -fno-char8_t -w)

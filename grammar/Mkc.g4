@@ -79,7 +79,11 @@ OR      : 'or' ;
 NOT     : 'not' ;
 BOOLEAN : 'true' | 'false' ;
 
-NAME   : [\p{L}_] [\p{L}\p{M}\p{Nd}_]* ;
+// A letter is given by what it is not. ANTLR loads a set in time quadratic in its ranges, and \p{L} has so many
+// that it would take a third of a short run.
+fragment LETTER : ~[0-9\p{P}\p{S}\p{Z}\p{Cc}\p{Cf}\p{Co}\p{Nl}\p{No}] ;
+
+NAME   : (LETTER | '_') (LETTER | [0-9_])* ;
 NUMBER : ([0-9]+ ('.' [0-9]+)? | '.' [0-9]+) ([eE] [+\-]? [0-9]+)? ;
 
 COMPARE   : '==' | '!=' | '<' | '<=' | '>' | '>=' ;

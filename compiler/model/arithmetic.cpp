@@ -185,15 +185,7 @@ bool Arithmetic::holds(Operator op, Operand a, Operand b) const {
     number(a, "each side of an inequality");
     number(b, "each side of an inequality");
   }
-  const int order = compare(a.value, b.value);
-  switch (op) {
-    case Operator::Equal: return order == 0;
-    case Operator::NotEqual: return order != 0;
-    case Operator::Less: return order < 0;
-    case Operator::AtMost: return order <= 0;
-    case Operator::Greater: return order > 0;
-    default: return order >= 0;
-  }
+  return is_ordered(op, compare(a.value, b.value) <=> 0);
 }
 
 Value Arithmetic::sum(const List& terms, Range range) const {

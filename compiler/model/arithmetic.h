@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -46,5 +47,17 @@ class Arithmetic {
   Formulas& formulas_;
   Budget& budget_;
 };
+
+/// Whether two values that stand in `order` satisfy the comparison `op`.
+inline bool is_ordered(Operator op, std::strong_ordering order) {
+  switch (op) {
+    case Operator::Equal: return std::is_eq(order);
+    case Operator::NotEqual: return std::is_neq(order);
+    case Operator::Less: return std::is_lt(order);
+    case Operator::AtMost: return std::is_lteq(order);
+    case Operator::Greater: return std::is_gt(order);
+    default: return std::is_gteq(order);
+  }
+}
 
 }  // namespace mkc

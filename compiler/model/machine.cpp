@@ -45,7 +45,7 @@ Value Machine::apply(std::uint32_t function, const Value& argument) {
   return run(functions_[function].body);
 }
 
-const Value& Machine::view(const Code& code, Value& spare) {
+inline const Value& Machine::view(const Code& code, Value& spare) {
   if (code.instruction == Instruction::Constant) return code.constant;
   if (code.instruction == Instruction::Local) return slots_[code.index];
   return spare = run(code);
@@ -196,6 +196,18 @@ bool Machine::lies_in(Operand operand, const Code& interval) {
   return integer != nullptr && first <= *integer && *integer <= last;
 }
 
+inline bool Machine::holds(Operator op, Operand a, Operand b) {
+  const std::int64_t* left = a.value.small();
+  if (left != nullptr && op != Operator::In && b.value.small() != nullptr)
+    return is_ordered(op, *left <=> *b.value.small());
+  const List* list = b.value.list();
+  if (left == nullptr || op != Operator::In || list == nullptr || list->has_formula)
+    return arithmetic_.holds(op, a, b);
+  step(list->size);
+  return std::any_of(list->items.begin(), list->items.end(),
+                     [&](const Value& item) { return item.small() != nullptr && *item.small() == *left; });
+}
+
 bool Machine::comparison(const Code& code) {
   step(code.operands.size() - 1);
   std::array<Value, 2> spares;
@@ -205,12 +217,7 @@ bool Machine::comparison(const Code& code) {
     const Operand a{*left, code.operands[i - 1].range};
     if (next.instruction == Instruction::Interval) return lies_in(a, next);
     const Value& right = view(next, spares[i % 2]);
-    const bool is_equality = next.joiner == Operator::Equal || next.joiner == Operator::NotEqual;
-    if (is_equality && left->small() != nullptr && right.small() != nullptr) {
-      if ((*left->small() == *right.small()) != (next.joiner == Operator::Equal)) return false;
-    } else if (!arithmetic_.holds(next.joiner, a, {right, next.range})) {
-      return false;
-    }
+    if (!holds(next.joiner, a, {right, next.range})) return false;
     left = &right;
   }
   return true;

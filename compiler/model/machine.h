@@ -55,6 +55,7 @@ class Machine {
   Value slice(const List& list, const Code& interval);
   Value call(const Code& code);
   void collect(const Code& list, std::size_t clause, std::vector<Value>& items);
+  bool holds(Operator op, Operand a, Operand b);
   bool comparison(const Code& code);
   bool lies_in(Operand operand, const Code& interval);
   Value chain(const Code& code);

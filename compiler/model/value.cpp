@@ -66,7 +66,9 @@ void Value::write(std::string& out) const {
     out += '[';
     for (const Value& item : list()->items) {
       if (&item != list()->items.data()) out += ',';
-      item.write(out);
+      const std::int64_t* digit = item.small();
+      digit != nullptr&&* digit >= 0 && *digit <= 9 ? out.push_back(static_cast<char>('0' + *digit))
+                                                    : item.write(out);
     }
     out += ']';
   } else if (is_number()) {

@@ -27,13 +27,17 @@ bool commute(const LabelledGraph& right, const LabelledGraph& left) {
   for (Letter a = 0; a < right.letters(); ++a) {
     if (right.target(kRoot, a) != left.target(kRoot, a)) return false;
   }
+  std::vector<const Vertex*> left_of_sb(right.letters());
   for (Vertex s = 0; s < right.size(); ++s) {
+    for (Letter b = 0; b < right.letters(); ++b) left_of_sb[b] = left.successors(right.target(s, b)).data();
+    Vertex differences = 0;
     for (Letter a = 0; a < right.letters(); ++a) {
       const Vertex as = left.target(s, a);
-      for (Letter b = 0; b < right.letters(); ++b) {
-        if (right.target(as, b) != left.target(right.target(s, b), a)) return false;
-      }
+      const std::span<const Vertex> right_of_as = right.successors(as);
+#pragma GCC unroll 4
+      for (std::size_t b = 0; b < right_of_as.size(); ++b) differences |= right_of_as[b] ^ left_of_sb[b][a];
     }
+    if (differences != 0) return false;
   }
   return true;
 }

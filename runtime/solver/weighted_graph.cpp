@@ -41,15 +41,14 @@ WeightedGraph::WeightedGraph(const LabelledGraph& graph, std::vector<RationalFun
 }
 
 void WeightedGraph::add_vertex(std::vector<Edge>& edges) {
-  std::sort(edges.begin(), edges.end());
-  std::vector<WeightId> parts;
+  std::sort(edges.begin(), edges.end(), [](Edge a, Edge b) { return a.to < b.to; });
   for (std::size_t i = 0; i < edges.size();) {
     const Vertex to = edges[i].to;
     WeightId weight = edges[i++].weight;
     if (i < edges.size() && edges[i].to == to) {
-      parts.assign(1, weight);
-      for (; i < edges.size() && edges[i].to == to; ++i) parts.push_back(edges[i].weight);
-      weight = weights_.sum_of(parts);
+      parts_.assign(1, weight);
+      for (; i < edges.size() && edges[i].to == to; ++i) parts_.push_back(edges[i].weight);
+      weight = weights_.sum_of(parts_);
     }
     if (weights_[weight].is_zero()) continue;
     targets_.push_back(to);

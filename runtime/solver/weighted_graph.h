@@ -38,8 +38,6 @@ class WeightedGraph {
   struct Edge {
     Vertex to;
     WeightId weight;
-
-    auto operator<=>(const Edge&) const = default;
   };
 
   WeightedGraph() = default;
@@ -81,6 +79,7 @@ class WeightedGraph {
   std::vector<std::size_t> first_{0};
   std::vector<Vertex> targets_;
   std::vector<WeightId> weight_ids_;
+  std::vector<WeightId> parts_;  ///< Room for add_vertex.
 };
 
 }  // namespace mkc

@@ -72,12 +72,13 @@ class Bench:
         return json.loads(subprocess.check_output(self.command(verb, case + " --format json")))
 
     def measure(self, verb, case, status=0):
-        """The median time of the whole process over up to five runs, and its peak memory."""
+        """The median time of the whole process over up to 15 runs, and its peak memory."""
+        command = [*self.command(verb, case), "-o", self.result]
+        subprocess.run(["/usr/bin/time", "-q", "-f", "%M", "-o", self.usage, *command], capture_output=True)
         times = []
-        while len(times) < 5 and sum(times) < 5:
+        while len(times) < 15 and sum(times) < 3:
             began = time.perf_counter()
-            done = subprocess.run(["/usr/bin/time", "-q", "-f", "%M", "-o", self.usage,
-                                   *self.command(verb, case), "-o", self.result], capture_output=True)
+            done = subprocess.run(command, capture_output=True)
             times.append(time.perf_counter() - began)
             expect(done.returncode == status and (status == 0 or b"infinite" in done.stderr), case)
         return sorted(times)[len(times) // 2], f"{int(self.usage.read_text()) / 1024:,.0f} MB"
