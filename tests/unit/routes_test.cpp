@@ -5,6 +5,7 @@
 
 #include "compiler/analysis/solve.h"
 #include "compiler/emit/model.h"
+#include "compiler/syntax/layout.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/algebra/rational_point.h"
 #include "tests/unit/compiled.h"
@@ -28,6 +29,14 @@ std::string printed(Compiled& compiled) {
   for (const RationalFunction& value : values_of(solve(compiled.analysis, {})))
     text += to_string(value) + "\n";
   return text;
+}
+
+std::string dump_of(const Model& model) {
+  std::string dumped;
+  Output out([&](std::string_view piece) { dumped += piece; });
+  write_text(out, model);
+  out.flush();
+  return dumped;
 }
 
 TEST(Routes, AgreeAndBalanceInLowestTerms) {
@@ -113,12 +122,22 @@ TEST(Routes, ADumpedModelIsTheSameChain) {
     Compiled original(text);
     const Budget::Trial trial(original.budget, {{Limit::Elements, 300}, {Limit::Work, 30'000'000}});
     const std::string wanted = printed(original);
-    std::string dumped;
-    Output out([&](std::string_view piece) { dumped += piece; });
-    write_text(out, original.model);
-    out.flush();
+    const std::string dumped = dump_of(original.model);
     Compiled again(dumped);
     require(printed(again) == wanted && again.analysis.labels() == original.analysis.labels(), text + dumped);
+  });
+}
+
+TEST(Formatting, KeepsTheChain) {
+  check_property([] {
+    constexpr std::array kGaps{"  ", "\n", "\t", " /* a */ ", " // b\n", "\r\n\r\n\r\n"};
+    std::string text;
+    for (const char c : random_chain()) text += c == ' ' ? kGaps[draw(0, kGaps.size() - 1)] : std::string{c};
+    Compiled messy(text);
+    const Source source("test", text);
+    Diagnostics diagnostics;
+    const std::string tidy = edited(source, lay_out(source, parse(source, messy.budget, diagnostics)));
+    require(tidy != text && dump_of(Compiled(tidy).model) == dump_of(messy.model), text + tidy);
   });
 }
 
