@@ -81,9 +81,9 @@ BOOLEAN : 'true' | 'false' ;
 
 // A letter is given by what it is not. ANTLR loads a set in time quadratic in its ranges, and \p{L} has so many
 // that it would take a third of a short run.
-fragment LETTER : ~[0-9\p{P}\p{S}\p{Z}\p{Cc}\p{Cf}\p{Co}\p{Nl}\p{No}] ;
+fragment LETTER : ~[\p{N}\p{P}\p{S}\p{Z}\p{Cc}\p{Cf}\p{Co}] ;
 
-NAME   : (LETTER | '_') (LETTER | [0-9_])* ;
+NAME   : (LETTER | '_') (LETTER | [\p{Nd}_])* ;
 NUMBER : ([0-9]+ ('.' [0-9]+)? | '.' [0-9]+) ([eE] [+\-]? [0-9]+)? ;
 
 COMPARE   : '==' | '!=' | '<' | '<=' | '>' | '>=' ;

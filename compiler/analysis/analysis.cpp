@@ -128,7 +128,7 @@ std::vector<Vertex> Analysis::images(std::optional<Vertex> state) {
 
 Vertex Analysis::state_named(std::string_view flag, const std::string& text) {
   std::string label = text;
-  if (!is_presented()) std::erase(label, ' ');
+  if (!is_presented() && !model_.has_text_labels) std::erase(label, ' ');
   const auto found = std::find(labels().begin(), labels().end(), label);
   if (found != labels().end()) return static_cast<Vertex>(found - labels().begin());
   if (is_presented()) {

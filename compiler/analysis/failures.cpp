@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "compiler/model/positivity.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -18,10 +19,12 @@ bool run_reporting(const Model& model, Diagnostics& diagnostics, const std::func
     diagnostics.add(error(
         "infinite", model.origin, fmt::format("the semigroup is infinite: {}", proof.what()),
         (proof.witness().empty() ? "" : powers) + "add relations, or let the generators act on states"));
+  } catch (const InputError& failure) {
+    diagnostics.add(failure.diagnostic);
+  } catch (const Cancellation&) {
+    diagnostics.add(never_positive(model));
   } catch (const DivisionByZero&) {
-    diagnostics.add(error("never-positive", model.origin,
-                          "no values of the parameters make all the probabilities positive",
-                          "some of them cancel one another; check their signs"));
+    diagnostics.add(never_positive(model));
   }
   return false;
 }

@@ -24,13 +24,13 @@ class Mixer {
     if (!chain_.has_one_closed_class()) {
       note("The chain has {} closed classes, so it has no single distribution to mix to.",
            chain_.classes.size());
-      return std::move(result_);
     }
-    if (is_tau_a_bound()) {
+    if (chain_.has_one_closed_class() && is_tau_a_bound()) {
       analysis_.timings()("tau", [&] { follow_tau(); });
     } else if (options_.path || options_.state) {
       note("Without tau, {} has nothing to show.", options_.path ? "--path" : "--state");
     }
+    if (!chain_.has_one_closed_class()) return std::move(result_);
     if (chain_.classes[0].period > 1) {
       note("The chain has period {}, so it does not converge and has no mixing time.",
            chain_.classes[0].period);

@@ -4,10 +4,14 @@
 
 #include "compiler/analysis/routes.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <numeric>
 
+#include "compiler/syntax/diagnostic.h"
 #include "runtime/markov/balance.h"
+#include "runtime/markov/in_floats.h"
 #include "runtime/markov/walk.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
@@ -91,6 +95,18 @@ Parts<RationalFunction> psi_by_paths(Analysis& analysis) {
   }));
 }
 
+/// The distributions of the closed classes, each weighed by its chance.
+template <class Value>
+std::vector<Value> mixture(const Chain& chain, const std::vector<std::vector<Value>>& of_class,
+                           const std::vector<Value>& chances) {
+  std::vector<Value> result(chain.size());
+  for (std::size_t c = 0; c < chain.classes.size(); ++c) {
+    const std::vector<Vertex>& states = chain.classes[c].states;
+    for (std::size_t i = 0; i < states.size(); ++i) result[states[i]] = chances[c] * of_class[c][i];
+  }
+  return result;
+}
+
 Distributions<RationalFunction> by_states(Analysis& analysis) {
   const Chain& chain = analysis.chain();
   Distributions<RationalFunction> result;
@@ -103,15 +119,13 @@ Distributions<RationalFunction> by_states(Analysis& analysis) {
       analysis.is_presented()
           ? left_entry_chances(analysis)
           : Walk(chain.transitions, chain.components, analysis.budget()).absorption(*analysis.model().start);
-  result.from_start.emplace(chain.size());
-  for (std::size_t c = 0; c < chain.classes.size(); ++c) {
-    const std::vector<Vertex>& states = chain.classes[c].states;
-    const std::uint32_t end = analysis.is_presented()
-                                  ? analysis.green().l_classes.of(analysis.green().ideal[states[0]])
-                                  : chain.classes[c].component;
-    for (std::size_t i = 0; i < states.size(); ++i)
-      (*result.from_start)[states[i]] = chances[end] * result.of_class[c][i];
+  std::vector<RationalFunction> of_classes;
+  for (const ClosedClass& closed : chain.classes) {
+    of_classes.push_back(chances[analysis.is_presented()
+                                     ? analysis.green().l_classes.of(analysis.green().ideal[closed.states[0]])
+                                     : closed.component]);
   }
+  result.from_start = mixture(chain, result.of_class, of_classes);
   return result;
 }
 
@@ -144,13 +158,10 @@ Route choose_route(Analysis& analysis) {
   // Carrying Psi to the states takes one pass over S for each closed class.
   constexpr std::size_t kMostClasses = 64;
   if (system == 1 || chain.classes.size() > kMostClasses) return Route::States;
-  try {
-    constexpr std::uint64_t kElementsForAState = 64;
-    const Budget::Trial trial(analysis.budget(), {{Limit::Elements, kElementsForAState * (system + 16)}});
-    analysis.semigroup();
-  } catch (const LimitReached&) {
+  constexpr std::uint64_t kElementsForAState = 64;
+  if (!analysis.budget().attempt({{Limit::Elements, kElementsForAState * (system + 16)}},
+                                 [&] { analysis.semigroup(); }))
     return Route::States;
-  }
   const Green& green = analysis.green();
   const std::size_t largest = std::max(green.minimal_right_ideals > 1 ? largest_open(green.r_classes) : 1,
                                        green.minimal_left_ideals > 1 ? largest_open(green.l_classes) : 1);
@@ -168,6 +179,29 @@ Distributions<RationalFunction> stationary(Analysis& analysis, Route route) {
   });
   analysis.timings()("certificate", [&] { certify(analysis.chain(), found); });
   return found;
+}
+
+Distributions<double> stationary_in_floats(Analysis& analysis) {
+  const Chain& chain = analysis.chain();
+  if (!analysis.is_numeric()) {
+    throw UsageError(
+        "--float needs a number for each parameter",
+        fmt::format("give values to {} with --at", excerpt(joined(analysis.model().parameters(), ", "))));
+  }
+  Distributions<double> result;
+  for (const ClosedClass& closed : chain.classes) {
+    result.of_class.push_back(
+        balance_in_floats(chain.transitions.restricted_to(closed.states), analysis.budget()));
+  }
+  if (chain.has_one_closed_class() || !analysis.has_start()) return result;
+  // The closed classes of a presented chain are those of the left Cayley graph, in the same order.
+  const std::vector<double> chances =
+      analysis.is_presented()
+          ? absorption_in_floats({analysis.semigroup().left, analysis.alphabet().probabilities}, kRoot,
+                                 analysis.budget())
+          : absorption_in_floats(chain.transitions, *analysis.model().start, analysis.budget());
+  result.from_start = mixture(chain, result.of_class, chances);
+  return result;
 }
 
 Distributions<PathsForm> stationary_by_length(Analysis& analysis, Route route, const LetterField& letters) {

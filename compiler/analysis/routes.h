@@ -39,4 +39,7 @@ Distributions<PathsForm> stationary_by_length(Analysis& analysis, Route route, c
 /// The distributions in the `nested` form.
 Distributions<std::string> stationary_nested(Analysis& analysis, const LetterField& letters);
 
+/// By the route `states`. Throws UsageError if a parameter is left.
+Distributions<double> stationary_in_floats(Analysis& analysis);
+
 }  // namespace mkc

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "compiler/syntax/diagnostic.h"
-#include "runtime/markov/in_floats.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
 
@@ -52,48 +51,17 @@ void arrange(const Chain& chain, Distributions<Value> found, const Convert& conv
   }
 }
 
-Distributions<double> stationary_in_floats(Analysis& analysis) {
-  const Chain& chain = analysis.chain();
-  if (!analysis.is_numeric()) {
-    throw UsageError(
-        "--float needs a number for each parameter",
-        fmt::format("give values to {} with --at", excerpt(joined(analysis.model().parameters(), ", "))));
-  }
-  Distributions<double> result;
-  for (const ClosedClass& closed : chain.classes) {
-    result.of_class.push_back(
-        balance_in_floats(chain.transitions.restricted_to(closed.states), analysis.budget()));
-  }
-  if (chain.has_one_closed_class() || !analysis.has_start()) return result;
-  // The closed classes of a presented chain are those of the left Cayley graph, in the same order.
-  const std::vector<double> chances =
-      analysis.is_presented()
-          ? absorption_in_floats({analysis.semigroup().left, analysis.alphabet().probabilities}, kRoot,
-                                 analysis.budget())
-          : absorption_in_floats(chain.transitions, *analysis.model().start, analysis.budget());
-  result.from_start.emplace(chain.size());
-  for (std::size_t c = 0; c < chances.size(); ++c) {
-    const std::vector<Vertex>& states = chain.classes[c].states;
-    for (std::size_t i = 0; i < states.size(); ++i)
-      (*result.from_start)[states[i]] = chances[c] * result.of_class[c][i];
-  }
-  return result;
-}
-
 /// Runs `check` if it is cheap, and records which it was.
 template <class Check>
 void try_check(Analysis& analysis, std::string what, const Check& check, Solution& solution) {
-  try {
-    const Budget::Trial trial(analysis.budget(), {{Limit::Letters, 256},
-                                                  {Limit::Elements, 200'000},
-                                                  {Limit::Kr, 30'000},
-                                                  {Limit::Mc, 30'000},
-                                                  {Limit::Work, 300'000'000}});
-    ensure(check(), "every route and every check gives the same answer");
-    solution.verified.push_back(std::move(what));
-  } catch (const LimitReached&) {
-    solution.unverified.push_back(std::move(what));
-  }
+  const bool is_done = analysis.budget().attempt(
+      {{Limit::Letters, 256},
+       {Limit::Elements, 200'000},
+       {Limit::Kr, 30'000},
+       {Limit::Mc, 30'000},
+       {Limit::Work, 300'000'000}},
+      [&] { ensure(check(), "every route and every check gives the same answer"); });
+  (is_done ? solution.verified : solution.unverified).push_back(std::move(what));
 }
 
 void cross_check(Analysis& analysis, const Distributions<RationalFunction>& found, Solution& solution) {

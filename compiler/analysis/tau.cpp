@@ -92,6 +92,10 @@ ConditionalTau conditional_tau(Analysis& analysis, const PathsForm& psi, const L
                                std::uint32_t steps) {
   analysis.budget().check(Limit::Nesting, steps,
                           "each term of a power series builds on the one before; lower --steps");
+  // GiNaC counts nothing, so its series is paid for beforehand.
+  analysis.budget().spend(Limit::Work,
+                          5'000 * std::uint64_t{steps} * steps * (1 + psi.function.powers().size()),
+                          "the power series was too long");
   const auto count = static_cast<std::uint32_t>(letters.variables.size());
   const Expression whole = Expression::of(psi.function);
   std::vector<Expression> wanted = whole.homogeneous_parts(count, steps);

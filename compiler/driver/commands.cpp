@@ -6,6 +6,7 @@
 #include "compiler/driver/files.h"
 #include "compiler/driver/graphviz.h"
 #include "compiler/driver/progress_line.h"
+#include "compiler/emit/csv.h"
 #include "compiler/emit/diagnostic.h"
 #include "compiler/emit/latex.h"
 #include "compiler/emit/mixing.h"
@@ -15,6 +16,7 @@
 #include "compiler/emit/structure.h"
 #include "compiler/model/build_model.h"
 #include "compiler/syntax/parse.h"
+#include "runtime/support/ensure.h"
 
 namespace mkc {
 namespace {
@@ -35,6 +37,11 @@ class Run {
     if (!diagnostics_.has_failed()) {
       out_.flush();
       destination_.commit();
+      if (options_.likely_format) {
+        write_to_stderr(fmt::format("mkc: note: `{}` holds plain text; --format {} may be what you want\n",
+                                    *options_.output,
+                                    kFormats[static_cast<std::size_t>(*options_.likely_format)]));
+      }
     }
     if (options_.time_passes) report_timings();
     return diagnostics_.has(Severity::Error)   ? Status::WrongInput
@@ -90,7 +97,10 @@ class Run {
         case Format::Csv: return write_csv(out_, results_of(analysis, result));
         case Format::Python: return write_python(out_, results_of(analysis, result));
         case Format::C: return write_c(out_, results_of(analysis, result), source_);
-        default: return write_text(out_, analysis, result);
+        case Format::Text: return write_text(out_, analysis, result);
+        case Format::Dot:
+        case Format::Svg:
+        case Format::Tikz: throw InternalError("only a dump is drawn");
       }
     });
   }
@@ -98,11 +108,7 @@ class Run {
   void write_dump(const Ast& ast, Analysis& analysis) {
     DumpOptions options = options_.dump;
     options.graphviz = run_graphviz;
-    try {
-      dump(out_, options_.format, options, source_, ast, &analysis);
-    } catch (const InputError& failure) {
-      diagnostics_.add(failure.diagnostic);
-    }
+    dump(out_, options_.format, options, source_, ast, &analysis);
   }
 
   void report(Analysis& analysis, const Solution& solution) {

@@ -58,9 +58,6 @@ Status run(std::vector<std::string> arguments) {
       Destination(std::nullopt).write(*help);
       return Status::Success;
     }
-    const bool is_about_text = options.command == Command::Fmt || options.command == Command::Lsp;
-    if (is_about_text && !(options.constants.empty() && options.parameters.empty()))
-      throw UsageError("this command takes a file as it is written", "leave out -D and --at");
     if (options.command == Command::Lsp)
       return lsp::serve(options.budget) ? Status::Success : Status::WrongInput;
     on_out_of_memory(stop_for_memory);

@@ -80,13 +80,16 @@ CLI::Option* add_count(CLI::App& app, const std::string& flag, const std::string
   });
 }
 
-void add_common(CLI::App& app, Options& options) {
+void add_values(CLI::App& app, Options& options) {
   app.add_option("-D", options.constants, "Override a constant")
       ->type_name("NAME=VALUE")
       ->allow_extra_args(false);
   app.add_option("--at", options.parameters, "Give parameters values before solving")
       ->type_name("NAME=VALUE,...")
       ->allow_extra_args(false);
+}
+
+void add_common(CLI::App& app, Options& options) {
   app.add_flag("--time-passes", options.time_passes, "Report the time of each stage on standard error");
   add_count(app, "--threads", "The most threads to use (default: all cores)", 1, 1024,
             [&options](std::uint64_t count) { options.budget.set_threads(static_cast<unsigned>(count)); });
@@ -160,6 +163,24 @@ std::vector<Format> formats_of(Command command) {
   return {Text, Json, Latex, Csv, Python, C};
 }
 
+std::optional<Format> format_named_by(const std::string& file, Command command) {
+  constexpr std::array<std::pair<std::string_view, Format>, 10> kExtensions{{{".json", Format::Json},
+                                                                             {".dot", Format::Dot},
+                                                                             {".gv", Format::Dot},
+                                                                             {".svg", Format::Svg},
+                                                                             {".tikz", Format::Tikz},
+                                                                             {".tex", Format::Latex},
+                                                                             {".csv", Format::Csv},
+                                                                             {".py", Format::Python},
+                                                                             {".c", Format::C},
+                                                                             {".h", Format::C}}};
+  const std::vector<Format> formats = formats_of(command);
+  for (const auto& [extension, format] : kExtensions) {
+    if (file.ends_with(extension) && std::count(formats.begin(), formats.end(), format) > 0) return format;
+  }
+  return {};
+}
+
 void add_command(CLI::App& app, Command command, Options& options) {
   if (command == Command::Lsp) {
     app.add_flag("--stdio")->description("Accepted, since some editors pass it");
@@ -182,7 +203,10 @@ void add_command(CLI::App& app, Command command, Options& options) {
     }
     add_text(app, "-o,--output", "FILE", "Write the result to this file", options.output);
   }
-  if (command != Command::Fmt) add_matrix(app, options.matrix);
+  if (command != Command::Fmt) {
+    add_values(app, options);
+    add_matrix(app, options.matrix);
+  }
   add_common(app, options);
 }
 
@@ -194,7 +218,10 @@ void complete(std::vector<std::string>& arguments) {
   if (arguments.empty())
     throw UsageError("no file is given", "`mkc FILE` solves a chain, and `mkc --help` shows the rest");
   std::string& first = arguments[0];
-  if (first == "help") first = "--help";
+  if (first == "help") {
+    first = "--help";
+    if (arguments.size() > 1) std::swap(first, arguments[1]);
+  }
   if (first != "-h" && first != "--help" && first != "--version" &&
       std::count(commands.begin(), commands.end(), first) == 0) {
     std::error_code unknown;
@@ -256,6 +283,9 @@ std::optional<std::string> read_command_line(std::vector<std::string> arguments,
   for (const std::string& extra : app.remaining(true)) {
     if (extra != "--") fail_extra(*chosen, extra);
   }
+  const CLI::Option* format = chosen->get_option_no_throw("--format");
+  if (options.output && format != nullptr && format->empty())
+    options.likely_format = format_named_by(*options.output, options.command);
   return {};
 }
 

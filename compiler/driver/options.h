@@ -24,6 +24,7 @@ struct Options {
   std::vector<std::string> parameters;  ///< The texts of --at.
   Format format = Format::Text;
   std::optional<std::string> output;
+  std::optional<Format> likely_format;  ///< What the name of `output` suggests, if there is no --format.
   bool time_passes = false;
   bool in_color = false;
   bool only_check = false;  ///< For fmt.

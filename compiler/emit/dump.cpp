@@ -1,6 +1,7 @@
 #include "compiler/emit/dump.h"
 
 #include "compiler/emit/chain_facts.h"
+#include "compiler/emit/drawing.h"
 #include "compiler/emit/expressions.h"
 #include "compiler/emit/graphs.h"
 #include "compiler/emit/latex.h"
@@ -35,7 +36,9 @@ class Dumper {
     if (pass == Pass::Pict)
       format == Format::Text ? check_listable(passes.pict(), budget) : check_drawable(passes.pict(), budget);
     if (pass >= Pass::Kleene) passes.kleene();
-    if (pass == Pass::Kleene && format == Format::Json) check_writable(passes.kleene(), budget);
+    if (pass == Pass::Kleene)
+      format == Format::Json ? check_writable(passes.kleene(), budget)
+                             : check_printable(passes.kleene(), budget);
     if (pass == Pass::Rational) passes.rational();
   }
 
@@ -48,7 +51,8 @@ class Dumper {
       case Pass::Mc: return write_text(out, pipeline(pass), "Mc ∘ KR({})", graph(pass));
       case Pass::Pict: return write_text(out, pipeline(pass).alphabet(), pipeline(pass).pict());
       case Pass::Kleene: return write_text(out, pipeline(pass).alphabet(), pipeline(pass).kleene());
-      default: return write_text(out, pipeline(pass), pipeline(pass).rational());
+      case Pass::Rational: return write_text(out, pipeline(pass), pipeline(pass).rational());
+      case Pass::All: break;
     }
   }
 
@@ -59,7 +63,10 @@ class Dumper {
       case Pass::Pict: return write_members(json, pipeline(pass).alphabet(), pipeline(pass).pict());
       case Pass::Kleene: return write_members(json, pipeline(pass).alphabet(), pipeline(pass).kleene());
       case Pass::Rational: return write_members(json, pipeline(pass), pipeline(pass).rational());
-      default: return write_members(json, pipeline(pass).alphabet(), graph(pass));
+      case Pass::Cayley:
+      case Pass::Kr:
+      case Pass::Mc: return write_members(json, pipeline(pass).alphabet(), graph(pass));
+      case Pass::All: break;
     }
   }
 
@@ -120,6 +127,9 @@ void dump(Output& out, Format format, const DumpOptions& options, const Source& 
     throw UsageError(fmt::format("`dump {}` has no formulas for --format latex", name_of(options.pass)),
                      "kleene and rational have; a graph goes into LaTeX with --format tikz");
   }
+  if (options.path && options.pass <= Pass::Model)
+    throw UsageError(fmt::format("`dump {}` has no paths", name_of(options.pass)),
+                     "--path is for cayley and later");
   const bool is_all = options.pass == Pass::All;
   std::vector<Pass> passes;
   // A matrix file has no syntax tree.

@@ -12,6 +12,8 @@ namespace {
 
 using Kind = KleeneTerm::Kind;
 
+constexpr std::uint64_t kLongestUnnamed = 12;
+
 class KleenePrinter {
  public:
   KleenePrinter(const Alphabet& alphabet, const KleeneExpressions& expressions, bool names_loops)
@@ -52,7 +54,7 @@ class KleenePrinter {
   /// As in the paper: the loops on a straight line are named unless they are trivial, and others if long.
   bool has_name(TermId loop, bool is_straight_line) const {
     const KleeneTerm& term = expressions_.terms[loop];
-    return names_loops_ && (term.length > 12 || (is_straight_line && term.star_height > 0));
+    return names_loops_ && (term.length > kLongestUnnamed || (is_straight_line && term.star_height > 0));
   }
 
   void push_operands(TermId id, bool is_straight_line, std::vector<Piece>& pending) const {
@@ -88,6 +90,31 @@ std::vector<std::string> words_of(const Alphabet& alphabet, const KleeneExpressi
 
 }  // namespace
 
+void check_printable(const KleeneExpressions& expressions, const Budget& budget) {
+  std::vector<std::uint64_t> symbols(expressions.terms.size());
+  std::vector<bool> is_named(symbols.size());
+  std::uint64_t total = 0;
+  const auto count = [&](TermId term) {
+    // The text is held whole, so the steps stand for its memory.
+    constexpr std::uint64_t kStepsOfASymbol = 10;
+    budget.check(Limit::Steps, total += kStepsOfASymbol * symbols[term], [&] {
+      return "writing " + counted(expressions.paths.size(), "Kleene expression") +
+             " takes more; try one --path";
+    });
+  };
+  for (TermId id = 0; id < symbols.size(); ++id) {
+    symbols[id] = expressions.terms[id].kind == Kind::Letter ? 1 : 0;
+    for (const TermId operand : expressions.operands_of(id)) {
+      const bool has_name =
+          expressions.terms[id].kind == Kind::Star && expressions.terms[operand].length > kLongestUnnamed;
+      symbols[id] += has_name ? 1 : symbols[operand];
+      if (has_name && !is_named[operand]) count(operand);
+      if (has_name) is_named[operand] = true;
+    }
+  }
+  for (const KleeneExpressions::Path& path : expressions.paths) count(path.expression);
+}
+
 KleeneTexts texts_of(const Alphabet& alphabet, const KleeneExpressions& expressions) {
   KleenePrinter printer(alphabet, expressions, true);
   KleeneTexts texts;
@@ -100,16 +127,13 @@ KleeneTexts texts_of(const Alphabet& alphabet, const KleeneExpressions& expressi
 }
 
 void write_text(Output& out, const Alphabet& alphabet, const KleeneExpressions& expressions) {
-  KleenePrinter printer(alphabet, expressions, true);
-  const std::vector<std::string> words = words_of(alphabet, expressions);
-  const std::size_t width = column_width(words);
-  out << "Kleene expressions: " << counted(words.size(), "path") << " into the ideal.\n\n";
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    out << "  " << padded(words[i], width) << " : " << printer(expressions.paths[i].expression, true) << "\n";
-  }
-  if (!printer.named().empty()) out << "\nwhere\n";
-  for (std::size_t i = 0; i < printer.named().size(); ++i)
-    out.print("  ℓ{} = {}\n", i + 1, printer(printer.named()[i], false));
+  const KleeneTexts texts = texts_of(alphabet, expressions);
+  const std::size_t width = column_width(words_of(alphabet, expressions));
+  out << "Kleene expressions: " << counted(texts.paths.size(), "path") << " into the ideal.\n\n";
+  for (const auto& [word, expression] : texts.paths)
+    out << "  " << padded(word, width) << " : " << expression << "\n";
+  if (!texts.loops.empty()) out << "\nwhere\n";
+  for (const auto& [name, expression] : texts.loops) out.print("  {} = {}\n", name, expression);
 }
 
 void write_members(JsonWriter& json, const Alphabet& alphabet, const KleeneExpressions& expressions) {

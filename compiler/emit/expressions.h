@@ -11,6 +11,8 @@ struct KleeneTexts {
   std::vector<std::pair<std::string, std::string>> loops;  ///< Each name with its expression.
 };
 
+/// Throws LimitReached if even these texts are too long.
+void check_printable(const KleeneExpressions& expressions, const Budget& budget);
 KleeneTexts texts_of(const Alphabet& alphabet, const KleeneExpressions& expressions);
 
 // The JSON functions write the members of an object that the caller has opened.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 #include <sstream>
 
 #include "compiler/syntax/diagnostic.h"
@@ -16,7 +17,13 @@ namespace mkc {
 namespace {
 
 using Point = Figure::Point;
-using Ends = std::pair<Vertex, Vertex>;
+
+/// The ends of an arrow, as Graphviz gets them.
+struct Ends {
+  Vertex upper;
+  Vertex lower;
+  bool points_up;
+};
 
 constexpr double kInch = 72;
 
@@ -28,10 +35,23 @@ constexpr double kInch = 72;
                     "draw a smaller chain or one --path, or lay out --format dot with Graphviz's sfdp"});
 }
 
-/// The ends of an arrow, the upper one first. Transition edges lead down. Vertices are in shortlex order, so
-/// within a component, words grow downwards.
-Ends top_down(Ends ends, EdgeKind kind) {
-  return kind == EdgeKind::Transition || ends.first < ends.second ? ends : Ends(ends.second, ends.first);
+/// When a breadth-first search meets each node. Within a component, arrows are laid out in that order.
+std::vector<std::size_t> search_order(const Picture& picture) {
+  std::vector<std::vector<Vertex>> successors(picture.nodes.size());
+  for (const Picture::Arrow& arrow : picture.arrows) successors[arrow.from].push_back(arrow.to);
+  std::vector<std::size_t> order(successors.size(), SIZE_MAX);
+  std::vector<Vertex> queue;
+  const auto meet = [&](Vertex node) {
+    if (order[node] != SIZE_MAX) return;
+    order[node] = queue.size();
+    queue.push_back(node);
+  };
+  for (Vertex root = 0, next = 0; root < order.size(); ++root) {
+    for (meet(root); next < queue.size(); ++next) {
+      for (const Vertex node : successors[queue[next]]) meet(node);
+    }
+  }
+  return order;
 }
 
 /// Graphviz routes an arrow through each row that it crosses, and takes minutes over many thousands of those.
@@ -41,8 +61,7 @@ bool is_quick_to_lay_out(const Figure& figure, const std::vector<Ends>& ends) {
   std::size_t crossings = 0;
   for (bool has_moved = true; std::exchange(has_moved, false);) {
     crossings = row.size();
-    for (std::size_t i = 0; i < ends.size(); ++i) {
-      const auto [upper, lower] = top_down(ends[i], figure.arrows[i].kind);
+    for (const auto& [upper, lower, points_up] : ends) {
       if (upper != lower && row[lower] <= row[upper]) {
         row[lower] = row[upper] + 1;
         has_moved = true;
@@ -56,7 +75,8 @@ bool is_quick_to_lay_out(const Figure& figure, const std::vector<Ends>& ends) {
 /// Returns the ends of each arrow.
 std::vector<Ends> add_arrows(const Picture& picture, Figure& figure) {
   std::vector<Ends> ends;
-  std::map<Ends, std::pair<const Picture::Arrow*, std::size_t>> drawn;
+  const std::vector<std::size_t> order = search_order(picture);
+  std::map<std::pair<Vertex, Vertex>, std::pair<const Picture::Arrow*, std::size_t>> drawn;
   for (const Picture::Arrow& arrow : picture.arrows) {
     const auto opposite = drawn.find({arrow.to, arrow.from});
     if (arrow.kind == EdgeKind::Inner && arrow.from != arrow.to && opposite != drawn.end() &&
@@ -65,7 +85,8 @@ std::vector<Ends> add_arrows(const Picture& picture, Figure& figure) {
       continue;
     }
     drawn[{arrow.from, arrow.to}] = {&arrow, ends.size()};
-    ends.emplace_back(arrow.from, arrow.to);
+    const bool points_up = arrow.kind != EdgeKind::Transition && order[arrow.from] > order[arrow.to];
+    ends.push_back(points_up ? Ends{arrow.to, arrow.from, true} : Ends{arrow.from, arrow.to, false});
     figure.arrows.push_back({phrase_of(arrow.label, picture.arrow_script), arrow.kind});
   }
   return ends;
@@ -83,12 +104,12 @@ std::string boxes(const Picture& picture, const Figure& figure, const std::vecto
   for (std::size_t i = 0; i < ends.size(); ++i) {
     // The colour is the only attribute that comes back, so it holds the number of the arrow.
     const Figure::Arrow& arrow = figure.arrows[i];
-    const auto [upper, lower] = top_down(ends[i], arrow.kind);
     dot += fmt::format(
         "{} -> {} [color=\"#{:06}\", weight={}, label=<<TABLE FIXEDSIZE=\"TRUE\" WIDTH=\"{:.0f}\" "
         "HEIGHT=\"22\" "
         "BORDER=\"0\"><TR><TD></TD></TR></TABLE>>];\n",
-        upper, lower, i, arrow.kind == EdgeKind::Back ? 1 : 6, Figure::kFontSize * width_of(arrow.label) + 8);
+        ends[i].upper, ends[i].lower, i, arrow.kind == EdgeKind::Back ? 1 : 6,
+        Figure::kFontSize * width_of(arrow.label) + 8);
   }
   return dot + "}\n";
 }
@@ -108,31 +129,63 @@ void read_places(const std::string& plain, const std::vector<Ends>& ends, Figure
     const std::size_t number = std::stoul(words.back().substr(words.back().find('#') + 1));
     Figure::Arrow& arrow = figure.arrows.at(number);
     for (std::size_t i = 0; i < std::stoul(words.at(3)); ++i) arrow.curve.push_back(point(4 + 2 * i));
-    if (top_down(ends[number], arrow.kind) != ends[number])
-      std::reverse(arrow.curve.begin(), arrow.curve.end());
+    if (ends[number].points_up) std::reverse(arrow.curve.begin(), arrow.curve.end());
     arrow.label_centre = point(words.size() - 4);
   }
   for (const Figure::Arrow& arrow : figure.arrows)
     ensure(arrow.curve.size() % 3 == 1, "Graphviz routes every arrow");
 }
 
-const char* colour_of(EdgeKind kind) {
-  return kind == EdgeKind::Transition ? "blue" : kind == EdgeKind::Back ? "red" : "black";
-}
-
-/// The corners of the arrowhead at the end of `curve`. Pulls the end back, so that it does not blunt the tip.
-std::vector<Point> take_head(std::vector<Point>& curve) {
-  const Point tip = curve.back();
-  const auto distance = [&](Point p) { return std::hypot(tip.x - p.x, tip.y - p.y); };
-  const Point from =
-      *std::find_if(curve.rbegin(), curve.rend() - 1, [&](Point p) { return distance(p) > 4; });
-  const double length = std::max(distance(from), 1e-3);
-  const Point unit{(tip.x - from.x) / length, (tip.y - from.y) / length};
-  const auto at = [&](double back, double aside) {
-    return Point{tip.x - back * unit.x - aside * unit.y, tip.y - back * unit.y + aside * unit.x};
+/// Graphviz puts separate graphs in one row, and its own packing loses their labels. So each is moved here.
+void wrap_rows(const std::vector<Ends>& ends, Figure& figure) {
+  constexpr double kGap = 24;
+  constexpr double kNarrowest = 700;
+  if (figure.size.x <= kNarrowest) return;
+  std::vector<Vertex> link(figure.nodes.size());
+  std::iota(link.begin(), link.end(), 0);
+  const auto first_of = [&](Vertex node) {
+    while (link[node] != node) node = link[node];
+    return node;
   };
-  curve.back() = at(4, 0);
-  return {tip, at(8, 3), at(5.5, 0), at(8, -3)};
+  for (const Ends& arrow : ends) {
+    const Vertex a = first_of(arrow.upper);
+    const Vertex b = first_of(arrow.lower);
+    link[std::max(a, b)] = std::min(a, b);
+  }
+  struct Part {
+    Point low{1e9, 1e9};
+    Point high{-1e9, -1e9};
+    std::vector<Point*> points;
+  };
+  std::map<Vertex, Part> parts;
+  const auto add = [&](Vertex node, Point& centre, Point size) {
+    Part& part = parts[first_of(node)];
+    part.low = {std::min(part.low.x, centre.x - size.x / 2), std::min(part.low.y, centre.y - size.y / 2)};
+    part.high = {std::max(part.high.x, centre.x + size.x / 2), std::max(part.high.y, centre.y + size.y / 2)};
+    part.points.push_back(&centre);
+  };
+  for (Vertex node = 0; node < link.size(); ++node)
+    add(node, figure.nodes[node].centre, figure.nodes[node].size);
+  if (parts.size() == 1) return;
+  for (std::size_t i = 0; i < ends.size(); ++i) {
+    Figure::Arrow& arrow = figure.arrows[i];
+    add(ends[i].upper, arrow.label_centre, {Figure::kFontSize * width_of(arrow.label), Figure::kFontSize});
+    for (Point& point : arrow.curve) add(ends[i].upper, point, {});
+  }
+  const double widest = std::max(kNarrowest, std::sqrt(figure.size.x * figure.size.y));
+  Point corner;  // From the top left.
+  figure.size = {};
+  for (const auto& [first, part] : parts) {
+    const Point size{part.high.x - part.low.x, part.high.y - part.low.y};
+    if (corner.x > 0 && corner.x + size.x > widest) corner = {0, figure.size.y + kGap};
+    for (Point* point : part.points)
+      *point = {point->x - part.low.x + corner.x, point->y - part.high.y - corner.y};
+    figure.size = {std::max(figure.size.x, corner.x + size.x), std::max(figure.size.y, corner.y + size.y)};
+    corner.x += size.x + kGap;
+  }
+  for (const auto& [first, part] : parts) {
+    for (Point* point : part.points) point->y += figure.size.y;
+  }
 }
 
 }  // namespace
@@ -157,83 +210,10 @@ Figure figure_of(const Picture& picture, Format format, const Graphviz& graphviz
          "install the package `graphviz`");
   }
   read_places(*plain, ends, figure);
+  wrap_rows(ends, figure);
   // TeX cannot measure much more than this.
   if (format == Format::Tikz && std::max(figure.size.x, figure.size.y) > 16'000) fail_size(picture, place);
   return figure;
-}
-
-void write_svg(Output& out, const Figure& figure) {
-  constexpr double kMargin = 8;
-  const auto flipped = [&](Point p) { return Point{p.x + kMargin, figure.size.y + kMargin - p.y}; };
-  const auto listed = [&](std::span<const Point> points) {
-    std::string text;
-    for (const Point p : points) text += fmt::format(" {:.1f},{:.1f}", flipped(p).x, flipped(p).y);
-    return text.substr(1);
-  };
-  const auto write_label = [&](Point centre, const Phrase& label, const char* colour) {
-    out.print("<text x=\"{:.1f}\" y=\"{:.1f}\" fill=\"{}\">{}</text>", flipped(centre).x,
-              flipped(centre).y + 4.5, colour, to_svg(label));
-  };
-  out.print(
-      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0:.0f}pt\" height=\"{1:.0f}pt\" viewBox=\"0 0 "
-      "{0:.0f} {1:.0f}\" "
-      "font-family=\"'Latin Modern Roman', 'Times New Roman', Times, serif\" font-size=\"{2}\" "
-      "text-anchor=\"middle\">\n"
-      "<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n",
-      figure.size.x + 2 * kMargin, figure.size.y + 2 * kMargin, Figure::kFontSize);
-  for (const Figure::Arrow& arrow : figure.arrows) {
-    const char* colour = colour_of(arrow.kind);
-    std::vector<Point> curve = arrow.curve;
-    out << "<g class=\"" << name_of(arrow.kind) << "\">";
-    for (int end = 0; end < 2; ++end) {
-      if (end == 0 || arrow.is_double)
-        out.print("<polygon points=\"{}\" fill=\"{}\"/>", listed(take_head(curve)), colour);
-      std::reverse(curve.begin(), curve.end());
-    }
-    out.print("<path d=\"M {} C {}\" fill=\"none\" stroke=\"{}\" stroke-width=\"1.1\"{}/>",
-              listed({curve.data(), 1}), listed(std::span(curve).subspan(1)), colour,
-              arrow.kind == EdgeKind::Back ? " stroke-dasharray=\"4 3\"" : "");
-    write_label(arrow.label_centre, arrow.label, colour);
-    out << "</g>\n";
-  }
-  for (const auto& [label, is_marked, centre, size] : figure.nodes) {
-    const Point middle = flipped(centre);
-    out << (is_marked ? "<g class=\"marked\">" : "<g class=\"vertex\">");
-    if (is_marked) {
-      out.print(
-          "<rect x=\"{:.1f}\" y=\"{:.1f}\" width=\"{:.1f}\" height=\"{:.1f}\" rx=\"4\" fill=\"#eee\" "
-          "stroke=\"#777\"/>",
-          middle.x - size.x / 2, middle.y - size.y / 2, size.x, size.y);
-    }
-    label.empty() ? out.print("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"2.5\"/>", middle.x, middle.y)
-                  : write_label(centre, label, "black");
-    out << "</g>\n";
-  }
-  out << "</svg>\n";
-}
-
-void write_tikz(Output& out, const Figure& figure) {
-  // The figure is laid out for its own font size, and a document has 10 to 12 points.
-  constexpr double kScale = 11 / Figure::kFontSize;
-  const auto at = [&](Point p) { return fmt::format("({:.1f},{:.1f})", p.x * kScale, p.y * kScale); };
-  out << "% Written by mkc. Needs \\usepackage{amsmath,amssymb,tikz}.\n"
-         "\\begin{tikzpicture}[x=1pt, y=1pt, >=stealth, semithick, inner sep=0pt,\n"
-         "    transition/.style={blue}, back/.style={red, dashed}, inner/.style={}, tree/.style={},\n"
-         "    marked/.style={draw=black!55, thin, fill=black!7, rounded corners=3pt}]\n";
-  for (const auto& [label, is_marked, centre, size] : figure.nodes) {
-    const std::string style = fmt::format("[marked, minimum width={:.1f}pt, minimum height={:.1f}pt]",
-                                          size.x * kScale, size.y * kScale);
-    label.empty()
-        ? out.print("  \\fill {} circle (2pt);\n", at(centre))
-        : out.print("  \\node{} at {} {{${}$}};\n", is_marked ? style : "", at(centre), to_latex(label));
-  }
-  for (const auto& [label, kind, is_double, curve, label_centre] : figure.arrows) {
-    out.print("  \\draw[{}, {}] {}", name_of(kind), is_double ? "<->" : "->", at(curve[0]));
-    for (std::size_t i = 1; i < curve.size(); i += 3)
-      out.print(" .. controls {} and {} .. {}", at(curve[i]), at(curve[i + 1]), at(curve[i + 2]));
-    out.print("\n    node at {} {{${}$}};\n", at(label_centre), to_latex(label));
-  }
-  out << "\\end{tikzpicture}\n";
 }
 
 }  // namespace mkc

@@ -43,7 +43,4 @@ struct Figure {
 /// Throws InputError, at `place`, if the picture is too large for `format` or Graphviz is missing.
 Figure figure_of(const Picture& picture, Format format, const Graphviz& graphviz, Range place);
 
-void write_svg(Output& out, const Figure& figure);
-void write_tikz(Output& out, const Figure& figure);
-
 }  // namespace mkc

@@ -32,13 +32,6 @@ void write_edge(JsonWriter& json, const Alphabet& alphabet, const Drawing::Edge&
   json.object(members, kInline);
 }
 
-/// 0, 1, ..., `count` - 1.
-std::vector<Vertex> vertices_below(Vertex count) {
-  std::vector<Vertex> vertices(count);
-  for (Vertex vertex = 0; vertex < count; ++vertex) vertices[vertex] = vertex;
-  return vertices;
-}
-
 }  // namespace
 
 void write_word(JsonWriter& json, const Alphabet& alphabet, const Word& word) {
@@ -89,10 +82,10 @@ void write_text(Output& out, Pipeline& pipeline, std::string_view title, const G
 }
 
 void write_members(JsonWriter& json, const Alphabet& alphabet, const GraphIr& ir) {
-  json.key("vertices").array(vertices_below(ir.size()), [&](Vertex vertex) {
+  json.key("vertices").array(indices_below(ir.size()), [&](Vertex vertex) {
     write_vertex(json, alphabet, ir.tree.word(vertex), ir.in_ideal[vertex]);
   });
-  json.key("edges").array(vertices_below(ir.size()), [&](Vertex from) {
+  json.key("edges").array(indices_below(ir.size()), [&](Vertex from) {
     for (Letter letter = 0; letter < ir.letters(); ++letter) {
       const Vertex to = ir.graph.target(from, letter);
       if (to != kNoVertex) write_edge(json, alphabet, {from, letter, to, ir.kind(from, letter)});

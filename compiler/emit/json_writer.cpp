@@ -48,4 +48,10 @@ void JsonWriter::value(std::string_view text) {
   out_ << text << "\"";
 }
 
+std::vector<std::uint32_t> indices_below(std::uint32_t count) {
+  std::vector<std::uint32_t> indices(count);
+  for (std::uint32_t i = 0; i < count; ++i) indices[i] = i;
+  return indices;
+}
+
 }  // namespace mkc

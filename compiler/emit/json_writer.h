@@ -71,4 +71,7 @@ class JsonWriter {
   bool has_key_ = false;
 };
 
+/// 0, 1, ..., `count` - 1, for an array by index.
+std::vector<std::uint32_t> indices_below(std::uint32_t count);
+
 }  // namespace mkc

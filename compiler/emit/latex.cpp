@@ -1,7 +1,10 @@
 #include "compiler/emit/latex.h"
 
+#include <algorithm>
+
 #include "compiler/emit/expressions.h"
 #include "compiler/emit/typesetter.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
@@ -31,12 +34,29 @@ class Display {
   std::size_t count_ = 0;
 };
 
-/// Prose, in which the assumed sum is set as mathematics.
-std::string sentence(const Model& model, const std::string& text) {
-  if (!model.assumed) return latex_escaped(text);
-  const std::string& equation = model.assumed->equation;
-  return replaced(latex_escaped(text), latex_escaped(equation),
-                  '$' + to_latex(phrase_of(equation, Script::Formula)) + '$');
+std::string mathematics(std::string_view formula) {
+  return '$' + to_latex(phrase_of(formula, Script::Formula)) + '$';
+}
+
+/// Prose, with the assumed sum and the variables that have subscripts as mathematics. Advice on flags is not
+/// for the reader of a paper, so it becomes a comment.
+std::string sentence(const Model& model, const Results& results, std::string_view text) {
+  if (text.find(" --") != std::string_view::npos || text.find("(--") != std::string_view::npos)
+    return "% " + std::string(text);
+  const std::size_t sum = model.assumed ? text.find(model.assumed->equation) : std::string_view::npos;
+  std::string result;
+  for (std::size_t at = 0; at < text.size();) {
+    const auto* end = std::find_if_not(text.begin() + at + 1, text.end(), is_word_byte);
+    const std::size_t length = at == sum                ? model.assumed->equation.size()
+                               : is_word_byte(text[at]) ? end - text.begin() - at
+                                                        : 1;
+    const std::string_view part = text.substr(at, length);
+    const bool is_variable = part.find('_') != std::string_view::npos &&
+                             std::count(results.variables.begin(), results.variables.end(), part) > 0;
+    result += at == sum || is_variable ? mathematics(part) : latex_escaped(part);
+    at += length;
+  }
+  return result;
 }
 
 Typesetter::Lines broken(const Phrase& phrase) {
@@ -57,7 +77,7 @@ Typesetter::Lines broken(const Phrase& phrase) {
 void write_latex(Output& out, Analysis& analysis, const Results& results) {
   const Model& model = analysis.model();
   out << kNeeds << latex_escaped(results.summary) << "\n";
-  for (const std::string& note : results.notes) out << sentence(model, note) << "\n";
+  for (const std::string& note : results.notes) out << sentence(model, results, note) << "\n";
   Typesetter typesetter(Markup::Latex, results.variables);
   Display display(out);
   for (const Quantity& quantity : results.quantities) {

@@ -1,6 +1,7 @@
 #include "compiler/emit/mixing.h"
 
 #include "compiler/emit/chain_facts.h"
+#include "compiler/emit/graphs.h"
 #include "compiler/emit/probability.h"
 #include "runtime/support/text.h"
 
@@ -8,6 +9,10 @@ namespace mkc {
 namespace {
 
 using Rows = std::vector<std::vector<std::string>>;
+
+std::string equated(const std::string& value) {
+  return value.starts_with("≈") ? value : "= " + value;
+}
 
 void write_conditional(Output& out, Analysis& analysis, const Mixing& mixing) {
   const ConditionalTau& tau = *mixing.conditional;
@@ -22,7 +27,7 @@ void write_conditional(Output& out, Analysis& analysis, const Mixing& mixing) {
   write_letter_legend(out, analysis, analysis.alphabet().variables);
   Rows rows{{"Psi", letters(tau.psi.function)}, {"E[tau]", letters(tau.expected_in_letters)}};
   if (const std::string value = readable(tau.expected, parameters); value != rows[1][1])
-    rows.push_back({"", "= " + value});
+    rows.push_back({"", equated(value)});
   for (std::size_t t = 0; t < tau.at_least.size(); ++t) {
     rows.push_back({fmt::format("Pr(tau >= {})", t), readable(tau.at_least[t], parameters)});
   }
@@ -30,7 +35,7 @@ void write_conditional(Output& out, Analysis& analysis, const Mixing& mixing) {
 }
 
 void write_expectations(Output& out, Analysis& analysis, const Mixing& mixing, FormulaPrinter& printer) {
-  if (mixing.expected_tau) out << "\nE[tau] = " << readable(*mixing.expected_tau, printer) << "\n";
+  if (mixing.expected_tau) out << "\nE[tau] " << equated(readable(*mixing.expected_tau, printer)) << "\n";
   if (!mixing.expected_tau_given || mixing.path || mixing.state) return;
   out << "\nE[tau], given where the walk ends\n";
   const std::size_t width = column_width(analysis.labels());
@@ -97,9 +102,7 @@ void write_conditional(JsonWriter& json, Analysis& analysis, const Mixing& mixin
   FormulaPrinter parameters;
   json.object([&] {
     if (mixing.path) {
-      json.key("word").array(
-          *mixing.path, [&](Letter a) { json.value(analysis.alphabet().names[a]); },
-          JsonWriter::Layout::Inline);
+      write_word(json, analysis.alphabet(), *mixing.path);
     } else {
       json.key("state").value(analysis.labels()[*mixing.state]);
     }

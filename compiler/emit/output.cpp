@@ -23,23 +23,6 @@ std::string captured(const std::function<void(Output&)>& write) {
   return text;
 }
 
-std::string replaced(std::string_view text, std::string_view part, std::string_view replacement) {
-  std::string result;
-  for (std::size_t at = 0; (at = text.find(part)) != std::string_view::npos;
-       text.remove_prefix(at + part.size()))
-    result.append(text.substr(0, at)).append(replacement);
-  return result.append(text);
-}
-
-std::vector<std::string_view> characters_of(std::string_view utf8) {
-  std::vector<std::string_view> characters;
-  while (!utf8.empty()) {
-    characters.emplace_back(utf8.begin(), std::find_if(utf8.begin() + 1, utf8.end(), starts_code_point));
-    utf8.remove_prefix(characters.back().size());
-  }
-  return characters;
-}
-
 std::size_t column_width(const std::vector<std::string>& cells) {
   std::size_t width = 0;
   for (const std::string& cell : cells) widen(width, cell);

@@ -44,12 +44,6 @@ class Output {
 /// All that `write` writes.
 std::string captured(const std::function<void(Output&)>& write);
 
-/// `text` with each `part` replaced.
-std::string replaced(std::string_view text, std::string_view part, std::string_view replacement);
-
-/// A view of each code point.
-std::vector<std::string_view> characters_of(std::string_view utf8);
-
 /// Whether a byte may be part of a name or an integer. Any byte beyond ASCII may.
 inline bool is_word_byte(char byte) {
   const auto c = static_cast<unsigned char>(byte);

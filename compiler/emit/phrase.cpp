@@ -16,7 +16,7 @@ constexpr std::string_view kGreek =
     " alpha:α beta:β gamma:γ delta:δ epsilon:ϵ varepsilon:ε zeta:ζ eta:η theta:θ iota:ι kappa:κ lambda:λ "
     "mu:μ "
     "nu:ν xi:ξ pi:π rho:ρ sigma:σ tau:τ upsilon:υ phi:ϕ varphi:φ chi:χ psi:ψ omega:ω Gamma:Γ Delta:Δ Theta:Θ "
-    "Lambda:Λ Xi:Ξ Pi:Π Sigma:Σ Phi:Φ Psi:Ψ Omega:Ω ell:ℓ ";
+    "Lambda:Λ Xi:Ξ Pi:Π Sigma:Σ Phi:Φ Psi:Ψ Omega:Ω ell:ℓ mu:µ varsigma:ς vartheta:ϑ varrho:ϱ ";
 
 std::string as_character(const std::string& name) {
   const std::size_t found = kGreek.find(' ' + name + ':');

@@ -17,14 +17,17 @@ std::string decimal(const Rational& number, int digits) {
   return fmt::format("{}e{:+}", scaled.substr(0, mark), shift + std::stoi(scaled.substr(mark + 1)));
 }
 
+bool is_too_long_to_read(const Rational& number) {
+  return number.bits() > 100;
+}
+
 std::string readable(const Probability& value, FormulaPrinter& printer) {
   if (const auto* text = std::get_if<std::string>(&value)) return *text;
   if (const auto* rounded = std::get_if<double>(&value)) return fmt::format("{:.12g}", *rounded);
   const auto& function = std::get<RationalFunction>(value);
   const Rational& number = function.coefficient();
   if (!function.is_number() || number.is_integer()) return printer(function);
-  constexpr std::uint64_t kLongestReadable = 100;
-  if (number.bits() > kLongestReadable) return "≈ " + decimal(number);
+  if (is_too_long_to_read(number)) return "≈ " + decimal(number);
   const bool is_exact = [&] {
     Rational digits = number.abs();
     for (int i = 0; i < 12 && !digits.is_integer(); ++i) digits = digits * 10;

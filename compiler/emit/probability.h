@@ -11,6 +11,8 @@ namespace mkc {
 /// So many significant digits, however small the number is.
 std::string decimal(const Rational& number, int digits = 6);
 
+bool is_too_long_to_read(const Rational& number);
+
 /// For a reader: a number stands with its decimal, or as that alone if it is too long to read.
 std::string readable(const Probability& value, FormulaPrinter& printer);
 

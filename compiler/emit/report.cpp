@@ -3,6 +3,7 @@
 #include "compiler/emit/report.h"
 
 #include "compiler/emit/chain_facts.h"
+#include "compiler/emit/drawing.h"
 #include "compiler/emit/expressions.h"
 #include "compiler/emit/report_data.h"
 #include "compiler/emit/structure.h"

@@ -1,7 +1,5 @@
 #include "compiler/emit/report_data.h"
 
-#include <numeric>
-
 #include "compiler/emit/formula_graph.h"
 #include "compiler/emit/json_writer.h"
 
@@ -31,7 +29,7 @@ class Values {
   void write(const Model& model, const WeightedGraph& walk) {
     const auto members = [&] {
       json_.key("size").value(walk.size());
-      json_.key("edges").array(below(walk.size()), [&](Vertex from) {
+      json_.key("edges").array(indices_below(walk.size()), [&](Vertex from) {
         for (std::size_t i = 0; i < walk.successors(from).size(); ++i)
           json_.raw(fmt::format("[{},{},{}]", from, walk.successors(from)[i], walk.weight_ids(from)[i]));
       });
@@ -51,16 +49,10 @@ class Values {
       };
       json_.object(members);
     };
-    json_.array(below(graph_.size()), part, kInline);
+    json_.array(indices_below(graph_.size()), part, kInline);
   }
 
  private:
-  static std::vector<std::uint32_t> below(std::uint32_t count) {
-    std::vector<std::uint32_t> numbers(count);
-    std::iota(numbers.begin(), numbers.end(), 0);
-    return numbers;
-  }
-
   JsonWriter& json_;
   FormulaPrinter printer_;
   FormulaGraph graph_;
@@ -87,18 +79,13 @@ std::vector<RationalFunction> conditions_of(const Model& model) {
 }  // namespace
 
 bool is_quick(Analysis& analysis, const std::function<void()>& work) {
-  try {
-    const Budget::Account own(analysis.budget(), Limit::Work);
-    const Budget::Trial trial(analysis.budget(), {{Limit::Letters, 256},
-                                                  {Limit::Elements, 200'000},
-                                                  {Limit::Kr, 200'000},
-                                                  {Limit::Mc, 200'000},
-                                                  {Limit::Work, 300'000'000}});
-    work();
-    return true;
-  } catch (const LimitReached&) {
-    return false;
-  }
+  const Budget::Account own(analysis.budget(), Limit::Work);
+  return analysis.budget().attempt({{Limit::Letters, 256},
+                                    {Limit::Elements, 200'000},
+                                    {Limit::Kr, 200'000},
+                                    {Limit::Mc, 200'000},
+                                    {Limit::Work, 300'000'000}},
+                                   work);
 }
 
 ReportData report_data(Analysis& analysis, const Solution& solution, const Results& shown) {

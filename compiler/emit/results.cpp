@@ -18,14 +18,6 @@ Results headed_by(const std::function<void(Output&)>& write, std::vector<std::st
   return results;
 }
 
-/// Quoted as RFC 4180 says, and kept from a spreadsheet that would run it as a formula.
-std::string csv_cell(std::string text) {
-  const bool is_integer = text.size() > 1 && text.find_first_not_of("0123456789", 1) == std::string::npos;
-  if (text.find_first_of("=+-@") == 0 && !(is_integer && text[0] == '-')) text.insert(0, "'");
-  if (text.find_first_of("\",;") == std::string::npos) return text;
-  return '"' + replaced(text, "\"", "\"\"") + '"';
-}
-
 }  // namespace
 
 Results results_of(Analysis& analysis, const Solution& solution) {
@@ -133,23 +125,6 @@ const Rational* number_in(const Probability& value) {
 std::string formula_of(const Probability& value, FormulaPrinter& printer) {
   const auto* text = std::get_if<std::string>(&value);
   return text != nullptr ? *text : printer(std::get<RationalFunction>(value));
-}
-
-void write_csv(Output& out, const Results& results) {
-  FormulaPrinter printer;
-  out << "quantity,at,exact,decimal\n";
-  for (const Quantity& quantity : results.quantities) {
-    for (const auto& [key, value] : quantity.entries) {
-      const auto* rounded = std::get_if<double>(&value);
-      std::string exact = rounded != nullptr ? "" : formula_of(value, printer);
-      if (exact.starts_with('-')) exact = '(' + exact + ')';
-      out.print("{},{},{},{}\n", quantity.name, csv_cell(key), exact,
-                rounded != nullptr            ? fmt::format("{}", *rounded)
-                : number_in(value) != nullptr ? decimal(*number_in(value), 15)
-                                              : "");
-    }
-  }
-  for (const std::string& note : results.notes) out.print("note,{},,\n", csv_cell(note));
 }
 
 }  // namespace mkc

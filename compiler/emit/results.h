@@ -41,6 +41,4 @@ const Rational* number_in(const Probability& value);
 /// The text of a value that is not a float.
 std::string formula_of(const Probability& value, FormulaPrinter& printer);
 
-void write_csv(Output& out, const Results& results);
-
 }  // namespace mkc

@@ -1,6 +1,6 @@
 #include "compiler/emit/solution.h"
 
-#include <numeric>
+#include <algorithm>
 
 #include "compiler/emit/chain_facts.h"
 #include "compiler/emit/probability.h"
@@ -84,6 +84,11 @@ void write_text(Output& out, Analysis& analysis, const Solution& solution) {
   if (sections.empty()) out << "\n  " << labels[*solution.only_state] << "  0, since it is transient\n";
   if (!abbreviations.empty()) out << "\nwhere\n";
   for (const auto& [name, definition] : abbreviations) out << "  " << name << " = " << definition << "\n";
+  const auto is_rounded = [](const RationalFunction* value) {
+    return value->is_number() && is_too_long_to_read(value->coefficient());
+  };
+  if (std::any_of(functions.begin(), functions.end(), is_rounded))
+    out << "\nFractions too long to read are left out; --format json or csv has them.\n";
   if (!solution.verified.empty()) out << "\nVerified against " << joined(solution.verified, "; ") << ".\n";
   if (!solution.unverified.empty())
     out << "Too large to check: " << joined(solution.unverified, "; ") << ".\n";

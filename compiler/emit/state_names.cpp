@@ -4,6 +4,7 @@
 
 #include "compiler/emit/output.h"
 #include "compiler/syntax/parse.h"
+#include "runtime/support/unicode.h"
 
 namespace mkc {
 namespace {
@@ -16,10 +17,7 @@ bool is_integer(std::string_view label) {
 
 /// The lexer alone knows which characters are letters and which words are reserved.
 bool is_name(const std::string& text) {
-  Diagnostics ignored;
-  const std::vector<Token> tokens = parse(Source("", text), Budget(), ignored).tokens;
-  return tokens.size() == 1 && tokens[0].kind == TokenKind::Name &&
-         tokens[0].range.end - tokens[0].range.begin == text.size();
+  return kind_of_word(text) == TokenKind::Name;
 }
 
 std::string name_like(const std::string& label) {

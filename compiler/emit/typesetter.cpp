@@ -45,8 +45,7 @@ Typesetter::Lines Typesetter::operator()(const Probability& value) {
   if (const auto* rounded = std::get_if<double>(&value))
     return {decimal_line(fmt::format("{:.12g}", *rounded))};
   const Rational* number = number_in(value);
-  constexpr std::uint64_t kLongestReadable = 100;
-  if (number != nullptr && number->bits() > kLongestReadable) return {decimal_line(decimal(*number))};
+  if (number != nullptr && is_too_long_to_read(*number)) return {decimal_line(decimal(*number))};
   const PartId whole = graph_.add(formula_of(value, printer_));
   measure();
   return lines_of(whole);

@@ -49,11 +49,9 @@ bool keeps_meaning(const Document& document, std::span<const Fix> edits) {
 }
 
 void check_name(const std::string& name) {
-  const std::vector<Token> tokens = tokenize(Source("", name));
-  const bool is_whole = tokens.size() == 1 && tokens[0].range.end - tokens[0].range.begin == name.size();
-  if (is_whole && tokens[0].kind == TokenKind::Name) return;
-  const bool is_reserved =
-      is_whole && (tokens[0].kind == TokenKind::Keyword || tokens[0].kind == TokenKind::Reserved);
+  const TokenKind kind = kind_of_word(name);
+  if (kind == TokenKind::Name) return;
+  const bool is_reserved = kind == TokenKind::Keyword || kind == TokenKind::Reserved;
   throw Refusal(Fault::RequestFailed,
                 fmt::format("`{}` is {}", excerpt(name), is_reserved ? "a reserved word" : "not a name"));
 }

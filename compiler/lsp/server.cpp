@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/lsp/commands.h"
+#include "compiler/lsp/features.h"
 #include "compiler/lsp/study.h"
 
 namespace mkc::lsp {

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "compiler/lsp/features.h"
+#include "compiler/lsp/findings.h"
 #include "compiler/lsp/session.h"
 
 namespace mkc::lsp {

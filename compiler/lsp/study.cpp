@@ -76,12 +76,7 @@ class Study {
   }
 
   static void try_small_semigroup(ChainNotes& notes, Budget& budget) {
-    const Budget::Trial trial(budget, {{Limit::Elements, 50'000}, {Limit::Work, 200'000'000}});
-    try {
-      notes.learn_semigroup();
-    } catch (const LimitReached&) {
-      return;
-    }
+    budget.attempt({{Limit::Elements, 50'000}, {Limit::Work, 200'000'000}}, [&] { notes.learn_semigroup(); });
   }
 
   const Document& document_;

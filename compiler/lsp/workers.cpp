@@ -21,6 +21,8 @@
 #include <csignal>
 #include <cstring>
 
+#include "runtime/algebra/out_of_memory.h"
+
 namespace mkc::lsp {
 namespace {
 
@@ -35,8 +37,7 @@ void confine(const Allowance& allowance) {
   const rlimit memory{bytes, bytes};
   setrlimit(RLIMIT_AS, &memory);
 #endif
-  // FLINT and GMP abort when they get no memory.
-  std::signal(SIGABRT, [](int /*signal*/) { _exit(errno == ENOMEM ? kOutOfMemory : 1); });
+  on_out_of_memory([] { _exit(kOutOfMemory); });
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "compiler/matrix/written_matrix.h"
 #include "compiler/syntax/diagnostic.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {

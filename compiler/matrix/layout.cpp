@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "compiler/matrix/sides.h"
 #include "compiler/matrix/written_matrix.h"
 #include "runtime/support/text.h"
 
@@ -16,113 +17,11 @@ namespace {
 
 constexpr std::size_t kMostTitles = 30;
 
-/// The names along one side of the matrix.
-struct Side {
-  std::vector<std::string> names;
-  std::vector<Range> places;
-
-  void add(const Grid& grid, std::size_t row, std::size_t column) {
-    names.push_back(grid.name(row, column));
-    places.push_back(grid.cell(row, column));
-  }
-
-  bool has_only_numerals() const {
-    return std::all_of(names.begin(), names.end(), [](const std::string& name) { return is_numeral(name); });
-  }
-
-  /// Whether the names count from 0 or 1, each after `prefix`.
-  bool counts(std::string_view prefix = {}) const {
-    const std::size_t first = names[0].ends_with('0') ? 0 : 1;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      if (names[i] != fmt::format("{}{}", prefix, first + i)) return false;
-    }
-    return true;
-  }
-
-  bool has_rising_integers() const {
-    std::optional<long long> before;
-    for (const std::string& name : names) {
-      const long long number = std::strtoll(name.c_str(), nullptr, 10);
-      if (std::to_string(number) != name || (before && number <= *before)) return false;
-      before = number;
-    }
-    return true;
-  }
-
-  void check() const {
-    std::unordered_map<std::string_view, std::size_t> seen;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      if (names[i].empty()) fail("state-names", places[i], "this state has no name, though others have");
-      if (!seen.emplace(names[i], i).second)
-        fail("state-names", places[i], fmt::format("`{}` names two states", excerpt(names[i])));
-    }
-  }
-};
-
-/// What is left of a name after R has made it an identifier, or a person has put `from` or `to` before it.
-std::string essence(const std::string& name) {
-  std::string key = lowered(name);
-  for (char& c : key) c = c == '.' || c == '_' ? ' ' : c;
-  for (const std::string_view prefix : {"from ", "to "}) {
-    if (key.starts_with(prefix)) return key.substr(prefix.size());
-  }
-  return key.size() > 1 && name[0] == 'X' && is_numeral(key.substr(1)) ? key.substr(1) : key;
-}
-
-/// The row that has the name of each column, as far as they match.
-template <class Key>
-std::vector<Vertex> matched(const Side& rows, const Side& columns, const Key& key) {
-  std::unordered_map<std::string, Vertex> unused;
-  for (Vertex row = 0; row < rows.names.size(); ++row) unused.emplace(key(rows.names[row]), row);
-  std::vector<Vertex> order;
-  for (const std::string& name : columns.names) {
-    const auto row = unused.extract(key(name));
-    if (!row) break;
-    order.push_back(row.mapped());
-  }
-  return order;
-}
-
-void name_from_both(const Side& rows, const Side& columns, Layout& layout) {
-  layout.states = rows.names;
-  std::vector<Vertex> order = matched(rows, columns, [](const std::string& name) { return name; });
-  if (order.size() < layout.size) order = matched(rows, columns, essence);
-  if (order.size() == layout.size) {
-    layout.state_of_column = order;
-    return;
-  }
-  // R and pandas number the side that has no names. Other numbers on the other side would be a slip.
-  if (columns.counts("V") || columns.counts("X") || (columns.counts() && !rows.has_only_numerals())) return;
-  if (rows.counts() && (!columns.has_only_numerals() || columns.counts())) {
-    layout.states = columns.names;
-    return;
-  }
-  const std::string& name = columns.names[order.size()];
-  fail("state-names", columns.places[order.size()], fmt::format("the column `{}` has no row", excerpt(name)),
-       did_you_mean(name, {}, rows.names, "rows and columns must name the same states").text);
-}
-
-/// False if the names are more likely a line of values too many.
-bool name_from_one(const Side& side, Layout& layout) {
-  layout.states = side.names;
-  const auto numerals =
-      std::count_if(side.names.begin(), side.names.end(), [](const std::string& n) { return is_numeral(n); });
-  if (numerals == 0 || side.counts()) return true;
-  if (side.has_only_numerals() && !side.has_rising_integers()) return false;
-  const auto is_fraction = [](const std::string& name) {
-    return is_numeral(name) && name.find_first_not_of("-0123456789") != std::string::npos;
-  };
-  if (std::any_of(side.names.begin(), side.names.end(), is_fraction)) return false;
-  layout.note = {Severity::Note, "numbers-as-names", side.places[0],
-                 fmt::format("the first {} is read as the names of the states, since the rest is square",
-                             layout.header ? "row" : "column")};
-  return true;
-}
-
 class Finder {
  public:
   explicit Finder(const Grid& grid) : grid_(grid), bottom_(grid.size()) {
     if (bottom_ == 0) fail("no-matrix", {}, "this file has no cells");
+    for (std::size_t row = 0; row < std::min(bottom_, kMostTitles); ++row) check_not_a_list(row);
     while (bottom_ > 1 && is_remark(bottom_ - 1)) --bottom_;
     while (titles_ + 1 < bottom_ && titles_ < kMostTitles && may_be_title(titles_)) ++titles_;
   }
@@ -135,6 +34,7 @@ class Finder {
     const auto rank = [](const Layout& layout) { return layout.header.has_value() + layout.has_row_names; };
     std::stable_sort(found_.begin(), found_.end(),
                      [&](const Layout& a, const Layout& b) { return rank(a) > rank(b); });
+    if (found_.empty()) check_both_sides();
     // Words above numbers are a header, so a fault in them is no reason to read them as parameters.
     if (failure_ && (found_.empty() || (is_header_plain_ && rank(found_[0]) == 0)))
       throw InputError(*failure_);
@@ -143,6 +43,32 @@ class Finder {
   }
 
  private:
+  /// Three transitions under such a header would pass for a matrix.
+  void check_not_a_list(std::size_t row) const {
+    const auto is_word = [&](std::size_t column, std::string_view words) {
+      return is_among(lowered(grid_.text(row, column)), words);
+    };
+    const std::size_t first = grid_.first(row);
+    if (grid_.end(row) > first + 3 || !is_word(first, " from source src origin ") ||
+        !is_word(first + 1, " to target dst dest destination "))
+      return;
+    fail("list-of-transitions", grid_.place(row), "this is a list of transitions, not a square table",
+         "pivot it, or write each line in a .mkc file as `transitions FROM -> TO: PROBABILITY;`");
+  }
+
+  /// A table with names on both sides, some of which one side lacks.
+  void check_both_sides() const {
+    std::size_t header = 0;
+    while (header + 1 < bottom_ && is_remark(header)) ++header;
+    const std::size_t corner = grid_.first(bottom_ - 1);
+    Side rows;
+    Side columns;
+    for (std::size_t row = header + 1; row < bottom_; ++row) rows.add(grid_, row, corner);
+    for (std::size_t column = corner + 1; column < grid_.end(header); ++column)
+      columns.add(grid_, header, column);
+    if (rows.names.size() != columns.names.size()) check_same_states(rows, columns);
+  }
+
   std::size_t numerals_in(std::size_t row) const {
     std::size_t count = 0;
     for (std::size_t column = grid_.first(row); column < grid_.end(row); ++column)
@@ -216,12 +142,16 @@ class Finder {
       if (has_one_side && !name_from_one(layout.header ? columns : rows, layout)) return;
       columns.check();
       rows.check();
-      if (layout.header && layout.has_row_names) name_from_both(rows, columns, layout);
+      if (layout.header && layout.has_row_names)
+        name_from_both(rows, columns, grid_.text(*layout.header, layout.left - 1), layout);
       found_.push_back(std::move(layout));
     } catch (const InputError& failure) {
       if (failure_ || layout.size == 1) return;
       failure_ = failure.diagnostic;
-      is_header_plain_ = has_plain_header(layout);
+      // A cross table sorts its labels, which values seldom are on both sides.
+      is_header_plain_ =
+          has_plain_header(layout) || (layout.header && layout.has_row_names && rows.has_rising_integers() &&
+                                       columns.has_rising_integers());
     }
   }
 

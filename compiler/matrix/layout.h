@@ -17,6 +17,7 @@ struct Layout {
   std::size_t size;
   std::optional<std::size_t> header;  ///< Its row.
   bool has_row_names = false;
+  bool has_to_rows = false;             ///< The labels say that columns are sources.
   std::vector<std::string> states;      ///< Empty if the file names none.
   std::vector<Vertex> state_of_column;  ///< The states are in the order of the rows.
   std::optional<Diagnostic> note;

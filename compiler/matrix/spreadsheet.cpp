@@ -30,8 +30,10 @@ class Reader {
 
   Model run(Diagnostics& diagnostics) const {
     std::optional<Reading> chosen = layouts_.size() > 1 ? by_sums() : std::nullopt;
-    if (!chosen && layouts_.size() > 1 && settings_.options.normalize && !is_evident(layouts_[0]))
+    if (!chosen && layouts_.size() > 1 && settings_.options.normalize && !is_evident(layouts_[0])) {
+      cells_of(layouts_[0]);  // A bad cell among these is bad in every layout.
       fail_ambiguous(layouts_[0], layouts_[1]);
+    }
     if (!chosen || settings_.options.normalize || !settings_.values.empty())
       chosen = read(chosen ? *chosen->layout : layouts_[0], settings_);
     if (chosen->layout->note) diagnostics.add(*chosen->layout->note);
@@ -40,11 +42,11 @@ class Reader {
   }
 
  private:
-  Reading read(const Layout& layout, const Settings& settings) const {
-    if (settings.options.normalize || settings.values.empty()) check_words(layout);
-    WrittenMatrix matrix(source_, settings.budget);
+  WrittenMatrix cells_of(const Layout& layout) const {
+    WrittenMatrix matrix(source_, settings_.budget);
     matrix.number_states(layout.size, 1);
     if (!layout.states.empty()) matrix.states = layout.states;
+    matrix.has_to_rows = layout.has_to_rows;
     matrix.origin = grid_.place(layout.top);
     for (Vertex row = 0; row < layout.size; ++row) {
       matrix.row_places.push_back(grid_.place(layout.top + row));
@@ -53,6 +55,12 @@ class Reader {
         if (cell.begin != cell.end) matrix.add(row, layout.state_of_column[column], cell);
       }
     }
+    return matrix;
+  }
+
+  Reading read(const Layout& layout, const Settings& settings) const {
+    if (settings.options.normalize || settings.values.empty()) check_words(layout);
+    const WrittenMatrix matrix = cells_of(layout);
     if (settings.options.normalize) check_marks(matrix);
     Reading reading{&layout};
     reading.model = to_chain(matrix, settings, reading.remarks);

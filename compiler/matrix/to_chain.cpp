@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "compiler/model/positivity.h"
 #include "compiler/model/probabilities.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
@@ -62,6 +63,7 @@ class Builder {
     model_.has_text_labels = true;
     model_.start = matrix_.start;
     fill_diagram(totals);
+    check_positivity(model_);
     return std::move(model_);
   }
 
@@ -124,13 +126,19 @@ class Builder {
     by_columns_ = settings_.options.sources == Sources::Columns;
     std::vector<Total> rows = totals_of(by_columns_);
     const Total& worst_row = rows[worst_of(rows)];
-    if (!may_turn() || worst_row.fit() == Fit::Exact) return rows;
+    if (!may_turn() || (worst_row.fit() == Fit::Exact && !matrix_.has_to_rows)) return rows;
     std::vector<Total> columns = totals_of(true);
     const Total& worst_column = columns[worst_of(columns)];
-    if (worst_column.fit() == Fit::Wrong || worst_column.error >= worst_row.error) return rows;
+    const auto is_better = [](const Total& a, const Total& b) {
+      return a.fit() != Fit::Wrong && a.error < b.error;
+    };
+    if (matrix_.has_to_rows ? is_better(worst_row, worst_column) : !is_better(worst_column, worst_row))
+      return rows;
     by_columns_ = true;
     diagnostics_.add({Severity::Note, "read-by-columns", matrix_.origin,
-                      "the columns sum to 1 better than the rows, so each column is read as a source",
+                      fmt::format("{}, so each column is read as a source",
+                                  matrix_.has_to_rows ? "the labels put `from` on the columns"
+                                                      : "the columns sum to 1 better than the rows"),
                       "--columns says so, and --rows reads it the other way"});
     return columns;
   }
@@ -172,14 +180,33 @@ class Builder {
                              "--normalize does so without a warning"));
   }
 
-  /// Whether the last entry of each row, or column, is the sum of the others.
-  bool ends_in_totals(bool columns) const {
-    std::vector<Rational> excess(matrix_.states.size());
+  /// Whether entry `margin` of each row, or column, is the sum of the others, up to rounding.
+  bool holds_totals(Vertex margin, bool columns, bool skips_corner) const {
+    std::vector<Rational> totals(matrix_.states.size());
+    std::vector<Rational> sums(totals.size());
     for (const Entry& entry : matrix_.entries) {
-      const bool is_last = (columns ? entry.row : entry.column) + 1 == excess.size();
-      excess[columns ? entry.column : entry.row] += is_last ? entry.number : -entry.number;
+      const bool is_total = (columns ? entry.row : entry.column) == margin;
+      (is_total ? totals : sums)[columns ? entry.column : entry.row] += entry.number;
     }
-    return std::all_of(excess.begin(), excess.end(), [](const Rational& rest) { return rest.is_zero(); });
+    for (Vertex line = 0; line < sums.size(); ++line) {
+      if ((line != margin || !skips_corner) && 50 * (totals[line] - sums[line]).abs() > totals[line])
+        return false;
+    }
+    return true;
+  }
+
+  void check_totals(Vertex margin) const {
+    // A name is half of the evidence. Under it may stand shares, which add up one way only.
+    const std::string name = lowered(matrix_.states[margin]);
+    const bool is_named = name.find("total") != std::string::npos ||
+                          is_among(name, " sum sums summe all margin overall gesamt somme alle Σ ∑ ");
+    const bool by_rows = holds_totals(margin, false, is_named);
+    const bool by_columns = holds_totals(margin, true, is_named);
+    if (is_named ? !by_rows && !by_columns : !by_rows || !by_columns) return;
+    fail("totals", place_of(margin),
+         fmt::format("the {0} row and the {0} column are the totals of the others",
+                     margin == 0 ? "first" : "last"),
+         "remove both, since they are not a state");
   }
 
   /// With --normalize no sum can be wrong, so the usual slips need checks of their own.
@@ -187,11 +214,10 @@ class Builder {
     for (std::size_t line = 0; line < totals.size(); ++line) {
       if (totals[line].value.is_zero()) fail_empty(line);
     }
-    const std::size_t last = totals.size() - 1;
+    const auto last = static_cast<Vertex>(totals.size() - 1);
     if (last < 2 || matrix_.names_its_sources || !functions_.empty() || count_wrong(totals) == 0) return;
-    if (!ends_in_totals(false) || !ends_in_totals(true)) return;
-    fail("totals", place_of(last), "the last row and the last column are the totals of the others",
-         "remove both, since they are not a state");
+    check_totals(last);
+    check_totals(0);
   }
 
   void fill_diagram(const std::vector<Total>& totals) {

@@ -10,7 +10,9 @@
 
 #include "compiler/model/arithmetic.h"
 #include "compiler/syntax/parse.h"
+#include "compiler/syntax/syntax_error.h"
 #include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
 
 namespace mkc {
 namespace {
@@ -93,11 +95,6 @@ Rational value_of(const Numeral& numeral, const Budget& budget) {
   return numeral.is_negative ? -value : value;
 }
 
-bool is_among(std::string_view word, std::string_view words) {
-  return word.find(' ') == std::string_view::npos &&
-         words.find(fmt::format(" {} ", word)) != std::string_view::npos;
-}
-
 /// A spreadsheet turns 1/2 into 2-Jan or 1/2/2025, and both would pass for arithmetic.
 bool is_date(std::string_view text) {
   const auto is_month = [](std::string_view word) {
@@ -140,30 +137,15 @@ std::string in_plain_signs(std::string_view text) {
 constexpr const char* kCellForms =
     "write a number without grouping its digits, 1/3, 25%, or a formula like 1 - 2*p";
 
+std::string hint_for_formula(std::string_view text) {
+  for (const std::string_view c : characters_of(text)) {
+    const std::string plain = c.size() > 1 ? plain_spelling(c) : "";
+    if (!plain.empty()) return fmt::format("write `{}` for `{}`", plain, c);
+  }
+  return kCellForms;
+}
+
 }  // namespace
-
-std::string_view trimmed(std::string_view text) {
-  static constexpr std::array<std::string_view, 11> kSpaces{
-      " ", "\t", "\r", "\n", "\x1A", "\u00A0", "\u2009", "\u200B", "\u202F", "\u3000", "\uFEFF"};
-  const auto is_plain = [](char c) { return c > ' ' && c < 0x7F; };
-  for (std::size_t before = 0; !text.empty() && text.size() != before;) {
-    if (is_plain(text.front()) && is_plain(text.back())) break;
-    before = text.size();
-    for (const std::string_view space : kSpaces) {
-      take(text, space);
-      if (text.ends_with(space)) text.remove_suffix(space.size());
-    }
-  }
-  return text;
-}
-
-std::string lowered(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return lower;
-}
 
 bool is_numeral(std::string_view text) {
   return numeral_in(text).has_value();
@@ -216,14 +198,10 @@ Value WrittenMatrix::expression(Range cell) {
     fail_cell(source, cell, "write 0 where there is no transition");
   if (is_date(text)) fail_cell(source, cell, "it looks like a date, which a spreadsheet makes of a fraction");
   budget.spend(Limit::Steps, 20 * text.size(), "the formulas of the matrix kept coming");
-  std::vector<Node> parsed;
-  try {
-    parsed = parse_bindings(Source("", "x = " + in_plain_signs(text)), budget);
-  } catch (const InputError&) {
-    // The message would speak of a binding, which the user never wrote.
-  }
-  if (parsed.size() != 1) fail_cell(source, cell, kCellForms);
-  return expressions_[text] = evaluate(parsed[0][1], cell);
+  const std::string plain = in_plain_signs(text);
+  const std::optional<Node> parsed = parse_value(plain, budget);
+  if (!parsed) fail_cell(source, cell, hint_for_formula(plain));
+  return expressions_[text] = evaluate(*parsed, cell);
 }
 
 Value WrittenMatrix::evaluate(const Node& node, Range cell) {

@@ -12,10 +12,6 @@
 
 namespace mkc {
 
-/// Without white space at either end, the no-break kinds included.
-std::string_view trimmed(std::string_view text);
-/// With ASCII letters in lower case.
-std::string lowered(std::string_view text);
 /// Whether a cell is a decimal, a fraction or a percentage.
 bool is_numeral(std::string_view text);
 
@@ -54,6 +50,7 @@ class WrittenMatrix {
   std::optional<Vertex> start;
   Range origin;
   bool names_its_sources = false;  ///< The format itself says that rows are sources.
+  bool has_to_rows = false;        ///< The labels say that columns are sources.
   std::vector<Range> row_places;   ///< Empty unless each row has a line.
   Mark point;
   Mark comma;

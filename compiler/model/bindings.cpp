@@ -54,14 +54,10 @@ Rational read_number(std::string_view what, const Node& expression, Budget& budg
 
 Rational read_number(std::string_view flag, const std::string& text, Budget& budget) {
   const std::string what = fmt::format("`{} {}`", flag, excerpt(text));
-  try {
-    std::vector<Node> definitions = parse_bindings(Source(std::string(flag), "x = " + text), budget);
-    clear_ranges(definitions[0]);
-    if (definitions.size() == 1) return read_number(what, definitions[0][1], budget);
-  } catch (const InputError&) {
-    // The message would speak of a binding, which the user never wrote.
-  }
-  throw UsageError(what + " is not a number", "write a number, such as 1/3 or 0.25");
+  std::optional<Node> value = parse_value(text, budget);
+  if (!value) throw UsageError(what + " is not a number", "write a number, such as 1/3 or 0.25");
+  clear_ranges(*value);
+  return read_number(what, *value, budget);
 }
 
 Word read_word(std::string_view flag, const std::string& text, const std::vector<std::string>& letters,

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "compiler/model/elaborate.h"
+#include "compiler/model/positivity.h"
 #include "compiler/model/probabilities.h"
 #include "compiler/model/state_space.h"
 #include "runtime/support/text.h"
@@ -131,6 +132,7 @@ std::optional<Model> build_model(const Source& source, const Ast& ast, const Ove
   Model model;
   try {
     assemble(declared, overrides, model, budget, diagnostics);
+    if (!diagnostics.has_failed()) check_positivity(model);
   } catch (const InputError& failure) {
     diagnostics.add(failure.diagnostic);
   } catch (const LimitReached& limit) {

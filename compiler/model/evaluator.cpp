@@ -240,8 +240,10 @@ Code Evaluator::resolve_call(const Node& node) {
     std::vector<std::string> known = names_.with_role(Role::Function);
     known.insert(known.end(), kBuiltins.begin(), kBuiltins.end());
     fail("unknown-function", callee.range, fmt::format("there is no function `{}`", excerpt(name)),
-         did_you_mean(name, callee.range, known,
-                      "a function is declared earlier, with `def`, and cannot call itself"));
+         is_among(name, " sqrt exp log ln sin cos ")
+             ? "formulas are rational; let a parameter stand for this value"
+             : did_you_mean(name, callee.range, known,
+                            "a function is declared earlier, with `def`, and cannot call itself"));
   }
   if (given != arity) {
     fail("argument-count", node.range,

@@ -5,16 +5,13 @@
 
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/support/text.h"
+#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {
 
 std::uint64_t magnitude(std::int64_t exponent) {
   return exponent < 0 ? 0 - static_cast<std::uint64_t>(exponent) : static_cast<std::uint64_t>(exponent);
-}
-
-std::uint64_t clamped(double count) {
-  return static_cast<std::uint64_t>(std::min(count, 1e19));
 }
 
 /// The bound also keeps every exponent far from overflow.
@@ -24,15 +21,16 @@ void check_size(const Budget& budget, const RationalFunction& value, std::uint64
   double degree = value.cofactor() ? static_cast<double>(value.cofactor().degree()) : 0;
   for (const Power& power : value.powers())
     degree = std::max(degree, static_cast<double>(magnitude(power.exponent)));
-  budget.check(Limit::Degree, clamped(degree * static_cast<double>(exponent)), "this formula goes past it");
+  budget.check(Limit::Degree, work_units(degree * static_cast<double>(exponent)),
+               "this formula goes past it");
 }
 
 }  // namespace
 
 void check_digits(const Budget& budget, std::uint64_t bits, std::uint64_t exponent) {
   const std::uint64_t digits =
-      clamped(std::log10(2) * static_cast<double>(std::max<std::uint64_t>(bits, 1) - 1) *
-              static_cast<double>(exponent));
+      work_units(std::log10(2) * static_cast<double>(std::max<std::uint64_t>(bits, 1) - 1) *
+                 static_cast<double>(exponent));
   budget.check(Limit::Digits, digits,
                [&] { return "this number would have at least " + counted(digits, "digit"); });
 }

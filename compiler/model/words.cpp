@@ -151,10 +151,11 @@ void fail_generator(const Names& names, const std::string& name, Range range) {
   }
   names.excuse(name, true);
   const std::vector<std::string> known = names.with_role(Role::Generator);
-  const std::string listing =
-      known.empty()      ? "declare it earlier, with `generators`"
-      : known.size() > 8 ? fmt::format("the generators run from `{}` to `{}`", known[0], known.back())
-                         : "the generators are " + joined(known, ", ");
+  std::string listing = known.empty() ? "declare it earlier, with `generators`"
+                        : known.size() > 8
+                            ? fmt::format("the generators run from `{}` to `{}`", known[0], known.back())
+                            : "the generators are " + joined(known, ", ");
+  if (name == "e" || name == "id") listing += "; the identity is written `1`";
   // A neighbour in the same family is no likelier than any other member.
   const std::size_t mark = name.rfind('_');
   const bool is_member = mark != std::string::npos && names.has_family(name.substr(0, name.find('_')));

@@ -161,6 +161,12 @@ std::vector<Token> tokenize(const Source& source) {
   return tokens;
 }
 
+TokenKind kind_of_word(const std::string& text) {
+  const std::vector<Token> tokens = tokenize(Source("", text));
+  const bool is_whole = tokens.size() == 1 && tokens[0].range.end - tokens[0].range.begin == text.size();
+  return is_whole ? tokens[0].kind : TokenKind::Unknown;
+}
+
 Ast parse(const Source& source, const Budget& budget, Diagnostics& diagnostics) {
   // The limit leaves room for matrix files, which take far less memory for each byte.
   constexpr std::uint64_t kWeightOfAByte = 16;
@@ -219,6 +225,13 @@ Ast parse(const Source& source, std::vector<Token> all_tokens, const Budget& bud
 
 std::vector<Node> parse_bindings(const Source& source, const Budget& budget) {
   return parse_fragment(source, budget, [](MkcParser& parser) { return parser.bindings(); });
+}
+
+std::optional<Node> parse_value(const std::string& text, const Budget& budget) try {
+  std::vector<Node> bindings = parse_bindings(Source("", "x = " + text), budget);
+  return bindings.size() == 1 ? std::optional(std::move(bindings[0].children[1])) : std::nullopt;
+} catch (const InputError&) {
+  return {};  // The message would speak of a binding, which the user never wrote.
 }
 
 Node parse_word(const Source& source, const Budget& budget) {

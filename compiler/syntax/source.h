@@ -19,7 +19,7 @@ struct Range {
 /// A named text in UTF-8, with its lines. LF, CRLF and CR each end a line.
 class Source {
  public:
-  /// Decodes `bytes`: UTF-8 or UTF-16, with or without a byte-order mark. Any other byte is Latin-1.
+  /// Decodes `bytes`: UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
   Source(std::string name, std::string_view bytes);
 
   const std::string& name() const { return name_; }

@@ -34,9 +34,7 @@ Diagnostic unknown_token(std::string_view text, Range range) {
                                            : fmt::format("`{}` (U+{:04X})", text, point);
   Hint hint = is_control ? "a .mkc file is plain text" : "";
   if (text == "\"" || text == "'") hint = "names stand without quotes, and hold only letters, digits and `_`";
-  for (const auto& [typeset, plain] : kPlainSpellings) {
-    if (text == typeset) hint = fmt::format("write `{}`", plain);
-  }
+  if (const std::string plain = plain_spelling(text); !plain.empty()) hint = fmt::format("write `{}`", plain);
   return error("unknown-character", range, fmt::format("the character {} has no meaning here", shown), hint);
 }
 
@@ -49,6 +47,22 @@ const Token* open_bracket(const Source& source, std::span<const Token> tokens) {
     if ((text == ")" || text == "]" || text == "}") && !open.empty()) open.pop_back();
   }
   return open.empty() ? nullptr : open.back();
+}
+
+bool ends_in_decimal_comma(const Source& source, std::span<const Token> tokens) {
+  if (tokens.size() < 3) return false;
+  const std::span<const Token> last = tokens.last(3);
+  return last[0].kind == TokenKind::Number && last[2].kind == TokenKind::Number &&
+         source.text({last[0].range.end, last[2].range.begin}) == ",";
+}
+
+Hint hint_for_start(const Token& found, std::string_view text) {
+  if (text == "for") return "clauses go last, as in `param x[i] for i in 1..n;`";
+  if (found.kind == TokenKind::Number && found.range.begin == 0)
+    return "if this is a matrix, add --input csv";
+  const std::vector<std::string> keywords(kKeywords.begin(), kKeywords.end());
+  return did_you_mean(text, found.range, keywords,
+                      "a statement starts with one of: " + joined(keywords, " "));
 }
 
 Hint hint_for(const Source& source, std::span<const Token> before, const Token* found,
@@ -65,6 +79,11 @@ Hint hint_for(const Source& source, std::span<const Token> before, const Token* 
   if (text == "=" && expected == "`then`") return {"compare with `==`", Fix{found->range, "=="}};
   if (previous == "," && (text == ";" || text == "]" || text == "}")) return "remove the last comma";
   if (previous == "%" && expected == kValue) return "`%` is the remainder; write a percentage as a fraction";
+  if (text == "mod") return {"the remainder is written `%`", Fix{found->range, "%"}};
+  if (text == "," && before.size() > 1 && source.text(before[before.size() - 2].range) == "for")
+    return "each variable has its own clause, as in `for i in 1..n for j in 1..n`";
+  if (keyword == "transitions" && ends_in_decimal_comma(source, before))
+    return "a decimal has a point, as in `0.5`";
   if (expected == "`else`") return "an `if` always has an `else`";
   if (is_atom && !before.empty() && before.back().kind == TokenKind::Number && keyword != "relations") {
     return "a product is written with `*`, and items are separated by `,`";
@@ -84,6 +103,15 @@ Hint hint_for(const Source& source, std::span<const Token> before, const Token* 
 
 }  // namespace
 
+std::string plain_spelling(std::string_view character) {
+  for (const auto& [typeset, plain] : kPlainSpellings) {
+    if (character == typeset) return std::string(plain);
+  }
+  // East Asian keyboards have a wide form of each ASCII character.
+  const char32_t point = first_code_point(character);
+  return point >= U'！' && point <= U'～' ? std::string(1, static_cast<char>(point - U'！' + '!')) : "";
+}
+
 Diagnostic missing_semicolon(const Token& last) {
   const Range end{last.range.end, last.range.end};
   return error("missing-semicolon", end, "expected `;` at the end of this statement",
@@ -97,11 +125,8 @@ Diagnostic syntax_error(const Source& source, std::span<const Token> tokens, con
   const std::string_view text = found != nullptr ? source.text(found->range) : "";
   if (found != nullptr && found->kind == TokenKind::Unknown) return unknown_token(text, found->range);
   if (found != nullptr && failure.expected == kStatement) {
-    const std::vector<std::string> keywords(kKeywords.begin(), kKeywords.end());
     return error("unknown-statement", found->range,
-                 fmt::format("no statement starts with `{}`", excerpt(text)),
-                 did_you_mean(text, found->range, keywords,
-                              "a statement starts with one of: " + joined(keywords, " ")));
+                 fmt::format("no statement starts with `{}`", excerpt(text)), hint_for_start(*found, text));
   }
   const std::uint32_t end = before.empty() ? 0 : before.back().range.end;
   const bool is_on_same_line = found != nullptr && source.line_of(found->range.begin) == source.line_of(end);

@@ -26,6 +26,9 @@ inline constexpr std::string_view kValue = "a value";
 Diagnostic syntax_error(const Source& source, std::span<const Token> tokens, const Token* next,
                         const ParseFailure& failure);
 
+/// How .mkc writes a typeset character, such as `^2` for `²`. Empty if it has no way.
+std::string plain_spelling(std::string_view character);
+
 Diagnostic missing_semicolon(const Token& last);
 
 }  // namespace mkc

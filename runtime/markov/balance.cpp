@@ -22,17 +22,6 @@ using Masses = std::vector<RationalFunction>;
 
 constexpr int kAttempts = 3;
 
-/// What `compute` returns, or nothing if it takes more work than `allowance` or reaches another limit.
-template <class Result>
-std::optional<Result> within(std::uint64_t allowance, Budget& budget, const auto& compute) {
-  try {
-    const Budget::Trial trial(budget, {{Limit::Work, allowance}});
-    return compute();
-  } catch (const LimitReached&) {
-    return std::nullopt;
-  }
-}
-
 class Solver {
  public:
   Solver(const WeightedGraph& rates, Vertex root, Budget& budget)
@@ -55,7 +44,9 @@ class Solver {
     if (allowance / 2 < allowed_) return std::nullopt;
     allowed_ = allowance;
     if (allowance < kCheapestUpdate * plan_.updates()) return std::nullopt;
-    return within<Masses>(allowance, budget_, [&] { return solve_symbolically(rates_, plan_, budget_); });
+    std::optional<Masses> masses;
+    budget_.attempt({{Limit::Work, allowance}}, [&] { masses = solve_symbolically(rates_, plan_, budget_); });
+    return masses;
   }
 
   std::optional<Masses> solve_modulo_primes() {
@@ -85,13 +76,11 @@ class Solver {
 
   /// False if choosing would take far more work than symbolic elimination has been allowed.
   bool try_to_choose(ModularSolver& solver, std::optional<ModularSolver::Strategy>& strategy) {
-    const auto choose = [&] {
-      strategy = solver.choose();
-      return true;
-    };
     const std::uint64_t allowance = work_units(64 * static_cast<double>(allowed_ + plan_.updates()));
-    if (allowance >= budget_.maximum(Limit::Work)) return choose();
-    return within<bool>(allowance, budget_, choose).has_value();
+    if (allowance < budget_.maximum(Limit::Work))
+      return budget_.attempt({{Limit::Work, allowance}}, [&] { strategy = solver.choose(); });
+    strategy = solver.choose();
+    return true;
   }
 
   /// Symbolic elimination has the better chance the less fill there is to make it swell, and the more

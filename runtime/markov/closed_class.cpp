@@ -40,6 +40,7 @@ std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Compon
   return classes;
 }
 
+// This shares no code with the test inside the solver, so that one fault cannot blind both.
 bool is_stationary_at_random_point(const WeightedGraph& chain,
                                    std::span<const RationalFunction> distribution) {
   for (std::uint64_t seed = 0x5EED;; ++seed) {

@@ -147,12 +147,9 @@ class Race {
     if (!live.is_finite()) throw InfiniteSemigroup(kEndlessNormalForms, live.cycle);
     if (!generates_monoid(presentation_)) return subsemigroup(presentation_, system, effort_);
     if (monoid.is_finite()) effort_.out_of_room(too_large(monoid.count, presentation_.letters));
-    try {
-      const Budget::Trial trial(budget_, {{Limit::Elements, kWitnessSearch}});
-      subsemigroup(presentation_, system, effort_);
-    } catch (const LimitReached&) {
+    if (!budget_.attempt({{Limit::Elements, kWitnessSearch}},
+                         [&] { subsemigroup(presentation_, system, effort_); }))
       throw InfiniteSemigroup(kEndlessNormalForms, {});
-    }
     throw InternalError("a semigroup that generates an infinite monoid is infinite");
   }
 

@@ -38,6 +38,10 @@ WeightedGraph::WeightedGraph(const LabelledGraph& graph, std::vector<RationalFun
     for (Letter a = 0; a < graph.letters(); ++a) edges.push_back({graph.target(from, a), weight_of[a]});
     add_vertex(edges);
   }
+  // A lost edge would give the walk other components than `graph` has.
+  for (const RationalFunction& weight : weights_.all()) {
+    if (weight.is_number() && weight.coefficient().sign() <= 0) throw Cancellation();
+  }
 }
 
 void WeightedGraph::add_vertex(std::vector<Edge>& edges) {

@@ -14,6 +14,9 @@ namespace mkc {
 
 using WeightId = std::uint32_t;
 
+/// Weights that were to be positive sum to a number that is not.
+class Cancellation : public std::exception {};
+
 /// The weights of a graph. Edges share them, and each sum of weights is computed once.
 class WeightTable {
  public:
@@ -42,7 +45,7 @@ class WeightedGraph {
 
   WeightedGraph() = default;
   explicit WeightedGraph(WeightTable weights) : weights_(std::move(weights)) {}
-  /// The walk on `graph` that takes letter a with probability `probabilities[a]`.
+  /// The walk on `graph` that takes letter a with probability `probabilities[a]`. Throws Cancellation.
   WeightedGraph(const LabelledGraph& graph, std::vector<RationalFunction> probabilities);
 
   /// Appends a vertex with these edges, which it sorts. Parallel edges add up.

@@ -20,8 +20,7 @@ constexpr std::array<LimitInfo, kLimitCount> kLimits{{
      "check that no list grows without end"},
     {"--max-word-length", "letters in the relations", 1'000'000, kIndexCeiling, "use smaller exponents"},
     {"--max-digits", "digits in one number", 100'000, 100'000'000, "use smaller numbers"},
-    {"--max-degree", "on the degree of a polynomial", 100'000, 100'000'000,
-     "give parameters values with --at"},
+    {"--max-degree", "as an exponent in a formula", 100'000, 100'000'000, "give parameters values with --at"},
     {"--max-names", "declared names", 1'000'000, kIndexCeiling, "declare smaller families"},
     {"--max-states", "states", 2'000'000, kIndexCeiling,
      "check that the chain is finite, or make it smaller"},
@@ -62,6 +61,17 @@ Budget::Trial::Trial(Budget& budget, std::initializer_list<std::pair<Limit, std:
     : budget_(budget), saved_(budget.maximum_) {
   for (const auto& [limit, allowance] : allowances) {
     budget.set_maximum(limit, std::min(budget.maximum(limit), budget.spent(limit) + allowance));
+  }
+}
+
+bool Budget::attempt(std::initializer_list<std::pair<Limit, std::uint64_t>> allowances,
+                     const std::function<void()>& work) {
+  try {
+    const Trial trial(*this, allowances);
+    work();
+    return true;
+  } catch (const LimitReached&) {
+    return false;
   }
 }
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <stdexcept>
 #include <string>
@@ -103,6 +104,10 @@ class Budget {
     Budget& budget_;
     std::array<std::uint64_t, kLimitCount> saved_;
   };
+
+  /// Runs `work` in a Trial. False if it reached a limit.
+  bool attempt(std::initializer_list<std::pair<Limit, std::uint64_t>> allowances,
+               const std::function<void()>& work);
 
   /// Keeps a running total of its own while it lives, which starts from 0 and is then forgotten.
   class Account {

@@ -1,6 +1,9 @@
 #include "runtime/support/text.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
 
 #include "runtime/support/unicode.h"
 
@@ -41,6 +44,42 @@ std::string excerpt(std::string_view text) {
 std::string fresh_name(std::string name, std::span<const std::string> taken) {
   while (std::find(taken.begin(), taken.end(), name) != taken.end()) name += '_';
   return name;
+}
+
+std::string replaced(std::string_view text, std::string_view part, std::string_view replacement) {
+  std::string result;
+  for (std::size_t at = 0; (at = text.find(part)) != std::string_view::npos;
+       text.remove_prefix(at + part.size()))
+    result.append(text.substr(0, at)).append(replacement);
+  return result.append(text);
+}
+
+std::string_view trimmed(std::string_view text) {
+  static constexpr std::array<std::string_view, 11> kSpaces{
+      " ", "\t", "\r", "\n", "\x1A", "\u00A0", "\u2009", "\u200B", "\u202F", "\u3000", "\uFEFF"};
+  const auto is_plain = [](char c) { return c > ' ' && c < 0x7F; };
+  for (std::size_t before = 0; !text.empty() && text.size() != before;) {
+    if (is_plain(text.front()) && is_plain(text.back())) break;
+    before = text.size();
+    for (const std::string_view space : kSpaces) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string lowered(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+bool is_among(std::string_view word, std::string_view words) {
+  return word.find(' ') == std::string_view::npos &&
+         words.find(fmt::format(" {} ", word)) != std::string_view::npos;
 }
 
 }  // namespace mkc

@@ -25,4 +25,16 @@ std::string excerpt(std::string_view text);
 /// `name`, with as many `_` appended as it takes to differ from every name in `taken`.
 std::string fresh_name(std::string name, std::span<const std::string> taken);
 
+/// `text` with each `part` replaced.
+std::string replaced(std::string_view text, std::string_view part, std::string_view replacement);
+
+/// Without white space at either end, the no-break kinds included.
+std::string_view trimmed(std::string_view text);
+
+/// With ASCII letters in lower case.
+std::string lowered(std::string_view text);
+
+/// Each of `words` has a space on both sides.
+bool is_among(std::string_view word, std::string_view words);
+
 }  // namespace mkc

@@ -54,7 +54,7 @@ std::string from_utf16(std::string_view bytes, bool is_big_endian) {
   return out;
 }
 
-std::string from_utf8_or_latin1(std::string_view bytes) {
+std::string from_utf8_or_windows(std::string_view bytes) {
   std::string out;
   out.reserve(bytes.size());
   for (std::size_t i = 0; i < bytes.size();) {
@@ -64,7 +64,11 @@ std::string from_utf8_or_latin1(std::string_view bytes) {
       out += bytes.substr(i, length);
       i += length;
     } else {
-      append(out, byte_at(bytes, i++));
+      // Latin-1 has control codes here, which no text uses.
+      constexpr std::u16string_view kWindows = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
+      static_assert(kWindows.size() == 0x20);
+      const char32_t byte = byte_at(bytes, i++);
+      append(out, byte < 0xA0 ? kWindows[byte - 0x80] : byte);
     }
   }
   return out;
@@ -88,12 +92,21 @@ std::string to_utf8(std::string_view bytes) {
   const bool has_pair = bytes.size() >= 2;
   const bool is_big = bytes.starts_with("\xFE\xFF") || (has_pair && bytes[0] == 0 && bytes[1] != 0);
   const bool is_little = bytes.starts_with("\xFF\xFE") || (has_pair && bytes[0] != 0 && bytes[1] == 0);
-  std::string text = is_big || is_little ? from_utf16(bytes, is_big) : from_utf8_or_latin1(bytes);
+  std::string text = is_big || is_little ? from_utf16(bytes, is_big) : from_utf8_or_windows(bytes);
   constexpr std::string_view kMark = "\xEF\xBB\xBF";
   std::size_t marks = 0;
   while (std::string_view(text).substr(marks).starts_with(kMark)) marks += kMark.size();
   text.erase(0, marks);
   return text;
+}
+
+std::vector<std::string_view> characters_of(std::string_view utf8) {
+  std::vector<std::string_view> characters;
+  while (!utf8.empty()) {
+    characters.emplace_back(utf8.begin(), std::find_if(utf8.begin() + 1, utf8.end(), starts_code_point));
+    utf8.remove_prefix(characters.back().size());
+  }
+  return characters;
 }
 
 }  // namespace mkc

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace mkc {
 
@@ -15,7 +16,10 @@ std::size_t code_points(std::string_view utf8);
 /// The code point that valid, non-empty `utf8` starts with.
 char32_t first_code_point(std::string_view utf8);
 
-/// Valid UTF-8 with no byte-order mark, from UTF-8 or UTF-16. A byte that is neither is read as Latin-1.
+/// Valid UTF-8 with no byte-order mark, from UTF-8 or UTF-16. Any other byte is read as Windows-1252.
 std::string to_utf8(std::string_view bytes);
+
+/// A view of each code point.
+std::vector<std::string_view> characters_of(std::string_view utf8);
 
 }  // namespace mkc
