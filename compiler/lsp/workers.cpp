@@ -32,7 +32,7 @@ void confine(const Allowance& allowance) {
   const rlimit no_core{0, 0};
   setrlimit(RLIMIT_CORE, &no_core);
   // A sanitizer reserves terabytes of addresses.
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#ifndef MKC_SANITIZED
   const rlim_t bytes = rlim_t{allowance.megabytes} << 20U;
   const rlimit memory{bytes, bytes};
   setrlimit(RLIMIT_AS, &memory);
