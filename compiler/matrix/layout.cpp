@@ -19,7 +19,7 @@ constexpr std::size_t kMostTitles = 30;
 
 class Finder {
  public:
-  explicit Finder(const Grid& grid) : grid_(grid), bottom_(grid.size()) {
+  explicit Finder(const CellGrid& grid) : grid_(grid), bottom_(grid.size()) {
     if (bottom_ == 0) fail("no-matrix", {}, "this file has no cells");
     for (std::size_t row = 0; row < std::min(bottom_, kMostTitles); ++row) check_not_a_list(row);
     while (bottom_ > 1 && is_remark(bottom_ - 1)) --bottom_;
@@ -183,7 +183,7 @@ class Finder {
          "a file holds one table, with no totals; decimal commas need `;` between the cells, or quotes");
   }
 
-  const Grid& grid_;
+  const CellGrid& grid_;
   std::size_t bottom_;      ///< Just after the last row of values.
   std::size_t titles_ = 0;  ///< How many rows at the top may be titles.
   std::size_t shapes_of_several_ = 0;
@@ -194,7 +194,7 @@ class Finder {
 
 }  // namespace
 
-Contents contents_of(const Grid& grid, const Layout& layout) {
+Contents contents_of(const CellGrid& grid, const Layout& layout) {
   Contents contents{.has_empty_corner =
                         layout.header && layout.has_row_names && grid.first(*layout.header) == layout.left};
   for (std::size_t row = layout.top; row < layout.top + layout.size; ++row) {
@@ -207,7 +207,7 @@ Contents contents_of(const Grid& grid, const Layout& layout) {
   return contents;
 }
 
-std::vector<Layout> layouts_of(const Grid& grid) {
+std::vector<Layout> layouts_of(const CellGrid& grid) {
   return Finder(grid).run();
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "compiler/matrix/grid.h"
+#include "compiler/matrix/cell_grid.h"
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/graph/labelled_graph.h"
 
@@ -30,9 +30,9 @@ struct Contents {
   bool has_formulas = false;
 };
 
-Contents contents_of(const Grid& grid, const Layout& layout);
+Contents contents_of(const CellGrid& grid, const Layout& layout);
 
 /// Every layout that the shape and the names allow, the likeliest first. Throws InputError if there is none.
-std::vector<Layout> layouts_of(const Grid& grid);
+std::vector<Layout> layouts_of(const CellGrid& grid);
 
 }  // namespace mkc

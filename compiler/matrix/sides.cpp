@@ -69,7 +69,7 @@ void read_direction(const Side& rows, const Side& columns, Layout& layout) {
 
 }  // namespace
 
-void Side::add(const Grid& grid, std::size_t row, std::size_t column) {
+void Side::add(const CellGrid& grid, std::size_t row, std::size_t column) {
   names.push_back(grid.name(row, column));
   places.push_back(grid.cell(row, column));
 }

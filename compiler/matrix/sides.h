@@ -13,7 +13,7 @@ struct Side {
   std::vector<std::string> names;
   std::vector<Range> places;
 
-  void add(const Grid& grid, std::size_t row, std::size_t column);
+  void add(const CellGrid& grid, std::size_t row, std::size_t column);
   bool has_only_numerals() const;
   /// Whether the names count from 0 or 1, each after `prefix`.
   bool counts(std::string_view prefix = {}) const;

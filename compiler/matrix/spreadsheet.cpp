@@ -155,7 +155,7 @@ class Reader {
   const Source& source_;
   char separator_;
   const Settings& settings_;
-  Grid grid_;
+  CellGrid grid_;
   std::vector<Layout> layouts_;
 };
 

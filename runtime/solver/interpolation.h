@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/solver/evaluator.h"
+#include "runtime/solver/sampler.h"
 
 namespace mkc {
 

@@ -26,7 +26,7 @@ double fitting_cost(std::uint64_t points) {
 }
 
 void request_point(const PrimeField& field, std::span<const Residue> origin,
-                   std::span<const std::uint32_t> offset, Grid::Point place, Evaluator::Request& request) {
+                   std::span<const std::uint32_t> offset, Grid::Point place, Sampler::Request& request) {
   for (std::size_t axis = 0; axis < origin.size(); ++axis)
     request.coordinates.push_back(field.plus(origin[axis], field.encode(offset[axis])));
   request.places.push_back(place);
@@ -41,7 +41,7 @@ struct Line {
 
 /// Lines that reach each point of the grid once, each from a point that an earlier one reached.
 std::vector<Line> request_lines(const PrimeField& field, const Grid& grid, std::span<const Residue> origin,
-                                Evaluator::Request& request) {
+                                Sampler::Request& request) {
   std::vector<Line> lines;
   request_point(field, origin, grid.exponents(0), 0, request);
   for (Grid::Point start = 0; start < grid.size(); ++start) {
@@ -68,7 +68,7 @@ ModularImages::ModularImages(const PolynomialSystem& system, const EliminationPl
       set_(set),
       chance_(chance),
       budget_(budget),
-      evaluator_(system, plan, set, budget) {}
+      sampler_(system, plan, set, budget) {}
 
 ModularImages::Point ModularImages::random_point(const PrimeField& field) {
   Point point(axes_);
@@ -84,16 +84,16 @@ std::optional<std::uint64_t> ModularImages::degree_along(const PrimeField& field
   ResidueTable unused(0, 1);
   for (std::size_t done = 0; done < points_to_fit(bound);) {
     const std::size_t batch = std::min(points_to_fit(bound) - done, 2 * kLanes * (1 + done / (8 * kLanes)));
-    Evaluator::Request request{{}, std::vector<Grid::Point>(batch, Grid::kNoPoint)};
+    Sampler::Request request{{}, std::vector<Grid::Point>(batch, Grid::kNoPoint)};
     for (std::size_t i = 0; i < batch; ++i) {
       request.coordinates.insert(request.coordinates.end(), point.begin(), point.end());
       for (std::size_t axis = 0; axis < axes_; ++axis) point[axis] = field.plus(point[axis], direction[axis]);
     }
-    const auto summaries = evaluator_.evaluate(field, seed, request, unused);
+    const auto summaries = sampler_.evaluate(field, seed, request, unused);
     if (!summaries) break;
     budget_.spend(Limit::Work, work_units(fitting_cost(done + batch) - fitting_cost(done)),
                   [&] { return "the solution had a degree of at least " + grouped(fit.degree()); });
-    for (const Evaluator::Summary& summary : *summaries) {
+    for (const Sampler::Summary& summary : *summaries) {
       fit.add(summary.mixture);
       if (fit.is_confirmed()) return fit.degree();
     }
@@ -119,12 +119,12 @@ std::optional<Degrees> ModularImages::true_degrees() {
 
 double ModularImages::cost(Multiple multiple, const Degrees& degrees) const {
   const double interpolation = interpolation_cost(degrees, size_);
-  if (multiple == Multiple::Trees) return interpolation + degrees.monomials() * evaluator_.cost();
+  if (multiple == Multiple::Trees) return interpolation + degrees.monomials() * sampler_.cost();
   double sampling = 0;
   Degrees starts{{}, degrees.total};
   for (const std::uint64_t degree : degrees.each) {
     const std::size_t points = points_to_fit(degree);
-    sampling += starts.monomials() * (static_cast<double>(points) * evaluator_.cost() + fitting_cost(points));
+    sampling += starts.monomials() * (static_cast<double>(points) * sampler_.cost() + fitting_cost(points));
     starts.each.push_back(degree);
   }
   return interpolation + sampling;
@@ -132,22 +132,22 @@ double ModularImages::cost(Multiple multiple, const Degrees& degrees) const {
 
 std::optional<std::vector<Residue>> ModularImages::sample_trees(const Grid& grid, const Point& origin,
                                                                 Image& image) {
-  Evaluator::Request request;
+  Sampler::Request request;
   for (Grid::Point point = 0; point < grid.size(); ++point)
     request_point(image.field, origin, grid.exponents(point), point, request);
-  const auto summaries = evaluator_.evaluate(image.field, 0, request, image.coefficients);
+  const auto summaries = sampler_.evaluate(image.field, 0, request, image.coefficients);
   if (!summaries) return std::nullopt;
   std::vector<Residue> roots;
-  for (const Evaluator::Summary& summary : *summaries) roots.push_back(summary.determinant);
+  for (const Sampler::Summary& summary : *summaries) roots.push_back(summary.determinant);
   return roots;
 }
 
 std::optional<std::vector<Residue>> ModularImages::sample_coprime(const Grid& grid, const Point& origin,
                                                                   Image& image) {
   const PrimeField& field = image.field;
-  Evaluator::Request request;
+  Sampler::Request request;
   const std::vector<Line> lines = request_lines(field, grid, origin, request);
-  const auto summaries = evaluator_.evaluate(field, chance_.below(UINT64_MAX), request, image.coefficients);
+  const auto summaries = sampler_.evaluate(field, chance_.below(UINT64_MAX), request, image.coefficients);
   if (!summaries) return std::nullopt;
   std::vector<Residue> mixtures(grid.size());
   for (std::size_t i = 0; i < request.places.size(); ++i) {

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "runtime/solver/chance.h"
-#include "runtime/solver/evaluator.h"
+#include "runtime/solver/sampler.h"
 
 namespace mkc {
 
@@ -49,7 +49,7 @@ class ModularImages {
   InstructionSet set_;
   Chance& chance_;
   Budget& budget_;
-  Evaluator evaluator_;
+  Sampler sampler_;
 };
 
 }  // namespace mkc

@@ -25,7 +25,7 @@ class ResidueTable {
 };
 
 /// Solves a system at many points modulo a prime, with mass 1 at the root. The lanes run across points.
-class Evaluator {
+class Sampler {
  public:
   struct Request {
     /// The coordinates of each point in turn.
@@ -40,7 +40,7 @@ class Evaluator {
     Residue mixture;
   };
 
-  Evaluator(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set, Budget& budget);
+  Sampler(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set, Budget& budget);
 
   /// The operations for one point.
   double cost() const { return block_cost_ / kLanes; }

@@ -9,10 +9,10 @@
 namespace mkc {
 
 /// The cells of a delimited file, without padding or quotes. Blank rows are left out.
-class Grid {
+class CellGrid {
  public:
   /// A space as `separator` stands for any run of spaces and tabs. Throws InputError for a broken quote.
-  Grid(const Source& source, char separator);
+  CellGrid(const Source& source, char separator);
 
   std::size_t size() const { return rows_.size(); }
   /// The cells of a row, empty ones included.

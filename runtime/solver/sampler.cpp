@@ -1,7 +1,7 @@
 // Every point has the same pattern and the same pivots, so 16 of them go through one elimination side by
 // side, and threads take such blocks in turn.
 
-#include "runtime/solver/evaluator.h"
+#include "runtime/solver/sampler.h"
 
 #include <algorithm>
 #include <bit>
@@ -52,9 +52,9 @@ class MonomialChain {
 }  // namespace
 
 /// What one thread needs for one block.
-struct Evaluator::Workspace {
-  Workspace(const Evaluator& owner, Elimination<Lanes, LaneSums>& own)
-      : evaluator(owner),
+struct Sampler::Workspace {
+  Workspace(const Sampler& owner, Elimination<Lanes, LaneSums>& own)
+      : sampler(owner),
         elimination(own),
         monomials(1 + owner.system_.axes() + owner.products_.size()),
         factors(owner.system_.factors().size()),
@@ -62,7 +62,7 @@ struct Evaluator::Workspace {
         masses(owner.plan_.size()) {}
 
   void load(const Request& request, std::size_t first, std::size_t count) {
-    const std::size_t axes = evaluator.system_.axes();
+    const std::size_t axes = sampler.system_.axes();
     // Spare lanes repeat the last point, so that no pivot vanishes on their account.
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
       for (std::size_t axis = 0; axis < axes; ++axis)
@@ -73,22 +73,22 @@ struct Evaluator::Workspace {
   /// `coefficients` are those of the terms of the factors, and then those of the weights.
   void weigh(const auto& arithmetic, std::span<const Residue> coefficients) {
     monomials[0] = arithmetic.one();
-    std::size_t index = 1 + evaluator.system_.axes();
-    for (const auto& [left, right] : evaluator.products_)
+    std::size_t index = 1 + sampler.system_.axes();
+    for (const auto& [left, right] : sampler.products_)
       arithmetic.multiply(monomials[index++], monomials[left], monomials[right]);
     LaneSums sum{};
     Lanes scalar;
     index = 0;
     for (std::size_t id = 0; id < factors.size(); ++id) {
-      for (const std::size_t end = index + evaluator.system_.factors()[id].size(); index < end; ++index) {
+      for (const std::size_t end = index + sampler.system_.factors()[id].size(); index < end; ++index) {
         arithmetic.broadcast(scalar, coefficients[index]);
-        arithmetic.add_product(sum, scalar, monomials[evaluator.monomials_[index]]);
+        arithmetic.add_product(sum, scalar, monomials[sampler.monomials_[index]]);
       }
       arithmetic.take(factors[id], sum);
     }
     for (std::size_t id = 0; id < weights.size(); ++id) {
       arithmetic.broadcast(weights[id], coefficients[index++]);
-      for (const auto& [factor, exponent] : evaluator.system_.weights()[id])
+      for (const auto& [factor, exponent] : sampler.system_.weights()[id])
         arithmetic.multiply_by_power(weights[id], factors[factor], exponent);
     }
   }
@@ -98,7 +98,7 @@ struct Evaluator::Workspace {
     Lanes scalar;
     elimination.factor(arithmetic, weights);
     elimination.solve(arithmetic, weights, masses);
-    determinant = masses[evaluator.plan_.root()] = arithmetic.one();
+    determinant = masses[sampler.plan_.root()] = arithmetic.one();
     for (const Lanes& inverse : elimination.inverses())
       arithmetic.multiply(determinant, determinant, inverse);
     arithmetic.invert(determinant, determinant);
@@ -111,7 +111,7 @@ struct Evaluator::Workspace {
 
   Lanes determinant{};
   Lanes mixture{};
-  const Evaluator& evaluator;
+  const Sampler& sampler;
   Elimination<Lanes, LaneSums>& elimination;
   std::vector<Lanes> monomials;
   std::vector<Lanes> factors;
@@ -119,8 +119,8 @@ struct Evaluator::Workspace {
   std::vector<Lanes> masses;
 };
 
-Evaluator::Evaluator(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set,
-                     Budget& budget)
+Sampler::Sampler(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set,
+                 Budget& budget)
     : system_(system), plan_(plan), set_(set), budget_(budget) {
   constexpr std::uint64_t kInversion = 150;
   MonomialChain chain(system.axes());
@@ -137,9 +137,8 @@ Evaluator::Evaluator(const PolynomialSystem& system, const EliminationPlan& plan
                                     monomials_.size() + 2 * multiplications);
 }
 
-std::optional<std::vector<Evaluator::Summary>> Evaluator::evaluate(const PrimeField& field,
-                                                                   std::uint64_t seed, const Request& request,
-                                                                   ResidueTable& table) {
+std::optional<std::vector<Sampler::Summary>> Sampler::evaluate(const PrimeField& field, std::uint64_t seed,
+                                                               const Request& request, ResidueTable& table) {
   const std::size_t points = request.places.size();
   const std::size_t blocks = lanes_for(points);
   const double work = block_cost_ * static_cast<double>(blocks);

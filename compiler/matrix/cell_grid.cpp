@@ -1,4 +1,4 @@
-#include "compiler/matrix/grid.h"
+#include "compiler/matrix/cell_grid.h"
 
 #include <algorithm>
 
@@ -14,7 +14,7 @@ bool ends_line(char c) {
 
 }  // namespace
 
-Grid::Grid(const Source& source, char separator) : source_(source), separator_(separator) {
+CellGrid::CellGrid(const Source& source, char separator) : source_(source), separator_(separator) {
   const std::string& text = source.text();
   for (std::size_t at = 0; at < text.size();) {
     // Comments, as NumPy writes them.
@@ -40,7 +40,7 @@ Grid::Grid(const Source& source, char separator) : source_(source), separator_(s
 }
 
 // Leaves `at` on the separator or line ending after the cell.
-Range Grid::read_cell(std::size_t& at) const {
+Range CellGrid::read_cell(std::size_t& at) const {
   const std::string_view text = source_.text();
   const auto skip_padding = [&] {
     while (at < text.size() && (text[at] == ' ' || (text[at] == '\t' && separator_ != '\t'))) ++at;
@@ -70,13 +70,13 @@ Range Grid::read_cell(std::size_t& at) const {
   return range_of(trimmed(text.substr(open + 1, close - open - 1)));
 }
 
-Range Grid::cell(std::size_t row, std::size_t column) const {
+Range CellGrid::cell(std::size_t row, std::size_t column) const {
   if (column < length(row)) return cells_[rows_[row].offset + column];
   const std::uint32_t end = cells_[rows_[row].offset + length(row) - 1].end;
   return {end, end};
 }
 
-std::string Grid::name(std::size_t row, std::size_t column) const {
+std::string CellGrid::name(std::size_t row, std::size_t column) const {
   const std::string_view written = text(row, column);
   std::string name;
   for (std::size_t i = 0; i < written.size(); ++i) {
