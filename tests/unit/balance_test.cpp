@@ -251,6 +251,13 @@ TEST_F(Balance, LiftsNumbersPadically) {
   EXPECT_TRUE(padic(graph, best, Chance(1, {3})).empty());
 }
 
+TEST_F(Balance, RejectsAFractionThatOnlyTheFirstDigitsFit) {
+  constexpr std::uint32_t kPrime = 2'147'483'647;
+  // For 40 digits, the first rate looks like 1.
+  const WeightedGraph graph = random_graph({1 + Rational(kPrime).pow(40), 2, 3}, 8, 2, 3);
+  EXPECT_EQ(padic(graph, best, Chance(1, {kPrime})), symbolic(graph));
+}
+
 TEST_F(Balance, ReportsAPivotThatAlwaysVanishes) {
   // The rates out of each vertex add up to 0, and the first pivot is such a sum.
   for (const RationalFunction& rate : {x, RationalFunction(2)}) {
