@@ -147,6 +147,16 @@ std::size_t largest_open(const Components& classes) {
   return largest;
 }
 
+/// The longest step between two states, as they are numbered.
+std::uint64_t bandwidth(const WeightedGraph& transitions) {
+  Vertex longest = 0;
+  for (Vertex from = 0; from < transitions.size(); ++from) {
+    for (const Vertex to : transitions.successors(from))
+      longest = std::max(longest, std::max(from, to) - std::min(from, to));
+  }
+  return longest;
+}
+
 }  // namespace
 
 Route choose_route(Analysis& analysis) {
@@ -158,15 +168,18 @@ Route choose_route(Analysis& analysis) {
   // Carrying Psi to the states takes one pass over S for each closed class.
   constexpr std::size_t kMostClasses = 64;
   if (system == 1 || chain.classes.size() > kMostClasses) return Route::States;
-  constexpr std::uint64_t kElementsForAState = 64;
-  if (!analysis.budget().attempt({{Limit::Elements, kElementsForAState * (system + 16)}},
+  // With many parameters, elimination costs so much more with each state that any smaller system wins.
+  const bool has_many_parameters = analysis.model().parameters().size() > 4;
+  // Otherwise S is worth no more elements than eliminating along a narrow band would take steps.
+  constexpr std::uint64_t kWideBand = 8;
+  const std::uint64_t band =
+      has_many_parameters ? kWideBand : std::min(kWideBand, bandwidth(chain.transitions));
+  if (!analysis.budget().attempt({{Limit::Elements, 1024 + band * band * system}},
                                  [&] { analysis.semigroup(); }))
     return Route::States;
   const Green& green = analysis.green();
   const std::size_t largest = std::max(green.minimal_right_ideals > 1 ? largest_open(green.r_classes) : 1,
                                        green.minimal_left_ideals > 1 ? largest_open(green.l_classes) : 1);
-  // With many parameters, elimination costs so much more with each state that any smaller system wins.
-  const bool has_many_parameters = analysis.model().parameters().size() > 4;
   return largest == 1 || largest * (has_many_parameters ? 2 : 8) <= system ? Route::Classes : Route::States;
 }
 
