@@ -1,6 +1,7 @@
 #include "runtime/algebra/rational.h"
 
 #include <algorithm>
+#include <cstddef>
 #include <cstring>
 
 #include "runtime/algebra/flint.h"
@@ -18,35 +19,21 @@ Rational apply(const Operands&... operands) {
 
 }  // namespace
 
-Rational::Rational(std::int64_t value) {
-  static_assert(sizeof(fmpq) == sizeof(storage_));
-  fmpq* raw = new (storage_.data()) fmpq;
-  fmpq_init(raw);
-  fmpz_set_si(fmpq_numref(raw), value);
-}
-
 Rational::Rational(std::int64_t numerator, std::int64_t denominator)
     : Rational(Rational(numerator) / Rational(denominator)) {}
 
-Rational::Rational(const Rational& other) : Rational() {
+void Rational::set_large(std::int64_t value) {
+  static_assert(sizeof(fmpq) == sizeof(Words) && offsetof(fmpq, den) == offsetof(Words, denominator));
+  static_assert(COEFF_MAX == kLargestSmall && COEFF_MIN == -kLargestSmall);
+  static_assert(COEFF_IS_MPZ(kLargestSmall + 1) && !COEFF_IS_MPZ(-kLargestSmall));
+  fmpz_set_si(fmpq_numref(Flint::raw(*this)), value);
+}
+
+void Rational::copy_large(const Rational& other) {
   fmpq_set(Flint::raw(*this), Flint::raw(other));
 }
 
-Rational::Rational(Rational&& other) noexcept : Rational() {
-  fmpq_swap(Flint::raw(*this), Flint::raw(other));
-}
-
-Rational& Rational::operator=(const Rational& other) {
-  if (this != &other) fmpq_set(Flint::raw(*this), Flint::raw(other));
-  return *this;
-}
-
-Rational& Rational::operator=(Rational&& other) noexcept {
-  fmpq_swap(Flint::raw(*this), Flint::raw(other));
-  return *this;
-}
-
-Rational::~Rational() {
+void Rational::release() {
   fmpq_clear(Flint::raw(*this));
 }
 

@@ -87,6 +87,21 @@ TEST(Rationals, ShareOneDivision) {
   }
 }
 
+// FLINT moves an integer from its word to the heap at 2^62.
+TEST(Rationals, KeepTheirValueAtTheEdgeOfAWord) {
+  constexpr std::int64_t kEdge = std::int64_t{1} << 62U;
+  for (const std::int64_t value : {kEdge - 1, kEdge, kEdge + 1, 1 - kEdge, -kEdge, INT64_MAX, INT64_MIN}) {
+    Rational inverse = 1 / Rational(value);
+    Rational copy = inverse;
+    inverse = 0;
+    EXPECT_TRUE(inverse.is_zero());
+    inverse = std::move(copy);
+    copy = 1 / inverse;
+    EXPECT_EQ(copy, Rational(value));
+    EXPECT_EQ(Rational(value).to_string(), std::to_string(value));
+  }
+}
+
 TEST_F(Factoring, DividesLongPolynomialsExactlyWhenItCan) {
   const Polynomial divisor = to_polynomial(x * x - y * z + 1, field);
   const Polynomial quotient = to_polynomial((1 + x - 1000 * y + z).pow(9), field);
