@@ -45,21 +45,57 @@ Value Machine::apply(std::uint32_t function, const Value& argument) {
   return run(functions_[function].body);
 }
 
+inline const Value* Machine::home_of(const Code& code) const {
+  if (code.instruction == Instruction::Constant) return &code.constant;
+  return code.instruction == Instruction::Local ? &slots_[code.index] : nullptr;
+}
+
+inline const Value* Machine::item_of(const Code& code) const {
+  if (code.instruction != Instruction::Index || code.operands.size() != 2) return nullptr;
+  const Value* base = home_of(code.operands[0]);
+  const Value* position = home_of(code.operands[1]);
+  if (base == nullptr || position == nullptr || base->list() == nullptr || position->small() == nullptr)
+    return nullptr;
+  const std::vector<Value>& items = base->list()->items;
+  const std::uint64_t offset = static_cast<std::uint64_t>(*position->small()) - 1;
+  return offset < items.size() ? &items[offset] : nullptr;
+}
+
 inline const Value& Machine::view(const Code& code, Value& spare) {
-  if (code.instruction == Instruction::Constant) return code.constant;
-  if (code.instruction == Instruction::Local) return slots_[code.index];
+  if (const Value* home = home_of(code)) return *home;
   return spare = run(code);
 }
 
-bool Machine::is_true(const Code& condition) {
-  if (condition.instruction == Instruction::Comparison) return comparison(condition);
-  return arithmetic_.truth({run(condition), condition.range});
+inline bool Machine::holds(Operator op, Operand a, Operand b) {
+  const std::int64_t* left = a.value.small();
+  if (left != nullptr && op != Operator::In && b.value.small() != nullptr)
+    return is_ordered(op, *left <=> *b.value.small());
+  const List* list = b.value.list();
+  if (left == nullptr || op != Operator::In || list == nullptr || list->has_formula)
+    return arithmetic_.holds(op, a, b);
+  step(list->size);
+  bool is_found = false;
+  for (const Value& item : list->items) is_found |= item.small() != nullptr && *item.small() == *left;
+  return is_found;
+}
+
+inline bool Machine::is_true(const Code& condition) {
+  if (condition.instruction != Instruction::Comparison)
+    return arithmetic_.truth({run(condition), condition.range});
+  const Code& first = condition.operands[0];
+  const Code& second = condition.operands[1];
+  const Value* left = home_of(first);
+  const Value* right = home_of(second);
+  if (left == nullptr || right == nullptr || condition.operands.size() > 2) return comparison(condition);
+  step();
+  return holds(second.joiner, {*left, first.range}, {*right, second.range});
 }
 
 Machine::Bounds Machine::bounds(const Code& interval) {
   const auto end = [&](const Code& code) {
     const Value value = run(code);
-    if (arithmetic_.integer({value, code.range}, "each end of a range").small() == nullptr) {
+    if (value.small() == nullptr) {
+      arithmetic_.integer({value, code.range}, "each end of a range");
       fail("range-too-wide", code.range, "each end of a range must be less than 2^63 in size");
     }
     return *value.small();
@@ -68,13 +104,14 @@ Machine::Bounds Machine::bounds(const Code& interval) {
 }
 
 Value Machine::run(const Code& code) {
-  step(1 + code.operands.size() / 2);
+  step_into(code);
   const std::vector<Code>& operands = code.operands;
   switch (code.instruction) {
     case Instruction::Constant: return code.constant;
     case Instruction::Local: return slots_[code.index];
     case Instruction::Member: return member(code);
     case Instruction::Index: {
+      if (const Value* item = item_of(code)) return *item;
       Value spare;
       return index(view(operands[0], spare), operands[0].range, std::span(operands).subspan(1));
     }
@@ -162,50 +199,57 @@ Value Machine::call(const Code& code) {
   return run(function.body);
 }
 
+inline void Machine::append(const Value& value, std::vector<Value>& items) {
+  // What a list holds must be bounded while it grows, not just once it is made.
+  budget_.check(Limit::ListSize, items.size() + 1, "a list was still growing");
+  if (const std::int64_t* integer = value.small()) {
+    items.emplace_back(*integer);
+    return;
+  }
+  if (value.list() != nullptr) step(value.size() * 4);
+  items.push_back(value);
+}
+
+// Most items choose among values that exist already, which `run` would copy at each level.
+inline void Machine::append_items(const Code& list, std::vector<Value>& items) {
+  for (const Code& written : std::span(list.operands).first(list.index)) {
+    const Code* item = &written;
+    for (; item->instruction == Instruction::Conditional;
+         item = &item->operands[is_true(item->operands[0]) ? 1 : 2])
+      step_into(*item);
+    const Value* known = home_of(*item);
+    if (known == nullptr) known = item_of(*item);
+    if (known != nullptr) {
+      step_into(*item);
+      append(*known, items);
+    } else if (item->instruction == Instruction::Interval) {
+      for_each(*item, [&](const Value& value) { append(value, items); });
+    } else {
+      append(run(*item), items);
+    }
+  }
+}
+
 void Machine::collect(const Code& list, std::size_t clause, std::vector<Value>& items) {
   for (; clause < list.operands.size(); ++clause) {
     const Code& code = list.operands[clause];
     if (code.instruction == Instruction::For) {
+      const bool is_last = clause + 1 == list.operands.size();
       for_each(code.operands[0], [&](const Value& value) {
         slots_[code.index] = value;
-        collect(list, clause + 1, items);
+        is_last ? append_items(list, items) : collect(list, clause + 1, items);
       });
       return;
     }
     if (!is_true(code.operands[0])) return;
   }
-  // What a list holds must be bounded while it grows, not just once it is made.
-  const auto add = [&](Value value) {
-    budget_.check(Limit::ListSize, items.size() + 1, "a list was still growing");
-    if (value.list() != nullptr) step(value.size() * 4);
-    items.push_back(std::move(value));
-  };
-  for (std::size_t i = 0; i < list.index; ++i) {
-    const Code& item = list.operands[i];
-    if (item.instruction == Instruction::Interval) {
-      for_each(item, add);
-    } else {
-      add(run(item));
-    }
-  }
+  append_items(list, items);
 }
 
 bool Machine::lies_in(Operand operand, const Code& interval) {
   const auto [first, last] = bounds(interval);
   const std::int64_t* integer = arithmetic_.parameter_free(operand, "a condition").small();
   return integer != nullptr && first <= *integer && *integer <= last;
-}
-
-inline bool Machine::holds(Operator op, Operand a, Operand b) {
-  const std::int64_t* left = a.value.small();
-  if (left != nullptr && op != Operator::In && b.value.small() != nullptr)
-    return is_ordered(op, *left <=> *b.value.small());
-  const List* list = b.value.list();
-  if (left == nullptr || op != Operator::In || list == nullptr || list->has_formula)
-    return arithmetic_.holds(op, a, b);
-  step(list->size);
-  return std::any_of(list->items.begin(), list->items.end(),
-                     [&](const Value& item) { return item.small() != nullptr && *item.small() == *left; });
 }
 
 bool Machine::comparison(const Code& code) {

@@ -44,16 +44,23 @@ class Machine {
     std::int64_t last;
   };
 
+  /// Where the value of a Constant or a Local is kept. Null for any other code.
+  const Value* home_of(const Code& code) const;
+  /// The same for `list[i]`, where both have a home and the item exists.
+  const Value* item_of(const Code& code) const;
   /// The value of `code`, without a copy where it already has a home. `spare` is the home otherwise.
   const Value& view(const Code& code, Value& spare);
   bool is_true(const Code& condition);
   Bounds bounds(const Code& interval);
   void step(std::uint64_t count = 1) { budget_.spend(Limit::Steps, count, "evaluation had not ended"); }
+  void step_into(const Code& code) { step(1 + code.operands.size() / 2); }
 
   Value member(const Code& code);
   Value index(const Value& base, Range range, std::span<const Code> subscripts);
   Value slice(const List& list, const Code& interval);
   Value call(const Code& code);
+  void append(const Value& value, std::vector<Value>& items);
+  void append_items(const Code& list, std::vector<Value>& items);
   void collect(const Code& list, std::size_t clause, std::vector<Value>& items);
   bool holds(Operator op, Operand a, Operand b);
   bool comparison(const Code& code);

@@ -14,6 +14,26 @@ int three_way(const T& a, const T& b) {
   return a < b ? -1 : b < a ? 1 : 0;
 }
 
+bool is_digit(const Value& value) {
+  return value.small() != nullptr && static_cast<std::uint64_t>(*value.small()) <= 9;
+}
+
+void write_list(const std::vector<Value>& items, std::string& out) {
+  out += '[';
+  // Most states are lists of digits, and each image of a state is written to look it up.
+  if (!items.empty() && std::all_of(items.begin(), items.end(), is_digit)) {
+    out.append(2 * items.size() - 1, ',');
+    char* const digits = &out[out.size() + 1 - 2 * items.size()];
+    for (std::size_t i = 0; i < items.size(); ++i) digits[2 * i] = static_cast<char>('0' + *items[i].small());
+  } else {
+    for (const Value& item : items) {
+      if (&item != items.data()) out += ',';
+      item.write(out);
+    }
+  }
+  out += ']';
+}
+
 }  // namespace
 
 Value::Value(const Rational& number) {
@@ -63,14 +83,7 @@ void Value::write(std::string& out) const {
     const fmt::format_int digits(*integer);
     out.append(digits.data(), digits.size());
   } else if (list() != nullptr) {
-    out += '[';
-    for (const Value& item : list()->items) {
-      if (&item != list()->items.data()) out += ',';
-      const std::int64_t* digit = item.small();
-      digit != nullptr&&* digit >= 0 && *digit <= 9 ? out.push_back(static_cast<char>('0' + *digit))
-                                                    : item.write(out);
-    }
-    out += ']';
+    write_list(list()->items, out);
   } else if (is_number()) {
     out += number().to_string();
   } else if (named_state() != nullptr) {
