@@ -64,14 +64,14 @@ Components::Components(const Graph& graph) : of_(graph.size(), kNoVertex) {
     while (!frames.empty()) {
       Frame& frame = frames.back();
       const auto successors = graph.successors(frame.vertex);
-      if (frame.next_edge < successors.size()) {
-        const Vertex next = successors[frame.next_edge];
-        if (low[next] == 0) {
-          enter(next);
-        } else {
-          low[frame.vertex] = std::min(low[frame.vertex], low[next]);
-          ++frame.next_edge;
-        }
+      std::uint32_t lowest = low[frame.vertex];
+      std::uint32_t edge = frame.next_edge;
+      for (; edge < successors.size() && low[successors[edge]] != 0; ++edge)
+        lowest = std::min(lowest, low[successors[edge]]);
+      low[frame.vertex] = lowest;
+      if (edge < successors.size()) {
+        frame.next_edge = edge;
+        enter(successors[edge]);
         continue;
       }
       if (low[frame.vertex] == frame.entry) {
@@ -86,9 +86,10 @@ Components::Components(const Graph& graph) : of_(graph.size(), kNoVertex) {
   }
   group(count);
   for (Vertex from = 0; from < graph.size(); ++from) {
-    for (const Vertex to : graph.successors(from)) {
-      if (of_[to] != of_[from]) closed_[of_[from]] = false;
-    }
+    const auto successors = graph.successors(from);
+    const auto is_outside = [&](Vertex to) { return of_[to] != of_[from]; };
+    if (closed_[of_[from]] && std::any_of(successors.begin(), successors.end(), is_outside))
+      closed_[of_[from]] = false;
   }
 }
 

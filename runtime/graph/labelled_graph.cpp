@@ -41,6 +41,7 @@ std::vector<std::uint32_t> ShortlexTree::word_lengths() const {
 
 Renumbered in_shortlex_order(const LabelledGraph& graph) {
   Renumbered result{LabelledGraph(graph.letters(), 1), {kRoot}};
+  result.graph.reserve(graph.size());
   std::vector<Vertex> number(graph.size(), kNoVertex);
   number[kRoot] = kRoot;
   for (Vertex from = 0; from < result.original.size(); ++from) {

@@ -28,6 +28,7 @@ class LabelledGraph {
   Letter letters() const { return letters_; }
   Vertex size() const { return size_; }
 
+  void reserve(Vertex size) { targets_.reserve(slot(size, 0)); }
   Vertex add_vertex() {
     targets_.resize(targets_.size() + letters_, kNoVertex);
     return size_++;

@@ -12,6 +12,7 @@
 #include <numeric>
 #include <optional>
 #include <string_view>
+#include <utility>
 
 #include "runtime/graph/components.h"
 #include "runtime/support/hash.h"
@@ -77,7 +78,11 @@ class Enumeration {
     keys_.resize((fresh + std::size_t{1}) * width_);
     Image* key = &keys_[fresh * width_];
     const Image* factor = &keys_[s * width_];
-    for (std::size_t i = 0; i < width_; ++i) key[i] = static_cast<Image>(action_.target(factor[i], a));
+    // A store through `key` may alias any member, so the loop reads none.
+    const Vertex* images = action_.successors(0).data() + a;
+    const std::size_t letters = action_.letters();
+    std::transform(factor, factor + width_, key,
+                   [=](Image state) { return static_cast<Image>(images[state * letters]); });
     const std::string_view bytes(reinterpret_cast<const char*>(key), width_ * sizeof(Image));
     const Vertex product = table_.intern(std::hash<std::string_view>()(bytes), fresh, [&](Vertex known) {
       return std::equal(key, key + width_, &keys_[known * width_]);
@@ -136,12 +141,15 @@ std::optional<std::vector<Vertex>> follow_state(Vertex state, const LabelledGrap
   std::vector<Vertex> images(left.size(), kNoVertex);
   images[kRoot] = state;
   for (Vertex s = 0; s < left.size(); ++s) {
-    for (Letter a = 0; a < left.letters(); ++a) {
-      Vertex& known = images[left.target(s, a)];
-      const Vertex image = action.target(images[s], a);
-      if (known != kNoVertex && known != image) return {};
-      known = image;
+    const std::span<const Vertex> products = left.successors(s);
+    const std::span<const Vertex> moved = action.successors(images[s]);
+    // Without a branch, since whether an image is known follows no pattern.
+    bool differs = false;
+    for (std::size_t a = 0; a < products.size(); ++a) {
+      const Vertex known = std::exchange(images[products[a]], moved[a]);
+      differs |= std::min(known ^ moved[a], known ^ kNoVertex) != 0;
     }
+    if (differs) return {};
   }
   return images;
 }

@@ -33,6 +33,7 @@ WeightedGraph::WeightedGraph(const LabelledGraph& graph, std::vector<RationalFun
     }
   }
   std::vector<Edge> edges;
+  first_.reserve(graph.size() + std::size_t{1});
   for (Vertex from = 0; from < graph.size(); ++from) {
     edges.clear();
     for (Letter a = 0; a < graph.letters(); ++a) edges.push_back({graph.target(from, a), weight_of[a]});
@@ -69,9 +70,11 @@ bool WeightedGraph::is_numeric() const {
 WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) const {
   WeightedGraph result;
   std::unordered_map<WeightId, WeightId> kept;
+  const bool is_whole = members.size() == size();
   for (const Vertex from : members) {
     for (std::size_t i = first_[from]; i < first_[from + 1]; ++i) {
-      const auto to = std::lower_bound(members.begin(), members.end(), targets_[i]);
+      const auto to = is_whole ? members.begin() + targets_[i]
+                               : std::lower_bound(members.begin(), members.end(), targets_[i]);
       ensure(to != members.end() && *to == targets_[i], "no edge leaves a closed class");
       const auto [entry, is_new] = kept.try_emplace(weight_ids_[i]);
       if (is_new) entry->second = result.weights_.add(weights_[weight_ids_[i]]);
