@@ -74,9 +74,8 @@ inline bool Machine::holds(Operator op, Operand a, Operand b) {
   if (left == nullptr || op != Operator::In || list == nullptr || list->has_formula)
     return arithmetic_.holds(op, a, b);
   step(list->size);
-  bool is_found = false;
-  for (const Value& item : list->items) is_found |= item.small() != nullptr && *item.small() == *left;
-  return is_found;
+  return std::any_of(list->items.begin(), list->items.end(),
+                     [&](const Value& item) { return item.small() != nullptr && *item.small() == *left; });
 }
 
 inline bool Machine::is_true(const Code& condition) {
@@ -111,7 +110,6 @@ Value Machine::run(const Code& code) {
     case Instruction::Local: return slots_[code.index];
     case Instruction::Member: return member(code);
     case Instruction::Index: {
-      if (const Value* item = item_of(code)) return *item;
       Value spare;
       return index(view(operands[0], spare), operands[0].range, std::span(operands).subspan(1));
     }
@@ -202,10 +200,6 @@ Value Machine::call(const Code& code) {
 inline void Machine::append(const Value& value, std::vector<Value>& items) {
   // What a list holds must be bounded while it grows, not just once it is made.
   budget_.check(Limit::ListSize, items.size() + 1, "a list was still growing");
-  if (const std::int64_t* integer = value.small()) {
-    items.emplace_back(*integer);
-    return;
-  }
   if (value.list() != nullptr) step(value.size() * 4);
   items.push_back(value);
 }
@@ -234,10 +228,9 @@ void Machine::collect(const Code& list, std::size_t clause, std::vector<Value>& 
   for (; clause < list.operands.size(); ++clause) {
     const Code& code = list.operands[clause];
     if (code.instruction == Instruction::For) {
-      const bool is_last = clause + 1 == list.operands.size();
       for_each(code.operands[0], [&](const Value& value) {
         slots_[code.index] = value;
-        is_last ? append_items(list, items) : collect(list, clause + 1, items);
+        collect(list, clause + 1, items);
       });
       return;
     }

@@ -70,11 +70,9 @@ bool WeightedGraph::is_numeric() const {
 WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) const {
   WeightedGraph result;
   std::unordered_map<WeightId, WeightId> kept;
-  const bool is_whole = members.size() == size();
   for (const Vertex from : members) {
     for (std::size_t i = first_[from]; i < first_[from + 1]; ++i) {
-      const auto to = is_whole ? members.begin() + targets_[i]
-                               : std::lower_bound(members.begin(), members.end(), targets_[i]);
+      const auto to = std::lower_bound(members.begin(), members.end(), targets_[i]);
       ensure(to != members.end() && *to == targets_[i], "no edge leaves a closed class");
       const auto [entry, is_new] = kept.try_emplace(weight_ids_[i]);
       if (is_new) entry->second = result.weights_.add(weights_[weight_ids_[i]]);
