@@ -1,4 +1,6 @@
 import os
+import re
+import shlex
 import sys
 from pathlib import Path
 
@@ -18,8 +20,10 @@ config.environment["PATH"] = os.pathsep.join(
     [str(build / "bin"), str(tests / "tools"), params["llvm_tools"], os.environ["PATH"]])
 config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 config.environment["PYTHONUTF8"] = "1"
+cache = (build / "CMakeCache.txt").read_text()
+toolchain = re.findall(r"^CMAKE_CXX_(?:COMPILER|FLAGS):.*", cache, re.MULTILINE)
 # A sanitizer reserves more address space than any cap allows.
-is_sanitized = "-fsanitize=" in (build / "CMakeCache.txt").read_text()
+is_sanitized = "-fsanitize=" in cache
 if is_sanitized:
     config.available_features.add("sanitizer")
 config.substitutions += [
@@ -27,6 +31,8 @@ config.substitutions += [
     ("%examples", f"'{tests.parent / 'examples'}'"),
     ("%root", f"'{tests.parent}'"),
     ("%build", f"'{build}'"),
+    # An instrumented library links only to a client that is built the same way.
+    ("%cxx_settings", shlex.join("-D" + setting for setting in toolchain)),
     ("%python", f"'{sys.executable}'"),
     # Everything but the amount of white space within a line must match.
     ("%check", "FileCheck --match-full-lines"),
