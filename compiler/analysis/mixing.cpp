@@ -117,7 +117,7 @@ class Mixer {
     const ClosedClass& closed = chain_.classes[0];
     analysis_.budget().check(Limit::Work, std::uint64_t{chain_.size()} * chain_.transitions.edge_count(),
                              "it takes a walk from each of " + counted(chain_.size(), "state"));
-    const std::vector<RationalFunction> values = stationary(analysis_, choose_route(analysis_)).of_class[0];
+    const std::vector<RationalFunction> values = stationary(analysis_, Route::Auto).found.of_class[0];
     std::vector<Rational> target(chain_.size());
     for (std::size_t i = 0; i < values.size(); ++i) target[closed.states[i]] = values[i].coefficient();
     std::vector<Vertex> starts(chain_.size());

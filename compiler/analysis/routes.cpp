@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "compiler/analysis/route_choice.h"
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/markov/balance.h"
 #include "runtime/markov/in_floats.h"
@@ -139,59 +140,22 @@ void certify(const Chain& chain, const Distributions<RationalFunction>& found) {
          "the distribution from the start is stationary");
 }
 
-std::size_t largest_open(const Components& classes) {
-  std::size_t largest = 1;
-  for (std::uint32_t c = 0; c < classes.count(); ++c) {
-    if (!classes.is_closed(c)) largest = std::max(largest, classes.members(c).size());
-  }
-  return largest;
-}
-
-/// The longest step between two states, as they are numbered.
-std::uint64_t bandwidth(const WeightedGraph& transitions) {
-  Vertex longest = 0;
-  for (Vertex from = 0; from < transitions.size(); ++from) {
-    for (const Vertex to : transitions.successors(from))
-      longest = std::max(longest, std::max(from, to) - std::min(from, to));
-  }
-  return longest;
-}
-
 }  // namespace
 
-Route choose_route(Analysis& analysis) {
-  if (analysis.model().kind == ChainKind::Diagram) return Route::States;
-  const Chain& chain = analysis.chain();
-  std::size_t system =
-      analysis.has_start() && !chain.has_one_closed_class() ? largest_open(chain.components) : 1;
-  for (const ClosedClass& closed : chain.classes) system = std::max(system, closed.states.size());
-  // Carrying Psi to the states takes one pass over S for each closed class.
-  constexpr std::size_t kMostClasses = 64;
-  if (system == 1 || chain.classes.size() > kMostClasses) return Route::States;
-  // With many parameters, elimination costs so much more with each state that any smaller system wins.
-  const bool has_many_parameters = analysis.model().parameters().size() > 4;
-  // Otherwise S is worth no more elements than eliminating along a narrow band would take steps.
-  constexpr std::uint64_t kWideBand = 8;
-  const std::uint64_t band =
-      has_many_parameters ? kWideBand : std::min(kWideBand, bandwidth(chain.transitions));
-  if (!analysis.budget().attempt({{Limit::Elements, 1024 + band * band * system}},
-                                 [&] { analysis.semigroup(); }))
-    return Route::States;
-  const Green& green = analysis.green();
-  const std::size_t largest = std::max(green.minimal_right_ideals > 1 ? largest_open(green.r_classes) : 1,
-                                       green.minimal_left_ideals > 1 ? largest_open(green.l_classes) : 1);
-  return largest == 1 || largest * (has_many_parameters ? 2 : 8) <= system ? Route::Classes : Route::States;
-}
-
-Distributions<RationalFunction> stationary(Analysis& analysis, Route route) {
+Stationary stationary(Analysis& analysis, Route route) {
   const auto add = [](const std::vector<RationalFunction>& terms) { return sum(terms); };
   Distributions<RationalFunction> found = analysis.timings()("solve", [&] {
+    if (route == Route::Auto) {
+      Choice choice = choose_route(analysis);
+      route = choice.route;
+      if (choice.found) return std::move(*choice.found);
+    }
     if (route == Route::States) return by_states(analysis);
     return carried(analysis, route == Route::Paths ? psi_by_paths(analysis) : psi_by_classes(analysis), false,
                    add);
   });
   analysis.timings()("certificate", [&] { certify(analysis.chain(), found); });
-  return found;
+  return {std::move(found), route};
 }
 
 Distributions<double> stationary_in_floats(Analysis& analysis) {

@@ -27,11 +27,13 @@ struct Distributions {
   std::optional<std::vector<Value>> from_start;
 };
 
-/// The route that is likely to be fastest, judged by counts alone.
-Route choose_route(Analysis& analysis);
+struct Stationary {
+  Distributions<RationalFunction> found;
+  Route route;  ///< The one that was taken, so never Auto.
+};
 
 /// The distributions in the parameters, before `Model::simplified`, and checked at a random point.
-Distributions<RationalFunction> stationary(Analysis& analysis, Route route);
+Stationary stationary(Analysis& analysis, Route route);
 
 /// The distributions in the `paths` form, by the route `paths` or `classes`.
 Distributions<PathsForm> stationary_by_length(Analysis& analysis, Route route, const LetterField& letters);

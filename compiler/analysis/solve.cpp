@@ -9,7 +9,8 @@
 namespace mkc {
 namespace {
 
-Route route_for(Analysis& analysis, const SolveOptions& options) {
+/// Auto is left to `stationary` where there is a choice.
+Route route_for(const SolveOptions& options) {
   const auto refuse = [&](std::string_view flag, const char* why) {
     throw UsageError(fmt::format("{} cannot be combined with --route {}", flag, name_of(options.route)), why);
   };
@@ -27,8 +28,7 @@ Route route_for(Analysis& analysis, const SolveOptions& options) {
   }
   if (options.form == Form::Paths && options.route == Route::States)
     refuse("--form paths", "it needs the Cayley graph");
-  if (options.route != Route::Auto) return options.route;
-  return options.form == Form::Paths ? Route::Classes : choose_route(analysis);
+  return options.route == Route::Auto && options.form == Form::Paths ? Route::Classes : options.route;
 }
 
 template <class Value, class Convert>
@@ -78,7 +78,7 @@ void cross_check(Analysis& analysis, const Distributions<RationalFunction>& foun
   for (const Route route : {Route::Paths, Route::Classes, Route::States}) {
     if (route == solution.route) continue;
     const auto agrees = [&] {
-      const Distributions<RationalFunction> other = stationary(analysis, route);
+      const Distributions<RationalFunction> other = stationary(analysis, route).found;
       return other.of_class == found.of_class && other.from_start == found.from_start;
     };
     try_check(analysis, fmt::format("the route {}", name_of(route)), agrees, solution);
@@ -110,7 +110,7 @@ Solution solve(Analysis& analysis, const SolveOptions& options) {
   const Model& model = analysis.model();
   std::optional<Vertex> only_state;
   if (options.state) only_state = analysis.state_named("--state", *options.state);
-  Solution solution{.route = route_for(analysis, options),
+  Solution solution{.route = route_for(options),
                     .form = options.form,
                     .variables = model.parameters(),
                     .only_state = only_state};
@@ -122,12 +122,13 @@ Solution solve(Analysis& analysis, const SolveOptions& options) {
   }
   if (options.form != Form::Reduced) solve_in_letters(analysis, options.verify, solution);
   if (options.form != Form::Reduced && !options.verify) return solution;
-  Distributions<RationalFunction> found = stationary(analysis, solution.route);
-  if (options.verify) analysis.timings()("verify", [&] { cross_check(analysis, found, solution); });
+  Stationary answer = stationary(analysis, solution.route);
+  solution.route = answer.route;
+  if (options.verify) analysis.timings()("verify", [&] { cross_check(analysis, answer.found, solution); });
   if (options.form != Form::Reduced) return solution;
   const auto simplified = [&](const RationalFunction& value) { return model.simplified(value); };
   analysis.timings()("simplify", [&] {
-    arrange(analysis.chain(), std::move(found), simplified, RationalFunction(), solution);
+    arrange(analysis.chain(), std::move(answer.found), simplified, RationalFunction(), solution);
   });
   return solution;
 }

@@ -18,6 +18,7 @@ class ModularPoint {
   std::uint64_t operator()(const RationalFunction& value);
 
   std::uint64_t add(std::uint64_t a, std::uint64_t b) const { return a + b - (a + b >= prime_ ? prime_ : 0); }
+  std::uint64_t negative(std::uint64_t a) const { return a == 0 ? 0 : prime_ - a; }
   std::uint64_t multiply(std::uint64_t a, std::uint64_t b) const;
 
  private:

@@ -10,6 +10,7 @@
 #include <optional>
 
 #include "runtime/solver/float_solver.h"
+#include "runtime/solver/lumping.h"
 #include "runtime/solver/modular_solver.h"
 #include "runtime/solver/padic_solver.h"
 #include "runtime/solver/symbolic_solver.h"
@@ -98,20 +99,44 @@ class Solver {
   std::uint64_t allowed_ = 0;
 };
 
-Masses solve_up_to_scale(const WeightedGraph& rates, Scale scale, Budget& budget) {
-  constexpr Vertex kFewVertices = 10;
-  if (std::optional<Masses> masses = solve_reversible(rates, budget)) return std::move(*masses);
-  if (rates.size() > kFewVertices && is_uniform(rates)) return Masses(rates.size(), 1);
+Masses eliminate(const WeightedGraph& rates, Scale scale, Budget& budget) {
   return Solver(rates, scale == Scale::FirstIsOne ? 0 : kNoVertex, budget).solve();
+}
+
+/// In the sum, each mass counts as often as `sizes` says, or else once.
+Masses scaled(Masses masses, Scale scale, std::span<const std::int64_t> sizes = {}) {
+  Masses totals;
+  for (std::size_t i = 0; i < sizes.size(); ++i) totals.push_back(masses[i] * sizes[i]);
+  const RationalFunction unit = scale == Scale::FirstIsOne ? masses[0] : sum(sizes.empty() ? masses : totals);
+  if (!unit.is_number() || !unit.coefficient().is_one()) divide_all(masses, unit);
+  return masses;
 }
 
 }  // namespace
 
 std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, Budget& budget) {
-  Masses masses = solve_up_to_scale(rates, scale, budget);
-  const RationalFunction unit = scale == Scale::FirstIsOne ? masses[0] : sum(masses);
-  if (!unit.is_number() || !unit.coefficient().is_one()) divide_all(masses, unit);
-  return masses;
+  if (std::optional<Masses> masses = solve_reversible(rates, budget))
+    return scaled(std::move(*masses), scale);
+  if (std::optional<Masses> masses = balance_in_lumps(rates, scale, rates.size(), budget))
+    return std::move(*masses);
+  return scaled(eliminate(rates, scale, budget), scale);
+}
+
+std::optional<std::vector<RationalFunction>> balance_in_lumps(const WeightedGraph& rates, Scale scale,
+                                                              Vertex most, Budget& budget, Chance chance) {
+  constexpr Vertex kFewVertices = 10;
+  if (rates.size() <= kFewVertices) return std::nullopt;
+  // A mirror leaves a little over half of the vertices. Much more than that is not worth a new graph.
+  most = std::min(most, rates.size() / 4 * 3);
+  const std::optional<Lumping> lumping = lump(rates, most, ModularPoint(chance.below(UINT64_MAX)), budget);
+  if (!lumping) return std::nullopt;
+  std::optional<Masses> shares = solve_reversible(lumping->rates, budget);
+  if (!shares) shares = eliminate(lumping->rates, scale, budget);
+  shares = scaled(std::move(*shares), scale, lumping->sizes);
+  Masses masses;
+  masses.reserve(rates.size());
+  for (const Vertex lump : lumping->lump_of) masses.push_back((*shares)[lump]);
+  return chance.certifies(rates, masses) ? std::optional(std::move(masses)) : std::nullopt;
 }
 
 std::vector<double> balance_in_floats(const WeightedGraph& rates, Budget& budget,

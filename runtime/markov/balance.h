@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "runtime/solver/chance.h"
 #include "runtime/solver/weighted_graph.h"
 #include "runtime/support/budget.h"
 
@@ -17,6 +19,11 @@ enum class Scale : std::uint8_t { SumIsOne, FirstIsOne };
 ///
 /// Throws DivisionByZero if no choice of the parameters makes all rates positive and a pivot vanishes.
 std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, Budget& budget);
+
+/// The same, but only if the vertices fall into at most `most` lumps of equal masses, and that saves work.
+std::optional<std::vector<RationalFunction>> balance_in_lumps(const WeightedGraph& rates, Scale scale,
+                                                              Vertex most, Budget& budget,
+                                                              Chance chance = Chance(2));
 
 /// The solution with sum 1, for rates that are positive numbers. Each mass has a small relative error,
 /// however far apart the rates are, unless it is too small for a double.

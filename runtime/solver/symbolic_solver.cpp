@@ -1,9 +1,8 @@
 // Elimination on rational functions. Each pivot is factored as it is inverted, and its factors cancel later
 // by trial division, so entries stay as small as fraction-free minors and products stay products.
 //
-// Two common kinds of chain need no elimination, however much fill it would make. In a reversible chain the
-// masses are products of ratios of rates along a spanning tree, and in a doubly stochastic one they are
-// equal.
+// A reversible chain needs no elimination, however much fill it would make. Its masses are products of ratios
+// of rates along a spanning tree.
 
 #include "runtime/solver/symbolic_solver.h"
 
@@ -126,27 +125,6 @@ std::optional<std::vector<RationalFunction>> solve_reversible(const WeightedGrap
     }
   }
   return masses;
-}
-
-bool is_uniform(const WeightedGraph& rates) {
-  std::vector<std::vector<WeightId>> entering(rates.size());
-  for (Vertex from = 0; from < rates.size(); ++from) {
-    for (std::size_t i = 0; i < rates.successors(from).size(); ++i)
-      entering[rates.successors(from)[i]].push_back(rates.weight_ids(from)[i]);
-  }
-  std::vector<RationalFunction> net;
-  // Vertex 0 comes last, since it may have large rates.
-  for (Vertex vertex = rates.size(); vertex-- > 0;) {
-    std::vector<WeightId> leaving(rates.weight_ids(vertex).begin(), rates.weight_ids(vertex).end());
-    std::sort(leaving.begin(), leaving.end());
-    std::sort(entering[vertex].begin(), entering[vertex].end());
-    if (leaving == entering[vertex]) continue;
-    net.clear();
-    for (const WeightId id : entering[vertex]) net.push_back(rates.weights()[id]);
-    for (const WeightId id : leaving) net.push_back(-rates.weights()[id]);
-    if (!sum(net).is_zero()) return false;
-  }
-  return true;
 }
 
 }  // namespace mkc

@@ -14,7 +14,4 @@ std::vector<RationalFunction> solve_symbolically(const WeightedGraph& rates, con
 /// The solution in which vertex 0 has mass 1, if each edge carries as much flow as its reverse.
 std::optional<std::vector<RationalFunction>> solve_reversible(const WeightedGraph& rates, Budget& budget);
 
-/// Whether equal masses are a solution.
-bool is_uniform(const WeightedGraph& rates);
-
 }  // namespace mkc

@@ -8,32 +8,10 @@
 #include "runtime/solver/modular_solver.h"
 #include "runtime/solver/padic_solver.h"
 #include "runtime/solver/symbolic_solver.h"
+#include "tests/unit/rate_graphs.h"
 
 namespace mkc {
 namespace {
-
-using Masses = std::vector<RationalFunction>;
-using Edges = std::vector<WeightedGraph::Edge>;
-
-WeightedGraph graph_of(const Masses& weights, Vertex size, const std::function<Edges(Vertex)>& edges_of) {
-  WeightedGraph graph{WeightTable(weights)};
-  for (Vertex from = 0; from < size; ++from) {
-    Edges edges = edges_of(from);
-    graph.add_vertex(edges);
-  }
-  return graph;
-}
-
-/// A cycle, and `extra` more edges from each vertex.
-WeightedGraph random_graph(const Masses& weights, Vertex size, int extra, std::uint64_t seed) {
-  Random random(seed);
-  const auto below = [&](std::size_t bound) { return static_cast<std::uint32_t>(random.below(bound)); };
-  return graph_of(weights, size, [&](Vertex from) {
-    Edges edges{{(from + 1) % size, below(weights.size())}};
-    for (int i = 0; i < extra; ++i) edges.push_back({below(size), below(weights.size())});
-    return edges;
-  });
-}
 
 WeightedGraph queue(const RationalFunction& up, const RationalFunction& down, Vertex last) {
   return graph_of({up, down}, last + 1, [&](Vertex from) {
@@ -49,23 +27,6 @@ WeightedGraph exclusion(const RationalFunction& enter, const RationalFunction& l
     }
     return edges;
   });
-}
-
-Masses normalised(Masses masses) {
-  const RationalFunction total = sum(masses);
-  for (RationalFunction& mass : masses) mass = mass / total;
-  return masses;
-}
-
-void expect_balanced(const WeightedGraph& graph, const Masses& masses) {
-  Masses net(graph.size());
-  for (Vertex from = 0; from < graph.size(); ++from) {
-    graph.for_each_edge(from, [&](Vertex to, const RationalFunction& rate) {
-      net[to] = net[to] + masses[from] * rate;
-      net[from] = net[from] - masses[from] * rate;
-    });
-  }
-  EXPECT_EQ(net, Masses(graph.size()));
 }
 
 class Balance : public testing::Test {

@@ -49,9 +49,9 @@ TEST(Routes, AgreeAndBalanceInLowestTerms) {
         compiled.budget,
         {{Limit::Elements, 300}, {Limit::Kr, 2'000}, {Limit::Mc, 2'000}, {Limit::Work, 30'000'000}});
     const Chain& chain = analysis.chain();
-    const Distributions<RationalFunction> wanted = stationary(analysis, Route::States);
+    const Distributions<RationalFunction> wanted = stationary(analysis, Route::States).found;
     for (const Route route : {Route::Classes, Route::Paths}) {
-      const Distributions<RationalFunction> found = stationary(analysis, route);
+      const Distributions<RationalFunction> found = stationary(analysis, route).found;
       require(found.of_class == wanted.of_class && found.from_start == wanted.from_start, text);
     }
     for (std::size_t c = 0; c < chain.classes.size(); ++c) {
@@ -144,7 +144,7 @@ TEST(Formatting, KeepsTheChain) {
 TEST(Certificate, RejectsAWrongDistribution) {
   Compiled compiled("param p; transitions 1 -> 1: p, 1 -> 2: 1 - p, 2 -> 1: 1;");
   const WeightedGraph& chain = compiled.analysis.chain().transitions;
-  const std::vector<RationalFunction> right = stationary(compiled.analysis, Route::States).of_class[0];
+  const std::vector<RationalFunction> right = stationary(compiled.analysis, Route::States).found.of_class[0];
   EXPECT_TRUE(is_stationary_at_random_point(chain, right));
   EXPECT_FALSE(is_stationary_at_random_point(chain, std::vector{right[1], right[0]}));
   EXPECT_FALSE(is_stationary_exactly(chain, std::vector{right[1], right[0]}));

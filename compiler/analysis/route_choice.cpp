@@ -1,0 +1,81 @@
+#include "compiler/analysis/route_choice.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "runtime/markov/balance.h"
+
+namespace mkc {
+namespace {
+
+/// Then elimination costs so much more with each state that any smaller system wins.
+bool has_many_parameters(const Analysis& analysis) {
+  return analysis.model().parameters().size() > 4;
+}
+
+/// A chain with much symmetry is solved in less time than S takes to enumerate. This tries, on an allowance
+/// near the cost of enumerating a small S.
+std::optional<Distributions<RationalFunction>> try_lumps(Analysis& analysis) {
+  const Chain& chain = analysis.chain();
+  if (analysis.is_presented() || !chain.has_one_closed_class() || has_many_parameters(analysis)) return {};
+  const WeightedGraph rates = chain.transitions.restricted_to(chain.classes[0].states);
+  const auto most = static_cast<Vertex>(2 * std::sqrt(rates.edge_count()));
+  std::optional<std::vector<RationalFunction>> masses;
+  analysis.budget().attempt({{Limit::Work, 1'000'000 + 2'000 * std::uint64_t{rates.edge_count()}}}, [&] {
+    masses = balance_in_lumps(rates, Scale::SumIsOne, most, analysis.budget());
+  });
+  if (!masses) return {};
+  Distributions<RationalFunction> found;
+  found.of_class.push_back(std::move(*masses));
+  return found;
+}
+
+std::size_t largest_open(const Components& classes) {
+  std::size_t largest = 1;
+  for (std::uint32_t c = 0; c < classes.count(); ++c) {
+    if (!classes.is_closed(c)) largest = std::max(largest, classes.members(c).size());
+  }
+  return largest;
+}
+
+/// The longest step between two states, as they are numbered.
+std::uint64_t bandwidth(const WeightedGraph& transitions) {
+  Vertex longest = 0;
+  for (Vertex from = 0; from < transitions.size(); ++from) {
+    for (const Vertex to : transitions.successors(from))
+      longest = std::max(longest, std::max(from, to) - std::min(from, to));
+  }
+  return longest;
+}
+
+Route by_counts(Analysis& analysis) {
+  const Chain& chain = analysis.chain();
+  std::size_t system =
+      analysis.has_start() && !chain.has_one_closed_class() ? largest_open(chain.components) : 1;
+  for (const ClosedClass& closed : chain.classes) system = std::max(system, closed.states.size());
+  // Carrying Psi to the states takes one pass over S for each closed class.
+  constexpr std::size_t kMostClasses = 64;
+  if (system == 1 || chain.classes.size() > kMostClasses) return Route::States;
+  // With few parameters, S is worth no more elements than eliminating along a narrow band would take steps.
+  constexpr std::uint64_t kWideBand = 8;
+  const std::uint64_t band =
+      has_many_parameters(analysis) ? kWideBand : std::min(kWideBand, bandwidth(chain.transitions));
+  if (!analysis.budget().attempt({{Limit::Elements, 1024 + band * band * system}},
+                                 [&] { analysis.semigroup(); }))
+    return Route::States;
+  const Green& green = analysis.green();
+  const std::size_t largest = std::max(green.minimal_right_ideals > 1 ? largest_open(green.r_classes) : 1,
+                                       green.minimal_left_ideals > 1 ? largest_open(green.l_classes) : 1);
+  return largest == 1 || largest * (has_many_parameters(analysis) ? 2 : 8) <= system ? Route::Classes
+                                                                                     : Route::States;
+}
+
+}  // namespace
+
+Choice choose_route(Analysis& analysis) {
+  if (analysis.model().kind == ChainKind::Diagram) return {Route::States};
+  if (auto found = try_lumps(analysis)) return {Route::States, std::move(found)};
+  return {by_counts(analysis)};
+}
+
+}  // namespace mkc

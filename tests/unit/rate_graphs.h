@@ -1,0 +1,54 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <functional>
+#include <vector>
+
+#include "runtime/solver/weighted_graph.h"
+#include "runtime/support/random.h"
+
+namespace mkc {
+
+using Masses = std::vector<RationalFunction>;
+using Edges = std::vector<WeightedGraph::Edge>;
+
+inline WeightedGraph graph_of(const Masses& weights, Vertex size,
+                              const std::function<Edges(Vertex)>& edges_of) {
+  WeightedGraph graph{WeightTable(weights)};
+  for (Vertex from = 0; from < size; ++from) {
+    Edges edges = edges_of(from);
+    graph.add_vertex(edges);
+  }
+  return graph;
+}
+
+/// A cycle, and `extra` more edges from each vertex.
+inline WeightedGraph random_graph(const Masses& weights, Vertex size, int extra, std::uint64_t seed) {
+  Random random(seed);
+  const auto below = [&](std::size_t bound) { return static_cast<std::uint32_t>(random.below(bound)); };
+  return graph_of(weights, size, [&](Vertex from) {
+    Edges edges{{(from + 1) % size, below(weights.size())}};
+    for (int i = 0; i < extra; ++i) edges.push_back({below(size), below(weights.size())});
+    return edges;
+  });
+}
+
+inline Masses normalised(Masses masses) {
+  const RationalFunction total = sum(masses);
+  for (RationalFunction& mass : masses) mass = mass / total;
+  return masses;
+}
+
+inline void expect_balanced(const WeightedGraph& graph, const Masses& masses) {
+  Masses net(graph.size());
+  for (Vertex from = 0; from < graph.size(); ++from) {
+    graph.for_each_edge(from, [&](Vertex to, const RationalFunction& rate) {
+      net[to] = net[to] + masses[from] * rate;
+      net[from] = net[from] - masses[from] * rate;
+    });
+  }
+  EXPECT_EQ(net, Masses(graph.size()));
+}
+
+}  // namespace mkc
