@@ -64,6 +64,9 @@ struct Code {
   std::string stem;  ///< Of a Member.
 };
 
+/// What making a Code costs, against Limit::Steps.
+inline constexpr std::uint64_t kStepsForANode = 20;
+
 /// Nothing is recursive, so each local has one slot for good, and a call needs no frame.
 struct Function {
   std::uint32_t first_slot = 0;

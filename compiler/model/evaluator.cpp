@@ -6,6 +6,7 @@
 #include <array>
 #include <functional>
 
+#include "compiler/model/folding.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
 
@@ -21,16 +22,6 @@ constexpr std::array<std::string_view, 8> kBuiltins{"len", "sum",   "min",  "max
 template <std::size_t N>
 std::uint32_t position_in(const std::array<std::string_view, N>& table, std::string_view text) {
   return static_cast<std::uint32_t>(std::find(table.begin(), table.end(), text) - table.begin());
-}
-
-Code constant(Value value, Range range) {
-  return {.instruction = Instruction::Constant, .range = range, .constant = std::move(value)};
-}
-
-bool is_constant(const Code& code) {
-  return code.instruction == Instruction::Constant ||
-         (code.instruction == Instruction::Interval && is_constant(code.operands[0]) &&
-          is_constant(code.operands[1]));
 }
 
 }  // namespace
@@ -94,6 +85,15 @@ std::uint32_t Evaluator::define(std::span<const Node> formals, const Node& body)
   return machine_.add_function(std::move(function));
 }
 
+void Evaluator::unroll(std::span<const std::uint32_t> functions) {
+  // This is not the program's own work, so it has its own allowance, which also bounds the code's memory.
+  const Budget::Account account(budget_, Limit::Steps);
+  budget_.attempt({{Limit::Steps, 100'000 * kStepsForANode}}, [&] {
+    for (const std::uint32_t index : functions)
+      machine_.replace_body(index, unrolled(machine_.function(index).body, machine_, budget_));
+  });
+}
+
 std::string Evaluator::name_of(const Node& reference) {
   std::string name = reference.stem().text;
   for (std::size_t i = 1; i < reference.children.size(); ++i) {
@@ -124,24 +124,10 @@ Code Evaluator::finished(Code code) {
     code.depth += code.operands.size();
   budget_.check(Limit::Nesting, code.depth - 1,
                 "this expression and the functions that it calls nest more deeply");
-  // A call may be costly, and may stand in a branch that is never taken.
-  const bool is_foldable = code.instruction != Instruction::Interval &&
-                           code.instruction != Instruction::Call &&
-                           std::all_of(code.operands.begin(), code.operands.end(), is_constant);
-  if (!is_foldable) return code;
-  constexpr std::uint64_t kMostSteps = 10'000;
-  try {
-    const Budget::Trial trial(budget_, {{Limit::Steps, kMostSteps}});
-    return constant(machine_.run(code), code.range);
-  } catch (const std::exception&) {
-    // It is only an error if it is ever run.
-    budget_.spend(Limit::Steps, kMostSteps / 10, "evaluation had not ended");
-    return code;
-  }
+  return folded(std::move(code), machine_, budget_);
 }
 
 Code Evaluator::resolve(const Node& node) {
-  constexpr std::uint64_t kStepsForANode = 20;
   budget_.spend(Limit::Steps, kStepsForANode, "evaluation had not ended");
   switch (node.kind) {
     case Syntax::Number: return constant(arithmetic().literal(node.text), node.range);

@@ -29,6 +29,8 @@ class Evaluator {
   void repeat(std::span<const Node> clauses, const std::function<void()>& body);
   /// Resolves a body once, for the machine to run many times. Returns its number there.
   std::uint32_t define(std::span<const Node> formals, const Node& body);
+  /// Makes these functions faster, where lists in them have constant clauses. It costs several calls of each.
+  void unroll(std::span<const std::uint32_t> functions);
 
   /// The plain spelling of a reference.
   std::string name_of(const Node& reference);

@@ -29,6 +29,7 @@ class Machine {
 
   std::uint32_t add_function(Function function);
   const Function& function(std::uint32_t index) const { return functions_[index]; }
+  void replace_body(std::uint32_t index, Code body) { functions_[index].body = std::move(body); }
 
   Value run(const Code& code);
   /// Applies a function of one argument.

@@ -82,6 +82,7 @@ class Explorer {
     std::vector<bool> has_failed(letters.size());
     for (; !pending_.empty(); pending_.pop_front()) {
       const Vertex from = model_.action.add_vertex();
+      if (from == kFewStates) unroll_rules(letters);
       for (Letter a = 0; a < letters.size(); ++a) {
         if (has_failed[a]) continue;
         try {
@@ -97,7 +98,17 @@ class Explorer {
   }
 
  private:
+  static constexpr Vertex kFewStates = 16;
+
   bool is_declared() { return declared_.first(Keyword::States).has_value(); }
+
+  void unroll_rules(std::span<const Letter> letters) {
+    std::vector<std::uint32_t> rules;
+    for (const Letter letter : letters) {
+      if (const auto rule = declared_.generators[letter].action->rule) rules.push_back(*rule);
+    }
+    declared_.evaluator.unroll(rules);
+  }
 
   Vertex visit(const Value& state) {
     const Vertex before = states_.size();

@@ -16,11 +16,29 @@ const Polynomial& FunctionField::factor(FactorId factor) {
   return factors_[factor];
 }
 
+// The first factors that a field meets are those of the rates, such as 1 - p. They turn up in most results,
+// often as powers, and dividing by them costs far less than finding them again.
+Polynomial FunctionField::without_first_factors(Polynomial polynomial, Powers& removed) const {
+  constexpr std::size_t kFirstFactors = 4;
+  // Dividing a long geometric series would hide that it is one.
+  constexpr std::int64_t kHighestDegree = 24;
+  if (polynomial.degree() == 1 || polynomial.degree() > kHighestDegree) return polynomial;
+  const std::size_t end = std::min(factors_.size(), variables().size() + kFirstFactors);
+  for (auto id = static_cast<FactorId>(variables().size()); id < end; ++id) {
+    std::int64_t exponent = 0;
+    for (; std::optional<Polynomial> quotient = polynomial.divided_by(factors_[id]); ++exponent)
+      polynomial = std::move(*quotient);
+    if (exponent > 0) removed.push_back({id, exponent});
+  }
+  return polynomial;
+}
+
 const Powers& FunctionField::factorise(const Polynomial& polynomial) {
   if (const auto known = factorisations_.find(polynomial); known != factorisations_.end())
     return known->second;
   Powers powers;
-  for (const auto& [base, exponent] : irreducible_factors(polynomial)) {
+  const Polynomial rest = without_first_factors(polynomial, powers);
+  for (const auto& [base, exponent] : irreducible_factors(rest)) {
     const auto [entry, is_new] =
         factorisations_.try_emplace(base, Powers{{static_cast<FactorId>(factors_.size()), 1}});
     if (is_new) factors_.push_back(base);

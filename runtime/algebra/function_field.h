@@ -41,6 +41,8 @@ class FunctionField {
   Polynomial expand(const Powers& powers);
 
  private:
+  Polynomial without_first_factors(Polynomial polynomial, Powers& removed) const;
+
   RingPointer ring_;
   std::deque<Polynomial> factors_;
   std::unordered_map<Polynomial, Powers, PolynomialHash> factorisations_;

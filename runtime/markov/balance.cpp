@@ -41,7 +41,7 @@ class Solver {
 
  private:
   std::optional<Masses> try_symbolically(std::uint64_t allowance) {
-    constexpr std::uint64_t kCheapestUpdate = 100;
+    constexpr std::uint64_t kCheapestUpdate = 200;
     if (allowance / 2 < allowed_) return std::nullopt;
     allowed_ = allowance;
     if (allowance < kCheapestUpdate * plan_.updates()) return std::nullopt;

@@ -72,7 +72,10 @@ WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) cons
   std::unordered_map<WeightId, WeightId> kept;
   for (const Vertex from : members) {
     for (std::size_t i = first_[from]; i < first_[from + 1]; ++i) {
-      const auto to = std::lower_bound(members.begin(), members.end(), targets_[i]);
+      // A member moves down by no more than the number of others, which is mostly small.
+      const std::size_t last = std::min<std::size_t>(targets_[i], members.size());
+      const std::size_t first = targets_[i] - std::min<std::size_t>(targets_[i], size() - members.size());
+      const auto to = std::lower_bound(members.begin() + first, members.begin() + last, targets_[i]);
       ensure(to != members.end() && *to == targets_[i], "no edge leaves a closed class");
       const auto [entry, is_new] = kept.try_emplace(weight_ids_[i]);
       if (is_new) entry->second = result.weights_.add(weights_[weight_ids_[i]]);

@@ -24,6 +24,17 @@ TEST_F(Functions, CancelToLowestTerms) {
   EXPECT_EQ(to_string((x * x + y * z) * (1 / (x * x + y * z))), "1");
 }
 
+TEST_F(Functions, FactorAlikeWhicheverFactorsAreKnown) {
+  const auto refactored = [&](const RationalFunction& product) {
+    return RationalFunction(field, to_polynomial(product, field)).factored();
+  };
+  for (const RationalFunction& product : {(1 - x).pow(3) * (x + y), (1 - x).pow(2) * (x * x + y * z),
+                                          -(x + y).pow(2) * (x * x + y * z).pow(2) * (x * y * z - 2)}) {
+    EXPECT_EQ(refactored(product).powers(), product.factored().powers());
+    EXPECT_EQ(refactored(product).coefficient(), product.coefficient());
+  }
+}
+
 TEST_F(Functions, PrintAsPeopleWriteThem) {
   EXPECT_EQ(to_string((x + y * z) / (1 - z * z)), "(x + y*z)/(1 - z^2)");
   EXPECT_EQ(to_string(-x / (2 * y * (x - 1))), "x/(2*y*(1 - x))");
