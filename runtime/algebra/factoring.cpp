@@ -12,6 +12,7 @@
 #include <numeric>
 
 #include "runtime/algebra/flint.h"
+#include "runtime/algebra/general_factors.h"
 #include "runtime/algebra/reduction.h"
 #include "runtime/support/ensure.h"
 
@@ -20,10 +21,6 @@ namespace {
 
 using Raw = fmpz_mpoly_struct*;
 using RawContext = const fmpz_mpoly_ctx_struct*;
-
-Polynomial primitive_part(const Polynomial& polynomial) {
-  return polynomial.divided_by(polynomial.content());
-}
 
 /// Each term over the one before, as `ratio` times the monomial `step` to the power `stride`.
 struct Progression {
@@ -127,71 +124,6 @@ bool is_unsplit(const Polynomial& polynomial, std::size_t variable, std::size_t 
     }
   }
   return possible == 0;
-}
-
-/// The result of `split`, one of FLINT's factorisations.
-std::vector<Factor> split_with(decltype(&fmpz_mpoly_factor) split, const Polynomial& polynomial) {
-  struct Factorisation {
-    explicit Factorisation(RawContext owner) : context(owner) { fmpz_mpoly_factor_init(&raw, context); }
-    ~Factorisation() { fmpz_mpoly_factor_clear(&raw, context); }
-    Factorisation(const Factorisation&) = delete;
-    Factorisation& operator=(const Factorisation&) = delete;
-    RawContext context;
-    fmpz_mpoly_factor_struct raw{};
-  } found(Flint::context(polynomial));
-  ensure(split(&found.raw, Flint::raw(polynomial), found.context) != 0, "FLINT factors polynomials");
-  std::vector<Factor> factors;
-  for (slong i = 0; i < found.raw.num; ++i) {
-    const Polynomial base = Flint::polynomial(
-        polynomial.ring(), [&](Raw out, RawContext ctx) { fmpz_mpoly_swap(out, found.raw.poly + i, ctx); });
-    factors.push_back({primitive_part(base), fmpz_get_si(found.raw.exp + i)});
-  }
-  return factors;
-}
-
-std::vector<Factor> flint_factors(const Polynomial& polynomial) {
-  // Measured: factoring costs some hundreds of operations for each term and degree. A high power costs far
-  // less, so repeated factors are taken out before that is charged.
-  polynomial.charge(5'000 + (50 + static_cast<double>(polynomial.degree())) * polynomial.size());
-  std::vector<Factor> factors;
-  for (const auto& [part, multiplicity] : split_with(fmpz_mpoly_factor_squarefree, polynomial)) {
-    part.charge(15'000 + 200 * part.size() * static_cast<double>(part.degree()));
-    for (const auto& [base, exponent] : split_with(fmpz_mpoly_factor, part))
-      factors.push_back({base, exponent * multiplicity});
-  }
-  return factors;
-}
-
-/// The same polynomial with `change` applied to the exponents of each term.
-Polynomial with_exponents(const Polynomial& polynomial, const auto& change) {
-  std::vector<Term> terms(polynomial.term_count());
-  for (std::size_t i = 0; i < terms.size(); ++i) {
-    polynomial.read_term(i, terms[i]);
-    change(terms[i].exponents);
-  }
-  return primitive_part(Polynomial::from_terms(polynomial.ring(), terms));
-}
-
-/// FLINT's gcds would not notice that a homogeneous polynomial can do without one of its variables.
-std::vector<Factor> general_factors(const Polynomial& polynomial) {
-  const auto degree_of = [](const Exponents& exponents) {
-    return static_cast<std::int64_t>(std::reduce(exponents.begin(), exponents.end()));
-  };
-  const std::int64_t degree = polynomial.degree();
-  Term term;
-  for (std::size_t i = 0; i < polynomial.term_count(); ++i) {
-    polynomial.read_term(i, term);
-    if (degree_of(term.exponents) != degree) return flint_factors(polynomial);
-  }
-  const auto dropped = std::ranges::max_element(polynomial.degrees()) - polynomial.degrees().begin();
-  std::vector<Factor> factors =
-      flint_factors(with_exponents(polynomial, [&](Exponents& exponents) { exponents[dropped] = 0; }));
-  for (Factor& factor : factors) {
-    const std::int64_t own = factor.base.degree();
-    factor.base = with_exponents(
-        factor.base, [&](Exponents& exponents) { exponents[dropped] = own - degree_of(exponents); });
-  }
-  return factors;
 }
 
 }  // namespace

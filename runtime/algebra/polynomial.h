@@ -96,6 +96,10 @@ class Polynomial {
   std::shared_ptr<const Data> data_;
 };
 
+inline Polynomial primitive_part(const Polynomial& polynomial) {
+  return polynomial.divided_by(polynomial.content());
+}
+
 struct PolynomialHash {
   std::size_t operator()(const Polynomial& polynomial) const { return polynomial.hash(); }
 };

@@ -56,6 +56,28 @@ TEST_F(Factoring, SplitsGeometricSeriesCompletely) {
   }
 }
 
+TEST_F(Factoring, SplitsOffLinearFactorsCheaply) {
+  RationalFunction product = (x * x + y * y * y + 1) * (y + 2 * z - 1);
+  for (int k = 1; k <= 24; ++k) product = product * (k + (25 - 2 * k) * x + k % 5 * y + k % 2 * z);
+  EXPECT_EQ(count_factors(product * (x - y).pow(2)), 28);
+  EXPECT_LT(budget.spent(Limit::Work), 100'000'000U);
+}
+
+TEST_F(Factoring, TakesNoTangentForAFactor) {
+  // Whatever is drawn for y, the line passes through a point where these vanish, meet or touch an axis.
+  for (int a = 2; a < 1002; ++a) {
+    EXPECT_EQ(count_factors((x.pow(9) + x + (y - a).pow(2)) * (x + y - a + 1) * (x + 2 * (y - a) + 1)), 3)
+        << a;
+    EXPECT_EQ(count_factors((x.pow(9) + y + 1) * (x + y - a)), 2) << a;
+  }
+}
+
+TEST_F(Factoring, RefusesToLiftTooManyFactors) {
+  RationalFunction product = 1;
+  for (int k = 1; k <= 50; ++k) product = product * (k + x * x + k * k * y * y + x * y);
+  EXPECT_THROW(count_factors(product), LimitReached);
+}
+
 TEST_F(Factoring, NeverTakesAProductForIrreducible) {
   Random random(1);
   const auto small = [&](int bound) { return static_cast<std::int64_t>(random.below(bound)); };
