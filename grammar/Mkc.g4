@@ -79,9 +79,14 @@ OR      : 'or' ;
 NOT     : 'not' ;
 BOOLEAN : 'true' | 'false' ;
 
-// A letter is given by what it is not. ANTLR loads a set in time quadratic in its ranges, and \p{L} has so many
-// that it would take a third of a short run.
-fragment LETTER : ~[\p{N}\p{P}\p{S}\p{Z}\p{Cc}\p{Cf}\p{Co}] ;
+// ANTLR loads a set in time quadratic in its ranges, which shows in a short run. So a letter is given by what
+// it is not, which takes fewer than \p{L}, and in four stretches of the code points.
+fragment LETTER
+    : ~[\u1000-\u{10FFFF}\p{N}\p{P}\p{S}\p{Z}\p{Cc}\p{Cf}\p{Co}]
+    | ~[\u0000-\u0FFF\u3000-\u{10FFFF}\p{N}\p{P}\p{S}\p{Z}\p{Cc}\p{Cf}\p{Co}]
+    | ~[\u0000-\u2FFF\u{11000}-\u{10FFFF}\p{N}\p{P}\p{S}\p{Z}\p{Cc}\p{Cf}\p{Co}]
+    | ~[\u0000-\u{10FFF}\p{N}\p{P}\p{S}\p{Z}\p{Cc}\p{Cf}\p{Co}]
+    ;
 
 NAME   : (LETTER | '_') (LETTER | [\p{Nd}_])* ;
 NUMBER : ([0-9]+ ('.' [0-9]+)? | '.' [0-9]+) ([eE] [+\-]? [0-9]+)? ;

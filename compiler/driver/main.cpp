@@ -80,5 +80,6 @@ int main(int argc, char** argv) {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
     if (std::signal(signal, mkc::stop_on) == SIG_IGN) std::signal(signal, SIG_IGN);
   }
-  return static_cast<int>(mkc::run({argv + 1, argv + argc}));
+  // Nothing is left in a buffer, and taking ANTLR's and GiNaC's tables apart would only cost time.
+  std::_Exit(static_cast<int>(mkc::run({argv + 1, argv + argc})));
 }
