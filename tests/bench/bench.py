@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 HERE = Path(__file__).resolve().parent
 sys.dont_write_bytecode = True
@@ -81,7 +82,7 @@ class Bench:
             done = subprocess.run(command, capture_output=True)
             times.append(time.perf_counter() - began)
             expect(done.returncode == status and (status == 0 or b"infinite" in done.stderr), case)
-        return sorted(times)[len(times) // 2], f"{int(self.usage.read_text()) / 1024:,.0f} MB"
+        return median(times), f"{int(self.usage.read_text()) / 1024:,.0f} MB"
 
     def solve(self, case):
         model = self.json("dump model", case.split(" --route")[0])
@@ -93,15 +94,18 @@ class Bench:
         expect(not size or json.loads(self.result.read_text())["semigroup"]["size"] == size, case)
         return measured
 
+    def run_peer(self, case, peer, rate_of, patience=300):
+        model = self.json("dump model", case)
+        edges = [(source, target, rate_of(generator["name"])) for generator in model["generators"]
+                 for source, target in enumerate(generator["images"])]
+        return time_peer(peer, len(model["states"]), edges, patience)
+
     def best_peer(self, case, peers, rate_of):
         """A later peer gets only as long as the best so far, and a little for starting."""
         if case not in self.peer_times:
-            model = self.json("dump model", case)
-            edges = [(source, target, rate_of(generator["name"])) for generator in model["generators"]
-                     for source, target in enumerate(generator["images"])]
             best = (math.inf, None)
             for peer in peers.split():
-                seconds = time_peer(peer, len(model["states"]), edges, min(300, best[0] + 1))
+                seconds = self.run_peer(case, peer, rate_of, min(300, best[0] + 1))
                 best = best if seconds is None else min(best, (seconds, peer))
             self.peer_times[case] = best
         return self.peer_times[case]
@@ -110,7 +114,12 @@ class Bench:
         def row(case, goal, peers, rate_of):
             seconds, memory = self.solve(case)
             theirs, peer = self.best_peer(case, peers, rate_of)
-            ratio = [peer, f"{theirs:.2f} s", f"{theirs / seconds:,.0f}x"] if peer else ["none", "", ""]
+            # A shared machine has slow spells, which can cover the whole of a short measurement. So the two take turns.
+            rounds = [(seconds, theirs)]
+            while len(rounds) < 9 and (len(rounds) + 1) * theirs < 10:
+                rounds.append((self.measure("solve", case)[0], self.run_peer(case, peer, rate_of)))
+            seconds, theirs = map(median, zip(*rounds))
+            ratio = [peer, f"{theirs:.2f} s", f"{math.floor(theirs / seconds):,}x"] if peer else ["none", "", ""]
             return [f"`{case}`", f"{seconds:.3f} s", memory, *ratio, f"{goal}x"]
 
         print_table("Against computer algebra", ["Case", "mkc", "Memory", "Best peer", "Its time", "Ratio", "Goal"],
