@@ -4,7 +4,7 @@
 // A geometric series is a product of cyclotomic polynomials. Otherwise take the variable of least degree, and
 // split off the part that is free of it. Any factorisation of the rest survives giving values to the other
 // variables modulo a prime, so a factor's degree is a sum of degrees of factors there. If no degree is such a
-// sum for each of a few primes, the rest is irreducible. Only what is left after that goes to FLINT.
+// sum for each of a few primes, the rest is irreducible. What is left goes to `general_factors`.
 
 #include "runtime/algebra/factoring.h"
 
@@ -18,9 +18,6 @@
 
 namespace mkc {
 namespace {
-
-using Raw = fmpz_mpoly_struct*;
-using RawContext = const fmpz_mpoly_ctx_struct*;
 
 /// Each term over the one before, as `ratio` times the monomial `step` to the power `stride`.
 struct Progression {

@@ -27,6 +27,9 @@
 
 namespace mkc {
 
+using Raw = fmpz_mpoly_struct*;
+using RawContext = const fmpz_mpoly_ctx_struct*;
+
 struct PolynomialRing::Context {
   fmpz_mpoly_ctx_struct raw;
 };
@@ -39,7 +42,7 @@ struct Polynomial::Data {
   Data(const Data&) = delete;
   Data& operator=(const Data&) = delete;
 
-  const fmpz_mpoly_ctx_struct* context() const { return &ring->context_->raw; }
+  RawContext context() const { return &ring->context_->raw; }
 
   std::shared_ptr<const PolynomialRing> ring;
   fmpz_mpoly_struct raw{};
@@ -54,7 +57,7 @@ struct Flint {
     return std::launder(reinterpret_cast<const fmpq*>(value.storage_.data()));
   }
   static const fmpz_mpoly_struct* raw(const Polynomial& value) { return &value.data_->raw; }
-  static const fmpz_mpoly_ctx_struct* context(const Polynomial& value) { return value.data_->context(); }
+  static RawContext context(const Polynomial& value) { return value.data_->context(); }
 
   static Rational integer(const fmpz* value) {
     Rational result;

@@ -14,9 +14,6 @@
 namespace mkc {
 namespace {
 
-using Raw = fmpz_mpoly_struct*;
-using RawContext = const fmpz_mpoly_ctx_struct*;
-
 /// The result of `split`, one of FLINT's factorisations.
 std::vector<Factor> split_with(decltype(&fmpz_mpoly_factor) split, const Polynomial& polynomial) {
   struct Factorisation {
@@ -37,7 +34,7 @@ std::vector<Factor> split_with(decltype(&fmpz_mpoly_factor) split, const Polynom
   return factors;
 }
 
-std::vector<Factor> squarefree_factors(const Polynomial& polynomial) {
+std::vector<Factor> factors_of_squarefree(const Polynomial& polynomial) {
   // Measured: some hundreds of operations for each term and degree.
   polynomial.charge(15'000 + 200 * polynomial.size() * static_cast<double>(polynomial.degree()));
   return split_with(fmpz_mpoly_factor, polynomial);
@@ -79,7 +76,7 @@ class Line {
     std::vector<Term> terms;
     for (std::size_t e = 0; e < values_.size(); ++e) terms.push_back(monomial(values_[e], axis_, e));
     const Polynomial image = Polynomial::from_terms(ring_, terms);
-    return image.is_zero() || image.is_constant() ? std::vector<Factor>() : squarefree_factors(image);
+    return image.is_zero() || image.is_constant() ? std::vector<Factor>() : factors_of_squarefree(image);
   }
 
   /// The tangent plane where `factor`, a simple linear one of those, is 0.
@@ -152,7 +149,7 @@ std::vector<Factor> distinct_factors(Polynomial polynomial) {
     break;
   }
   if (polynomial.is_constant()) return factors;
-  for (Factor& factor : squarefree_factors(polynomial)) factors.push_back(std::move(factor));
+  for (Factor& factor : factors_of_squarefree(polynomial)) factors.push_back(std::move(factor));
   return factors;
 }
 

@@ -13,9 +13,6 @@
 namespace mkc {
 namespace {
 
-using Raw = fmpz_mpoly_struct*;
-using RawContext = const fmpz_mpoly_ctx_struct*;
-
 const fmpz* integer_of(const Rational& value) {
   ensure(value.is_integer(), "polynomials have integer coefficients");
   return fmpq_numref(Flint::raw(value));

@@ -103,11 +103,16 @@ Masses eliminate(const WeightedGraph& rates, Scale scale, Budget& budget) {
   return Solver(rates, scale == Scale::FirstIsOne ? 0 : kNoVertex, budget).solve();
 }
 
-/// In the sum, each mass counts as often as `sizes` says, or else once.
+/// Each mass counts as often as `sizes` says, or else once.
+RationalFunction total(const Masses& masses, std::span<const std::int64_t> sizes) {
+  if (sizes.empty()) return sum(masses);
+  Masses terms;
+  for (std::size_t i = 0; i < sizes.size(); ++i) terms.push_back(masses[i] * sizes[i]);
+  return sum(terms);
+}
+
 Masses scaled(Masses masses, Scale scale, std::span<const std::int64_t> sizes = {}) {
-  Masses totals;
-  for (std::size_t i = 0; i < sizes.size(); ++i) totals.push_back(masses[i] * sizes[i]);
-  const RationalFunction unit = scale == Scale::FirstIsOne ? masses[0] : sum(sizes.empty() ? masses : totals);
+  const RationalFunction unit = scale == Scale::FirstIsOne ? masses[0] : total(masses, sizes);
   if (!unit.is_number() || !unit.coefficient().is_one()) divide_all(masses, unit);
   return masses;
 }

@@ -29,6 +29,17 @@ WeightedGraph exclusion(const RationalFunction& enter, const RationalFunction& l
   });
 }
 
+void expect_balanced(const WeightedGraph& graph, const Masses& masses) {
+  Masses net(graph.size());
+  for (Vertex from = 0; from < graph.size(); ++from) {
+    graph.for_each_edge(from, [&](Vertex to, const RationalFunction& rate) {
+      net[to] = net[to] + masses[from] * rate;
+      net[from] = net[from] - masses[from] * rate;
+    });
+  }
+  EXPECT_EQ(net, Masses(graph.size()));
+}
+
 class Balance : public testing::Test {
  protected:
   Masses symbolic(const WeightedGraph& graph) {

@@ -13,8 +13,7 @@ class Factoring : public testing::Test {
  protected:
   /// How many irreducible factors there are, after checking their product.
   std::int64_t count_factors(const RationalFunction& value) {
-    const Polynomial polynomial = to_polynomial(value, field);
-    const Polynomial primitive = polynomial.divided_by(polynomial.content());
+    const Polynomial primitive = primitive_part(to_polynomial(value, field));
     Polynomial product = Polynomial::constant(field->ring(), 1);
     std::int64_t count = 0;
     for (const auto& [base, exponent] : irreducible_factors(primitive)) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <gtest/gtest.h>
-
 #include <functional>
 #include <vector>
 
@@ -38,17 +36,6 @@ inline Masses normalised(Masses masses) {
   const RationalFunction total = sum(masses);
   for (RationalFunction& mass : masses) mass = mass / total;
   return masses;
-}
-
-inline void expect_balanced(const WeightedGraph& graph, const Masses& masses) {
-  Masses net(graph.size());
-  for (Vertex from = 0; from < graph.size(); ++from) {
-    graph.for_each_edge(from, [&](Vertex to, const RationalFunction& rate) {
-      net[to] = net[to] + masses[from] * rate;
-      net[from] = net[from] - masses[from] * rate;
-    });
-  }
-  EXPECT_EQ(net, Masses(graph.size()));
 }
 
 }  // namespace mkc
