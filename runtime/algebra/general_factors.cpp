@@ -34,7 +34,7 @@ std::vector<Factor> split_with(decltype(&fmpz_mpoly_factor) split, const Polynom
   return factors;
 }
 
-std::vector<Factor> factors_of_squarefree(const Polynomial& polynomial) {
+std::vector<Factor> factor_directly(const Polynomial& polynomial) {
   // Measured: some hundreds of operations for each term and degree.
   polynomial.charge(15'000 + 200 * polynomial.size() * static_cast<double>(polynomial.degree()));
   return split_with(fmpz_mpoly_factor, polynomial);
@@ -76,7 +76,7 @@ class Line {
     std::vector<Term> terms;
     for (std::size_t e = 0; e < values_.size(); ++e) terms.push_back(monomial(values_[e], axis_, e));
     const Polynomial image = Polynomial::from_terms(ring_, terms);
-    return image.is_zero() || image.is_constant() ? std::vector<Factor>() : factors_of_squarefree(image);
+    return image.is_zero() || image.is_constant() ? std::vector<Factor>() : factor_directly(image);
   }
 
   /// The tangent plane where `factor`, a simple linear one of those, is 0.
@@ -149,7 +149,7 @@ std::vector<Factor> distinct_factors(Polynomial polynomial) {
     break;
   }
   if (polynomial.is_constant()) return factors;
-  for (Factor& factor : factors_of_squarefree(polynomial)) factors.push_back(std::move(factor));
+  for (Factor& factor : factor_directly(polynomial)) factors.push_back(std::move(factor));
   return factors;
 }
 
