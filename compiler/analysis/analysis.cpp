@@ -44,7 +44,7 @@ const Alphabet& Analysis::alphabet() {
   return *alphabet_;
 }
 
-Vertex Analysis::state_of(Vertex element) {
+Vertex Analysis::place_in_ideal(Vertex element) {
   const std::vector<Vertex>& ideal = green().ideal;
   return static_cast<Vertex>(std::lower_bound(ideal.begin(), ideal.end(), element) - ideal.begin());
 }
@@ -133,7 +133,7 @@ Vertex Analysis::state_named(std::string_view flag, const std::string& text) {
   if (found != labels().end()) return static_cast<Vertex>(found - labels().begin());
   if (is_presented()) {
     const Vertex element = semigroup().right.follow(kRoot, read_word(flag, text, alphabet().names, budget_));
-    if (green().in_ideal(element)) return state_of(element);
+    if (green().in_ideal(element)) return place_in_ideal(element);
   }
   throw UsageError(
       fmt::format("{} names `{}`, which is not a state", flag, excerpt(text)),

@@ -18,6 +18,8 @@ struct Chain {
   bool has_one_closed_class() const { return classes.size() == 1; }
   /// Irreducible and aperiodic.
   bool is_ergodic() const { return components.count() == 1 && classes[0].period == 1; }
+  /// The transitions among the states of one class, numbered by their places in it.
+  WeightedGraph within(const ClosedClass& closed) const { return transitions.restricted_to(closed.states); }
 
   WeightedGraph transitions;
   Components components;
@@ -51,6 +53,8 @@ class Analysis {
 
   /// `𝟙`, `1`, `0` or the least word.
   std::string label_of_element(Vertex element);
+  /// The place of an element of K(S) in `Green::ideal`, which is its state if the chain is presented.
+  Vertex place_in_ideal(Vertex element);
   /// For each element w of K(S), the state w.`state`. Without a state, w applied to the start.
   std::vector<Vertex> images(std::optional<Vertex> state);
   /// The state that the text of `flag` names. Throws UsageError.
@@ -58,7 +62,6 @@ class Analysis {
 
  private:
   void derive_letters();
-  Vertex state_of(Vertex element);
 
   const Model& model_;
   Budget& budget_;

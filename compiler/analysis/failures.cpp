@@ -23,8 +23,6 @@ bool run_reporting(const Model& model, Diagnostics& diagnostics, const std::func
     diagnostics.add(failure.diagnostic);
   } catch (const Cancellation&) {
     diagnostics.add(never_positive(model));
-  } catch (const DivisionByZero&) {
-    diagnostics.add(never_positive(model));
   }
   return false;
 }

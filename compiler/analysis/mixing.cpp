@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "compiler/analysis/forms.h"
 #include "runtime/markov/distance.h"
 #include "runtime/support/text.h"
 
@@ -78,23 +79,27 @@ class Mixer {
   void follow_tau() {
     if (options_.path) result_.path = ideal_path(analysis_, *options_.path, false);
     if (result_.path || result_.state) attempt("The conditional tau", [&] { condition(); });
-    Tau tau(analysis_);
-    attempt("E[tau]", [&] { result_.expected_tau = tau.expected(); });
-    attempt("E[tau] for each state", [&] { result_.expected_tau_given = tau.expected_given(); });
+    MeanTau<RationalFunction> tau(analysis_);
+    attempt("E[tau]", [&] { result_.expected_tau = analysis_.model().simplified(tau.overall()); });
+    attempt("E[tau] for each state", [&] {
+      result_.expected_tau_given = tau.given_the_end();
+      for (auto& [state, value] : *result_.expected_tau_given) value = analysis_.model().simplified(value);
+    });
     if (result_.expected_tau && analysis_.is_numeric()) {
       // The least t with t + 1 >= E[tau]/epsilon.
       result_.markov_bound = -(-result_.expected_tau->coefficient() / options_.epsilon).floor() - 1;
     }
     attempt("The tail", [&] {
       if (!analysis_.is_numeric()) {
-        for (RationalFunction& value : tau.tail(options_.steps))
+        for (RationalFunction& value : tail_of_tau(analysis_, options_.steps))
           result_.tail.values.emplace_back(std::move(value));
         return;
       }
-      std::vector<Rational> end(tau.stopped().size());
+      const WeightedGraph stopped = stopped_walk(analysis_);
+      std::vector<Rational> end(stopped.size());
       end.back() = 1;
-      result_.tail = decay({tau.stopped(), end, {&kRoot, 1}, options_.steps, options_.epsilon}, "tail",
-                           "bound from the tail");
+      result_.tail =
+          decay({stopped, {&kRoot, 1}, options_.steps, options_.epsilon}, end, "tail", "bound from the tail");
     });
   }
 
@@ -105,7 +110,7 @@ class Mixer {
       result_.conditional = conditional_tau(analysis_, functions.psi[0], functions.letters, options_.steps);
     } else if (chain_.is_recurrent(*result_.state)) {
       const LetterField letters(analysis_.alphabet(), analysis_.model(), false, analysis_.budget());
-      const auto psi = stationary_by_length(analysis_, Route::Classes, letters).of_class[0];
+      const auto psi = in_paths_form(analysis_, Route::Classes, letters).of_class[0];
       result_.conditional = conditional_tau(analysis_, psi[chain_.components.position(*result_.state)],
                                             letters, options_.steps);
     } else {
@@ -125,12 +130,14 @@ class Mixer {
     const std::optional<Rational> epsilon =
         closed.period == 1 ? std::optional(options_.epsilon) : std::nullopt;
     result_.distance =
-        decay({chain_.transitions, target, starts, options_.steps, epsilon}, "distance", "mixing time");
+        decay({chain_.transitions, starts, options_.steps, epsilon}, target, "distance", "mixing time");
   }
 
   /// Exact as far as that is cheap, and in floating point for the rest.
-  Decay decay(const DistanceProblem& problem, std::string_view list, std::string_view time) {
-    const Distances<Rational> exact = exact_distances(problem, options_.in_floats ? 0 : kExactAllowance);
+  Decay decay(const DistanceProblem& problem, std::span<const Rational> target, std::string_view list,
+              std::string_view time) {
+    const Distances<Rational> exact =
+        exact_distances(problem, target, options_.in_floats ? 0 : kExactAllowance);
     const bool has_list = exact.values.size() > problem.steps;
     const bool has_time = exact.time || !problem.epsilon;
     Decay result{.time = exact.time, .is_time_exact = has_time};
@@ -139,9 +146,11 @@ class Mixer {
     DistanceProblem rest = problem;
     if (has_list) rest.steps = 0;
     if (has_time) rest.epsilon.reset();
+    std::vector<double> doubles;
+    for (const Rational& p : target) doubles.push_back(p.to_double());
     Distances<double> rounded;
     if (!attempt(fmt::format("The {}", has_list ? time : list),
-                 [&] { rounded = float_distances(rest, analysis_.budget()); }))
+                 [&] { rounded = float_distances(rest, doubles, analysis_.budget()); }))
       return result;
     if (!has_list) result.values.assign(rounded.values.begin(), rounded.values.end());
     if (!has_time) result.time = rounded.time;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/markov/balance.h"
+#include "runtime/solver/balance.h"
 
 namespace mkc {
 namespace {
@@ -18,7 +18,7 @@ bool has_many_parameters(const Analysis& analysis) {
 std::optional<Distributions<RationalFunction>> try_lumps(Analysis& analysis) {
   const Chain& chain = analysis.chain();
   if (analysis.is_presented() || !chain.has_one_closed_class() || has_many_parameters(analysis)) return {};
-  const WeightedGraph rates = chain.transitions.restricted_to(chain.classes[0].states);
+  const WeightedGraph rates = chain.within(chain.classes[0]);
   const auto most = static_cast<Vertex>(2 * std::sqrt(rates.edge_count()));
   std::optional<std::vector<RationalFunction>> masses;
   analysis.budget().attempt({{Limit::Work, 1'000'000 + 2'000 * std::uint64_t{rates.edge_count()}}}, [&] {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "compiler/analysis/forms.h"
+#include "compiler/analysis/pipeline.h"
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
@@ -69,8 +71,7 @@ void cross_check(Analysis& analysis, const Distributions<RationalFunction>& foun
   solution.verified.emplace_back("the balance equations and the sum at a random point");
   const auto balances = [&] {
     for (std::size_t c = 0; c < chain.classes.size(); ++c) {
-      if (!is_stationary_exactly(chain.transitions.restricted_to(chain.classes[c].states), found.of_class[c]))
-        return false;
+      if (!is_stationary_exactly(chain.within(chain.classes[c]), found.of_class[c])) return false;
     }
     return true;
   };
@@ -89,16 +90,16 @@ void solve_in_letters(Analysis& analysis, bool verify, Solution& solution) {
   const LetterField letters(analysis.alphabet(), analysis.model(), needs_zero(analysis), analysis.budget());
   solution.variables = letters.field->variables();
   if (solution.form == Form::Nested) {
-    arrange(analysis.chain(), stationary_nested(analysis, letters), std::identity(), RationalFunction(),
+    arrange(analysis.chain(), in_nested_form(analysis, letters), std::identity(), RationalFunction(),
             solution);
   } else {
     const auto function_of = [](PathsForm form) { return std::move(form.function); };
-    arrange(analysis.chain(), stationary_by_length(analysis, solution.route, letters), function_of,
+    arrange(analysis.chain(), in_paths_form(analysis, solution.route, letters), function_of,
             RationalFunction(), solution);
   }
   const auto agree = [&] {
-    const Distributions<PathsForm> one = stationary_by_length(analysis, Route::Paths, letters);
-    const Distributions<PathsForm> other = stationary_by_length(analysis, Route::Classes, letters);
+    const Distributions<PathsForm> one = in_paths_form(analysis, Route::Paths, letters);
+    const Distributions<PathsForm> other = in_paths_form(analysis, Route::Classes, letters);
     return one.of_class == other.of_class && one.from_start == other.from_start;
   };
   if (verify) try_check(analysis, "the paths form by both its routes", agree, solution);
@@ -116,8 +117,12 @@ Solution solve(Analysis& analysis, const SolveOptions& options) {
                     .only_state = only_state};
   analysis.labels();
   if (options.in_floats) {
-    arrange(analysis.chain(), analysis.timings()("solve", [&] { return stationary_in_floats(analysis); }),
-            std::identity(), 0.0, solution);
+    if (!analysis.is_numeric()) {
+      throw UsageError("--float needs a number for each parameter",
+                       fmt::format("give values to {} with --at", excerpt(joined(model.parameters(), ", "))));
+    }
+    arrange(analysis.chain(), analysis.timings()("solve", [&] { return by_states<WideFloat>(analysis); }),
+            std::mem_fn(&WideFloat::to_double), 0.0, solution);
     return solution;
   }
   if (options.form != Form::Reduced) solve_in_letters(analysis, options.verify, solution);

@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "compiler/analysis/pipeline.h"
 #include "compiler/analysis/routes.h"
 
 namespace mkc {

@@ -7,16 +7,10 @@
 #include <algorithm>
 
 #include "runtime/expression/expression.h"
-#include "runtime/markov/walk.h"
+#include "runtime/markov/steps.h"
 
 namespace mkc {
 namespace {
-
-Walk right_walk(Analysis& analysis) {
-  return {{analysis.semigroup().right, analysis.alphabet().probabilities},
-          analysis.green().r_classes,
-          analysis.budget()};
-}
 
 LabelledGraph stopped_graph(const Semigroup& semigroup, const Green& green) {
   const auto last = static_cast<Vertex>(semigroup.right.size() - green.ideal.size());
@@ -32,61 +26,76 @@ LabelledGraph stopped_graph(const Semigroup& semigroup, const Green& green) {
   return graph;
 }
 
+/// Every divisor in these is a sum over paths, so it can only vanish if the probabilities cancel.
+std::vector<RationalFunction> at_probabilities(std::span<const Expression> expressions,
+                                               const Alphabet& alphabet) {
+  try {
+    return Expression::evaluate(expressions, alphabet.probabilities);
+  } catch (const DivisionByZero&) {
+    throw Cancellation();
+  }
+}
+
 }  // namespace
 
-Tau::Tau(Analysis& analysis)
-    : analysis_(analysis),
-      stopped_(stopped_graph(analysis.semigroup(), analysis.green()), analysis.alphabet().probabilities) {}
+WeightedGraph stopped_walk(Analysis& analysis) {
+  return {stopped_graph(analysis.semigroup(), analysis.green()), analysis.alphabet().probabilities};
+}
 
-const std::vector<RationalFunction>& Tau::visits() {
-  if (visits_.empty()) {
-    Walk walk = right_walk(analysis_);
-    visits_ = walk.until_absorbed(walk.from(kRoot));
+std::vector<RationalFunction> tail_of_tau(Analysis& analysis, std::uint32_t steps) {
+  const WeightedGraph stopped = stopped_walk(analysis);
+  // For each vertex, the chance that a walk from it stays outside K(S) for t steps.
+  Steps<FunctionSteps> survival(stopped, stopped.weights().all(), Direction::Backward,
+                                std::vector<RationalFunction>(stopped.size(), 1));
+  survival.now().back() = 0;
+  std::vector<RationalFunction> tail{1};
+  while (tail.size() <= steps) {
+    analysis.budget().spend(Limit::Work, 100 * stopped.edge_count(), "the tail of tau was being followed");
+    survival.advance();
+    tail.push_back(analysis.model().simplified(survival.now()[kRoot]));
   }
-  return visits_;
+  return tail;
 }
 
-RationalFunction Tau::expected() {
-  std::vector<RationalFunction> terms = visits();
-  for (const Vertex element : analysis_.green().ideal) terms[element] = 0;
-  return analysis_.model().simplified(sum(terms));
+template <class Number>
+MeanTau<Number>::MeanTau(Analysis& analysis)
+    : analysis_(analysis),
+      walk_(analysis.semigroup().right, analysis.alphabet().probabilities),
+      system_(walk_, analysis.green().r_classes, closed_as_sinks(analysis.green().r_classes),
+              analysis.budget()) {}
+
+template <class Number>
+typename LinearSystem<Number>::SparseVector MeanTau<Number>::visits_outside() {
+  if (visits_.empty()) visits_ = system_.solve({{kRoot, number_of<Number>(1)}});
+  typename LinearSystem<Number>::SparseVector outside;
+  for (Vertex element = 0; element < visits_.size(); ++element) {
+    if (!analysis_.green().in_ideal(element)) outside.emplace_back(element, visits_[element]);
+  }
+  return outside;
 }
 
-std::vector<std::pair<Vertex, RationalFunction>> Tau::expected_given() {
+template <class Number>
+Number MeanTau<Number>::overall() {
+  std::vector<Number> terms;
+  for (auto& [element, visits] : visits_outside()) terms.push_back(std::move(visits));
+  return sum(terms);
+}
+
+template <class Number>
+std::vector<std::pair<Vertex, Number>> MeanTau<Number>::given_the_end() {
   const std::vector<Vertex>& ideal = analysis_.green().ideal;
-  std::vector<RationalFunction> source = visits();
-  for (const Vertex element : ideal) source[element] = 0;
-  const std::vector<RationalFunction> lengths = right_walk(analysis_).until_absorbed(std::move(source));
+  const std::vector<Number> lengths = system_.solve(visits_outside());
   // Each element of K(S) is the constant map to one recurrent state.
   const std::vector<Vertex> states = analysis_.images(0);
-  std::vector<std::pair<Vertex, RationalFunction>> result;
-  for (std::size_t i = 0; i < ideal.size(); ++i) {
-    result.emplace_back(states[i], analysis_.model().simplified(lengths[ideal[i]] / visits()[ideal[i]]));
-  }
+  std::vector<std::pair<Vertex, Number>> result;
+  for (std::size_t i = 0; i < ideal.size(); ++i)
+    result.emplace_back(states[i], lengths[ideal[i]] * inverse_of_positive(visits_[ideal[i]]));
   std::sort(result.begin(), result.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
   return result;
 }
 
-std::vector<RationalFunction> Tau::tail(std::uint32_t steps) const {
-  // For each vertex, the chance that a walk from it stays outside K(S) for t steps.
-  std::vector<RationalFunction> survival(stopped_.size(), 1);
-  survival.back() = 0;
-  std::vector<RationalFunction> result{1};
-  std::vector<RationalFunction> terms;
-  while (result.size() <= steps) {
-    analysis_.budget().spend(Limit::Work, 100 * stopped_.edge_count(), "the tail of tau was being followed");
-    std::vector<RationalFunction> next;
-    for (Vertex from = 0; from < stopped_.size(); ++from) {
-      terms.clear();
-      stopped_.for_each_edge(
-          from, [&](Vertex to, const RationalFunction& weight) { terms.push_back(weight * survival[to]); });
-      next.push_back(sum(terms));
-    }
-    survival = std::move(next);
-    result.push_back(analysis_.model().simplified(survival[kRoot]));
-  }
-  return result;
-}
+template class MeanTau<RationalFunction>;
+template class MeanTau<WideFloat>;
 
 ConditionalTau conditional_tau(Analysis& analysis, const PathsForm& psi, const LetterField& letters,
                                std::uint32_t steps) {
@@ -101,14 +110,13 @@ ConditionalTau conditional_tau(Analysis& analysis, const PathsForm& psi, const L
   std::vector<Expression> wanted = whole.homogeneous_parts(count, steps);
   wanted.push_back(whole);
   wanted.push_back(whole.euler_of_logarithm(count));
-  const std::vector<RationalFunction> values =
-      Expression::evaluate(wanted, analysis.alphabet().probabilities);
+  const std::vector<RationalFunction> values = at_probabilities(wanted, analysis.alphabet());
   const Model& model = analysis.model();
   ConditionalTau result{psi,
                         Expression::evaluate({&wanted.back(), 1}, letters.variables)[0],
                         model.simplified(values.back()),
                         {1}};
-  const RationalFunction inverse = values[steps].inverse();
+  const RationalFunction inverse = inverse_of_positive(values[steps]);
   RationalFunction shorter;
   for (std::uint32_t t = 0; t < steps; ++t) {
     shorter = shorter + values[t];

@@ -5,31 +5,37 @@
 #include <vector>
 
 #include "compiler/analysis/pipeline.h"
+#include "runtime/solver/linear_system.h"
 
 namespace mkc {
 
-/// Tau is the first time that the walk from 𝟙 on the right Cayley graph is in K(S). All of this needs K(S) to
-/// be left zero and the chain to have one closed class. Results are as `Model::simplified` gives them.
-class Tau {
+// Tau is the first time that the walk from 𝟙 on the right Cayley graph is in K(S). All of this needs K(S) to
+// be left zero and the chain to have one closed class.
+
+/// The walk with all of K(S) as one last state. Its distance from that state is Pr(tau > t).
+WeightedGraph stopped_walk(Analysis& analysis);
+
+/// Pr(tau > t) for t = 0, ..., `steps`, simplified.
+std::vector<RationalFunction> tail_of_tau(Analysis& analysis, std::uint32_t steps);
+
+/// E[tau], not yet simplified. `Number` is RationalFunction or WideFloat.
+template <class Number>
+class MeanTau {
  public:
-  explicit Tau(Analysis& analysis);
+  explicit MeanTau(Analysis& analysis);
 
-  RationalFunction expected();
-  /// For each recurrent state, in order, E[tau] given that the walk ends there.
-  std::vector<std::pair<Vertex, RationalFunction>> expected_given();
-  /// Pr(tau > t) for t = 0, ..., `steps`.
-  std::vector<RationalFunction> tail(std::uint32_t steps) const;
-
-  /// The walk with all of K(S) as one last state. Its distance from that state is Pr(tau > t).
-  const WeightedGraph& stopped() const { return stopped_; }
+  Number overall();
+  /// For each recurrent state, in order, the mean given that the walk ends there.
+  std::vector<std::pair<Vertex, Number>> given_the_end();
 
  private:
-  /// Outside K(S) the expected number of visits, and in K(S) the chance of entering there.
-  const std::vector<RationalFunction>& visits();
+  typename LinearSystem<Number>::SparseVector visits_outside();
 
   Analysis& analysis_;
-  WeightedGraph stopped_;
-  std::vector<RationalFunction> visits_;
+  WeightedGraph walk_;
+  LinearSystem<Number> system_;
+  /// Outside K(S) the expected number of visits, and in K(S) the chance of entering there.
+  std::vector<Number> visits_;
 };
 
 /// Tau, given that the walk is one of the paths that a function in the `paths` form sums.

@@ -92,7 +92,7 @@ ReportData report_data(Analysis& analysis, const Solution& solution, const Resul
   const Model& model = analysis.model();
   const Chain& chain = analysis.chain();
   ReportData data;
-  std::optional<Tau> tau;
+  WeightedGraph stopped;
   std::optional<RationalFunction> expected;
   data.has_plot = chain.has_one_closed_class() && chain.size() <= kMostStates;
   if (!chain.has_one_closed_class()) {
@@ -103,8 +103,12 @@ ReportData report_data(Analysis& analysis, const Solution& solution, const Resul
     data.plot_note = "The bounds need the semigroup, which is too large for this page.";
   } else if (needs_zero(analysis)) {
     data.plot_note = "K(S) is not left zero, so τ does not bound the distance.";
-  } else if (!is_quick(analysis, [&] { expected = tau.emplace(analysis).expected(); }) ||
-             tau->stopped().edge_count() > kMostEdges) {
+  } else if (!is_quick(analysis,
+                       [&] {
+                         expected = model.simplified(MeanTau<RationalFunction>(analysis).overall());
+                         stopped = stopped_walk(analysis);
+                       }) ||
+             stopped.edge_count() > kMostEdges) {
     expected.reset();
     data.plot_note = "The bounds are too costly for this page. Run mkc mixing.";
   } else if (model.kind == ChainKind::Diagram) {
@@ -138,7 +142,7 @@ ReportData report_data(Analysis& analysis, const Solution& solution, const Resul
         json.key("expectedTau");
         values.write(*expected);
         json.key("stopped");
-        values.write(model, tau->stopped());
+        values.write(model, stopped);
       }
       json.key("parts");
       values.write_parts();

@@ -1,6 +1,7 @@
 # The library mkc::mkc. One archive holds the whole compiler, so that none of its parts is installed.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GINAC REQUIRED IMPORTED_TARGET ginac>=1.8)
+pkg_check_modules(SODIUM REQUIRED libsodium)
 
 add_library(mkc_library STATIC library/mkc.cpp $<TARGET_OBJECTS:mkc_compiler> $<TARGET_OBJECTS:mkc_runtime>
                                $<TARGET_OBJECTS:mkc_grammar>)
@@ -10,4 +11,5 @@ target_compile_features(mkc_library INTERFACE cxx_std_17)
 target_include_directories(mkc_library PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_LIST_DIR}/include>)
 target_link_libraries(
   mkc_library PUBLIC PkgConfig::GINAC
-  PRIVATE $<BUILD_INTERFACE:mkc_compiler> fmt::fmt Threads::Threads ${ANTLR4_LIBRARY} ${FLINT_LIBRARY} ${GMP_LIBRARY})
+  PRIVATE $<BUILD_INTERFACE:mkc_compiler> fmt::fmt Threads::Threads ${ANTLR4_LIBRARY} ${FLINT_LIBRARY} ${GMP_LIBRARY}
+          ${SODIUM_LINK_LIBRARIES})

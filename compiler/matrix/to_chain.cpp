@@ -224,21 +224,12 @@ class Builder {
     std::vector<RationalFunction> scales;
     scales.reserve(totals.size());
     for (const Total& total : totals) scales.push_back(total.value.inverse());
-    WeightTable weights(functions_);
+    WeightTable weights;
     std::vector<std::vector<WeightedGraph::Edge>> rows(totals.size());
-    // Equal numbers mostly share a weight, and the solver then converts each once.
-    std::vector<WeightId> recent(1U << 12U, kNoVertex);
-    const auto shared = [&](Rational number) {
-      WeightId& id = recent[number.hash() % recent.size()];
-      if (id == kNoVertex || weights[id].coefficient() != number) id = weights.add(std::move(number));
-      return id;
-    };
     for (const Entry& entry : matrix_.entries) {
       const RationalFunction& scale = scales[source_of(entry)];
-      const WeightId weight = !entry.formula && scale.is_number() ? shared(entry.number * scale.coefficient())
-                              : !entry.formula                    ? weights.add(entry.number * scale)
-                              : scale == 1                        ? slots_.at(entry.formula->id)
-                                                                  : weights.add(function_of(entry) * scale);
+      const WeightId weight =
+          weights.intern(entry.formula ? function_of(entry) * scale : entry.number * scale);
       if (weights[weight].is_number() && weights[weight].coefficient().sign() < 0)
         fail("negative-probability", entry.range, "this entry is negative once it is divided by the sum");
       rows[source_of(entry)].push_back({by_columns_ ? entry.row : entry.column, weight});
@@ -252,8 +243,8 @@ class Builder {
   Diagnostics& diagnostics_;
   Model model_;
   bool by_columns_ = false;
-  std::vector<RationalFunction> functions_;            ///< The values of the different formulas.
-  std::unordered_map<std::uint32_t, WeightId> slots_;  ///< Where each formula is in `functions_`.
+  std::vector<RationalFunction> functions_;               ///< The values of the different formulas.
+  std::unordered_map<std::uint32_t, std::size_t> slots_;  ///< Where each formula is in `functions_`.
 };
 
 }  // namespace

@@ -256,7 +256,7 @@ void collect_diagram(Declarations& declarations, std::span<const RationalFunctio
   std::vector<Value> written;
   for (const Written& probability : declarations.transition_probabilities)
     written.push_back(probability.value);
-  WeightTable weights(declarations.formulas.evaluate(written, point));
+  const std::vector<RationalFunction> weights = declarations.formulas.evaluate(written, point);
   Rows rows;
   for (WeightId i = 0; i < written.size() && !diagnostics.is_full(); ++i) {
     const auto& [from, to] = declarations.transitions[i];
@@ -283,9 +283,11 @@ void collect_diagram(Declarations& declarations, std::span<const RationalFunctio
   if (diagnostics.has_failed()) return;
   rows.resize(states.size());
   if (!is_declared && model.start) keep_reachable(rows, model);
-  model.diagram = WeightedGraph(std::move(weights));
   for (Vertex state = 0; state < rows.size() && !diagnostics.is_full(); ++state) {
-    model.diagram.add_vertex(rows[state]);
+    std::vector<WeightedGraph::Edge> edges = rows[state];
+    for (WeightedGraph::Edge& edge : edges)
+      edge.weight = model.diagram.weights().intern(weights[edge.weight]);
+    model.diagram.add_vertex(edges);
     check_row(declarations, model, state, rows[state], diagnostics);
   }
 }

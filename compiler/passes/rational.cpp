@@ -19,7 +19,9 @@ namespace {
 struct AsFunction {
   RationalFunction letter(Letter a) const { return letters[a]; }
   static RationalFunction product(const RationalFunction& a, const RationalFunction& b) { return a * b; }
-  static RationalFunction star(std::span<const RationalFunction> loops) { return (1 - sum(loops)).inverse(); }
+  static RationalFunction star(std::span<const RationalFunction> loops) {
+    return inverse_of_positive(1 - sum(loops));
+  }
 
   std::span<const RationalFunction> letters;
 };
@@ -62,6 +64,7 @@ std::vector<RationalFunction> limits(const KleeneExpressions& expressions,
       if (is_new)
         entry->second =
             RationalFunction::product_of(larger, {{factor, 1}}).substituted(field, at_one).factored();
+      if (exponent < 0 && entry->second.is_zero()) throw Cancellation();
       limit = limit * entry->second.pow(exponent);
     }
     if (value.cofactor())

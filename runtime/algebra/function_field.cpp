@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/algebra/factoring.h"
+#include "runtime/algebra/reduction.h"
 
 namespace mkc {
 
@@ -14,6 +15,13 @@ const Polynomial& FunctionField::factor(FactorId factor) {
   // Variables are made on demand: n of them take n^2 bytes.
   if (!factors_[factor]) factors_[factor] = Polynomial::variable(ring_, factor);
   return factors_[factor];
+}
+
+std::uint64_t FunctionField::fingerprint_of(FactorId factor) {
+  if (is_variable(factor)) return fingerprint_of_variable(factor);
+  const auto [entry, is_new] = fingerprints_.try_emplace(factor);
+  if (is_new) entry->second = fingerprint(factors_[factor]);
+  return entry->second;
 }
 
 // The first factors that a field meets are those of the rates, such as 1 - p. They turn up in most results,

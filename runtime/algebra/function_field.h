@@ -33,6 +33,7 @@ class FunctionField {
   const std::vector<std::string>& variables() const { return ring_->variables(); }
   bool is_variable(FactorId factor) const { return factor < variables().size(); }
   const Polynomial& factor(FactorId factor);
+  std::uint64_t fingerprint_of(FactorId factor);
 
   /// The factorisation of a polynomial whose content is 1. Each polynomial is factored once.
   const Powers& factorise(const Polynomial& polynomial);
@@ -45,6 +46,7 @@ class FunctionField {
 
   RingPointer ring_;
   std::deque<Polynomial> factors_;
+  std::unordered_map<FactorId, std::uint64_t> fingerprints_;
   std::unordered_map<Polynomial, Powers, PolynomialHash> factorisations_;
 };
 

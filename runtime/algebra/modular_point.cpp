@@ -4,39 +4,69 @@
 #include "runtime/algebra/reduction.h"
 
 namespace mkc {
+namespace {
 
-ModularPoint::ModularPoint(std::uint64_t seed)
-    : random_(seed),
-      prime_(n_nextprime((1ULL << 61U) + random_.below(1ULL << 60U), 0)),
-      preinverse_(n_preinvert_limb(prime_)) {}
+/// Each prime between 2^61 and 2^62 is equally likely.
+std::uint64_t random_prime(const std::function<std::uint64_t()>& draw) {
+  while (true) {
+    const std::uint64_t candidate = draw() >> 3U | 1ULL << 61U | 1U;
+    if (n_is_prime(candidate) != 0) return candidate;
+  }
+}
+
+}  // namespace
+
+ModularPoint::ModularPoint(std::function<std::uint64_t()> draw)
+    : draw_(std::move(draw)), prime_(random_prime(draw_)), preinverse_(n_preinvert_limb(prime_)) {}
 
 std::uint64_t ModularPoint::multiply(std::uint64_t a, std::uint64_t b) const {
   return n_mulmod2_preinv(a, b, prime_, preinverse_);
 }
 
 std::uint64_t ModularPoint::power(std::uint64_t base, std::uint64_t exponent) const {
-  return n_powmod2_ui_preinv(base, exponent, prime_, preinverse_);
+  return exponent == 1 ? base : n_powmod2_ui_preinv(base, exponent, prime_, preinverse_);
 }
 
 std::uint64_t ModularPoint::evaluate(const Polynomial& polynomial) {
-  const std::size_t variables = polynomial.ring()->variables().size();
-  while (coordinates_.size() < variables) coordinates_.push_back(random_.below(prime_));
+  while (coordinates_.size() < polynomial.ring()->variables().size()) {
+    if (const std::uint64_t coordinate = draw_() >> 2U; coordinate < prime_)
+      coordinates_.push_back(coordinate);
+  }
   return reduce(polynomial, coordinates_, prime_);
 }
 
-std::uint64_t ModularPoint::operator()(const RationalFunction& value) {
-  const fmpq* coefficient = Flint::raw(value.coefficient());
-  std::uint64_t above = fmpz_fdiv_ui(fmpq_numref(coefficient), prime_);
-  std::uint64_t below = fmpz_fdiv_ui(fmpq_denref(coefficient), prime_);
-  if (value.cofactor()) above = multiply(above, evaluate(value.cofactor()));
-  for (const auto& [factor, exponent] : value.powers()) {
-    const auto [entry, is_new] = factors_.try_emplace(factor);
-    if (is_new) entry->second = evaluate(value.field()->factor(factor));
-    std::uint64_t& side = exponent > 0 ? above : below;
-    side = multiply(side, power(entry->second, std::abs(exponent)));
+std::uint64_t ModularPoint::value_of(FunctionField& field, FactorId factor) {
+  if (factors_.size() <= factor) factors_.resize(std::size_t{2} * factor + 1, prime_);
+  if (factors_[factor] == prime_) factors_[factor] = evaluate(field.factor(factor));
+  return factors_[factor];
+}
+
+// Montgomery's trick inverts all the denominators for the price of one.
+std::vector<std::uint64_t> ModularPoint::operator()(std::span<const RationalFunction> functions) {
+  std::vector<std::uint64_t> values(functions.size());
+  std::vector<std::uint64_t> denominators(functions.size());
+  std::uint64_t product = 1;
+  for (std::size_t i = 0; i < functions.size(); ++i) {
+    const RationalFunction& function = functions[i];
+    const fmpq* coefficient = Flint::raw(function.coefficient());
+    std::uint64_t above = fmpz_fdiv_ui(fmpq_numref(coefficient), prime_);
+    std::uint64_t below = fmpz_fdiv_ui(fmpq_denref(coefficient), prime_);
+    if (function.cofactor()) above = multiply(above, evaluate(function.cofactor()));
+    for (const auto& [factor, exponent] : function.powers()) {
+      std::uint64_t& side = exponent > 0 ? above : below;
+      side = multiply(side, power(value_of(*function.field(), factor), std::abs(exponent)));
+    }
+    values[i] = multiply(above, product);
+    denominators[i] = below;
+    product = multiply(product, below);
   }
-  if (below == 0) throw DivisionByZero();
-  return below == 1 ? above : multiply(above, n_invmod(below, prime_));
+  if (product == 0) throw DivisionByZero();
+  std::uint64_t inverse = n_invmod(product, prime_);
+  for (std::size_t i = functions.size(); i-- > 0;) {
+    values[i] = multiply(values[i], inverse);
+    inverse = multiply(inverse, denominators[i]);
+  }
+  return values;
 }
 
 }  // namespace mkc

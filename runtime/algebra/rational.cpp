@@ -1,6 +1,7 @@
 #include "runtime/algebra/rational.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstring>
 
@@ -62,7 +63,25 @@ std::optional<std::int64_t> Rational::to_int64() const {
 }
 
 double Rational::to_double() const {
-  return fmpq_get_d(Flint::raw(*this));
+  constexpr std::int64_t kDigits = 53;
+  if (bits() <= kDigits)
+    return static_cast<double>(words().numerator) / static_cast<double>(words().denominator);
+  // FLINT's own conversion truncates. So find the unit of the last place, and round to a multiple of it.
+  const auto guess = static_cast<std::int64_t>(numerator().bits() - denominator().bits());
+  if (std::abs(guess) > 1'100) return sign() * (guess < 0 ? 0 : HUGE_VAL);
+  for (std::int64_t unit = std::max<std::int64_t>(guess - kDigits, -1'074);; ++unit) {
+    Rational above = numerator().abs();
+    Rational below = denominator();
+    fmpz* shifted = fmpq_numref(Flint::raw(unit < 0 ? above : below));
+    fmpz_mul_2exp(shifted, shifted, std::abs(unit));
+    Rational quotient;
+    fmpz_fdiv_qr(fmpq_numref(Flint::raw(quotient)), fmpq_numref(Flint::raw(above)),
+                 fmpq_numref(Flint::raw(above)), fmpq_numref(Flint::raw(below)));
+    if (quotient.bits() > kDigits) continue;
+    const std::int64_t units = *quotient.to_int64();
+    const bool rounds_up = 2 * above > below || (2 * above == below && units % 2 == 1);
+    return sign() * std::ldexp(static_cast<double>(units + (rounds_up ? 1 : 0)), static_cast<int>(unit));
+  }
 }
 
 std::string Rational::to_string() const {

@@ -57,6 +57,7 @@ class Rational {
   bool is_one() const;
   bool is_integer() const;
   std::optional<std::int64_t> to_int64() const;
+  /// The nearest double, or an infinity past the largest.
   double to_double() const;
   std::string to_string() const;
   /// The bits of the longer of numerator and denominator.

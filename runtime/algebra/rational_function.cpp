@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <map>
 
+#include "runtime/algebra/reduction.h"
 #include "runtime/support/ensure.h"
+#include "runtime/support/hash.h"
 
 namespace mkc {
 namespace {
@@ -87,6 +89,21 @@ void RationalFunction::extract(FactorId factor, std::int64_t most) {
     cofactor_ = std::move(*quotient);
   }
   if (found > 0) powers_ = times(powers_, {{factor, found}});
+}
+
+std::uint64_t RationalFunction::hash() const {
+  std::uint64_t hash = coefficient_.hash();
+  if (is_number()) return hash;
+  // The denominator is factored in one way only. The numerator is hashed by its value at a fixed point.
+  std::uint64_t numerator = cofactor_ ? fingerprint(cofactor_) : 1;
+  for (const auto& [factor, exponent] : powers_) {
+    if (exponent > 0) {
+      numerator = times_power(numerator, field_->fingerprint_of(factor), exponent);
+    } else {
+      hash = hash_combine(hash_combine(hash, factor), exponent);
+    }
+  }
+  return hash_combine(hash, numerator);
 }
 
 RationalFunction RationalFunction::operator-() const {
@@ -280,7 +297,9 @@ void divide_all(std::span<RationalFunction> values, const RationalFunction& divi
 
 bool operator==(const RationalFunction& a, const RationalFunction& b) {
   // Lowest terms are unique up to how far the numerator is factored, which leaves the coefficient alone.
-  return a.coefficient() == b.coefficient() && (a - b).is_zero();
+  if (a.coefficient() != b.coefficient()) return false;
+  const bool is_alike = a.field() == b.field() && a.powers() == b.powers() && a.cofactor() == b.cofactor();
+  return is_alike || (a - b).is_zero();
 }
 
 RationalFunction common_factor(std::span<const RationalFunction> values) {

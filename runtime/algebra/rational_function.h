@@ -33,6 +33,9 @@ class RationalFunction {
   const Polynomial& cofactor() const { return cofactor_; }
   const Powers& powers() const { return powers_; }
 
+  /// The same for equal functions, however far their numerators are factored.
+  std::uint64_t hash() const;
+
   RationalFunction operator-() const;
   RationalFunction inverse() const;
   RationalFunction pow(std::int64_t exponent) const;

@@ -9,6 +9,8 @@
 namespace mkc {
 namespace {
 
+constexpr std::uint64_t kFingerprintPrime = (1ULL << 61U) - 1;
+
 class Univariate {
  public:
   Univariate(std::span<const std::uint64_t> coefficients, std::uint64_t prime) {
@@ -107,6 +109,20 @@ std::uint64_t reduce(const Polynomial& polynomial, std::span<const std::uint64_t
   for (const std::uint64_t term : reduce_terms(polynomial, point, modulus))
     total = nmod_add(total, term, modulus);
   return total;
+}
+
+std::uint64_t fingerprint_of_variable(std::size_t variable) {
+  return Random(variable).below(kFingerprintPrime);
+}
+
+std::uint64_t fingerprint(const Polynomial& polynomial) {
+  std::vector<std::uint64_t> point(polynomial.ring()->variables().size());
+  for (std::size_t i = 0; i < point.size(); ++i) point[i] = fingerprint_of_variable(i);
+  return reduce(polynomial, point, kFingerprintPrime);
+}
+
+std::uint64_t times_power(std::uint64_t a, std::uint64_t b, std::int64_t exponent) {
+  return n_mulmod2(a, exponent == 1 ? b : n_powmod2(b, exponent, kFingerprintPrime), kFingerprintPrime);
 }
 
 std::vector<std::uint64_t> reduce_to(std::size_t variable, const Polynomial& polynomial, std::uint64_t seed,

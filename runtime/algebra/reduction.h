@@ -13,6 +13,12 @@ namespace mkc {
 /// The value of `polynomial` at `point`.
 std::uint64_t reduce(const Polynomial& polynomial, std::span<const std::uint64_t> point, std::uint64_t prime);
 
+/// The value at one fixed point modulo one fixed prime. It is for hash tables, and proves nothing.
+std::uint64_t fingerprint(const Polynomial& polynomial);
+std::uint64_t fingerprint_of_variable(std::size_t variable);
+/// The fingerprint of a*b^exponent, from those of a and b.
+std::uint64_t times_power(std::uint64_t a, std::uint64_t b, std::int64_t exponent);
+
 /// The coefficients in `variable`, from the constant one up, with values from `seed` for the other variables.
 std::vector<std::uint64_t> reduce_to(std::size_t variable, const Polynomial& polynomial, std::uint64_t seed,
                                      std::uint64_t prime);

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "runtime/algebra/modular_point.h"
+#include "runtime/solver/certificate.h"
 
 namespace mkc {
 namespace {
@@ -40,24 +41,21 @@ std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Compon
   return classes;
 }
 
-// This shares no code with the test inside the solver, so that one fault cannot blind both.
+// This shares no equations with the test inside the solver, so that one fault cannot blind both.
 bool is_stationary_at_random_point(const WeightedGraph& chain,
                                    std::span<const RationalFunction> distribution) {
-  for (std::uint64_t seed = 0x5EED;; ++seed) {
+  HashStream words = challenge("stationary", chain, distribution);
+  while (true) {
     try {
-      ModularPoint at(seed);
-      std::vector<std::uint64_t> weights;
-      for (const RationalFunction& weight : chain.weights().all()) weights.push_back(at(weight));
-      std::vector<std::uint64_t> before(chain.size());
+      ModularPoint at(std::ref(words));
+      const std::vector<std::uint64_t> weights = at(chain.weights().all());
+      const std::vector<std::uint64_t> before = at(distribution);
       std::vector<std::uint64_t> after(chain.size());
       std::uint64_t total = 0;
       for (Vertex from = 0; from < chain.size(); ++from) {
-        before[from] = at(distribution[from]);
         total = at.add(total, before[from]);
-        for (std::size_t i = 0; i < chain.successors(from).size(); ++i) {
-          std::uint64_t& inflow = after[chain.successors(from)[i]];
-          inflow = at.add(inflow, at.multiply(before[from], weights[chain.weight_ids(from)[i]]));
-        }
+        for (const auto [to, weight] : chain.edges(from))
+          after[to] = at.add(after[to], at.multiply(before[from], weights[weight]));
       }
       return total == 1 && before == after;
     } catch (const DivisionByZero&) {

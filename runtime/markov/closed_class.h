@@ -20,8 +20,8 @@ struct ClosedClass {
 /// In the order of their first states.
 std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Components& components);
 
-/// Whether `distribution` sums to 1 and one step of `chain` keeps it, at a random point modulo a prime. A
-/// wrong distribution of degree d passes with a chance of about d / 2^61.
+/// Whether `distribution` sums to 1 and one step of `chain` keeps it, at a point modulo a prime that are
+/// both drawn from a hash of the chain and the distribution.
 bool is_stationary_at_random_point(const WeightedGraph& chain,
                                    std::span<const RationalFunction> distribution);
 

@@ -10,6 +10,7 @@
 #include <functional>
 #include <numeric>
 
+#include "runtime/markov/steps.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -27,11 +28,30 @@ void add_multiple(Lanes& total, const Lanes part, double weight) {
   for (std::size_t lane = 0; lane < kLanes; ++lane) total[lane] += weight * part[lane];
 }
 
+struct LaneSteps {
+  using Value = Lanes;
+  using Weight = double;
+  using Sum = Lanes;
+
+  static void add_product(Sum& sum, const Value& value, Weight weight) { add_multiple(sum, value, weight); }
+  static Value take(Sum& sum) { return std::exchange(sum, {}); }
+};
+
+struct IntegerSteps {
+  using Value = Rational;
+  using Weight = Rational;
+  using Sum = Rational;
+
+  static void add_product(Sum& sum, const Value& value, const Weight& weight) {
+    if (!value.is_zero()) sum += value * weight;
+  }
+  static Value take(Sum& sum) { return std::exchange(sum, {}); }
+};
+
 class FloatWalk {
  public:
-  FloatWalk(const DistanceProblem& problem, Budget& budget)
-      : problem_(problem), budget_(budget), size_(problem.chain.size()) {
-    for (const Rational& p : problem.stationary) stationary_.push_back(p.to_double());
+  FloatWalk(const DistanceProblem& problem, std::vector<double> stationary, Budget& budget)
+      : problem_(problem), budget_(budget), size_(problem.chain.size()), stationary_(std::move(stationary)) {
     for (const RationalFunction& weight : problem.chain.weights().all())
       weights_.push_back(weight.coefficient().to_double());
     // A distance this close to epsilon is far more likely equal to it than just above.
@@ -52,10 +72,11 @@ class FloatWalk {
     Distances<double> result{std::vector<double>(problem_.steps + 1)};
     if (epsilon_) result.time = 0;
     for (std::size_t first = 0; first < problem_.starts.size(); first += kLanes) {
-      Block block = start_from(first);
+      Steps<LaneSteps> walk(problem_.chain, weights_, Direction::Forward, start_from(first));
+      Block& block = walk.now();
       bool is_near = !epsilon_ || !powers_.empty();
       double distance = 0;
-      for (std::uint64_t t = 0;; ++t, block = step(block)) {
+      for (std::uint64_t t = 0;; ++t, step(walk)) {
         // After a fall of 14 digits in one step, what is left is rounding error.
         const double found = distance_of(block);
         distance = t > 0 && (distance == 0 || found < std::max(1e-14 * distance, 1e-290)) ? 0 : found;
@@ -101,23 +122,16 @@ class FloatWalk {
   }
 
   /// Rounding moves the sum of a block off 0, and that part of the error alone would never decay.
-  Block centred(Block block) const {
+  void centre(Block& block) const {
     Lanes sums{};
     for (const Lanes& state : block) add_multiple(sums, state, 1);
     for (std::size_t state = 0; state < size_; ++state) add_multiple(block[state], sums, -stationary_[state]);
-    return block;
   }
 
-  Block step(const Block& block) const {
+  void step(Steps<LaneSteps>& walk) const {
     spend(kLanes * (problem_.chain.edge_count() + size_));
-    Block next(size_);
-    for (Vertex from = 0; from < size_; ++from) {
-      const std::span<const Vertex> targets = problem_.chain.successors(from);
-      const std::span<const WeightId> ids = problem_.chain.weight_ids(from);
-      for (std::size_t i = 0; i < targets.size(); ++i)
-        add_multiple(next[targets[i]], block[from], weights_[ids[i]]);
-    }
-    return centred(std::move(next));
+    walk.advance();
+    centre(walk.now());
   }
 
   Block leap(const Block& block, const Matrix& power) const {
@@ -206,7 +220,8 @@ struct Cleared {
 
 }  // namespace
 
-Distances<Rational> exact_distances(const DistanceProblem& problem, std::uint64_t allowance) {
+Distances<Rational> exact_distances(const DistanceProblem& problem, std::span<const Rational> stationary,
+                                    std::uint64_t allowance) {
   const WeightedGraph& chain = problem.chain;
   const std::uint64_t cells = problem.starts.size() * chain.size();
   const std::uint64_t products = problem.starts.size() * chain.edge_count() + cells;
@@ -216,26 +231,27 @@ Distances<Rational> exact_distances(const DistanceProblem& problem, std::uint64_
     // The list is out of reach, but the time may come sooner.
     DistanceProblem shorter = problem;
     shorter.steps = 0;
-    return {{}, exact_distances(shorter, allowance).time};
+    return {{}, exact_distances(shorter, stationary, allowance).time};
   }
   const std::uint64_t most_bits = 64 * allowance / products;
   const Cleared weights(chain.weights().all(), std::mem_fn(&RationalFunction::coefficient), most_bits);
-  const Cleared stationary(problem.stationary, std::identity(), most_bits);
-  if (weights.numerators.empty() || stationary.numerators.empty()) return {};
+  const Cleared target(stationary, std::identity(), most_bits);
+  if (weights.numerators.empty() || target.numerators.empty()) return {};
   // Each row is a distribution less the stationary one, times `scale`.
-  std::vector<std::vector<Rational>> rows;
+  std::vector<Steps<IntegerSteps>> rows;
   for (const Vertex start : problem.starts) {
-    std::vector<Rational>& row = rows.emplace_back();
-    for (const Rational& numerator : stationary.numerators) row.push_back(-numerator);
-    row[start] += stationary.denominator;
+    std::vector<Rational> row;
+    for (const Rational& numerator : target.numerators) row.push_back(-numerator);
+    row[start] += target.denominator;
+    rows.emplace_back(chain, weights.numerators, Direction::Forward, std::move(row));
   }
-  Rational scale = stationary.denominator;
+  Rational scale = target.denominator;
   Distances<Rational> result;
   for (std::uint64_t t = 0;; ++t) {
     Rational worst;
-    for (const std::vector<Rational>& row : rows) {
+    for (Steps<IntegerSteps>& row : rows) {
       Rational excess;
-      for (const Rational& entry : row) {
+      for (const Rational& entry : row.now()) {
         if (entry.sign() > 0) excess += entry;
       }
       worst = std::max(worst, excess);
@@ -251,21 +267,14 @@ Distances<Rational> exact_distances(const DistanceProblem& problem, std::uint64_
         (t < problem.steps ? limbs * limbs : 0);
     if ((t >= problem.steps && (result.time || !problem.epsilon)) || cost > allowance) return result;
     allowance -= cost;
-    for (std::vector<Rational>& row : rows) {
-      std::vector<Rational> next(chain.size());
-      for (Vertex from = 0; from < chain.size(); ++from) {
-        for (std::size_t i = 0; i < chain.successors(from).size() && !row[from].is_zero(); ++i) {
-          next[chain.successors(from)[i]] += row[from] * weights.numerators[chain.weight_ids(from)[i]];
-        }
-      }
-      row = std::move(next);
-    }
+    for (Steps<IntegerSteps>& row : rows) row.advance();
     scale = scale * weights.denominator;
   }
 }
 
-Distances<double> float_distances(const DistanceProblem& problem, Budget& budget) {
-  return FloatWalk(problem, budget).run();
+Distances<double> float_distances(const DistanceProblem& problem, std::vector<double> stationary,
+                                  Budget& budget) {
+  return FloatWalk(problem, std::move(stationary), budget).run();
 }
 
 }  // namespace mkc

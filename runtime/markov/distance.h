@@ -14,7 +14,6 @@ namespace mkc {
 /// worst of some starts. That distance never grows with time.
 struct DistanceProblem {
   const WeightedGraph& chain;
-  std::span<const Rational> stationary;
   std::span<const Vertex> starts;
   std::uint32_t steps;              ///< The distances at times 0 to this are wanted,
   std::optional<Rational> epsilon;  ///< and the first time at which it is at most this.
@@ -27,10 +26,12 @@ struct Distances {
 };
 
 /// Steps exactly for at most `allowance` operations. What it did not reach is left out.
-Distances<Rational> exact_distances(const DistanceProblem& problem, std::uint64_t allowance);
+Distances<Rational> exact_distances(const DistanceProblem& problem, std::span<const Rational> stationary,
+                                    std::uint64_t allowance);
 
 /// The same in floating point, where errors decay with the distance. A time that rounding would make
 /// meaningless is left out.
-Distances<double> float_distances(const DistanceProblem& problem, Budget& budget);
+Distances<double> float_distances(const DistanceProblem& problem, std::vector<double> stationary,
+                                  Budget& budget);
 
 }  // namespace mkc

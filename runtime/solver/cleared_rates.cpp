@@ -6,10 +6,10 @@
 namespace mkc {
 
 ClearedRates::ClearedRates(const WeightedGraph& rates) {
-  // Vertices with the same set of weights share the work. Its results follow `first` in the new table.
+  // Vertices with the same set of weights share the work.
   struct Row {
     RationalFunction factor;
-    WeightId first = 0;
+    std::vector<WeightId> cleared;  ///< The new weight for each of the old ones, in their order.
   };
   std::unordered_map<std::vector<WeightId>, Row, SequenceHash> rows;
   std::vector<WeightedGraph::Edge> edges;
@@ -30,16 +30,16 @@ ClearedRates::ClearedRates(const WeightedGraph& rates) {
       std::vector<RationalFunction> weights;
       weights.reserve(ids.size());
       for (const WeightId id : ids) weights.push_back(rates.weights()[id]);
-      row = {common_factor(weights), static_cast<WeightId>(graph_.weights().all().size())};
+      row.factor = common_factor(weights);
       const RationalFunction inverse = row.factor.inverse();
       for (const RationalFunction& weight : weights) {
-        const WeightId id = graph_.weights().add(weight * inverse);
+        const WeightId id = row.cleared.emplace_back(graph_.weights().intern(weight * inverse));
         if (!field_) field_ = graph_.weights()[id].field();
       }
     }
     for (WeightedGraph::Edge& edge : edges) {
       const auto rank = std::lower_bound(ids.begin(), ids.end(), edge.weight) - ids.begin();
-      edge.weight = row.first + static_cast<WeightId>(rank);
+      edge.weight = row.cleared[rank];
     }
     graph_.add_vertex(edges);
     factors_.push_back(row.factor);

@@ -66,6 +66,28 @@ class Elimination {
     substitute(arithmetic, flows);
   }
 
+  /// The transpose of `respond`. Replaces the gain for a unit of mass at each vertex but the root by the
+  /// total gain from a unit of flow into it.
+  void respond_transposed(auto& arithmetic, std::span<Value> gains) {
+    const Step root = plan_.size() - 1;
+    Sum sum{};
+    const auto gather = [&](const EliminationPlan::Triangle& triangle, const Value* entries, Step step) {
+      Value& gain = gains[plan_.vertex(step)];
+      entries += triangle.first[step];
+      arithmetic.add(sum, gain);
+      for (const Step other : triangle.row(step)) {
+        if (other != root) arithmetic.add_product(sum, *entries, gains[plan_.vertex(other)]);
+        ++entries;
+      }
+      arithmetic.take(gain, sum);
+    };
+    for (Step step = 0; step < root; ++step) {
+      gather(plan_.lower(), lower_.data(), step);
+      arithmetic.multiply(gains[plan_.vertex(step)], gains[plan_.vertex(step)], inverses_[step]);
+    }
+    for (Step step = root; step-- > 0;) gather(plan_.upper(), upper_.data(), step);
+  }
+
   /// One over each pivot.
   std::span<const Value> inverses() const { return {inverses_.data(), inverses_.size() - 1}; }
 

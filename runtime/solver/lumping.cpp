@@ -25,13 +25,13 @@ class Refinement {
       : rates_(rates),
         at_(at),
         budget_(budget),
+        weights_(at(rates.weights().all())),
         order_(rates.size()),
         lump_of_(rates.size()),
         inflow_(rates.size()),
         lumps_{{0, rates.size()}} {
     std::iota(order_.begin(), order_.end(), 0);
     place_ = order_;
-    for (const RationalFunction& weight : rates.weights().all()) weights_.push_back(at(weight));
   }
 
   /// The lump of each vertex, or nothing once there are over `most`.
@@ -167,7 +167,7 @@ Lumping quotient(const WeightedGraph& rates, std::vector<Vertex> lump_of) {
       const WeightId weight = rates.weight_ids(from)[i];
       const std::int64_t size = result.sizes[result.lump_of[to]];
       const auto [entry, is_new] = multiples.try_emplace(static_cast<std::uint64_t>(size) << 32U | weight);
-      if (is_new) entry->second = result.rates.weights().add(rates.weights()[weight] * size);
+      if (is_new) entry->second = result.rates.weights().intern(rates.weights()[weight] * size);
       rows[result.lump_of[from]].push_back({result.lump_of[to], entry->second});
     }
   }

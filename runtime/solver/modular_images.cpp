@@ -61,25 +61,25 @@ std::vector<Line> request_lines(const PrimeField& field, const Grid& grid, std::
 }  // namespace
 
 ModularImages::ModularImages(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set,
-                             Chance& chance, Budget& budget)
+                             RandomChoices& choices, Budget& budget)
     : axes_(system.axes()),
       size_(plan.size()),
       bounds_(system.tree_degrees()),
       set_(set),
-      chance_(chance),
+      choices_(choices),
       budget_(budget),
       sampler_(system, plan, set, budget) {}
 
 ModularImages::Point ModularImages::random_point(const PrimeField& field) {
   Point point(axes_);
-  for (Residue& coordinate : point) coordinate = chance_.coordinate(field);
+  for (Residue& coordinate : point) coordinate = choices_.coordinate(field);
   return point;
 }
 
 std::optional<std::uint64_t> ModularImages::degree_along(const PrimeField& field, const Point& direction,
                                                          std::uint64_t bound) {
   Point point = random_point(field);
-  const std::uint64_t seed = chance_.below(UINT64_MAX);
+  const std::uint64_t seed = choices_.below(UINT64_MAX);
   FractionFit fit(field);
   ResidueTable unused(0, 1);
   for (std::size_t done = 0; done < points_to_fit(bound);) {
@@ -103,7 +103,7 @@ std::optional<std::uint64_t> ModularImages::degree_along(const PrimeField& field
 }
 
 std::optional<Degrees> ModularImages::true_degrees() {
-  const PrimeField field = chance_.prime();
+  const PrimeField field = choices_.prime();
   const std::optional<std::uint64_t> total = degree_along(field, random_point(field), bounds_.total);
   if (!total) return std::nullopt;
   Degrees degrees{std::vector(axes_, *total), *total};
@@ -147,7 +147,7 @@ std::optional<std::vector<Residue>> ModularImages::sample_coprime(const Grid& gr
   const PrimeField& field = image.field;
   Sampler::Request request;
   const std::vector<Line> lines = request_lines(field, grid, origin, request);
-  const auto summaries = sampler_.evaluate(field, chance_.below(UINT64_MAX), request, image.coefficients);
+  const auto summaries = sampler_.evaluate(field, choices_.below(UINT64_MAX), request, image.coefficients);
   if (!summaries) return std::nullopt;
   std::vector<Residue> mixtures(grid.size());
   for (std::size_t i = 0; i < request.places.size(); ++i) {
@@ -172,7 +172,7 @@ std::optional<std::vector<Residue>> ModularImages::sample_coprime(const Grid& gr
 }
 
 std::optional<Image> ModularImages::image(Multiple multiple, const Grid& grid) {
-  Image image{chance_.prime(), ResidueTable(size_, grid.size())};
+  Image image{choices_.prime(), ResidueTable(size_, grid.size())};
   const Point origin = random_point(image.field);
   const std::optional<std::vector<Residue>> roots =
       multiple == Multiple::Trees ? sample_trees(grid, origin, image) : sample_coprime(grid, origin, image);

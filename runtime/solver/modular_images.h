@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "runtime/solver/chance.h"
+#include "runtime/solver/random_choices.h"
 #include "runtime/solver/sampler.h"
 
 namespace mkc {
@@ -21,11 +21,12 @@ struct Image {
   ResidueTable coefficients;
 };
 
-/// Finds solutions in polynomials modulo primes. A function returns nothing if it notices bad luck.
+/// Finds solutions in polynomials modulo primes. A function returns nullopt if a pivot vanishes at one of
+/// its points, or a factor cancels on one of its lines.
 class ModularImages {
  public:
   ModularImages(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set,
-                Chance& chance, Budget& budget);
+                RandomChoices& choices, Budget& budget);
 
   /// The degrees of the coprime solution.
   std::optional<Degrees> true_degrees();
@@ -47,7 +48,7 @@ class ModularImages {
   Vertex size_;
   const Degrees& bounds_;
   InstructionSet set_;
-  Chance& chance_;
+  RandomChoices& choices_;
   Budget& budget_;
   Sampler sampler_;
 };

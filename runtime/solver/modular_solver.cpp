@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <map>
 
+#include "runtime/solver/certificate.h"
 #include "runtime/solver/interpolation.h"
 #include "runtime/support/text.h"
 #include "runtime/support/work.h"
@@ -40,12 +41,8 @@ std::vector<ChineseRemainders::Modulus> moduli_of(std::vector<Image>& images, Ve
 }  // namespace
 
 ModularSolver::ModularSolver(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set,
-                             Chance& chance, Budget& budget)
-    : system_(system),
-      plan_(plan),
-      chance_(chance),
-      budget_(budget),
-      images_(system, plan, set, chance, budget) {}
+                             RandomChoices& choices, Budget& budget)
+    : system_(system), plan_(plan), budget_(budget), images_(system, plan, set, choices, budget) {}
 
 double ModularSolver::terms_held(double monomials, double primes) const {
   // Besides the limit on each formula, all of them together get this much memory for each term allowed.
@@ -149,7 +146,7 @@ std::optional<std::vector<RationalFunction>> ModularSolver::solve(const Strategy
     if (images.size() < std::min(next_lift, enough)) continue;
     next_lift = images.size() + 1 + images.size() / 16;
     auto masses = lift(strategy.multiple, grid, images);
-    if (masses && chance_.certifies(system_.graph(), *masses)) return masses;
+    if (masses && certifies_balance(system_.graph(), *masses)) return masses;
   }
   return std::nullopt;
 }

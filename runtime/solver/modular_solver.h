@@ -21,12 +21,14 @@ class ModularSolver {
   };
 
   ModularSolver(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set,
-                Chance& chance, Budget& budget);
+                RandomChoices& choices, Budget& budget);
 
   Strategy strategy(Multiple multiple, Degrees degrees) const;
-  /// Finds the true degrees and takes the cheaper multiple. Nothing after bad luck.
+  /// Finds the true degrees and takes the cheaper multiple. Returns nullopt if a pivot vanished at a
+  /// sampled point.
   std::optional<Strategy> choose();
-  /// A certified solution in polynomials. Nothing after much bad luck.
+  /// A certified solution in polynomials. Returns nullopt if the primes keep failing, or if no candidate
+  /// passes the certificate, as when a degree was found too low.
   std::optional<std::vector<RationalFunction>> solve(const Strategy& strategy);
 
  private:
@@ -38,7 +40,6 @@ class ModularSolver {
 
   const PolynomialSystem& system_;
   const EliminationPlan& plan_;
-  Chance& chance_;
   Budget& budget_;
   ModularImages images_;
 };

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "runtime/algebra/residues.h"
+#include "runtime/solver/certificate.h"
 #include "runtime/solver/elimination.h"
 #include "runtime/solver/lane_arithmetic.h"
 #include "runtime/support/text.h"
@@ -129,7 +130,7 @@ std::optional<std::vector<RationalFunction>> clear_denominators(const Expansion&
 
 std::optional<std::vector<RationalFunction>> solve_padically(const WeightedGraph& rates,
                                                              const EliminationPlan& plan, InstructionSet set,
-                                                             Chance& chance, Budget& budget) {
+                                                             RandomChoices& choices, Budget& budget) {
   constexpr std::uint64_t kDigitsPerTerm = 100;
   Rational modulus = 1;
   const auto progress = [&] {
@@ -138,12 +139,12 @@ std::optional<std::vector<RationalFunction>> solve_padically(const WeightedGraph
   };
   budget.spend(Limit::Work, plan.updates(),
                [&] { return "the elimination of " + counted(plan.size(), "state") + " was about to start"; });
-  const PrimeField field = chance.prime();
+  const PrimeField field = choices.prime();
   Expansion expansion(rates, plan, field, set);
   if (!expansion.start()) return std::nullopt;
 
   std::vector<std::uint64_t> mix(plan.size());
-  for (std::uint64_t& weight : mix) weight = 1 + chance.below(1U << 8U);
+  for (std::uint64_t& weight : mix) weight = 1 + choices.below(1U << 8U);
   Rational mixture;
   for (std::size_t length = 1, next_try = 2;; ++length) {
     budget.spend(
@@ -165,7 +166,7 @@ std::optional<std::vector<RationalFunction>> solve_padically(const WeightedGraph
     const std::optional<Rational> fraction = small_fraction(mixture, modulus, kSpareBits);
     if (!fraction) continue;
     auto masses = clear_denominators(expansion, plan.size(), field.prime(), fraction->denominator(), modulus);
-    if (masses && chance.certifies(rates, *masses)) return masses;
+    if (masses && certifies_balance(rates, *masses)) return masses;
   }
 }
 

@@ -3,15 +3,16 @@
 #include <optional>
 #include <vector>
 
-#include "runtime/solver/chance.h"
 #include "runtime/solver/elimination_plan.h"
 #include "runtime/solver/lanes.h"
+#include "runtime/solver/random_choices.h"
 
 namespace mkc {
 
-/// A certified solution in integers, for a graph of integer rates without loops. Nothing after bad luck.
+/// A certified solution in integers, for a graph of integer rates without loops. Returns nullopt if a pivot
+/// vanishes modulo the prime that was drawn.
 std::optional<std::vector<RationalFunction>> solve_padically(const WeightedGraph& rates,
                                                              const EliminationPlan& plan, InstructionSet set,
-                                                             Chance& chance, Budget& budget);
+                                                             RandomChoices& choices, Budget& budget);
 
 }  // namespace mkc

@@ -65,7 +65,7 @@ class FunctionArithmetic {
     ledger_.hold(value);
   }
   static void multiply(Value& value, const Value& a, const Value& b) { value = a * b; }
-  static void invert(Value& value, const Value& a) { value = a.inverse(); }
+  static void invert(Value& value, const Value& a) { value = inverse_of_positive(a); }
 
  private:
   Ledger ledger_;

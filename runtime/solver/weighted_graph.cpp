@@ -6,32 +6,9 @@
 
 namespace mkc {
 
-WeightId WeightTable::add(RationalFunction weight) {
-  weights_.push_back(std::move(weight));
-  return static_cast<WeightId>(weights_.size() - 1);
-}
-
-WeightId WeightTable::sum_of(std::vector<WeightId>& parts) {
-  if (parts.size() == 1) return parts[0];
-  std::sort(parts.begin(), parts.end());
-  if (const auto known = sums_.find(parts); known != sums_.end()) return known->second;
-  std::vector<RationalFunction> terms;
-  terms.reserve(parts.size());
-  for (const WeightId part : parts) terms.push_back(weights_[part]);
-  return sums_[parts] = add(sum(terms));
-}
-
-WeightedGraph::WeightedGraph(const LabelledGraph& graph, std::vector<RationalFunction> probabilities)
-    : weights_(std::move(probabilities)) {
-  // Letters of equal probability share a weight, so that equal sums of them do too.
-  constexpr Letter kMostCompared = 64;
-  std::vector<WeightId> weight_of(graph.letters());
-  for (Letter a = 0; a < graph.letters(); ++a) {
-    weight_of[a] = a;
-    for (Letter b = 0; b < std::min(a, kMostCompared) && weight_of[a] == a; ++b) {
-      if (weights_[a].powers() == weights_[b].powers() && weights_[a] == weights_[b]) weight_of[a] = b;
-    }
-  }
+WeightedGraph::WeightedGraph(const LabelledGraph& graph, std::span<const RationalFunction> probabilities) {
+  std::vector<WeightId> weight_of;
+  for (const RationalFunction& probability : probabilities) weight_of.push_back(weights_.intern(probability));
   std::vector<Edge> edges;
   first_.reserve(graph.size() + std::size_t{1});
   for (Vertex from = 0; from < graph.size(); ++from) {
@@ -78,13 +55,19 @@ WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) cons
       const auto to = std::lower_bound(members.begin() + first, members.begin() + last, targets_[i]);
       ensure(to != members.end() && *to == targets_[i], "no edge leaves a closed class");
       const auto [entry, is_new] = kept.try_emplace(weight_ids_[i]);
-      if (is_new) entry->second = result.weights_.add(weights_[weight_ids_[i]]);
+      if (is_new) entry->second = result.weights_.intern(weights_[weight_ids_[i]]);
       result.targets_.push_back(static_cast<Vertex>(to - members.begin()));
       result.weight_ids_.push_back(entry->second);
     }
     result.first_.push_back(result.targets_.size());
   }
   return result;
+}
+
+void WeightedGraph::add_to(Digest& digest) const {
+  digest.add(std::as_bytes(std::span(first_)));
+  digest.add(std::as_bytes(std::span(targets_)));
+  digest.add(std::as_bytes(std::span(weight_ids_)));
 }
 
 }  // namespace mkc

@@ -2,38 +2,14 @@
 
 #include <cstdint>
 #include <span>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
-#include "runtime/algebra/rational_function.h"
 #include "runtime/graph/labelled_graph.h"
-#include "runtime/support/hash.h"
+#include "runtime/solver/weight_table.h"
+#include "runtime/support/digest.h"
 
 namespace mkc {
-
-using WeightId = std::uint32_t;
-
-/// Weights that were to be positive sum to a number that is not.
-class Cancellation : public std::exception {};
-
-/// The weights of a graph. Edges share them, and each sum of weights is computed once.
-class WeightTable {
- public:
-  WeightTable() = default;
-  explicit WeightTable(std::vector<RationalFunction> weights) : weights_(std::move(weights)) {}
-
-  WeightId add(RationalFunction weight);
-  /// The weight that is the sum of `parts`, which it sorts.
-  WeightId sum_of(std::vector<WeightId>& parts);
-
-  const RationalFunction& operator[](WeightId id) const { return weights_[id]; }
-  const std::vector<RationalFunction>& all() const { return weights_; }
-
- private:
-  std::vector<RationalFunction> weights_;
-  std::unordered_map<std::vector<WeightId>, WeightId, SequenceHash> sums_;
-};
 
 /// A sparse matrix of probabilities or rates. Rows are sources. No edge has weight 0, and none is repeated.
 class WeightedGraph {
@@ -43,10 +19,26 @@ class WeightedGraph {
     WeightId weight;
   };
 
+  /// The edges out of one vertex, for a range-based loop. It is its own iterator.
+  struct Row {
+    Row begin() const { return *this; }
+    const Vertex* end() const { return last; }
+    bool operator!=(const Vertex* other) const { return to != other; }
+    Edge operator*() const { return {*to, *weight}; }
+    void operator++() {
+      ++to;
+      ++weight;
+    }
+
+    const Vertex* to;
+    const WeightId* weight;
+    const Vertex* last;
+  };
+
   WeightedGraph() = default;
   explicit WeightedGraph(WeightTable weights) : weights_(std::move(weights)) {}
   /// The walk on `graph` that takes letter a with probability `probabilities[a]`. Throws Cancellation.
-  WeightedGraph(const LabelledGraph& graph, std::vector<RationalFunction> probabilities);
+  WeightedGraph(const LabelledGraph& graph, std::span<const RationalFunction> probabilities);
 
   /// Appends a vertex with these edges, which it sorts. Parallel edges add up.
   void add_vertex(std::vector<Edge>& edges);
@@ -63,19 +55,25 @@ class WeightedGraph {
   std::span<const WeightId> weight_ids(Vertex from) const {
     return {weight_ids_.data() + first_[from], weight_ids_.data() + first_[from + 1]};
   }
+  Row edges(Vertex from) const {
+    return {targets_.data() + first_[from], weight_ids_.data() + first_[from],
+            targets_.data() + first_[from + 1]};
+  }
   const WeightTable& weights() const { return weights_; }
   WeightTable& weights() { return weights_; }
 
   /// Calls `visit(to, weight)` for each edge out of `from`.
   template <class Visit>
   void for_each_edge(Vertex from, const Visit& visit) const {
-    for (std::size_t i = first_[from]; i < first_[from + 1]; ++i)
-      visit(targets_[i], weights_[weight_ids_[i]]);
+    for (const auto [to, weight] : edges(from)) visit(to, weights_[weight]);
   }
 
   /// The graph on `members`, which are in increasing order and which no edge leaves. It keeps only the
   /// weights that it uses.
   WeightedGraph restricted_to(std::span<const Vertex> members) const;
+
+  /// Adds the edges, with the ids of their weights.
+  void add_to(Digest& digest) const;
 
  private:
   WeightTable weights_;

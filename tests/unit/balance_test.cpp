@@ -1,10 +1,11 @@
-#include "runtime/markov/balance.h"
+#include "runtime/solver/balance.h"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 
 #include "runtime/algebra/formula_printer.h"
+#include "runtime/solver/linear_system.h"
 #include "runtime/solver/modular_solver.h"
 #include "runtime/solver/padic_solver.h"
 #include "runtime/solver/symbolic_solver.h"
@@ -47,22 +48,22 @@ class Balance : public testing::Test {
   }
 
   /// Empty if the solver gives up.
-  Masses modular(const WeightedGraph& graph, Multiple multiple, InstructionSet set, Chance chance) {
+  Masses modular(const WeightedGraph& graph, Multiple multiple, InstructionSet set, RandomChoices choices) {
     const EliminationPlan plan(graph, kNoVertex, budget);
     const ClearedRates cleared(graph);
     const PolynomialSystem system = PolynomialSystem::of(cleared).value();
-    Chance fair(0);
+    RandomChoices fair(0);
     const Degrees degrees = multiple == Multiple::Trees
                                 ? system.tree_degrees()
                                 : ModularImages(system, plan, set, fair, budget).true_degrees().value();
-    ModularSolver solver(system, plan, set, chance, budget);
+    ModularSolver solver(system, plan, set, choices, budget);
     return finish(cleared, solver.solve(solver.strategy(multiple, degrees)));
   }
 
-  Masses padic(const WeightedGraph& graph, InstructionSet set, Chance chance) {
+  Masses padic(const WeightedGraph& graph, InstructionSet set, RandomChoices choices) {
     const ClearedRates cleared(graph);
     const EliminationPlan plan(graph, kNoVertex, budget);
-    return finish(cleared, solve_padically(cleared.graph(), plan, set, chance, budget));
+    return finish(cleared, solve_padically(cleared.graph(), plan, set, choices, budget));
   }
 
   static Masses finish(const ClearedRates& cleared, std::optional<Masses> masses) {
@@ -73,10 +74,10 @@ class Balance : public testing::Test {
 
   void expect_floats(const WeightedGraph& graph) {
     const Masses exact = balance(graph, Scale::SumIsOne, budget);
-    const std::vector<double> floats = balance_in_floats(graph, budget);
+    const std::vector<WideFloat> floats = LinearSystem<WideFloat>::null_vector(graph, budget);
     for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
       const double expected = exact[vertex].coefficient().to_double();
-      EXPECT_NEAR(floats[vertex], expected, 1e-12 * expected + 1e-320);
+      EXPECT_NEAR(floats[vertex].to_double(), expected, 1e-12 * expected + 1e-320);
     }
   }
 
@@ -103,8 +104,8 @@ TEST_F(Balance, AllMethodsAgreeOnRandomGraphs) {
     EXPECT_EQ(balance(graph, Scale::SumIsOne, budget), expected);
     EXPECT_EQ(balance(graph, Scale::FirstIsOne, budget).back(), expected.back() / expected.front());
     for (const InstructionSet set : supported_instruction_sets()) {
-      EXPECT_EQ(modular(graph, Multiple::Trees, set, Chance(seed)), expected);
-      EXPECT_EQ(modular(graph, Multiple::Coprime, set, Chance(seed)), expected);
+      EXPECT_EQ(modular(graph, Multiple::Trees, set, RandomChoices(seed)), expected);
+      EXPECT_EQ(modular(graph, Multiple::Coprime, set, RandomChoices(seed)), expected);
     }
   }
 }
@@ -144,7 +145,7 @@ TEST_F(Balance, DoesNotMistakeTwoWayEdgesForReversibility) {
 
 TEST_F(Balance, SolvesOneVertex) {
   EXPECT_EQ(balance(queue(1, 2, 0), Scale::SumIsOne, budget), Masses{1});
-  EXPECT_EQ(balance_in_floats(queue(1, 2, 0), budget), std::vector{1.0});
+  EXPECT_EQ(LinearSystem<WideFloat>::null_vector(queue(1, 2, 0), budget)[0].to_double(), 1);
 }
 
 // Derrida, Evans, Hakim and Pasquier (1993): the empty lattice has weight 1/alpha^n, and the sum of the
@@ -171,11 +172,11 @@ TEST_F(Balance, SurvivesUnluckyPrimesAndPoints) {
   for (const Multiple multiple : {Multiple::Trees, Multiple::Coprime}) {
     // Modulo the prime, and at the origin, pivots vanish.
     const WeightedGraph graph = random_graph({kPrime * x, kPrime * y, y * (1 + x)}, 8, 2, 3);
-    EXPECT_EQ(modular(graph, multiple, best, Chance(1, {kPrime})), symbolic(graph));
-    EXPECT_EQ(modular(graph, multiple, best, Chance(1, {}, {0, 0, 0, 0})), symbolic(graph));
+    EXPECT_EQ(modular(graph, multiple, best, RandomChoices(1, {kPrime})), symbolic(graph));
+    EXPECT_EQ(modular(graph, multiple, best, RandomChoices(1, {}, {0, 0, 0, 0})), symbolic(graph));
     // Modulo the prime, this solution has a lower degree.
     const WeightedGraph degenerate = random_graph({1 + kPrime * x, 1, 2}, 8, 2, 3);
-    EXPECT_EQ(modular(degenerate, multiple, best, Chance(1, {kPrime})), symbolic(degenerate));
+    EXPECT_EQ(modular(degenerate, multiple, best, RandomChoices(1, {kPrime})), symbolic(degenerate));
   }
 }
 
@@ -184,7 +185,7 @@ TEST_F(Balance, GivesNoWrongAnswerUnderAnyLuck) {
   const Masses expected = symbolic(graph);
   for (std::uint32_t seed = 0; seed < 40; ++seed) {
     const Multiple multiple = seed % 2 == 0 ? Multiple::Trees : Multiple::Coprime;
-    const Masses masses = modular(graph, multiple, best, Chance(seed, {3, 101, 211, 1009}));
+    const Masses masses = modular(graph, multiple, best, RandomChoices(seed, {3, 101, 211, 1009}));
     EXPECT_TRUE(masses.empty() || masses == expected);
   }
 }
@@ -194,40 +195,33 @@ TEST_F(Balance, GivesUpOnDegreesThatAreTooLow) {
   const EliminationPlan plan(graph, kNoVertex, budget);
   const ClearedRates cleared(graph);
   const PolynomialSystem system = PolynomialSystem::of(cleared).value();
-  Chance chance(1);
-  ModularSolver solver(system, plan, best, chance, budget);
+  RandomChoices choices(1);
+  ModularSolver solver(system, plan, best, choices, budget);
   EXPECT_FALSE(solver.solve(solver.strategy(Multiple::Trees, {{1}, 1})));
   EXPECT_FALSE(solver.solve(solver.strategy(Multiple::Coprime, {{1}, 1})));
-}
-
-TEST_F(Balance, CertifiesOnlySolutions) {
-  Chance chance(1);
-  EXPECT_TRUE(chance.certifies(queue(x, y, 1), {y, x}));
-  EXPECT_FALSE(chance.certifies(queue(x, y, 1), {x, y}));
-  EXPECT_FALSE(chance.certifies(queue(x, y, 1), {0, 0}));
 }
 
 TEST_F(Balance, LiftsNumbersPadically) {
   const std::vector<Masses> families{{1, 2, 3}, {Rational(2, 9), Rational(1, 3)}, {huge, 1 / huge, 5, -7919}};
   for (std::uint64_t seed = 0; seed < 30; ++seed) {
     const WeightedGraph graph = random_graph(families[seed % 3], 2 + seed, 2, seed);
-    const Masses masses = padic(graph, best, Chance(seed));
+    const Masses masses = padic(graph, best, RandomChoices(seed));
     ASSERT_EQ(masses, symbolic(graph));
     expect_balanced(graph, masses);
   }
   const WeightedGraph graph = random_graph({1, 2, 3}, 60, 12, 1);
   const Masses expected = symbolic(graph);
   for (const InstructionSet set : supported_instruction_sets())
-    EXPECT_EQ(padic(graph, set, Chance(1)), expected);
-  EXPECT_EQ(padic(graph, best, Chance(1, {1009})), expected);
-  EXPECT_TRUE(padic(graph, best, Chance(1, {3})).empty());
+    EXPECT_EQ(padic(graph, set, RandomChoices(1)), expected);
+  EXPECT_EQ(padic(graph, best, RandomChoices(1, {1009})), expected);
+  EXPECT_TRUE(padic(graph, best, RandomChoices(1, {3})).empty());
 }
 
 TEST_F(Balance, RejectsAFractionThatOnlyTheFirstDigitsFit) {
   constexpr std::uint32_t kPrime = 2'147'483'647;
   // For 40 digits, the first rate looks like 1.
   const WeightedGraph graph = random_graph({1 + Rational(kPrime).pow(40), 2, 3}, 8, 2, 3);
-  EXPECT_EQ(padic(graph, best, Chance(1, {kPrime})), symbolic(graph));
+  EXPECT_EQ(padic(graph, best, RandomChoices(1, {kPrime})), symbolic(graph));
 }
 
 TEST_F(Balance, ReportsAPivotThatAlwaysVanishes) {
@@ -236,7 +230,7 @@ TEST_F(Balance, ReportsAPivotThatAlwaysVanishes) {
     const WeightedGraph graph = graph_of({rate, 1, -1 - rate}, 200, [](Vertex from) {
       return Edges{{(from + 1) % 200, 0}, {(from + 17) % 200, 1}, {(from + 61 + from % 2) % 200, 2}};
     });
-    EXPECT_THROW(balance(graph, Scale::SumIsOne, budget), DivisionByZero);
+    EXPECT_THROW(balance(graph, Scale::SumIsOne, budget), Cancellation);
   }
 }
 

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "runtime/graph/components.h"
-#include "runtime/markov/balance.h"
+#include "runtime/solver/balance.h"
 #include "runtime/solver/symbolic_solver.h"
 #include "tests/unit/rate_graphs.h"
 
@@ -76,11 +76,11 @@ TEST_F(Lumps, AreTheCoarsestByTheDefinition) {
         random_graph(families[seed % 3], 2 + seed % 11, static_cast<int>(seed % 2), seed);
     const WeightedGraph graph = cover(base, 1 + seed / 6 % 4, seed);
     if (Components(graph).count() > 1) continue;
-    const Lumping found = lump(graph, graph.size(), ModularPoint(seed), budget).value();
+    const Lumping found = lump(graph, graph.size(), ModularPoint(Random(kLumpingSeed)), budget).value();
     ASSERT_EQ(found.lump_of, coarsest_lumps(graph));
     const Vertex count = found.rates.size();
-    EXPECT_TRUE(lump(graph, count, ModularPoint(seed), budget));
-    EXPECT_FALSE(lump(graph, count - 1, ModularPoint(seed), budget));
+    EXPECT_TRUE(lump(graph, count, ModularPoint(Random(kLumpingSeed)), budget));
+    EXPECT_FALSE(lump(graph, count - 1, ModularPoint(Random(kLumpingSeed)), budget));
     proper += 1 < count && count < graph.size();
   }
   EXPECT_GE(proper, 200);
@@ -95,7 +95,8 @@ TEST_F(Lumps, OfUnequalSizesGiveTheSolution) {
     for (Vertex to = 1; to < 21; ++to) spokes.push_back({to, to <= 8 ? 2U : 0U});
     return spokes;
   });
-  EXPECT_EQ(lump(graph, 21, ModularPoint(1), budget).value().sizes, (std::vector<std::int64_t>{1, 3, 5, 12}));
+  EXPECT_EQ(lump(graph, 21, ModularPoint(Random(1)), budget).value().sizes,
+            (std::vector<std::int64_t>{1, 3, 5, 12}));
   Masses expected(21, x / y);
   std::fill_n(expected.begin(), 9, 1 / y);
   std::fill_n(expected.begin(), 4, 1 / x);
@@ -115,18 +116,19 @@ TEST_F(Lumps, MakeALargeCoverAsCheapAsItsBase) {
 }
 
 TEST_F(Lumps, AreFoundInFewPassesAlongAPath) {
-  EXPECT_EQ(lump(cycle(100'000, 2, 2), 100'000, ModularPoint(1), budget).value().rates.size(), 50'000U);
+  EXPECT_EQ(lump(cycle(100'000, 2, 2), 100'000, ModularPoint(Random(1)), budget).value().rates.size(),
+            50'000U);
   EXPECT_LT(budget.spent(Limit::Work), 5'000'000U);
 }
 
 TEST_F(Lumps, ThatOnlyTheRandomPointSeesAreRejected) {
-  const std::uint64_t seed = Chance(7).below(UINT64_MAX);
-  const auto prime = static_cast<std::int64_t>(ModularPoint(seed)(-1) + 1);
+  const auto prime = static_cast<std::int64_t>(ModularPoint(Random(kLumpingSeed)).prime());
   const WeightedGraph lookalike = cycle(20, 2, 2 + prime);
-  EXPECT_EQ(lump(lookalike, 20, ModularPoint(seed), budget).value().rates.size(), 10U);
-  EXPECT_FALSE(balance_in_lumps(lookalike, Scale::SumIsOne, 20, budget, Chance(7)));
-  EXPECT_TRUE(balance_in_lumps(cycle(20, 2, 2), Scale::SumIsOne, 20, budget, Chance(7)));
-  EXPECT_FALSE(lump(cycle(20, Rational(1, prime), Rational(1, prime)), 20, ModularPoint(seed), budget));
+  EXPECT_EQ(lump(lookalike, 20, ModularPoint(Random(kLumpingSeed)), budget).value().rates.size(), 10U);
+  EXPECT_FALSE(balance_in_lumps(lookalike, Scale::SumIsOne, 20, budget));
+  EXPECT_TRUE(balance_in_lumps(cycle(20, 2, 2), Scale::SumIsOne, 20, budget));
+  EXPECT_FALSE(lump(cycle(20, Rational(1, prime), Rational(1, prime)), 20, ModularPoint(Random(kLumpingSeed)),
+                    budget));
 }
 
 TEST_F(Lumps, AreRefusedWhereRatesCancel) {
@@ -134,7 +136,7 @@ TEST_F(Lumps, AreRefusedWhereRatesCancel) {
   const WeightedGraph graph = graph_of({x, -x, 1}, 12, [](Vertex from) {
     return from % 2 == 0 ? Edges{{from + 1, 0}, {(from + 3) % 12, 1}} : Edges{{(from + 1) % 12, 2}};
   });
-  EXPECT_FALSE(lump(graph, 12, ModularPoint(1), budget));
+  EXPECT_FALSE(lump(graph, 12, ModularPoint(Random(1)), budget));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "compiler/analysis/forms.h"
 #include "runtime/markov/distance.h"
 #include "tests/unit/compiled.h"
 #include "tests/unit/random_chains.h"
@@ -67,14 +68,15 @@ TEST(Mixing, TheCayleyGraphAgreesWithTheEulerOperatorOnEachLoopGraph) {
       expected = expected + on_simplex(chances[i] * given.expected);
       longer = longer + on_simplex(chances[i] * given.at_least[kSteps]);
     }
-    Tau tau(analysis);
-    require(expected == on_simplex(tau.expected()), "E[tau] of " + text);
-    require(longer == on_simplex(tau.tail(kSteps)[kSteps - 1]), "the tail of " + text);
-    const std::vector<PathsForm> psi =
-        stationary_by_length(analysis, Route::Paths, functions.letters).of_class[0];
-    for (const auto& [state, value] : tau.expected_given()) {
+    MeanTau<RationalFunction> tau(analysis);
+    require(expected == on_simplex(tau.overall()), "E[tau] of " + text);
+    require(longer == on_simplex(tail_of_tau(analysis, kSteps)[kSteps - 1]), "the tail of " + text);
+    const std::vector<PathsForm> psi = in_paths_form(analysis, Route::Paths, functions.letters).of_class[0];
+    for (const auto& [state, value] : tau.given_the_end()) {
       const PathsForm& own = psi[analysis.chain().components.position(state)];
-      require(conditional_tau(analysis, own, functions.letters, 0).expected == value, "a state of " + text);
+      require(
+          conditional_tau(analysis, own, functions.letters, 0).expected == compiled.model.simplified(value),
+          "a state of " + text);
     }
   });
 }
@@ -91,16 +93,18 @@ TEST(Distance, SquaringAndBisectionAgreeWithExactSteps) {
     const Chain& chain = compiled.analysis.chain();
     discard_unless(chain.has_one_closed_class());
     std::vector<Rational> target;
+    std::vector<double> rounded;
     std::vector<Vertex> starts;
     const Solution solution = solve(compiled.analysis, {});
     for (const Probability& value : *solution.overall) {
       starts.push_back(static_cast<Vertex>(target.size()));
       target.push_back(exact(value));
+      rounded.push_back(target.back().to_double());
     }
-    const DistanceProblem problem{chain.transitions, target, starts, 3, Rational(1, 2 * draw(1, 20) + 1)};
-    const Distances<Rational> stepped = exact_distances(problem, 20'000'000);
+    const DistanceProblem problem{chain.transitions, starts, 3, Rational(1, 2 * draw(1, 20) + 1)};
+    const Distances<Rational> stepped = exact_distances(problem, target, 20'000'000);
     discard_unless(stepped.time.has_value());
-    const Distances<double> squared = float_distances(problem, compiled.budget);
+    const Distances<double> squared = float_distances(problem, rounded, compiled.budget);
     require(squared.time == stepped.time, text);
     for (std::size_t t = 0; t <= 3; ++t)
       require(std::abs(squared.values[t] - stepped.values[t].to_double()) < 1e-14, text);

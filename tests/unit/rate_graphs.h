@@ -13,9 +13,10 @@ using Edges = std::vector<WeightedGraph::Edge>;
 
 inline WeightedGraph graph_of(const Masses& weights, Vertex size,
                               const std::function<Edges(Vertex)>& edges_of) {
-  WeightedGraph graph{WeightTable(weights)};
+  WeightedGraph graph;
   for (Vertex from = 0; from < size; ++from) {
     Edges edges = edges_of(from);
+    for (WeightedGraph::Edge& edge : edges) edge.weight = graph.weights().intern(weights[edge.weight]);
     graph.add_vertex(edges);
   }
   return graph;

@@ -2,8 +2,11 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
+
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/algebra/modular_point.h"
+#include "runtime/support/random.h"
 
 namespace mkc {
 namespace {
@@ -58,17 +61,31 @@ TEST_F(Functions, StopAtTheLimitOnTerms) {
 
 TEST_F(Functions, ArithmeticCommutesWithEvaluation) {
   Random random(1);
-  ModularPoint at(2);
+  ModularPoint at(Random(2));
   std::vector<RationalFunction> pool{x, y, z, 1 - x, x + y, Rational(2, 3)};
   for (int round = 0; round < 500; ++round) {
     const RationalFunction a = pool[random.below(pool.size())];
     const RationalFunction b = pool[random.below(pool.size())];
-    ASSERT_EQ(at(a + b), at.add(at(a), at(b)));
-    ASSERT_EQ(at(a * b), at.multiply(at(a), at(b)));
+    const std::vector<std::uint64_t> values = at(std::array{a, b, a + b, a * b});
+    ASSERT_EQ(values[2], at.add(values[0], values[1]));
+    ASSERT_EQ(values[3], at.multiply(values[0], values[1]));
     if (b.is_zero()) continue;
     ASSERT_EQ(to_string((a / b * b).factored()), to_string(a.factored()));
     if (pool.size() < 25) pool.push_back(round % 2 == 0 ? a + b : a / b);
   }
+}
+
+TEST(Rationals, RoundToTheNearestDouble) {
+  const Rational two = 2;
+  EXPECT_EQ(Rational(1, 10).to_double(), 0.1);
+  EXPECT_EQ((-Rational(10).pow(-30)).to_double(), -1e-30);
+  EXPECT_EQ(Rational(10).pow(308).to_double(), 1e308);
+  EXPECT_EQ(Rational(10).pow(-320).to_double(), 1e-320);
+  EXPECT_EQ(Rational(10).pow(-330).to_double(), 0);
+  EXPECT_EQ(Rational(10).pow(309).to_double(), HUGE_VAL);
+  EXPECT_EQ((two.pow(53) + 1).to_double(), 0x1p53);
+  EXPECT_EQ((two.pow(53) + 3).to_double(), 0x1p53 + 4);
+  EXPECT_EQ((two.pow(53) + 1 + two.pow(-80)).to_double(), 0x1p53 + 2);
 }
 
 }  // namespace

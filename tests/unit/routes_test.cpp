@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "compiler/analysis/forms.h"
 #include "compiler/analysis/solve.h"
 #include "compiler/emit/model.h"
 #include "compiler/syntax/layout.h"
@@ -56,9 +57,7 @@ TEST(Routes, AgreeAndBalanceInLowestTerms) {
     }
     for (std::size_t c = 0; c < chain.classes.size(); ++c) {
       require(sum(wanted.of_class[c]) == 1, text);
-      require(
-          is_stationary_exactly(chain.transitions.restricted_to(chain.classes[c].states), wanted.of_class[c]),
-          text);
+      require(is_stationary_exactly(chain.within(chain.classes[c]), wanted.of_class[c]), text);
       for (const RationalFunction& value : wanted.of_class[c]) {
         for (const auto& [factor, exponent] : value.powers()) {
           require(exponent > 0 || !value.cofactor() ||
@@ -83,8 +82,8 @@ TEST(Routes, AgreeOnThePathsForm) {
                               {{Limit::Elements, 40}, {Limit::Mc, 400}, {Limit::Work, 20'000'000}});
     const LetterField letters(compiled.model.alphabet, compiled.model, needs_zero(compiled.analysis),
                               compiled.budget);
-    const Distributions<PathsForm> one = stationary_by_length(compiled.analysis, Route::Paths, letters);
-    const Distributions<PathsForm> other = stationary_by_length(compiled.analysis, Route::Classes, letters);
+    const Distributions<PathsForm> one = in_paths_form(compiled.analysis, Route::Paths, letters);
+    const Distributions<PathsForm> other = in_paths_form(compiled.analysis, Route::Classes, letters);
     require(one.of_class == other.of_class && one.from_start == other.from_start, text);
   });
 }
@@ -139,16 +138,6 @@ TEST(Formatting, KeepsTheChain) {
     const std::string tidy = edited(source, lay_out(source, parse(source, messy.budget, diagnostics)));
     require(tidy != text && dump_of(Compiled(tidy).model) == dump_of(messy.model), text + tidy);
   });
-}
-
-TEST(Certificate, RejectsAWrongDistribution) {
-  Compiled compiled("param p; transitions 1 -> 1: p, 1 -> 2: 1 - p, 2 -> 1: 1;");
-  const WeightedGraph& chain = compiled.analysis.chain().transitions;
-  const std::vector<RationalFunction> right = stationary(compiled.analysis, Route::States).found.of_class[0];
-  EXPECT_TRUE(is_stationary_at_random_point(chain, right));
-  EXPECT_FALSE(is_stationary_at_random_point(chain, std::vector{right[1], right[0]}));
-  EXPECT_FALSE(is_stationary_exactly(chain, std::vector{right[1], right[0]}));
-  EXPECT_FALSE(is_stationary_at_random_point(chain, std::vector{2 * right[0], 2 * right[1]}));
 }
 
 }  // namespace

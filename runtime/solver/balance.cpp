@@ -4,12 +4,12 @@
 // factored, but its cost is hard to foresee. So it goes first, on an allowance that is small next to the cost
 // of the alternative, and last, without one, if there is no alternative or luck has run out.
 
-#include "runtime/markov/balance.h"
+#include "runtime/solver/balance.h"
 
 #include <algorithm>
 #include <optional>
 
-#include "runtime/solver/float_solver.h"
+#include "runtime/solver/certificate.h"
 #include "runtime/solver/lumping.h"
 #include "runtime/solver/modular_solver.h"
 #include "runtime/solver/padic_solver.h"
@@ -23,9 +23,10 @@ using Masses = std::vector<RationalFunction>;
 
 constexpr int kAttempts = 3;
 
-class Solver {
+/// Chooses among the three exact arithmetics.
+class ExactSolver {
  public:
-  Solver(const WeightedGraph& rates, Vertex root, Budget& budget)
+  ExactSolver(const WeightedGraph& rates, Vertex root, Budget& budget)
       : rates_(rates), plan_(rates, root, budget), budget_(budget) {}
 
   /// Some multiple of the solution.
@@ -53,13 +54,13 @@ class Solver {
   std::optional<Masses> solve_modulo_primes() {
     const ClearedRates cleared(rates_);
     const InstructionSet set = supported_instruction_sets().back();
-    Chance chance(1);
+    RandomChoices choices(1);
     std::optional<Masses> masses;
     if (!cleared.field()) {
       for (int attempt = 0; attempt < kAttempts && !masses; ++attempt)
-        masses = solve_padically(cleared.graph(), plan_, set, chance, budget_);
+        masses = solve_padically(cleared.graph(), plan_, set, choices, budget_);
     } else if (const std::optional<PolynomialSystem> system = PolynomialSystem::of(cleared)) {
-      ModularSolver solver(*system, plan_, set, chance, budget_);
+      ModularSolver solver(*system, plan_, set, choices, budget_);
       for (int attempt = 0; attempt < kAttempts && !masses; ++attempt) {
         std::optional<ModularSolver::Strategy> strategy;
         // A high degree takes long even to find, so the two methods take turns until it is known.
@@ -100,7 +101,7 @@ class Solver {
 };
 
 Masses eliminate(const WeightedGraph& rates, Scale scale, Budget& budget) {
-  return Solver(rates, scale == Scale::FirstIsOne ? 0 : kNoVertex, budget).solve();
+  return ExactSolver(rates, scale == Scale::FirstIsOne ? 0 : kNoVertex, budget).solve();
 }
 
 /// Each mass counts as often as `sizes` says, or else once.
@@ -113,6 +114,7 @@ RationalFunction total(const Masses& masses, std::span<const std::int64_t> sizes
 
 Masses scaled(Masses masses, Scale scale, std::span<const std::int64_t> sizes = {}) {
   const RationalFunction unit = scale == Scale::FirstIsOne ? masses[0] : total(masses, sizes);
+  if (unit.is_zero()) throw Cancellation();
   if (!unit.is_number() || !unit.coefficient().is_one()) divide_all(masses, unit);
   return masses;
 }
@@ -128,12 +130,12 @@ std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, B
 }
 
 std::optional<std::vector<RationalFunction>> balance_in_lumps(const WeightedGraph& rates, Scale scale,
-                                                              Vertex most, Budget& budget, Chance chance) {
+                                                              Vertex most, Budget& budget) {
   constexpr Vertex kFewVertices = 10;
   if (rates.size() <= kFewVertices) return std::nullopt;
   // A mirror leaves a little over half of the vertices. Much more than that is not worth a new graph.
   most = std::min(most, rates.size() / 4 * 3);
-  const std::optional<Lumping> lumping = lump(rates, most, ModularPoint(chance.below(UINT64_MAX)), budget);
+  const std::optional<Lumping> lumping = lump(rates, most, ModularPoint(Random(kLumpingSeed)), budget);
   if (!lumping) return std::nullopt;
   std::optional<Masses> shares = solve_reversible(lumping->rates, budget);
   if (!shares) shares = eliminate(lumping->rates, scale, budget);
@@ -141,12 +143,7 @@ std::optional<std::vector<RationalFunction>> balance_in_lumps(const WeightedGrap
   Masses masses;
   masses.reserve(rates.size());
   for (const Vertex lump : lumping->lump_of) masses.push_back((*shares)[lump]);
-  return chance.certifies(rates, masses) ? std::optional(std::move(masses)) : std::nullopt;
-}
-
-std::vector<double> balance_in_floats(const WeightedGraph& rates, Budget& budget,
-                                      std::span<const Vertex> among) {
-  return solve_in_floats(rates, EliminationPlan(rates, kNoVertex, budget), budget, among);
+  return certifies_balance(rates, masses) ? std::optional(std::move(masses)) : std::nullopt;
 }
 
 }  // namespace mkc

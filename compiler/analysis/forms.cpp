@@ -1,0 +1,53 @@
+#include "compiler/analysis/forms.h"
+
+#include "compiler/analysis/pipeline.h"
+#include "runtime/solver/linear_system.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+PsiTerms<RationalFunction> psi_by_paths(Analysis& analysis, const LetterField& letters) {
+  Pipeline pipeline(analysis, {.with_zero = needs_zero(analysis)});
+  return by_element(analysis, pipeline.kleene(), path_weights(pipeline.kleene(), letters.variables));
+}
+
+/// Sums the paths of the right Cayley graph. With □ they go on inside K(S), until they meet it.
+PsiTerms<RationalFunction> psi_by_classes(Analysis& analysis, const LetterField& letters) {
+  const Green& green = analysis.green();
+  const bool has_zero = needs_zero(analysis);
+  const auto weights = std::span(letters.variables).first(analysis.alphabet().size());
+  const WeightedGraph walk(analysis.semigroup().right, weights);
+  LinearSystem<RationalFunction> system(
+      walk, green.r_classes,
+      has_zero ? std::vector<bool>(green.r_classes.count()) : closed_as_sinks(green.r_classes),
+      analysis.budget(), 1 - sum(weights));
+  const std::vector<RationalFunction> mass = system.solve({{kRoot, 1}});
+  PsiTerms<RationalFunction> psi;
+  for (const Vertex w : green.ideal)
+    psi.emplace_back(psi.size(), has_zero ? mass[w] * letters.variables.back() : mass[w]);
+  return psi;
+}
+
+}  // namespace
+
+Distributions<PathsForm> in_paths_form(Analysis& analysis, Route route, const LetterField& letters) {
+  return analysis.timings()("solve", [&] {
+    return carry_to_states(
+        analysis, route == Route::Paths ? psi_by_paths(analysis, letters) : psi_by_classes(analysis, letters),
+        true, [](const std::vector<RationalFunction>& terms) { return PathsForm{sum(terms).tidied()}; });
+  });
+}
+
+Distributions<std::string> in_nested_form(Analysis& analysis, const LetterField& letters) {
+  return analysis.timings()("solve", [&] {
+    Pipeline pipeline(analysis, {.with_zero = needs_zero(analysis)});
+    const KleeneExpressions& expressions = pipeline.kleene();
+    const auto psi = by_element(analysis, expressions, nested_forms(expressions, letters, analysis.budget()));
+    return carry_to_states(analysis, psi, true, [](const std::vector<std::string>& terms) {
+      return terms.empty() ? "0" : joined(terms, " + ");
+    });
+  });
+}
+
+}  // namespace mkc

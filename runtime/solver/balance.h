@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "runtime/solver/weighted_graph.h"
+#include "runtime/support/budget.h"
+
+namespace mkc {
+
+/// Which multiple of the solution is wanted.
+enum class Scale : std::uint8_t { SumIsOne, FirstIsOne };
+
+/// Solves the balance equations of a strongly connected graph of rates: at each vertex, what flows in from
+/// the others equals what flows out to them. Loops play no part. Every exact LinearSystem is solved here.
+///
+/// Throws Cancellation if no choice of the parameters makes all rates positive and a pivot vanishes.
+std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, Budget& budget);
+
+/// Seeds the point at which lumps are sought. An input that is aimed at it only loses the shortcut.
+inline constexpr std::uint64_t kLumpingSeed = 2;
+
+/// The same as `balance`, but only if the vertices fall into at most `most` lumps of equal masses, and that
+/// saves work.
+std::optional<std::vector<RationalFunction>> balance_in_lumps(const WeightedGraph& rates, Scale scale,
+                                                              Vertex most, Budget& budget);
+
+}  // namespace mkc
