@@ -1,16 +1,20 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS syntax/*.cpp model/*.cpp matrix/*.cpp passes/*.cpp analysis/*.cpp emit/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS syntax/*.cpp program/*.cpp elaborate/*.cpp matrix/*.cpp chain/*.cpp
+     passes/*.cpp analysis/*.cpp compilation/*.cpp results/*.cpp commands/*.cpp emit/*.cpp)
 add_library(mkc_compiler STATIC ${sources})
 target_link_libraries(mkc_compiler PUBLIC mkc_runtime PRIVATE mkc_grammar nlohmann_json::nlohmann_json)
 
-# The report carries its style and its script.
-file(READ emit/report.css report_style)
-file(READ emit/report.js report_script)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS emit/report.css emit/report.js)
-configure_file(emit/report_assets.h.in assets/report_assets.h @ONLY)
-set_property(SOURCE emit/report.cpp PROPERTY INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/assets)
+# The report carries its style and its script, and generated code its evaluator.
+foreach(asset emit/html/report.css emit/html/report.js emit/code/evaluator.c emit/code/evaluator.py)
+  get_filename_component(name ${asset} NAME)
+  string(MAKE_C_IDENTIFIER ${name} name)
+  file(READ ${asset} ${name})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset})
+endforeach()
+configure_file(emit/assets.h.in assets/assets.h @ONLY)
+target_include_directories(mkc_compiler PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets)
 
 file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
 add_executable(mkc ${sources})

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <functional>
+#include <set>
 
-#include "compiler/model/bindings.h"
+#include "compiler/elaborate/bindings.h"
 #include "compiler/syntax/diagnostic.h"
+#include "runtime/algebra/formula_printer.h"
 #include "runtime/markov/random_letters.h"
 #include "runtime/semigroup/froidure_pin.h"
 #include "runtime/support/text.h"
@@ -19,6 +21,28 @@ void check_letters(std::uint64_t letters, const Budget& budget) {
                [&] { return "the words to be written have " + counted(letters, "letter"); });
 }
 
+/// `{2 -> 1, 3 -> 1}`, on one line whatever the labels hold.
+std::string map_of(const LabelledGraph& action, Letter letter, const StateStore& states) {
+  std::vector<std::string> arrows;
+  for (Vertex state = 0; state < action.size(); ++state) {
+    const Vertex image = action.target(state, letter);
+    if (image != state) arrows.push_back(states.label(state) + " -> " + states.label(image));
+  }
+  return on_one_line("{" + joined(arrows, ", ") + "}");
+}
+
+/// Left multiplication on K(S).
+LabelledGraph action_on(const std::vector<Vertex>& ideal, const LabelledGraph& left) {
+  std::vector<Vertex> position(left.size());
+  for (Vertex state = 0; state < ideal.size(); ++state) position[ideal[state]] = state;
+  LabelledGraph action(left.letters(), static_cast<Vertex>(ideal.size()));
+  for (Vertex state = 0; state < ideal.size(); ++state) {
+    for (Letter a = 0; a < left.letters(); ++a)
+      action.set_target(state, a, position[left.target(ideal[state], a)]);
+  }
+  return action;
+}
+
 }  // namespace
 
 void check_spellable(const ShortlexTree& tree, const Budget& budget) {
@@ -28,20 +52,20 @@ void check_spellable(const ShortlexTree& tree, const Budget& budget) {
 }
 
 void Analysis::derive_letters() {
-  RandomLetters letters = timings_("letters", [&] { return random_letters(model_.diagram, budget_); });
+  RandomLetters letters = timings_("letters", [&] { return random_letters(chain_->transitions, budget_); });
   Alphabet derived{.probabilities = std::move(letters.probabilities)};
   for (Letter letter = 0; letter < letters.action.letters(); ++letter) {
     derived.names.push_back(fmt::format("f_{}", letter + 1));
-    derived.variables.push_back(fresh_name("x_" + derived.names.back(), model_.parameters()));
+    derived.variables.push_back(fresh_name("x_" + derived.names.back(), program_.parameters.names()));
   }
-  alphabet_ = std::move(derived);
-  action_ = std::move(letters.action);
+  derived_alphabet_ = std::move(derived);
+  derived_action_ = std::move(letters.action);
 }
 
 const Alphabet& Analysis::alphabet() {
-  if (model_.kind != ChainKind::Diagram) return model_.alphabet;
-  if (!alphabet_) derive_letters();
-  return *alphabet_;
+  if (!has_derived_letters()) return program_.alphabet;
+  if (!derived_alphabet_) derive_letters();
+  return *derived_alphabet_;
 }
 
 Vertex Analysis::place_in_ideal(Vertex element) {
@@ -50,25 +74,15 @@ Vertex Analysis::place_in_ideal(Vertex element) {
 }
 
 const LabelledGraph& Analysis::action() {
-  if (model_.kind == ChainKind::Acting) return model_.action;
-  if (model_.kind == ChainKind::Diagram) alphabet();
-  if (action_) return *action_;
-  const std::vector<Vertex>& ideal = green().ideal;
-  const LabelledGraph& left = semigroup().left;
-  std::vector<Vertex> position(left.size());
-  for (Vertex state = 0; state < ideal.size(); ++state) position[ideal[state]] = state;
-  action_.emplace(left.letters(), static_cast<Vertex>(ideal.size()));
-  for (Vertex state = 0; state < ideal.size(); ++state) {
-    for (Letter a = 0; a < left.letters(); ++a)
-      action_->set_target(state, a, position[left.target(ideal[state], a)]);
-  }
-  return *action_;
+  if (!has_derived_letters()) return chain().action;
+  alphabet();
+  return derived_action_;
 }
 
 const Semigroup& Analysis::semigroup() {
   if (!semigroup_) {
     semigroup_ = timings_("semigroup", [&] {
-      return is_presented() ? enumerate(model_.presentation, budget_) : froidure_pin(action(), budget_);
+      return is_presented() ? enumerate(program_.presentation, budget_) : froidure_pin(action(), budget_);
     });
   }
   return *semigroup_;
@@ -82,30 +96,70 @@ const Green& Analysis::green() {
 const Chain& Analysis::chain() {
   if (chain_) return *chain_;
   return chain_.emplace(timings_("chain", [&] {
-    Chain made{model_.kind == ChainKind::Diagram ? model_.diagram
-                                                 : WeightedGraph(action(), alphabet().probabilities)};
-    made.components = Components(made.transitions);
-    made.classes = closed_classes(made.transitions, made.components);
+    Chain made{.action = action_on(green().ideal, semigroup().left)};
+    made.set_transitions({made.action, alphabet().probabilities});
     return made;
   }));
 }
 
 bool Analysis::is_numeric() const {
-  const std::vector<RationalFunction>& letters = model_.alphabet.probabilities;
-  return model_.diagram.is_numeric() &&
-         std::all_of(letters.begin(), letters.end(), std::mem_fn(&RationalFunction::is_number));
+  if (has_derived_letters()) return chain_->transitions.is_numeric();
+  const std::vector<RationalFunction>& letters = program_.alphabet.probabilities;
+  return std::all_of(letters.begin(), letters.end(), std::mem_fn(&RationalFunction::is_number));
 }
 
-const std::vector<std::string>& Analysis::labels() {
-  if (!is_presented()) return model_.states;
-  if (labels_) return *labels_;
+std::string Analysis::label(Vertex state) {
+  return is_presented() ? label_of_element(green().ideal[state]) : chain_->states.label(state);
+}
+
+Phrase Analysis::typeset_label(Vertex state) {
+  if (!is_presented()) return {Phrase::Kind::Label, label(state)};
+  const Vertex element = green().ideal[state];
+  if (element == semigroup().identity || element == semigroup().zero)
+    return {Phrase::Kind::Number, label(state)};
+  return alphabet().phrase(semigroup().tree.word(element));
+}
+
+std::vector<std::string> Analysis::parameter_names() const {
+  std::vector<std::string> names = parameters().names();
+  for (const auto& [name, value] : parameters().fixed) names.push_back(name);
+  return names;
+}
+
+Alphabet Analysis::letters(bool with_zero) {
+  Alphabet result = alphabet();
+  if (with_zero) adjoin_zero(result, parameter_names());
+  return result;
+}
+
+Pipeline Analysis::pipeline(PipelineOptions options) {
+  return {semigroup(), letters(options.with_zero), options, budget_, timings_};
+}
+
+Legend Analysis::legend(bool with_zero, bool with_maps) {
+  Legend legend{.alphabet = alphabet(),
+                .label_of_element = [this](Vertex element) { return label_of_element(element); }};
+  const auto formulas = std::make_shared<FormulaGraph>();
+  FormulaPrinter printer;
+  std::set<std::string> fixed;
+  for (const auto& [name, value] : parameters().fixed) fixed.insert(name);
+  for (Letter letter = 0; letter < alphabet().size(); ++letter) {
+    const std::string& variable = alphabet().variables[letter];
+    const PartId part = printer.add_to(*formulas, parameters().simplified(alphabet().probabilities[letter]));
+    const bool is_itself = (*formulas)[part].name == variable || fixed.contains(variable);
+    legend.probabilities.push_back(is_itself ? std::nullopt : std::optional(FormulaTree{formulas, part}));
+    legend.maps.push_back(with_maps && has_derived_letters() ? map_of(action(), letter, chain_->states) : "");
+  }
+  if (with_zero) legend.adjoin_zero(parameter_names());
+  return legend;
+}
+
+void Analysis::check_labels() {
+  if (!is_presented()) return;
   const std::vector<std::uint32_t> lengths = semigroup().tree.word_lengths();
   std::uint64_t letters = 0;
   for (const Vertex element : green().ideal) letters += lengths[element];
   check_letters(letters, budget_);
-  labels_.emplace();
-  for (const Vertex element : green().ideal) labels_->push_back(label_of_element(element));
-  return *labels_;
 }
 
 std::string Analysis::label_of_element(Vertex element) {
@@ -121,23 +175,27 @@ std::vector<Vertex> Analysis::images(std::optional<Vertex> state) {
   }
   budget_.spend(Limit::Work, 4 * std::uint64_t{semigroup().size()} * semigroup().letters(),
                 "S was acting on each closed class");
-  const std::vector<Vertex> all = images_of(state ? *state : *model_.start, semigroup(), action());
+  const std::vector<Vertex> all = images_of(state ? *state : *chain().start, semigroup(), action());
   for (Vertex& element : result) element = all[element];
   return result;
 }
 
 Vertex Analysis::state_named(std::string_view flag, const std::string& text) {
-  std::string label = text;
-  if (!is_presented() && !model_.has_text_labels) std::erase(label, ' ');
-  const auto found = std::find(labels().begin(), labels().end(), label);
-  if (found != labels().end()) return static_cast<Vertex>(found - labels().begin());
+  std::string wanted = text;
+  if (!is_presented() && !program_.has_text_labels) std::erase(wanted, ' ');
+  check_labels();
+  for (Vertex state = 0; state < chain().size(); ++state) {
+    if (label(state) == wanted) return state;
+  }
   if (is_presented()) {
     const Vertex element = semigroup().right.follow(kRoot, read_word(flag, text, alphabet().names, budget_));
     if (green().in_ideal(element)) return place_in_ideal(element);
   }
+  std::vector<std::string> labels;
+  for (Vertex state = 0; state < chain().size(); ++state) labels.push_back(label(state));
   throw UsageError(
       fmt::format("{} names `{}`, which is not a state", flag, excerpt(text)),
-      did_you_mean(label, {}, labels(), fmt::format("the first state is `{}`", excerpt(labels()[0]))).text);
+      did_you_mean(wanted, {}, labels, fmt::format("the first state is `{}`", excerpt(labels[0]))).text);
 }
 
 }  // namespace mkc

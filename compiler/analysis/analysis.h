@@ -4,41 +4,30 @@
 #include <string>
 #include <vector>
 
-#include "compiler/model/model.h"
-#include "runtime/markov/closed_class.h"
+#include "compiler/chain/chain.h"
+#include "compiler/passes/pipeline.h"
+#include "compiler/program/program.h"
 #include "runtime/semigroup/green.h"
 #include "runtime/support/timings.h"
 
 namespace mkc {
 
-/// The transition matrix, and how it falls into classes.
-struct Chain {
-  Vertex size() const { return transitions.size(); }
-  bool is_recurrent(Vertex state) const { return components.is_closed(components.of(state)); }
-  bool has_one_closed_class() const { return classes.size() == 1; }
-  /// Irreducible and aperiodic.
-  bool is_ergodic() const { return components.count() == 1 && classes[0].period == 1; }
-  /// The transitions among the states of one class, numbered by their places in it.
-  WeightedGraph within(const ClosedClass& closed) const { return transitions.restricted_to(closed.states); }
-
-  WeightedGraph transitions;
-  Components components;
-  std::vector<ClosedClass> classes;
-};
-
-/// What is known of a model. Each part is computed when it is first asked for, and may throw LimitReached.
+/// What is known of a program and its chain. Each part is computed when it is first asked for, and may throw
+/// LimitReached.
 class Analysis {
  public:
-  Analysis(const Model& model, Budget& budget, Timings& timings)
-      : model_(model), budget_(budget), timings_(timings) {}
+  /// `chain` is absent if the program is presented, since its states are then found through S.
+  Analysis(const Program& program, std::optional<Chain> chain, Budget& budget, Timings& timings)
+      : program_(program), budget_(budget), timings_(timings), chain_(std::move(chain)) {}
 
-  const Model& model() const { return model_; }
+  const Program& program() const { return program_; }
+  const Parameters& parameters() const { return program_.parameters; }
   Budget& budget() const { return budget_; }
   Timings& timings() const { return timings_; }
-  bool is_presented() const { return model_.kind == ChainKind::Presented; }
-  bool has_start() const { return is_presented() || model_.start; }
+  bool is_presented() const { return program_.kind == ChainKind::Presented; }
+  bool has_derived_letters() const { return program_.kind == ChainKind::Diagram; }
+  bool has_start() const { return is_presented() || program_.start; }
 
-  /// For a diagram, the letters are derived.
   const Alphabet& alphabet();
   /// Edge a leads from the state s to a.s. The states of a presented chain are K(S).
   const LabelledGraph& action();
@@ -46,7 +35,20 @@ class Analysis {
   const Semigroup& semigroup();
   const Green& green();
   const Chain& chain();
-  const std::vector<std::string>& labels();
+
+  /// Whether the loop graphs need □.
+  bool needs_zero() { return !green().is_left_zero(); }
+  /// The paper's passes on S.
+  Pipeline pipeline(PipelineOptions options);
+  LetterField letter_field(bool with_zero) { return {letters(with_zero).variables, budget_}; }
+  /// `with_maps` fills in what each derived letter does, which may be long.
+  Legend legend(bool with_zero, bool with_maps);
+
+  std::string label(Vertex state);
+  /// The same, for typesetting.
+  Phrase typeset_label(Vertex state);
+  /// Throws if the labels of all the states are too long to write.
+  void check_labels();
 
   /// Whether each probability, of a letter or of a transition, is a number.
   bool is_numeric() const;
@@ -62,16 +64,19 @@ class Analysis {
 
  private:
   void derive_letters();
+  /// The alphabet, with □ if it is asked for.
+  Alphabet letters(bool with_zero);
+  /// The parameters, open or not.
+  std::vector<std::string> parameter_names() const;
 
-  const Model& model_;
+  const Program& program_;
   Budget& budget_;
   Timings& timings_;
-  std::optional<Alphabet> alphabet_;
-  std::optional<LabelledGraph> action_;
+  std::optional<Alphabet> derived_alphabet_;
+  LabelledGraph derived_action_;
   std::optional<Semigroup> semigroup_;
   std::optional<Green> green_;
   std::optional<Chain> chain_;
-  std::optional<std::vector<std::string>> labels_;
 };
 
 /// Throws if the words of all vertices of `tree` are too long to write.

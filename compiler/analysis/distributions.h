@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "compiler/analysis/analysis.h"
-#include "compiler/passes/kleene.h"
 
 namespace mkc {
 

@@ -1,21 +1,19 @@
 #include "compiler/analysis/forms.h"
 
-#include "compiler/analysis/pipeline.h"
 #include "runtime/solver/linear_system.h"
-#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
 
 PsiTerms<RationalFunction> psi_by_paths(Analysis& analysis, const LetterField& letters) {
-  Pipeline pipeline(analysis, {.with_zero = needs_zero(analysis)});
+  Pipeline pipeline = analysis.pipeline({.with_zero = analysis.needs_zero()});
   return by_element(analysis, pipeline.kleene(), path_weights(pipeline.kleene(), letters.variables));
 }
 
 /// Sums the paths of the right Cayley graph. With □ they go on inside K(S), until they meet it.
 PsiTerms<RationalFunction> psi_by_classes(Analysis& analysis, const LetterField& letters) {
   const Green& green = analysis.green();
-  const bool has_zero = needs_zero(analysis);
+  const bool has_zero = analysis.needs_zero();
   const auto weights = std::span(letters.variables).first(analysis.alphabet().size());
   const WeightedGraph walk(analysis.semigroup().right, weights);
   LinearSystem<RationalFunction> system(
@@ -39,13 +37,15 @@ Distributions<PathsForm> in_paths_form(Analysis& analysis, Route route, const Le
   });
 }
 
-Distributions<std::string> in_nested_form(Analysis& analysis, const LetterField& letters) {
+Distributions<FormulaTree> in_nested_form(Analysis& analysis, const LetterField& letters) {
   return analysis.timings()("solve", [&] {
-    Pipeline pipeline(analysis, {.with_zero = needs_zero(analysis)});
+    Pipeline pipeline = analysis.pipeline({.with_zero = analysis.needs_zero()});
     const KleeneExpressions& expressions = pipeline.kleene();
-    const auto psi = by_element(analysis, expressions, nested_forms(expressions, letters, analysis.budget()));
-    return carry_to_states(analysis, psi, true, [](const std::vector<std::string>& terms) {
-      return terms.empty() ? "0" : joined(terms, " + ");
+    const auto graph = std::make_shared<FormulaGraph>();
+    const auto psi =
+        by_element(analysis, expressions, nested_forms(expressions, letters, *graph, analysis.budget()));
+    return carry_to_states(analysis, psi, true, [&](const std::vector<PartId>& terms) {
+      return FormulaTree{graph, graph->sum(terms)};
     });
   });
 }

@@ -10,6 +10,6 @@ namespace mkc {
 /// By the route `paths` or `classes`.
 Distributions<PathsForm> in_paths_form(Analysis& analysis, Route route, const LetterField& letters);
 
-Distributions<std::string> in_nested_form(Analysis& analysis, const LetterField& letters);
+Distributions<FormulaTree> in_nested_form(Analysis& analysis, const LetterField& letters);
 
 }  // namespace mkc

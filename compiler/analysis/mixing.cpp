@@ -1,7 +1,9 @@
 #include "compiler/analysis/mixing.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "compiler/analysis/forms.h"
@@ -14,33 +16,44 @@ namespace {
 /// Operations on machine words, for each of the two decays. This is about a second.
 constexpr std::uint64_t kExactAllowance = 500'000'000;
 
-class Mixer {
+/// What a distance is measured from.
+struct Target {
+  std::vector<Rational> exact;  ///< Empty under --float.
+  std::vector<double> rounded;
+};
+
+class MixingAnalysis {
  public:
-  Mixer(Analysis& analysis, const MixingOptions& options)
-      : analysis_(analysis), options_(options), chain_(analysis.chain()), result_{options.epsilon} {}
+  MixingAnalysis(Analysis& analysis, const MixingOptions& options)
+      : analysis_(analysis),
+        options_(options),
+        chain_(analysis.chain()),
+        in_floats_(options.in_floats && analysis.is_numeric()) {}
 
   Mixing run() && {
-    analysis_.labels();
-    if (options_.state) result_.state = analysis_.state_named("--state", *options_.state);
-    if (!chain_.has_one_closed_class()) {
+    analysis_.check_labels();
+    for (const std::string& label : options_.states)
+      states_.push_back(analysis_.state_named("--state", label));
+    if (!chain_.has_one_closed_class())
       note("The chain has {} closed classes, so it has no single distribution to mix to.",
            chain_.classes.size());
-    }
-    if (chain_.has_one_closed_class() && is_tau_a_bound()) {
+    result_.has_tau = chain_.has_one_closed_class() && is_tau_a_bound();
+    if (result_.has_tau) {
       analysis_.timings()("tau", [&] { follow_tau(); });
-    } else if (options_.path || options_.state) {
-      note("Without tau, {} has nothing to show.", options_.path ? "--path" : "--state");
+    } else if (!options_.paths.empty() || !states_.empty()) {
+      note("Without tau, {} has nothing to show.", states_.empty() ? "--path" : "--state");
     }
     if (!chain_.has_one_closed_class()) return std::move(result_);
-    if (chain_.classes[0].period > 1) {
+    if (chain_.classes[0].period > 1)
       note("The chain has period {}, so it does not converge and has no mixing time.",
            chain_.classes[0].period);
-    }
     if (analysis_.is_numeric()) {
       attempt("The distance", [&] { analysis_.timings()("distance", [&] { follow_distance(); }); });
     } else {
-      note("The bounds, the distance and the mixing time need numbers: give values to {} with --at.",
-           excerpt(joined(analysis_.model().parameters(), ", ")));
+      note("{} need numbers: give values to {} with --at.",
+           options_.in_floats ? "Floats, the bounds, the distance and the mixing time"
+                              : "The bounds, the distance and the mixing time",
+           excerpt(joined(analysis_.parameters().names(), ", ")));
     }
     return std::move(result_);
   }
@@ -66,94 +79,134 @@ class Mixer {
 
   bool is_tau_a_bound() {
     if (!attempt("Tau needs the semigroup, and", [&] { analysis_.green(); })) return false;
-    if (analysis_.model().kind == ChainKind::Diagram) {
-      note(
-          "Tau depends on the {} derived from the diagram. Other letters with the same matrix give other "
-          "bounds.",
-          counted(analysis_.alphabet().size(), "letter"));
-    }
-    if (!analysis_.green().is_left_zero()) note("K(S) is not left zero, so tau does not bound the distance.");
-    return analysis_.green().is_left_zero();
+    if (analysis_.needs_zero()) note("K(S) is not left zero, so tau does not bound the distance.");
+    return !analysis_.needs_zero();
   }
 
   void follow_tau() {
-    if (options_.path) result_.path = ideal_path(analysis_, *options_.path, false);
-    if (result_.path || result_.state) attempt("The conditional tau", [&] { condition(); });
-    MeanTau<RationalFunction> tau(analysis_);
-    attempt("E[tau]", [&] { result_.expected_tau = analysis_.model().simplified(tau.overall()); });
-    attempt("E[tau] for each state", [&] {
-      result_.expected_tau_given = tau.given_the_end();
-      for (auto& [state, value] : *result_.expected_tau_given) value = analysis_.model().simplified(value);
-    });
-    if (result_.expected_tau && analysis_.is_numeric()) {
-      // The least t with t + 1 >= E[tau]/epsilon.
-      result_.markov_bound = -(-result_.expected_tau->coefficient() / options_.epsilon).floor() - 1;
-    }
+    for (const std::string& path : options_.paths) condition_on_path(path);
+    for (const Vertex state : states_) condition_on_state(state);
+    in_floats_ ? find_means<WideFloat>() : find_means<RationalFunction>();
+    if (result_.expected_tau && analysis_.is_numeric())
+      result_.markov_bound = markov_bound(*result_.expected_tau);
     attempt("The tail", [&] {
       if (!analysis_.is_numeric()) {
-        for (RationalFunction& value : tail_of_tau(analysis_, options_.steps))
-          result_.tail.values.emplace_back(std::move(value));
+        const std::vector<RationalFunction> tail = tail_of_tau(analysis_, options_.steps);
+        result_.tail.values.assign(tail.begin(), tail.end());
         return;
       }
       const WeightedGraph stopped = stopped_walk(analysis_);
-      std::vector<Rational> end(stopped.size());
-      end.back() = 1;
+      Target end{std::vector<Rational>(stopped.size()), std::vector<double>(stopped.size())};
+      end.exact.back() = 1;
+      end.rounded.back() = 1;
       result_.tail =
           decay({stopped, {&kRoot, 1}, options_.steps, options_.epsilon}, end, "tail", "bound from the tail");
     });
   }
 
-  void condition() {
-    if (result_.path) {
-      Pipeline pipeline(analysis_, {.only_path = result_.path});
-      const PathFunctions& functions = pipeline.rational();
-      result_.conditional = conditional_tau(analysis_, functions.psi[0], functions.letters, options_.steps);
-    } else if (chain_.is_recurrent(*result_.state)) {
-      const LetterField letters(analysis_.alphabet(), analysis_.model(), false, analysis_.budget());
-      const auto psi = in_paths_form(analysis_, Route::Classes, letters).of_class[0];
-      result_.conditional = conditional_tau(analysis_, psi[chain_.components.position(*result_.state)],
-                                            letters, options_.steps);
-    } else {
-      note("The state {} is transient, so no walk ends there.", analysis_.labels()[*result_.state]);
+  Scalar scalar(const RationalFunction& mean) const { return analysis_.parameters().simplified(mean); }
+  static Scalar scalar(WideFloat mean) { return mean.to_double(); }
+
+  template <class Number>
+  void find_means() {
+    MeanTau<Number> mean(analysis_);
+    attempt("E[tau]", [&] { result_.expected_tau = scalar(mean.overall()); });
+    attempt("E[tau] for each state", [&] {
+      std::vector<Scalar> means;
+      for (const Number& given : mean.given_the_end()) means.push_back(scalar(given));
+      result_.expected_tau_given = std::move(means);
+    });
+    const auto is_too_large = [&](const Scalar& value) {
+      return in_floats_ && !std::isfinite(std::get<double>(value) / options_.epsilon.to_double());
+    };
+    if ((result_.expected_tau && is_too_large(*result_.expected_tau)) ||
+        std::ranges::any_of(result_.expected_tau_given, is_too_large)) {
+      note(
+          "E[tau] is left out: it or its bound is too large for floating point. Without --float they are "
+          "exact.");
+      result_.expected_tau.reset();
+      result_.expected_tau_given.clear();
     }
   }
 
+  /// The least t with t + 1 >= E[tau]/epsilon.
+  Scalar markov_bound(const Scalar& mean) const {
+    if (const Rational* exact = number_in(mean)) return -(-*exact / options_.epsilon).floor() - 1;
+    // A quotient this close to an integer is far more likely equal to it than just above.
+    const double quotient = std::get<double>(mean) / options_.epsilon.to_double();
+    const double nearest = std::round(quotient);
+    return (std::abs(quotient - nearest) <= 1e-13 * quotient ? nearest : std::ceil(quotient)) - 1;
+  }
+
+  void condition_on_path(const std::string& text) {
+    Pipeline pipeline = analysis_.pipeline({});
+    const Word path = pipeline.restrict_to(text);
+    attempt("The conditional tau", [&] {
+      const PathFunctions& functions = pipeline.rational();
+      result_.conditions.push_back(
+          {path, {}, conditional_tau(analysis_, functions.psi[0], functions.letters, options_.steps)});
+    });
+  }
+
+  void condition_on_state(Vertex state) {
+    if (!chain_.is_recurrent(state))
+      return note("The state {} is transient, so no walk ends there.", analysis_.label(state));
+    attempt("The conditional tau", [&] {
+      if (!letters_) letters_ = analysis_.letter_field(false);
+      if (psi_.empty()) psi_ = in_paths_form(analysis_, Route::Classes, *letters_).of_class[0];
+      const PathsForm& own = psi_[chain_.components.position(state)];
+      result_.conditions.push_back({{}, state, conditional_tau(analysis_, own, *letters_, options_.steps)});
+    });
+  }
+
+  Target stationary_target() {
+    const std::vector<Vertex>& recurrent = chain_.classes[0].states;
+    Target target{{}, std::vector<double>(chain_.size())};
+    if (in_floats_) {
+      const std::vector<WideFloat> masses = by_states<WideFloat>(analysis_).of_class[0];
+      for (std::size_t i = 0; i < masses.size(); ++i) target.rounded[recurrent[i]] = masses[i].to_double();
+      return target;
+    }
+    const std::vector<RationalFunction> masses = stationary(analysis_, Route::Auto).found.of_class[0];
+    target.exact.resize(chain_.size());
+    for (std::size_t i = 0; i < masses.size(); ++i) {
+      target.exact[recurrent[i]] = masses[i].coefficient();
+      target.rounded[recurrent[i]] = masses[i].coefficient().to_double();
+    }
+    return target;
+  }
+
   void follow_distance() {
-    const ClosedClass& closed = chain_.classes[0];
     analysis_.budget().check(Limit::Work, std::uint64_t{chain_.size()} * chain_.transitions.edge_count(),
                              "it takes a walk from each of " + counted(chain_.size(), "state"));
-    const std::vector<RationalFunction> values = stationary(analysis_, Route::Auto).found.of_class[0];
-    std::vector<Rational> target(chain_.size());
-    for (std::size_t i = 0; i < values.size(); ++i) target[closed.states[i]] = values[i].coefficient();
     std::vector<Vertex> starts(chain_.size());
     std::iota(starts.begin(), starts.end(), 0);
     const std::optional<Rational> epsilon =
-        closed.period == 1 ? std::optional(options_.epsilon) : std::nullopt;
-    result_.distance =
-        decay({chain_.transitions, starts, options_.steps, epsilon}, target, "distance", "mixing time");
+        chain_.classes[0].period == 1 ? std::optional(options_.epsilon) : std::nullopt;
+    result_.distance = decay({chain_.transitions, starts, options_.steps, epsilon}, stationary_target(),
+                             "distance", "mixing time");
   }
 
   /// Exact as far as that is cheap, and in floating point for the rest.
-  Decay decay(const DistanceProblem& problem, std::span<const Rational> target, std::string_view list,
+  Decay decay(const DistanceProblem& problem, const Target& target, std::string_view list,
               std::string_view time) {
-    const Distances<Rational> exact =
-        exact_distances(problem, target, options_.in_floats ? 0 : kExactAllowance);
+    const auto exact =
+        in_floats_ ? Distances<Rational>() : exact_distances(problem, target.exact, kExactAllowance);
     const bool has_list = exact.values.size() > problem.steps;
     const bool has_time = exact.time || !problem.epsilon;
-    Decay result{.time = exact.time, .is_time_exact = has_time};
+    Decay result;
+    if (exact.time) result.time = RationalFunction(static_cast<std::int64_t>(*exact.time));
     if (has_list) result.values.assign(exact.values.begin(), exact.values.end());
     if (has_list && has_time) return result;
     DistanceProblem rest = problem;
     if (has_list) rest.steps = 0;
     if (has_time) rest.epsilon.reset();
-    std::vector<double> doubles;
-    for (const Rational& p : target) doubles.push_back(p.to_double());
     Distances<double> rounded;
     if (!attempt(fmt::format("The {}", has_list ? time : list),
-                 [&] { rounded = float_distances(rest, doubles, analysis_.budget()); }))
+                 [&] { rounded = float_distances(rest, target.rounded, analysis_.budget()); }))
       return result;
     if (!has_list) result.values.assign(rounded.values.begin(), rounded.values.end());
-    if (!has_time) result.time = rounded.time;
+    if (rounded.time) result.time = static_cast<double>(*rounded.time);
     if (!has_time && !rounded.time)
       note("The {} is left out: it is too costly to find exactly, and beyond floating point.", time);
     if (has_list && !rounded.time) return result;
@@ -161,7 +214,7 @@ class Mixer {
          has_list       ? fmt::format("{} is", time)
          : rounded.time ? fmt::format("{} and the {} are", list, time)
                         : fmt::format("{} is", list),
-         options_.in_floats
+         in_floats_
              ? ""
              : fmt::format(", since exact steps would take over {} operations", grouped(kExactAllowance)));
     return result;
@@ -170,13 +223,17 @@ class Mixer {
   Analysis& analysis_;
   const MixingOptions& options_;
   const Chain& chain_;
+  bool in_floats_;
+  std::vector<Vertex> states_;  ///< Those of --state.
+  std::optional<LetterField> letters_;
+  std::vector<PathsForm> psi_;  ///< Of each recurrent state, in `letters_`.
   Mixing result_;
 };
 
 }  // namespace
 
 Mixing mixing(Analysis& analysis, const MixingOptions& options) {
-  return Mixer(analysis, options).run();
+  return MixingAnalysis(analysis, options).run();
 }
 
 }  // namespace mkc

@@ -3,10 +3,9 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
-#include "compiler/analysis/solve.h"
+#include "compiler/analysis/scalar.h"
 #include "compiler/analysis/tau.h"
 
 namespace mkc {
@@ -14,29 +13,33 @@ namespace mkc {
 struct MixingOptions {
   Rational epsilon{1, 4};
   std::uint32_t steps = 10;
-  std::optional<std::string> path;
-  std::optional<std::string> state;
+  std::vector<std::string> paths;
+  std::vector<std::string> states;
   bool in_floats = false;
 };
 
 /// A quantity that falls with time.
 struct Decay {
-  std::vector<Probability> values;    ///< For t = 0, ..., steps. Empty if it does not apply.
-  std::optional<std::uint64_t> time;  ///< When it is first at most epsilon.
-  bool is_time_exact = true;
+  std::vector<Scalar> values;  ///< For t = 0, ..., steps. Empty if it does not apply.
+  std::optional<Scalar> time;  ///< When it is first at most epsilon: an integer, or a float that is one.
+};
+
+/// Tau, given one --path or one --state.
+struct Condition {
+  std::optional<Word> path;
+  std::optional<Vertex> state;
+  ConditionalTau tau;
 };
 
 struct Mixing {
-  Rational epsilon;
-  std::optional<RationalFunction> expected_tau;
-  std::optional<std::vector<std::pair<Vertex, RationalFunction>>> expected_tau_given;
-  std::optional<Rational> markov_bound;  ///< An integer.
+  bool has_tau = false;  ///< Whether tau bounds the distance.
+  std::optional<Scalar> expected_tau;
+  /// E[tau] given that the walk ends in each state of the closed class. Empty if it does not apply.
+  std::vector<Scalar> expected_tau_given;
+  std::optional<Scalar> markov_bound;  ///< An integer, or a float that is one.
   Decay tail;
   Decay distance;
-  /// What --path or --state asked for.
-  std::optional<Word> path;
-  std::optional<Vertex> state;
-  std::optional<ConditionalTau> conditional;
+  std::vector<Condition> conditions;
   /// Why something is missing, or holds only in part.
   std::vector<std::string> notes;
 };

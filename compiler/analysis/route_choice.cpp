@@ -10,7 +10,7 @@ namespace {
 
 /// Then elimination costs so much more with each state that any smaller system wins.
 bool has_many_parameters(const Analysis& analysis) {
-  return analysis.model().parameters().size() > 4;
+  return analysis.parameters().names().size() > 4;
 }
 
 /// A chain with much symmetry is solved in less time than S takes to enumerate. This tries, on an allowance
@@ -73,7 +73,7 @@ Route by_counts(Analysis& analysis) {
 }  // namespace
 
 Choice choose_route(Analysis& analysis) {
-  if (analysis.model().kind == ChainKind::Diagram) return {Route::States};
+  if (analysis.has_derived_letters()) return {Route::States};
   if (auto found = try_lumps(analysis)) return {Route::States, std::move(found)};
   return {by_counts(analysis)};
 }

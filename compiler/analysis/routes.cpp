@@ -3,7 +3,6 @@
 
 #include "compiler/analysis/routes.h"
 
-#include "compiler/analysis/pipeline.h"
 #include "compiler/analysis/route_choice.h"
 #include "runtime/markov/absorption.h"
 #include "runtime/support/ensure.h"
@@ -42,10 +41,10 @@ PsiTerms<RationalFunction> psi_by_classes(Analysis& analysis) {
 }
 
 PsiTerms<RationalFunction> psi_by_paths(Analysis& analysis) {
-  Pipeline pipeline(analysis, {.with_zero = needs_zero(analysis)});
+  Pipeline pipeline = analysis.pipeline({.with_zero = analysis.needs_zero()});
   const KleeneExpressions& expressions = pipeline.kleene();
   return by_element(analysis, expressions, analysis.timings()("rational", [&] {
-    return path_probabilities(expressions, analysis.alphabet().probabilities, analysis.model().field);
+    return path_probabilities(expressions, analysis.alphabet().probabilities, analysis.parameters().field);
   }));
 }
 
@@ -80,8 +79,7 @@ Distributions<Number> by_states(Analysis& analysis) {
   const std::vector<Number> chances =
       analysis.is_presented()
           ? entry_chances<Number>(analysis, analysis.semigroup().left, analysis.green().l_classes)
-          : absorption<Number>(chain.transitions, chain.components, *analysis.model().start,
-                               analysis.budget());
+          : absorption<Number>(chain.transitions, chain.components, *chain.start, analysis.budget());
   std::vector<Number>& mixture = result.from_start.emplace(chain.size());
   for (std::size_t c = 0; c < chain.classes.size(); ++c) {
     const std::vector<Vertex>& states = chain.classes[c].states;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "compiler/analysis/forms.h"
-#include "compiler/analysis/pipeline.h"
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
@@ -34,10 +33,10 @@ Route route_for(const SolveOptions& options) {
 }
 
 template <class Value, class Convert>
-void arrange(const Chain& chain, Distributions<Value> found, const Convert& convert, const Probability& zero,
+void arrange(const Chain& chain, Distributions<Value> found, const Convert& convert, const Scalar& zero,
              Solution& solution) {
   const auto converted = [&](std::vector<Value>& values) {
-    std::vector<Probability> result;
+    std::vector<Scalar> result;
     result.reserve(values.size());
     for (Value& value : values) result.emplace_back(convert(std::move(value)));
     return result;
@@ -78,16 +77,13 @@ void cross_check(Analysis& analysis, const Distributions<RationalFunction>& foun
   try_check(analysis, "the balance equations as rational functions", balances, solution);
   for (const Route route : {Route::Paths, Route::Classes, Route::States}) {
     if (route == solution.route) continue;
-    const auto agrees = [&] {
-      const Distributions<RationalFunction> other = stationary(analysis, route).found;
-      return other.of_class == found.of_class && other.from_start == found.from_start;
-    };
+    const auto agrees = [&] { return stationary(analysis, route).found == found; };
     try_check(analysis, fmt::format("the route {}", name_of(route)), agrees, solution);
   }
 }
 
 void solve_in_letters(Analysis& analysis, bool verify, Solution& solution) {
-  const LetterField letters(analysis.alphabet(), analysis.model(), needs_zero(analysis), analysis.budget());
+  const LetterField letters = analysis.letter_field(analysis.needs_zero());
   solution.variables = letters.field->variables();
   if (solution.form == Form::Nested) {
     arrange(analysis.chain(), in_nested_form(analysis, letters), std::identity(), RationalFunction(),
@@ -98,9 +94,7 @@ void solve_in_letters(Analysis& analysis, bool verify, Solution& solution) {
             RationalFunction(), solution);
   }
   const auto agree = [&] {
-    const Distributions<PathsForm> one = in_paths_form(analysis, Route::Paths, letters);
-    const Distributions<PathsForm> other = in_paths_form(analysis, Route::Classes, letters);
-    return one.of_class == other.of_class && one.from_start == other.from_start;
+    return in_paths_form(analysis, Route::Paths, letters) == in_paths_form(analysis, Route::Classes, letters);
   };
   if (verify) try_check(analysis, "the paths form by both its routes", agree, solution);
 }
@@ -108,18 +102,13 @@ void solve_in_letters(Analysis& analysis, bool verify, Solution& solution) {
 }  // namespace
 
 Solution solve(Analysis& analysis, const SolveOptions& options) {
-  const Model& model = analysis.model();
-  std::optional<Vertex> only_state;
-  if (options.state) only_state = analysis.state_named("--state", *options.state);
-  Solution solution{.route = route_for(options),
-                    .form = options.form,
-                    .variables = model.parameters(),
-                    .only_state = only_state};
-  analysis.labels();
+  const Parameters& parameters = analysis.parameters();
+  Solution solution{.route = route_for(options), .form = options.form, .variables = parameters.names()};
+  analysis.check_labels();
   if (options.in_floats) {
     if (!analysis.is_numeric()) {
       throw UsageError("--float needs a number for each parameter",
-                       fmt::format("give values to {} with --at", excerpt(joined(model.parameters(), ", "))));
+                       fmt::format("give values to {} with --at", excerpt(joined(parameters.names(), ", "))));
     }
     arrange(analysis.chain(), analysis.timings()("solve", [&] { return by_states<WideFloat>(analysis); }),
             std::mem_fn(&WideFloat::to_double), 0.0, solution);
@@ -131,7 +120,7 @@ Solution solve(Analysis& analysis, const SolveOptions& options) {
   solution.route = answer.route;
   if (options.verify) analysis.timings()("verify", [&] { cross_check(analysis, answer.found, solution); });
   if (options.form != Form::Reduced) return solution;
-  const auto simplified = [&](const RationalFunction& value) { return model.simplified(value); };
+  const auto simplified = [&](const RationalFunction& value) { return parameters.simplified(value); };
   analysis.timings()("simplify", [&] {
     arrange(analysis.chain(), std::move(answer.found), simplified, RationalFunction(), solution);
   });

@@ -5,11 +5,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <variant>
 #include <vector>
 
-#include "compiler/analysis/pipeline.h"
 #include "compiler/analysis/routes.h"
+#include "compiler/analysis/scalar.h"
 
 namespace mkc {
 
@@ -21,11 +20,7 @@ struct SolveOptions {
   Form form = Form::Reduced;
   bool verify = false;
   bool in_floats = false;
-  std::optional<std::string> state;
 };
-
-/// Exact, as the text of a nested form, or in floating point.
-using Probability = std::variant<RationalFunction, std::string, double>;
 
 struct Solution {
   Route route;
@@ -33,17 +28,15 @@ struct Solution {
   /// The variables of the formulas: the parameters, or one for each letter and perhaps one for □.
   std::vector<std::string> variables;
   /// Over all states: the only stationary distribution, or else the long-run one from the start, if any.
-  std::optional<std::vector<Probability>> overall;
+  std::optional<std::vector<Scalar>> overall;
   /// For each closed class, over its own states. Empty if there is just one class.
-  std::vector<std::vector<Probability>> of_class;
-  /// The one state that is to be shown.
-  std::optional<Vertex> only_state;
+  std::vector<std::vector<Scalar>> of_class;
   /// What --verify checked, and what it found too large to check.
   std::vector<std::string> verified;
   std::vector<std::string> unverified;
 };
 
-/// Throws UsageError for options that contradict each other or the model.
+/// Throws UsageError for options that contradict each other or the chain.
 Solution solve(Analysis& analysis, const SolveOptions& options);
 
 }  // namespace mkc

@@ -4,8 +4,6 @@
 
 #include "compiler/analysis/tau.h"
 
-#include <algorithm>
-
 #include "runtime/expression/expression.h"
 #include "runtime/markov/steps.h"
 
@@ -52,7 +50,7 @@ std::vector<RationalFunction> tail_of_tau(Analysis& analysis, std::uint32_t step
   while (tail.size() <= steps) {
     analysis.budget().spend(Limit::Work, 100 * stopped.edge_count(), "the tail of tau was being followed");
     survival.advance();
-    tail.push_back(analysis.model().simplified(survival.now()[kRoot]));
+    tail.push_back(analysis.parameters().simplified(survival.now()[kRoot]));
   }
   return tail;
 }
@@ -82,15 +80,15 @@ Number MeanTau<Number>::overall() {
 }
 
 template <class Number>
-std::vector<std::pair<Vertex, Number>> MeanTau<Number>::given_the_end() {
+std::vector<Number> MeanTau<Number>::given_the_end() {
   const std::vector<Vertex>& ideal = analysis_.green().ideal;
   const std::vector<Number> lengths = system_.solve(visits_outside());
   // Each element of K(S) is the constant map to one recurrent state.
   const std::vector<Vertex> states = analysis_.images(0);
-  std::vector<std::pair<Vertex, Number>> result;
+  std::vector<Number> result(ideal.size());
   for (std::size_t i = 0; i < ideal.size(); ++i)
-    result.emplace_back(states[i], lengths[ideal[i]] * inverse_of_positive(visits_[ideal[i]]));
-  std::sort(result.begin(), result.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+    result[analysis_.chain().components.position(states[i])] =
+        lengths[ideal[i]] * inverse_of_positive(visits_[ideal[i]]);
   return result;
 }
 
@@ -111,16 +109,16 @@ ConditionalTau conditional_tau(Analysis& analysis, const PathsForm& psi, const L
   wanted.push_back(whole);
   wanted.push_back(whole.euler_of_logarithm(count));
   const std::vector<RationalFunction> values = at_probabilities(wanted, analysis.alphabet());
-  const Model& model = analysis.model();
+  const Parameters& parameters = analysis.parameters();
   ConditionalTau result{psi,
                         Expression::evaluate({&wanted.back(), 1}, letters.variables)[0],
-                        model.simplified(values.back()),
+                        parameters.simplified(values.back()),
                         {1}};
   const RationalFunction inverse = inverse_of_positive(values[steps]);
   RationalFunction shorter;
   for (std::uint32_t t = 0; t < steps; ++t) {
     shorter = shorter + values[t];
-    result.at_least.push_back(model.simplified(1 - shorter * inverse));
+    result.at_least.push_back(parameters.simplified(1 - shorter * inverse));
   }
   return result;
 }

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "compiler/analysis/pipeline.h"
+#include "compiler/analysis/analysis.h"
 #include "runtime/solver/linear_system.h"
 
 namespace mkc {
@@ -26,7 +26,7 @@ class MeanTau {
 
   Number overall();
   /// For each recurrent state, in order, the mean given that the walk ends there.
-  std::vector<std::pair<Vertex, Number>> given_the_end();
+  std::vector<Number> given_the_end();
 
  private:
   typename LinearSystem<Number>::SparseVector visits_outside();

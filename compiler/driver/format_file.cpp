@@ -7,10 +7,10 @@
 #include <iterator>
 
 #include "compiler/driver/files.h"
-#include "compiler/emit/diagnostic.h"
-#include "compiler/matrix/read_matrix.h"
+#include "compiler/syntax/input_format.h"
 #include "compiler/syntax/layout.h"
 #include "compiler/syntax/parse.h"
+#include "compiler/syntax/render.h"
 
 namespace mkc {
 namespace {
@@ -30,7 +30,8 @@ std::string mark_of(const std::string& path, const Source& source) {
 
 Status format_file(const Options& options, const std::string& path) {
   if (format_of(path) != InputFormat::Mkc)
-    throw FileError(fmt::format("cannot format `{}`: it is a matrix file, not a .mkc file", path));
+    throw FileError(fmt::format("cannot format `{}`: it is a {} file, not a .mkc file", path,
+                                format_of(path) == InputFormat::Mkir ? ".mkir" : "matrix"));
   std::error_code unknown;
   if (path != "-" && std::filesystem::is_other(path, unknown))
     throw FileError(fmt::format("cannot format `{}` in place: it is not a regular file", path));

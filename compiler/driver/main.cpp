@@ -2,11 +2,11 @@
 #include <cstdlib>
 #include <functional>
 
-#include "compiler/driver/commands.h"
 #include "compiler/driver/files.h"
 #include "compiler/driver/format_file.h"
-#include "compiler/emit/diagnostic.h"
+#include "compiler/driver/run.h"
 #include "compiler/lsp/serve.h"
+#include "compiler/syntax/render.h"
 #include "runtime/algebra/out_of_memory.h"
 
 namespace mkc {
@@ -58,10 +58,10 @@ Status run(std::vector<std::string> arguments) {
       Destination(std::nullopt).write(*help);
       return Status::Success;
     }
-    if (options.command == Command::Lsp)
+    if (options.tool == Tool::Server)
       return lsp::serve(options.budget) ? Status::Success : Status::WrongInput;
     on_out_of_memory(stop_for_memory);
-    const auto run_one = options.command == Command::Fmt ? format_file : run_on_file;
+    const auto run_one = options.tool == Tool::Formatter ? format_file : run_on_file;
     Status first_failure = Status::Success;
     for (const std::string& path : options.files) {
       const Status status = guarded(options, [&] { return run_one(options, path); });

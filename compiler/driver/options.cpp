@@ -7,214 +7,155 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <charconv>
 #include <cstdlib>
 #include <filesystem>
 #include <thread>
 
-#include "compiler/model/bindings.h"
+#include "compiler/commands/commands.h"
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
 
-using Setter = std::function<void(const std::string&)>;
-
-/// In the order of the enum Command.
-constexpr std::array<std::pair<const char*, const char*>, 8> kCommands{{
-    {"solve", "Print the stationary distribution (the default)"},
-    {"dump", "Print the intermediate representation after a pass"},
-    {"info", "Print the structure of the chain and of its semigroup"},
-    {"mixing", "Print tau, bounds on the mixing time, and the true mixing time"},
-    {"check", "Report errors, and do nothing else"},
+constexpr std::array<std::pair<const char*, const char*>, 2> kTools{{
     {"fmt", "Format files in place"},
     {"lsp", "Serve an editor on standard input and output"},
-    {"report", "Write one HTML page on the chain, with pictures and sliders"},
 }};
 
-/// Of a flag that is given twice, the last counts.
-CLI::Option* add_value(CLI::App& app, const std::string& flag, const std::string& type,
-                       const std::string& help, const Setter& set) {
-  return app.add_option_function<std::string>(flag, set, help)
-      ->type_name(type)
-      ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
-}
+class CommandLine : public Flags {
+ public:
+  explicit CommandLine(CLI::App& app) : app_(app) {}
 
-void add_text(CLI::App& app, const std::string& flag, const std::string& type, const std::string& help,
-              std::optional<std::string>& text) {
-  add_value(app, flag, type, help, [&text](const std::string& given) { text = given; });
-}
-
-/// `names` are those of the values of `Enum`. With `allowed`, only those values can be chosen.
-template <class Enum>
-CLI::Option* add_choice(CLI::App& app, const std::string& flag, const std::string& help,
-                        std::span<const std::string_view> names, Enum& choice,
-                        const std::vector<Enum>& allowed = {}) {
-  std::vector<std::string> offered;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (allowed.empty() || std::count(allowed.begin(), allowed.end(), static_cast<Enum>(i)) > 0)
-      offered.emplace_back(names[i]);
+  void add_switch(const std::string& flag, const std::string& help, bool& is_on) override {
+    app_.add_flag(flag, is_on, help);
   }
-  return add_value(app, flag, joined(offered, "|"), help, [=, &choice](const std::string& given) {
-    if (std::find(offered.begin(), offered.end(), given) == offered.end()) {
-      throw UsageError(fmt::format("{} cannot be `{}` here", flag, excerpt(given)),
-                       "it is one of: " + joined(offered, ", "));
+
+  void add_value(const std::string& flag, const std::string& type, const std::string& help,
+                 const Setter& set) override {
+    app_.add_option_function<std::string>(flag, set, help)
+        ->type_name(type)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast)
+        ->required(!flag.starts_with('-'));
+  }
+
+  void add_list(const std::string& flag, const std::string& type, const std::string& help,
+                std::vector<std::string>& values) override {
+    // An option that fills a vector would take `[1,2]` for two values.
+    app_.add_option(
+            flag,
+            [&values](const CLI::results_t& given) {
+              values = given;
+              return true;
+            },
+            help)
+        ->type_name(type)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  }
+
+  void add_files(std::vector<std::string>& files, bool takes_several) {
+    CLI::Option* option =
+        app_.add_option("FILE", files, "The chain, or - for standard input")->required()->type_name("");
+    if (!takes_several) option->expected(1)->allow_extra_args(false);
+  }
+
+  void add_input(InputOptions& input) {
+    add_list("-D", "NAME=VALUE", "Override a constant", input.constants);
+    add_list("--at", "NAME=VALUE,...", "Give parameters values before solving", input.parameters);
+    MatrixOptions& matrix = input.matrix;
+    add_enum("--input", "The format of FILE (default: by its extension)", kInputFormats, matrix.format);
+    app_.add_flag_callback(
+        "--rows", [&matrix] { matrix.sources = Sources::Rows; },
+        "Each row holds the transitions out of a state");
+    app_.add_flag_callback(
+            "--columns", [&matrix] { matrix.sources = Sources::Columns; }, "Each column does")
+        ->excludes("--rows");
+    add_switch("--normalize", "Divide each row by its sum", matrix.normalize);
+    for (const char* flag : {"--input", "--rows", "--columns", "--normalize"})
+      app_.get_option(flag)->group("Matrix files");
+  }
+
+  void add_output(const std::vector<const Format*>& formats, Options& options) {
+    options.format = formats[0];
+    std::vector<std::string> names;
+    names.reserve(formats.size());
+    for (const Format* format : formats) names.emplace_back(format->name);
+    if (formats.size() > 1) {
+      add_choice("--format", fmt::format("The format of the result (default: {})", names[0]), names,
+                 [formats, &options](std::size_t i) { options.format = formats[i]; });
     }
-    choice = static_cast<Enum>(std::find(names.begin(), names.end(), given) - names.begin());
-  });
-}
+    add_value("-o,--output", "FILE", "Write the result to this file",
+              [&options](const std::string& path) { options.output = path; });
+  }
 
-CLI::Option* add_count(CLI::App& app, const std::string& flag, const std::string& help, std::uint64_t least,
-                       std::uint64_t most, const std::function<void(std::uint64_t)>& set) {
-  return add_value(app, flag, "N", help, [=](const std::string& given) {
-    std::string digits = given;
-    std::erase_if(digits, [](char c) { return c == ',' || c == '_'; });
-    std::uint64_t count = 0;
-    const auto [end, problem] = std::from_chars(digits.data(), digits.data() + digits.size(), count);
-    if (problem != std::errc() || end != digits.data() + digits.size() || count < least || count > most) {
-      throw UsageError(fmt::format("{} takes a whole number from {} to {}, not `{}`", flag, least,
-                                   grouped(most), excerpt(given)));
+  void add_common(Options& options) {
+    add_switch("--time-passes", "Report the time of each stage on standard error", options.time_passes);
+    add_count("--threads", "The most threads to use (default: all cores)", 1, 1024,
+              [&options](std::uint64_t count) { options.budget.set_threads(static_cast<unsigned>(count)); });
+    add_value("--color", "[=always|never|auto]", "Colour the diagnostics",
+              [&options](const std::string& when) {
+                if (when != "always" && when != "never" && when != "auto")
+                  throw UsageError("--color is one of: always, never, auto");
+                if (when != "auto") options.in_color = when == "always";
+              });
+    for (std::size_t i = 0; i < kLimitCount; ++i) {
+      const auto limit = static_cast<Limit>(i);
+      const LimitInfo& info = describe(limit);
+      add_count(std::string(info.flag), fmt::format("{} {}", grouped(info.standard), info.unit), 1,
+                info.ceiling,
+                [&options, limit](std::uint64_t count) { options.budget.set_maximum(limit, count); });
+      app_.get_options().back()->group("Limits, with their defaults");
     }
-    set(count);
-  });
-}
-
-void add_values(CLI::App& app, Options& options) {
-  app.add_option("-D", options.constants, "Override a constant")
-      ->type_name("NAME=VALUE")
-      ->allow_extra_args(false);
-  app.add_option("--at", options.parameters, "Give parameters values before solving")
-      ->type_name("NAME=VALUE,...")
-      ->allow_extra_args(false);
-}
-
-void add_common(CLI::App& app, Options& options) {
-  app.add_flag("--time-passes", options.time_passes, "Report the time of each stage on standard error");
-  add_count(app, "--threads", "The most threads to use (default: all cores)", 1, 1024,
-            [&options](std::uint64_t count) { options.budget.set_threads(static_cast<unsigned>(count)); });
-  add_value(app, "--color", "[=always|never|auto]", "Colour the diagnostics",
-            [&options](const std::string& when) {
-              if (when != "always" && when != "never" && when != "auto")
-                throw UsageError("--color is one of: always, never, auto");
-              if (when != "auto") options.in_color = when == "always";
-            });
-  for (std::size_t i = 0; i < kLimitCount; ++i) {
-    const auto limit = static_cast<Limit>(i);
-    const LimitInfo& info = describe(limit);
-    add_count(app, std::string(info.flag), fmt::format("{} {}", grouped(info.standard), info.unit), 1,
-              info.ceiling,
-              [&options, limit](std::uint64_t count) { options.budget.set_maximum(limit, count); })
-        ->group("Limits, with their defaults");
   }
-}
 
-void add_solve(CLI::App& app, SolveOptions& solve) {
-  add_choice(app, "--route", "The method (default: auto)", kRoutes, solve.route);
-  add_choice(app, "--form", "The shape of the formulas (default: reduced)", kForms, solve.form);
-  add_text(app, "--state", "LABEL", "Show this state alone", solve.state);
-  app.add_flag("--verify", solve.verify, "Check against the transition matrix and the other routes");
-  app.add_flag("--float", solve.in_floats, "Solve in floating point");
-}
+ private:
+  CLI::App& app_;
+};
 
-void add_dump(CLI::App& app, DumpOptions& dump) {
-  add_choice(app, "PASS", "The pass", kPasses, dump.pass)->required();
-  add_text(app, "--path", "WORD", "Only the simple path into the ideal with this label", dump.path);
-  app.add_flag("--with-zero", dump.with_zero, "Adjoin the zero □ to cayley, kr and mc");
-  app.add_flag("--zimin", dump.zimin, "Write Kleene expressions without unions");
-}
-
-void add_mixing(CLI::App& app, Options& options) {
-  MixingOptions& mixing = options.mixing;
-  add_value(app, "--epsilon", "E", "The distance that counts as mixed (default: 1/4)",
-            [&options](const std::string& given) {
-              const Rational epsilon = read_number("--epsilon", given, options.budget);
-              if (epsilon <= 0 || epsilon >= 1)
-                throw UsageError(
-                    fmt::format("--epsilon must lie strictly between 0 and 1, not at {}", excerpt(given)));
-              options.mixing.epsilon = epsilon;
-            });
-  add_count(app, "--steps", "How far the lists go (default: 10)", 0, 1'000'000,
-            [&mixing](std::uint64_t count) { mixing.steps = static_cast<std::uint32_t>(count); });
-  add_text(app, "--path", "WORD", "Also show tau within the loop graph of this path", mixing.path);
-  add_text(app, "--state", "LABEL", "Also show tau given that the walk ends in this state", mixing.state);
-  app.get_option("--state")->excludes("--path");
-  app.add_flag("--float", mixing.in_floats, "Follow the tail and the distance in floating point");
-}
-
-void add_matrix(CLI::App& app, MatrixOptions& matrix) {
-  CLI::Option* format = add_choice(app, "--input", "The format of FILE (default: by its extension)",
-                                   kInputFormats, matrix.format);
-  CLI::Option* rows = app.add_flag_callback(
-      "--rows", [&matrix] { matrix.sources = Sources::Rows; },
-      "Each row holds the transitions out of a state");
-  CLI::Option* columns =
-      app.add_flag_callback(
-             "--columns", [&matrix] { matrix.sources = Sources::Columns; }, "Each column does")
-          ->excludes(rows);
-  CLI::Option* normalize = app.add_flag("--normalize", matrix.normalize, "Divide each row by its sum");
-  for (CLI::Option* option : {format, rows, columns, normalize}) option->group("Matrix files");
-}
-
-std::vector<Format> formats_of(Command command) {
-  using enum Format;
-  if (command == Command::Info) return {Text, Json};
-  if (command == Command::Dump) return {Text, Json, Dot, Svg, Tikz, Latex};
-  return {Text, Json, Latex, Csv, Python, C};
-}
-
-std::optional<Format> format_named_by(const std::string& file, Command command) {
-  constexpr std::array<std::pair<std::string_view, Format>, 10> kExtensions{{{".json", Format::Json},
-                                                                             {".dot", Format::Dot},
-                                                                             {".gv", Format::Dot},
-                                                                             {".svg", Format::Svg},
-                                                                             {".tikz", Format::Tikz},
-                                                                             {".tex", Format::Latex},
-                                                                             {".csv", Format::Csv},
-                                                                             {".py", Format::Python},
-                                                                             {".c", Format::C},
-                                                                             {".h", Format::C}}};
-  const std::vector<Format> formats = formats_of(command);
-  for (const auto& [extension, format] : kExtensions) {
-    if (file.ends_with(extension) && std::count(formats.begin(), formats.end(), format) > 0) return format;
+std::vector<const Format*> formats_of(const CommandEntry& entry) {
+  std::vector<const Format*> formats;
+  for (const Format& format : kFormats) {
+    if (std::count(entry.views.begin(), entry.views.end(), format.view) > 0) formats.push_back(&format);
   }
-  return {};
+  return formats;
 }
 
-void add_command(CLI::App& app, Command command, Options& options) {
-  if (command == Command::Lsp) {
+const Format* format_named_by(const std::string& file, const std::vector<const Format*>& formats) {
+  for (const Format* format : formats) {
+    for (const std::string_view extension : format->extensions) {
+      if (!extension.empty() && file.ends_with(extension)) return format;
+    }
+  }
+  return nullptr;
+}
+
+void declare_command(CLI::App& app, const CommandEntry& entry, Options& options) {
+  CommandLine flags(app);
+  options.command = entry.make();
+  options.command->declare(flags);
+  flags.add_files(options.files, entry.views.empty());
+  if (!entry.views.empty()) flags.add_output(formats_of(entry), options);
+  flags.add_input(options.input);
+  flags.add_common(options);
+}
+
+void declare_tool(CLI::App& app, Options& options) {
+  CommandLine flags(app);
+  options.tool = app.get_name() == "fmt" ? Tool::Formatter : Tool::Server;
+  if (options.tool == Tool::Formatter) {
+    flags.add_switch("--check", "Change nothing, and fail if a file would change", options.only_check);
+    flags.add_files(options.files, true);
+  } else {
     app.add_flag("--stdio")->description("Accepted, since some editors pass it");
-    return add_common(app, options);
   }
-  if (command == Command::Fmt)
-    app.add_flag("--check", options.only_check, "Change nothing, and fail if a file would change");
-  if (command == Command::Solve) add_solve(app, options.solve);
-  if (command == Command::Dump) add_dump(app, options.dump);
-  if (command == Command::Mixing) add_mixing(app, options);
-  CLI::Option* files =
-      app.add_option("FILE", options.files, "The chain, or - for standard input")->required()->type_name("");
-  if (command != Command::Check && command != Command::Fmt) {
-    files->expected(1)->allow_extra_args(false);
-    if (command == Command::Report) {
-      app.add_flag("--float", options.solve.in_floats, "Solve in floating point");
-    } else {
-      add_choice(app, "--format", "The format of the result (default: text)", kFormats, options.format,
-                 formats_of(command));
-    }
-    add_text(app, "-o,--output", "FILE", "Write the result to this file", options.output);
-  }
-  if (command != Command::Fmt) {
-    add_values(app, options);
-    add_matrix(app, options.matrix);
-  }
-  add_common(app, options);
+  flags.add_common(options);
 }
 
 /// Supplies the command and the value of --color where they are left out.
 void complete(std::vector<std::string>& arguments) {
-  std::vector<std::string> commands;
-  commands.reserve(kCommands.size());
-  for (const auto& [name, help] : kCommands) commands.emplace_back(name);
+  std::vector<std::string> names;
+  for (const CommandEntry& entry : commands()) names.emplace_back(entry.name);
+  for (const auto& [name, help] : kTools) names.emplace_back(name);
   if (arguments.empty())
     throw UsageError("no file is given", "`mkc FILE` solves a chain, and `mkc --help` shows the rest");
   std::string& first = arguments[0];
@@ -223,9 +164,9 @@ void complete(std::vector<std::string>& arguments) {
     if (arguments.size() > 1) std::swap(first, arguments[1]);
   }
   if (first != "-h" && first != "--help" && first != "--version" &&
-      std::count(commands.begin(), commands.end(), first) == 0) {
+      std::count(names.begin(), names.end(), first) == 0) {
     std::error_code unknown;
-    if (const auto meant = nearest(first, commands); meant && !std::filesystem::exists(first, unknown)) {
+    if (const auto meant = nearest(first, names); meant && !std::filesystem::exists(first, unknown)) {
       throw UsageError(fmt::format("`{}` is neither a command nor a file", first),
                        fmt::format("did you mean `{}`?", *meant));
     }
@@ -261,12 +202,16 @@ std::optional<std::string> read_command_line(std::vector<std::string> arguments,
   app.set_version_flag("--version", "mkc " MKC_VERSION);
   app.allow_extras();
   CLI::App* chosen = &app;
-  for (std::size_t i = 0; i < kCommands.size(); ++i) {
-    CLI::App* command = app.add_subcommand(kCommands[i].first, kCommands[i].second);
-    if (arguments[0] != kCommands[i].first) continue;
-    chosen = command;
-    options.command = static_cast<Command>(i);
-    add_command(*command, options.command, options);
+  std::vector<const Format*> formats;
+  for (const CommandEntry& entry : commands()) {
+    CLI::App* command = app.add_subcommand(entry.name, entry.summary);
+    if (arguments[0] != entry.name) continue;
+    declare_command(*(chosen = command), entry, options);
+    formats = formats_of(entry);
+  }
+  for (const auto& [name, summary] : kTools) {
+    CLI::App* tool = app.add_subcommand(name, summary);
+    if (arguments[0] == name) declare_tool(*(chosen = tool), options);
   }
   app.require_subcommand(0, 1);
   try {
@@ -285,7 +230,7 @@ std::optional<std::string> read_command_line(std::vector<std::string> arguments,
   }
   const CLI::Option* format = chosen->get_option_no_throw("--format");
   if (options.output && format != nullptr && format->empty())
-    options.likely_format = format_named_by(*options.output, options.command);
+    options.likely_format = format_named_by(*options.output, formats);
   return {};
 }
 

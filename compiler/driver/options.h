@@ -1,39 +1,34 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "compiler/analysis/mixing.h"
-#include "compiler/analysis/solve.h"
-#include "compiler/emit/dump.h"
-#include "compiler/matrix/read_matrix.h"
+#include "compiler/commands/command.h"
+#include "compiler/emit/formats.h"
 
 namespace mkc {
 
-enum class Command : std::uint8_t { Solve, Dump, Info, Mixing, Check, Fmt, Lsp, Report };
+/// The formatter and the server give no results, so they are not in the table of commands.
+enum class Tool : std::uint8_t { Compiler, Formatter, Server };
 
 /// The values are the exit statuses.
 enum class Status : std::uint8_t { Success = 0, WrongInput = 1, WrongUsage = 2, Limit = 3, Bug = 70 };
 
 struct Options {
-  Command command = Command::Solve;
+  Tool tool = Tool::Compiler;
+  std::unique_ptr<Command> command;
   std::vector<std::string> files;
-  std::vector<std::string> constants;   ///< The texts of -D.
-  std::vector<std::string> parameters;  ///< The texts of --at.
-  Format format = Format::Text;
+  InputOptions input;
+  const Format* format = nullptr;  ///< Null if the command writes nothing.
   std::optional<std::string> output;
-  std::optional<Format> likely_format;  ///< What the name of `output` suggests, if there is no --format.
+  const Format* likely_format = nullptr;  ///< What the name of `output` suggests, if there is no --format.
   bool time_passes = false;
   bool in_color = false;
   bool only_check = false;  ///< For fmt.
   Budget budget;
-
-  MatrixOptions matrix;
-  SolveOptions solve;
-  DumpOptions dump;
-  MixingOptions mixing;
 };
 
 /// Fills in `options`, or returns the text that --help or --version asks for. Throws UsageError.

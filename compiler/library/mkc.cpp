@@ -1,11 +1,8 @@
 #include "mkc/mkc.h"
 
-#include "compiler/analysis/failures.h"
-#include "compiler/analysis/solve.h"
-#include "compiler/emit/diagnostic.h"
-#include "compiler/emit/formula_graph.h"
-#include "compiler/matrix/read_matrix.h"
-#include "compiler/syntax/parse.h"
+#include "compiler/commands/solve.h"
+#include "compiler/compilation/compilation.h"
+#include "compiler/syntax/render.h"
 #include "runtime/algebra/formula_printer.h"
 
 namespace mkc {
@@ -17,20 +14,24 @@ class Converter {
   explicit Converter(const std::map<std::string, GiNaC::symbol>& symbols) : symbols_(symbols) {}
 
   GiNaC::ex operator()(const RationalFunction& value) {
-    const PartId whole = graph_.add(printer_(value));
+    const PartId whole = printer_.add_to(graph_, value);
     while (values_.size() < graph_.size()) values_.push_back(convert(graph_[values_.size()]));
     return values_[whole];
   }
 
  private:
+  static GiNaC::ex integer(const FormulaPart& part) {
+    return GiNaC::numeric(part.integer.to_string().c_str());
+  }
+
   GiNaC::ex convert(const FormulaPart& part) const {
     using Kind = FormulaPart::Kind;
     GiNaC::exvector operands;
     for (const PartId id : part.operands) operands.push_back(values_[id]);
     switch (part.kind) {
-      case Kind::Number: return GiNaC::numeric(part.text.c_str());
-      case Kind::Name: return symbols_.at(part.text);
-      case Kind::Power: return GiNaC::pow(operands[0], GiNaC::ex(GiNaC::numeric(part.text.c_str())));
+      case Kind::Number: return integer(part);
+      case Kind::Name: return symbols_.at(part.name);
+      case Kind::Power: return GiNaC::pow(operands[0], integer(part));
       case Kind::Product: return GiNaC::mul(operands);
       case Kind::Quotient: return operands[0] / operands[1];
       case Kind::Negative: return -operands[0];
@@ -39,30 +40,32 @@ class Converter {
   }
 
   const std::map<std::string, GiNaC::symbol>& symbols_;
-  FormulaPrinter printer_;
   FormulaGraph graph_;
+  FormulaPrinter printer_;
   GiNaC::exvector values_;
 };
 
 Answer answer_of(Analysis& analysis) {
-  const Solution solution = solve(analysis, {});
-  const Chain& chain = analysis.chain();
+  const Results results = results_of(analysis, solve(analysis, {}), View::Values);
   Answer answer{.ok = true};
-  for (const std::string& name : solution.variables) answer.parameters.emplace(name, GiNaC::symbol(name));
+  for (const std::string& name : results.variables) answer.parameters.emplace(name, GiNaC::symbol(name));
   Converter convert(answer.parameters);
-  const auto entry = [&](Vertex state, const Probability& value) {
-    return std::pair(analysis.labels()[state], convert(std::get<RationalFunction>(value)));
-  };
-  if (analysis.model().assumed) answer.assumed_sum = convert(analysis.model().assumed->total);
-  Distribution overall;
-  for (Vertex state = 0; solution.overall && state < chain.size(); ++state)
-    overall.push_back(entry(state, (*solution.overall)[state]));
-  if (chain.has_one_closed_class()) answer.stationary = overall;
-  if (analysis.has_start()) answer.from_start = overall;
-  for (std::size_t c = 0; c < chain.classes.size(); ++c) {
-    Distribution& own = answer.closed_classes.emplace_back();
-    for (const Vertex state : chain.classes[c].states)
-      own.push_back(answer.stationary ? overall[state] : entry(state, solution.of_class[c][own.size()]));
+  if (analysis.parameters().assumed) answer.assumed_sum = convert(analysis.parameters().assumed->total);
+  for (const Quantity* quantity : named_quantities(results)) {
+    Distribution distribution;
+    for (std::size_t i = 0; i < quantity->values.size(); ++i)
+      distribution.emplace_back(quantity->at(i).plain(),
+                                convert(std::get<RationalFunction>(quantity->values[i])));
+    if (quantity->name == "stationary") {
+      Distribution& own = answer.closed_classes.emplace_back();
+      for (const Vertex state : analysis.chain().classes[0].states) own.push_back(distribution[state]);
+      answer.stationary = distribution;
+    }
+    if (quantity->name.starts_with("closed_class_")) {
+      answer.closed_classes.push_back(std::move(distribution));
+    } else if (analysis.has_start()) {
+      answer.from_start = std::move(distribution);
+    }
   }
   return answer;
 }
@@ -79,17 +82,9 @@ Answer compile(const std::string& source, const std::string& file_name) {
     return answer;
   }
   const Source file(file_name, source);
-  Diagnostics diagnostics;
-  const std::optional<Model> model =
-      format_of(file_name) == InputFormat::Mkc
-          ? build_model(file, parse(file, budget, diagnostics), {}, budget, diagnostics)
-          : read_matrix(file, {}, {}, budget, diagnostics);
-  if (model) {
-    Timings timings;
-    Analysis analysis(*model, budget, timings);
-    run_reporting(*model, diagnostics, [&] { answer = answer_of(analysis); });
-  }
-  for (const Diagnostic& diagnostic : diagnostics.sorted())
+  Compilation compilation(file, {}, budget);
+  compilation.attempt([&] { answer = answer_of(compilation.analysis()); });
+  for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
     answer.diagnostics.push_back(render(diagnostic, file, false));
   return answer;
 }

@@ -1,10 +1,10 @@
 #include "compiler/lsp/chain_notes.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
-#include "compiler/emit/chain_facts.h"
-#include "compiler/emit/probability.h"
-#include "compiler/model/probabilities.h"
+#include "compiler/emit/text/readable.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
 
@@ -44,8 +44,9 @@ void ChainNotes::learn_semigroup() {
 
 void ChainNotes::learn_chain() {
   analysis_.chain();
-  const std::vector<std::string>& labels = analysis_.labels();
-  for (Vertex state = 0; state < labels.size(); ++state) states_.emplace(labels[state], state);
+  analysis_.check_labels();
+  for (Vertex state = 0; state < analysis_.chain().size(); ++state)
+    states_.emplace(analysis_.label(state), state);
   knows_chain_ = true;
 }
 
@@ -54,38 +55,40 @@ void ChainNotes::learn_distribution() {
 }
 
 std::optional<Letter> ChainNotes::letter_of(const std::string& name) const {
-  return place_in(analysis_.model().alphabet.names, name);
+  return place_in(analysis_.program().alphabet.names, name);
 }
 
-std::string ChainNotes::hypotheses(std::span<const Probability> formulas) const {
-  const Model& model = analysis_.model();
-  const bool is_symbolic = std::any_of(formulas.begin(), formulas.end(), [](const Probability& formula) {
+std::string ChainNotes::hypotheses(std::span<const Scalar> formulas) const {
+  const Program& program = analysis_.program();
+  const bool is_symbolic = std::any_of(formulas.begin(), formulas.end(), [](const Scalar& formula) {
     return !std::get<RationalFunction>(formula).is_number();
   });
-  return where_fixed(model) +
-         (model.assumed && is_symbolic ? ", assuming " + as_code(model.assumed->equation) : "");
+  return program.parameters.where_fixed() + (program.parameters.assumed && is_symbolic
+                                                 ? ", assuming " + as_code(*program.parameters.assumption())
+                                                 : "");
 }
 
-std::string ChainNotes::shown(const Probability& value) const {
+std::string ChainNotes::shown(const Scalar& value) const {
   FormulaPrinter printer;
   return as_code(readable(value, printer)) + hypotheses({&value, 1});
 }
 
 std::string ChainNotes::probability(const std::string& name) const {
-  const Model& model = analysis_.model();
+  const Program& program = analysis_.program();
   const std::optional<Letter> letter = letter_of(name);
   if (!letter) return "probability `0`";
-  return "probability " + shown(model.simplified(model.alphabet.probabilities[*letter]));
+  return "probability " + shown(program.parameters.simplified(program.alphabet.probabilities[*letter]));
 }
 
 std::string ChainNotes::images(const std::string& name) const {
   const std::optional<Letter> letter = letter_of(name);
   if (!letter || !knows_chain_) return {};
-  const std::vector<std::string>& labels = analysis_.labels();
+  const std::size_t size = analysis_.chain().size();
   std::vector<std::string> arrows;
-  for (Vertex state = 0; state < std::min(labels.size(), kMostShown); ++state)
-    arrows.push_back(labels[state] + " -> " + labels[analysis_.action().target(state, *letter)]);
-  if (labels.size() > kMostShown) arrows.emplace_back("...");
+  for (Vertex state = 0; state < std::min(size, kMostShown); ++state)
+    arrows.push_back(analysis_.label(state) + " -> " +
+                     analysis_.label(analysis_.action().target(state, *letter)));
+  if (size > kMostShown) arrows.emplace_back("...");
   return as_code("{" + joined(arrows, ", ") + "}");
 }
 
@@ -96,7 +99,7 @@ std::string ChainNotes::stationary(Vertex state) const {
   if (chain.has_one_closed_class()) return ": stationary probability " + shown((*solution_->overall)[state]);
   std::size_t own = 0;
   while (chain.classes[own].component != chain.components.of(state)) ++own;
-  const Probability& value = solution_->of_class[own][*place_in(chain.classes[own].states, state)];
+  const Scalar& value = solution_->of_class[own][*place_in(chain.classes[own].states, state)];
   return fmt::format(": within one of {} closed classes, stationary probability {}",
                      grouped(chain.classes.size()), shown(value));
 }
@@ -116,7 +119,7 @@ std::optional<Vertex> ChainNotes::element_of(const WrittenWord& written) const {
     return semigroup.zero;
   Vertex element = kRoot;
   for (const auto& [kind, generator] : written) {
-    const std::optional<Letter> letter = place_in(analysis_.model().presentation.generators, generator);
+    const std::optional<Letter> letter = place_in(analysis_.program().presentation.generators, generator);
     if (!letter) return {};
     if (kind == Kind::Generator) {
       element = semigroup.right.target(element, *letter);
@@ -132,26 +135,25 @@ std::optional<Vertex> ChainNotes::element_of(const WrittenWord& written) const {
 }
 
 std::string ChainNotes::word(const WrittenWord& written) const {
-  const Model& model = analysis_.model();
+  const Program& program = analysis_.program();
   std::vector<std::string> letters;
   for (const auto& [kind, generator] : written) {
     letters.push_back(kind == Kind::Zero
                           ? "0"
-                          : model.presentation_letters[generator] + (kind == Kind::Inverse ? "^-1" : ""));
+                          : program.presentation_letters[generator] + (kind == Kind::Inverse ? "^-1" : ""));
   }
   const bool is_plain = std::all_of(written.begin(), written.end(),
                                     [](const WordLetter& l) { return l.kind == Kind::Generator; });
   const std::string head =
       "word " +
-      as_code(written.empty() ? "1" : joined(letters, is_plain && model.alphabet.runs_together ? "" : " "));
+      as_code(written.empty() ? "1" : joined(letters, is_plain && program.alphabet.runs_together ? "" : " "));
   const std::optional<Vertex> element = element_of(written);
   if (!element) return head + ": it has a generator of probability 0";
   if (*element == kNoVertex) return head + ": not in S";
   const std::string form = head + ": normal form " + as_code(analysis_.label_of_element(*element));
   const Green& green = analysis_.green();
   if (!green.in_ideal(*element)) return form + ", not in K(S)";
-  const auto state = std::lower_bound(green.ideal.begin(), green.ideal.end(), *element) - green.ideal.begin();
-  return form + ", in K(S)" + (knows_chain_ ? stationary(static_cast<Vertex>(state)) : "");
+  return form + ", in K(S)" + (knows_chain_ ? stationary(analysis_.place_in_ideal(*element)) : "");
 }
 
 Json ChainNotes::places() const {
@@ -183,14 +185,14 @@ std::optional<std::string> ChainNotes::brief_distribution() const {
   const std::optional<std::string> first = brief(0);
   bool is_uniform = true;
   std::string text;
-  for (Vertex state = 0; state < analysis_.labels().size(); ++state) {
+  for (Vertex state = 0; state < analysis_.chain().size(); ++state) {
     const std::optional<std::string> value = brief(state);
     if (!value) return {};
     is_uniform = is_uniform && value == first;
-    text += fmt::format("{}π({}) = {}", state == 0 ? "" : ", ", analysis_.labels()[state], *value);
+    text += fmt::format("{}π({}) = {}", state == 0 ? "" : ", ", analysis_.label(state), *value);
     if (!is_uniform && code_points(text) > kLongest) return {};
   }
-  return is_uniform && analysis_.labels().size() > 1 ? "π = " + *first + " on every state" : text;
+  return is_uniform && analysis_.chain().size() > 1 ? "π = " + *first + " on every state" : text;
 }
 
 Json ChainNotes::hints(const Document& document, const Ast& ast) const {

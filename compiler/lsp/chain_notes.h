@@ -2,12 +2,11 @@
 
 #include <optional>
 #include <string>
-#include <string_view>
 #include <unordered_map>
 
 #include "compiler/analysis/solve.h"
+#include "compiler/elaborate/mentions.h"
 #include "compiler/lsp/document.h"
-#include "compiler/lsp/mentions.h"
 
 namespace mkc::lsp {
 
@@ -29,15 +28,16 @@ class ChainNotes {
   /// What a generator does to the first few states. Empty for a generator that the walk leaves out.
   std::string images(const std::string& name) const;
 
-  // As Findings has them.
+  /// The hover text of each word and each state that is written out, with its `begin` and `end`.
   Json places() const;
+  /// The inlay hints: the sizes of S and of the chain, and short probabilities.
   Json hints(const Document& document, const Ast& ast) const;
 
  private:
   std::optional<Letter> letter_of(const std::string& name) const;
   /// What `formulas` take on trust. Numbers need no assumed sum.
-  std::string hypotheses(std::span<const Probability> formulas) const;
-  std::string shown(const Probability& value) const;
+  std::string hypotheses(std::span<const Scalar> formulas) const;
+  std::string shown(const Scalar& value) const;
   std::string stationary(Vertex state) const;
   std::string word(const WrittenWord& written) const;
   std::optional<Vertex> element_of(const WrittenWord& written) const;
@@ -49,7 +49,7 @@ class ChainNotes {
   std::vector<Mention> mentions_;
   bool knows_semigroup_ = false;
   bool knows_chain_ = false;
-  std::unordered_map<std::string_view, Vertex> states_;
+  std::unordered_map<std::string, Vertex> states_;  ///< By label.
   std::optional<Solution> solution_;
 };
 

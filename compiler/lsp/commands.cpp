@@ -1,10 +1,8 @@
 #include "compiler/lsp/commands.h"
 
-#include "compiler/analysis/failures.h"
-#include "compiler/emit/dump.h"
-#include "compiler/emit/solution.h"
-#include "compiler/model/build_model.h"
-#include "compiler/syntax/parse.h"
+#include "compiler/commands/dump.h"
+#include "compiler/commands/solve.h"
+#include "compiler/emit/formats.h"
 #include "runtime/support/text.h"
 
 namespace mkc::lsp {
@@ -25,19 +23,9 @@ std::optional<Pass> pass_of(const Json& params) {
                     joined(std::vector<std::string>(kPasses.begin(), kPasses.end()), ", "));
 }
 
-void write(Output& out, const Source& source, std::optional<Pass> pass, Budget& budget,
-           Diagnostics& diagnostics) {
-  const Ast ast = parse(source, budget, diagnostics);
-  const auto write_dump = [&](Analysis* analysis) {
-    dump(out, Format::Text, {.pass = *pass}, source, ast, analysis);
-  };
-  if (pass == Pass::Ast && !diagnostics.has_failed()) return write_dump(nullptr);
-  const std::optional<Model> model = build_model(source, ast, {}, budget, diagnostics);
-  if (!model) return;
-  Timings timings;
-  Analysis analysis(*model, budget, timings);
-  run_reporting(*model, diagnostics,
-                [&] { pass ? write_dump(&analysis) : write_text(out, analysis, solve(analysis, {})); });
+Results results_for(Compilation& compilation, std::optional<Pass> pass) {
+  if (pass) return dump(compilation, {.pass = *pass}, View::Text);
+  return results_of(compilation.analysis(), solve(compilation.analysis(), {}), View::Text);
 }
 
 }  // namespace
@@ -58,21 +46,19 @@ void check_command(const Json& params) {
     throw Refusal(Fault::InvalidParams, "the first argument is the URI of a document");
 }
 
-Json run_command(const Document& document, const Json& params, Budget budget) {
+Json run_command(const Document& document, const Json& params, const Budget& budget) {
   const std::optional<Pass> pass = pass_of(params);
   std::string text;
   Output out([&](std::string_view piece) {
     budget.check(Limit::FileSize, text.size() + piece.size(), "the result is too long for an editor");
     text += piece;
   });
-  Diagnostics diagnostics;
-  try {
-    write(out, document.source(), pass, budget, diagnostics);
-    if (!diagnostics.has_failed()) out.flush();
-  } catch (const LimitReached& limit) {
-    diagnostics.add(limit_reached(limit, {}));
-  }
-  for (const Diagnostic& diagnostic : diagnostics.sorted()) {
+  Compilation compilation(document.source(), {.matrix = {InputFormat::Mkc}}, budget);
+  compilation.attempt([&] {
+    write_text(out, results_for(compilation, pass), {document.source(), compilation.diagnostics()});
+    out.flush();
+  });
+  for (const Diagnostic& diagnostic : compilation.diagnostics().sorted()) {
     if (diagnostic.severity > Severity::Limit) continue;
     return object({{"error", fmt::format("line {}: {}", document.source().line_of(diagnostic.range.begin) + 1,
                                          diagnostic.message)}});

@@ -14,6 +14,6 @@ Json::Array commands_for(const Document& document);
 void check_command(const Json& params);
 
 /// For a child process. Gives `title` and `text`, which is what the command line prints, or else `error`.
-Json run_command(const Document& document, const Json& params, Budget budget);
+Json run_command(const Document& document, const Json& params, const Budget& budget);
 
 }  // namespace mkc::lsp

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "compiler/model/names.h"
+#include "compiler/program/names.h"
 #include "compiler/syntax/ast.h"
 
 namespace mkc::lsp {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <unordered_set>
 
-#include "compiler/model/probabilities.h"
+#include "compiler/elaborate/probabilities.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
 
@@ -83,8 +83,8 @@ class NameNotes {
   Declarations& declared_;
   const ChainNotes* chain_;
   Budget& budget_;
-  std::unordered_map<std::uint32_t, Range> rules_;  ///< By where a WrittenAction starts.
-  Model symbolic_;                                  ///< Holds the field of `point_`.
+  std::unordered_map<std::uint32_t, Range> rules_;  ///< By where an Action starts.
+  Parameters symbolic_;                             ///< Holds the field of `point_`.
   std::vector<RationalFunction> point_;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "compiler/elaborate/declarations.h"
 #include "compiler/lsp/chain_notes.h"
 
 namespace mkc::lsp {

@@ -2,12 +2,9 @@
 
 #include "compiler/lsp/study.h"
 
-#include "compiler/analysis/failures.h"
+#include "compiler/compilation/compilation.h"
 #include "compiler/lsp/findings.h"
 #include "compiler/lsp/name_notes.h"
-#include "compiler/model/build_model.h"
-#include "compiler/model/elaborate.h"
-#include "compiler/syntax/parse.h"
 
 namespace mkc::lsp {
 namespace {
@@ -18,48 +15,43 @@ class Study {
       : document_(document),
         report_(report),
         allowed_(budget),
-        budget_(budget),
-        ast_(parse(document.source(), document.index().tokens, budget, diagnostics_)),
-        declared_(document.source(), budget_) {}
+        compilation_(document.source(),
+                     {.matrix = {InputFormat::Mkc}, .editor_tokens = &document.index().tokens}, budget) {}
 
   void run() {
+    compilation_.ast();
     // An empty list now would make the errors that are found next flicker.
-    if (diagnostics_.has_failed()) publish();
-    elaborate(ast_, {}, declared_, budget_, diagnostics_);
+    if (compilation_.diagnostics().has_failed()) publish();
+    compilation_.declarations();
     publish();
-    report_(object({{"names", describe_names(document_, ast_, declared_, nullptr, allowed_)}}));
+    report_(object({{"names", names(nullptr)}}));
     yield_priority();
-    // The rest of a text with any other error is another chain, whose figures would mislead.
-    for (const Diagnostic& diagnostic : diagnostics_.sorted()) {
-      if (diagnostic.severity <= Severity::Limit && diagnostic.name != "missing-semicolon") return;
-    }
-    Budget budget = allowed_;
-    Diagnostics later;
-    const std::optional<Model> model = build_model(document_.source(), ast_, {}, budget, later);
-    for (const Diagnostic& diagnostic : later.sorted()) diagnostics_.add(diagnostic);
+    const bool has_chain = compilation_.attempt([&] { compilation_.analysis(); });
     publish();
-    if (model) analyse(*model, budget);
+    if (has_chain) analyse(compilation_.analysis());
   }
 
  private:
+  Json names(const ChainNotes* notes) {
+    return describe_names(document_, compilation_.ast(), compilation_.declarations(), notes, allowed_);
+  }
+
   void publish() {
-    const std::vector<Diagnostic> all = diagnostics_.sorted();
+    const std::vector<Diagnostic> all = compilation_.diagnostics().sorted();
     if (std::exchange(published_, all.size()) == all.size()) return;
     Json::Array list;
     for (const Diagnostic& diagnostic : all) list.push_back(diagnostic_for(document_, diagnostic));
     report_(object({{"diagnostics", std::move(list)}}));
   }
 
-  void analyse(const Model& model, Budget& budget) {
-    Timings timings;
-    Analysis analysis(model, budget, timings);
-    ChainNotes notes(analysis, find_mentions(document_.source(), ast_, allowed_));
+  void analyse(Analysis& analysis) {
+    ChainNotes notes(analysis, compilation_.declarations().mentions->all());
     const auto learn = [&](const std::function<void()>& step) {
-      const bool is_learnt = run_reporting(model, diagnostics_, [&] {
+      const bool is_learnt = compilation_.attempt([&] {
         step();
-        report_(object({{"names", describe_names(document_, ast_, declared_, &notes, allowed_)},
+        report_(object({{"names", names(&notes)},
                         {"places", notes.places()},
-                        {"hints", notes.hints(document_, ast_)}}));
+                        {"hints", notes.hints(document_, compilation_.ast())}}));
       });
       publish();
       return is_learnt;
@@ -69,8 +61,8 @@ class Study {
     if (!learn([&] { notes.learn_chain(); })) return;
     // The semigroup of a diagram depends on derived letters, so it is left out. That of an action may be
     // much harder to find than the distribution, or much easier.
-    const bool is_acting = model.kind == ChainKind::Acting;
-    if (is_acting) learn([&] { try_small_semigroup(notes, budget); });
+    const bool is_acting = analysis.program().kind == ChainKind::Acting;
+    if (is_acting) learn([&] { try_small_semigroup(notes, analysis.budget()); });
     learn([&] { notes.learn_distribution(); });
     if (is_acting && !notes.knows_semigroup()) learn([&] { notes.learn_semigroup(); });
   }
@@ -82,10 +74,7 @@ class Study {
   const Document& document_;
   const Sink& report_;
   const Budget& allowed_;  ///< With nothing spent.
-  Budget budget_;
-  Diagnostics diagnostics_;
-  Ast ast_;
-  Declarations declared_;
+  Compilation compilation_;
   std::optional<std::size_t> published_;  ///< How many diagnostics were last reported.
 };
 

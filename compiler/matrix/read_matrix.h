@@ -1,17 +1,14 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
-#include <string_view>
+#include <span>
 
-#include "compiler/model/build_model.h"
+#include "compiler/elaborate/bindings.h"
+#include "compiler/program/program.h"
+#include "compiler/syntax/input_format.h"
 
 namespace mkc {
-
-enum class InputFormat : std::uint8_t { Auto, Mkc, Csv, Tsv, Mtx, Tra, Drn };
-inline constexpr std::array<std::string_view, 7> kInputFormats{"auto", "mkc", "csv", "tsv",
-                                                               "mtx",  "tra", "drn"};
 
 /// Which lines of a matrix are the states that the chain leaves.
 enum class Sources : std::uint8_t { Auto, Rows, Columns };
@@ -22,11 +19,9 @@ struct MatrixOptions {
   bool normalize = false;
 };
 
-/// `chosen`, or if that is Auto, what the extension of the file says.
-InputFormat format_of(std::string_view file_name, InputFormat chosen = InputFormat::Auto);
-
-/// The diagram in a matrix file, unless `diagnostics` gains an error. Throws UsageError.
-std::optional<Model> read_matrix(const Source& source, const MatrixOptions& options,
-                                 const Overrides& overrides, Budget& budget, Diagnostics& diagnostics);
+/// The diagram in a matrix file, with `values` for its parameters, unless `diagnostics` gains an error.
+/// Throws UsageError.
+std::optional<Program> read_matrix(const Source& source, const MatrixOptions& options,
+                                   std::span<const Binding> values, Budget& budget, Diagnostics& diagnostics);
 
 }  // namespace mkc

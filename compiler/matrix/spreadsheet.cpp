@@ -15,7 +15,7 @@ namespace {
 
 struct Reading {
   const Layout* layout;
-  Model model;
+  Program program;
   Diagnostics remarks;
 };
 
@@ -28,7 +28,7 @@ class Reader {
         grid_(source, separator),
         layouts_(layouts_of(grid_)) {}
 
-  Model run(Diagnostics& diagnostics) const {
+  Program run(Diagnostics& diagnostics) const {
     std::optional<Reading> chosen = layouts_.size() > 1 ? by_sums() : std::nullopt;
     if (!chosen && layouts_.size() > 1 && settings_.options.normalize && !is_evident(layouts_[0])) {
       cells_of(layouts_[0]);  // A bad cell among these is bad in every layout.
@@ -38,7 +38,7 @@ class Reader {
       chosen = read(chosen ? *chosen->layout : layouts_[0], settings_);
     if (chosen->layout->note) diagnostics.add(*chosen->layout->note);
     for (const Diagnostic& remark : chosen->remarks.sorted()) diagnostics.add(remark);
-    return std::move(chosen->model);
+    return std::move(chosen->program);
   }
 
  private:
@@ -63,7 +63,7 @@ class Reader {
     const WrittenMatrix matrix = cells_of(layout);
     if (settings.options.normalize) check_marks(matrix);
     Reading reading{&layout};
-    reading.model = to_chain(matrix, settings, reading.remarks);
+    reading.program = to_program(matrix, settings, reading.remarks);
     return reading;
   }
 
@@ -161,16 +161,16 @@ class Reader {
 
 }  // namespace
 
-Model read_spreadsheet(const Source& source, const Settings& settings, Diagnostics& diagnostics) {
+Program read_spreadsheet(const Source& source, const Settings& settings, Diagnostics& diagnostics) {
   std::optional<Diagnostic> first_failure;
   for (const char separator : separators_of(source)) {
     try {
       Diagnostics remarks;
-      Model model = Reader(source, separator, settings).run(remarks);
+      Program program = Reader(source, separator, settings).run(remarks);
       // Under a wrong separator, all lines but one may pass for titles and footnotes.
-      if (first_failure && model.states.size() == 1) break;
+      if (first_failure && program.states.size() == 1) break;
       for (const Diagnostic& remark : remarks.sorted()) diagnostics.add(remark);
-      return model;
+      return program;
     } catch (const InputError& failure) {
       if (!first_failure) first_failure = failure.diagnostic;
       if (failure.diagnostic.severity == Severity::Limit) break;

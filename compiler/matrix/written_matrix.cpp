@@ -8,7 +8,7 @@
 #include <array>
 #include <charconv>
 
-#include "compiler/model/arithmetic.h"
+#include "compiler/program/arithmetic.h"
 #include "compiler/syntax/parse.h"
 #include "compiler/syntax/syntax_error.h"
 #include "runtime/support/text.h"

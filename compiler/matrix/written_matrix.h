@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "compiler/model/formulas.h"
+#include "compiler/program/formulas.h"
 #include "compiler/syntax/ast.h"
 #include "runtime/graph/labelled_graph.h"
 

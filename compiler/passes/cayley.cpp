@@ -3,8 +3,6 @@
 
 #include "compiler/passes/cayley.h"
 
-#include "runtime/support/ensure.h"
-
 namespace mkc {
 namespace {
 
@@ -20,35 +18,52 @@ LabelledGraph with_zero(const LabelledGraph& graph) {
   return larger;
 }
 
-}  // namespace
-
-CayleyGraph right_cayley(const Semigroup& semigroup, bool adjoin_zero) {
-  Renumbered ordered = in_shortlex_order(adjoin_zero ? with_zero(semigroup.right) : semigroup.right);
+/// `element_of` gives the element that each vertex of `graph` stands for.
+CayleyGraph mark(const LabelledGraph& graph, bool adjoin_zero, const auto& element_of) {
+  Renumbered ordered = adjoin_zero ? in_shortlex_order(with_zero(graph)) : in_shortlex_order(graph);
   CayleyGraph cayley;
   cayley.graph = std::move(ordered.graph);
   cayley.tree = ShortlexTree(cayley.graph);
-  cayley.r_classes = Components(cayley.graph);
-  if (adjoin_zero) cayley.zero = semigroup.letters();
+  cayley.r_classes = components_of(cayley.graph);
+  if (adjoin_zero) cayley.zero = graph.letters();
   for (Vertex vertex = 0; vertex < cayley.size(); ++vertex) {
     const std::uint32_t r_class = cayley.r_classes.of(vertex);
-    cayley.element.push_back(ordered.original[vertex] <= semigroup.size() ? ordered.original[vertex]
-                                                                          : kNoVertex);
+    const Vertex original = ordered.original[vertex];
+    cayley.element.push_back(original < graph.size() ? element_of(original) : kNoVertex);
     cayley.in_ideal.push_back(cayley.r_classes.is_closed(r_class));
     for (const Vertex to : cayley.graph.successors(vertex)) {
-      cayley.kinds.push_back(cayley.r_classes.of(to) == r_class ? EdgeKind::Inner : EdgeKind::Transition);
+      const bool leaves = to != kNoVertex && cayley.r_classes.of(to) != r_class;
+      cayley.kinds.push_back(leaves ? EdgeKind::Transition : EdgeKind::Inner);
     }
   }
   return cayley;
 }
 
+}  // namespace
+
+CayleyGraph right_cayley(const Semigroup& semigroup, bool adjoin_zero) {
+  return mark(semigroup.right, adjoin_zero, [](Vertex vertex) { return vertex; });
+}
+
+CayleyGraph marked(const GraphIr& graph, bool adjoin_zero) {
+  CayleyGraph cayley = mark(graph.graph, adjoin_zero, [&](Vertex vertex) { return graph.element[vertex]; });
+  if (graph.zero) cayley.zero = graph.zero;
+  return cayley;
+}
+
 void verify(const CayleyGraph& cayley) {
+  verify_marks(cayley);
+}
+
+void verify(const CayleyGraph& cayley, const Semigroup& semigroup) {
+  ensure(cayley.size() == semigroup.right.size() + (cayley.zero ? 1 : 0), "each element is a vertex");
   cayley.for_each_edge([](Vertex, Letter, Vertex to) { ensure(to != kRoot, "no edge enters the root"); });
   // Left multiplication is well defined only on the right Cayley graph of a semigroup.
   constexpr double kMostProducts = 2e8;
   const bool is_cheap = 1.0 * cayley.size() * cayley.letters() * cayley.letters() <= kMostProducts;
   ensure(!is_cheap || commute(cayley.graph, opposite_cayley_graph(cayley.graph, cayley.tree)),
          "multiplication is associative");
-  verify_transition_edges(cayley);
+  verify(cayley);
 }
 
 }  // namespace mkc

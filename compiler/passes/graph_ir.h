@@ -2,10 +2,13 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
-#include "runtime/graph/labelled_graph.h"
+#include "compiler/passes/pass.h"
+#include "compiler/program/alphabet.h"
+#include "runtime/graph/components.h"
 
 namespace mkc {
 
@@ -14,7 +17,8 @@ enum class EdgeKind : std::uint8_t { Transition, Inner, Tree, Back };
 
 std::string_view name_of(EdgeKind kind);
 
-/// What the Cayley graph and its two expansions have in common: a rooted graph in shortlex order.
+/// What the Cayley graph and its two expansions have in common: a rooted graph in shortlex order. One
+/// that a person wrote may lack edges, and may have edges into its root.
 struct GraphIr {
   Vertex size() const { return graph.size(); }
   Letter letters() const { return graph.letters(); }
@@ -29,6 +33,11 @@ struct GraphIr {
       }
     }
   }
+
+  /// Whether the walk comes to rest on entering the ideal. If not, the loop graphs need □.
+  bool has_left_zero_ideal() const;
+  /// Whether some vertex outside the ideal has no edge for some letter.
+  bool lacks_edges() const;
 
   LabelledGraph graph;
   ShortlexTree tree;
@@ -49,10 +58,17 @@ struct GraphIr {
 void finish_expansion(GraphIr& expansion, const LabelledGraph& edges, const std::vector<Vertex>& projection,
                       const GraphIr& base);
 
+/// Why `word` is no simple path that ends on first entering the ideal, such as "does not reach the ideal".
+/// Returns nullopt if it is one.
+std::optional<std::string> fault_of_path(const GraphIr& ir, const Word& word, const Alphabet& alphabet);
+
+/// The strongly connected components of a graph that may lack edges.
+Components components_of(const LabelledGraph& graph);
+
 /// Checks that `expansion` projects onto `base`, edge by edge.
 void verify_projection(const GraphIr& expansion, const GraphIr& base);
 
-/// Checks that the transition edges are exactly those between strongly connected components.
-void verify_transition_edges(const GraphIr& ir);
+/// Checks the marks on transition edges and on the ideal, and the edges of □. IllFormed names a vertex.
+void verify_marks(const GraphIr& ir);
 
 }  // namespace mkc

@@ -5,10 +5,12 @@
 #include <vector>
 
 #include "compiler/passes/pict.h"
+#include "runtime/support/hash.h"
 
 namespace mkc {
 
 using TermId = std::uint32_t;
+inline constexpr TermId kEmptyWord = UINT32_MAX;
 
 /// A node of a Kleene expression.
 struct KleeneTerm {
@@ -22,7 +24,8 @@ struct KleeneTerm {
   std::uint32_t first_operand = 0;
   std::uint32_t operand_count = 0;
   std::uint32_t star_height = 0;
-  std::uint64_t length = 1;  ///< Its letters when written out, up to 2^62.
+  std::uint64_t length = 1;       ///< Its letters when written out, up to 2^62.
+  std::uint64_t line_length = 1;  ///< Those of them that stand under no star.
 };
 
 /// The expression for each loop graph. Equal subexpressions are one term, and operands precede their uses.
@@ -48,8 +51,36 @@ struct KleeneExpressions {
 
 enum class Unions : std::uint8_t { Kept, Zimin };
 
+/// Adds terms to expressions, each once.
+class TermMaker {
+ public:
+  TermMaker(KleeneExpressions& made, Unions unions, Budget& budget)
+      : made_(made), unions_(unions), budget_(budget) {}
+
+  TermId letter(Letter letter);
+  TermId product(TermId a, TermId b);
+  /// The star of the union of `loops`.
+  TermId star(std::span<const TermId> loops);
+
+ private:
+  TermId intern(KleeneTerm::Kind kind, Letter letter, std::span<const TermId> operands);
+
+  KleeneExpressions& made_;
+  Unions unions_;
+  Budget& budget_;
+  IndexTable table_;
+};
+
 KleeneExpressions kleene(const LoopGraphs& graphs, Unions unions, Budget& budget);
 
+/// Keeps only the paths with this word.
+void keep_only(KleeneExpressions& expressions, const Word& word);
+
+/// Checks that each star is a convergent series, and that nothing follows □. IllFormed names a term.
+void verify_terms(const KleeneExpressions& expressions);
+/// Checks that each expression belongs to the word of its path. IllFormed names a path.
+void verify_paths(const KleeneExpressions& expressions);
+/// Checks that they are the expressions of `graphs`.
 void verify(const KleeneExpressions& expressions, const LoopGraphs& graphs);
 
 /// Throws if writing out the expressions of all the paths would pass the limit on terms.

@@ -5,7 +5,6 @@
 
 #include <set>
 
-#include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -21,6 +20,17 @@ EdgeSet edges_on(const Word& path, const LabelledGraph& graph) {
     at = graph.target(at, letter);
   }
   return edges;
+}
+
+/// Names the block of each vertex by the vertex at which the tree of least words enters it.
+std::vector<Vertex> blocks_of(const KrGraph& kr) {
+  std::vector<Vertex> block(kr.size(), kRoot);
+  for (Vertex vertex = 1; vertex < kr.size(); ++vertex) {
+    const Vertex parent = kr.tree.parent[vertex];
+    block[vertex] =
+        kr.kind(parent, kr.tree.last_letter[vertex]) == EdgeKind::Transition ? vertex : block[parent];
+  }
+  return block;
 }
 
 }  // namespace
@@ -47,6 +57,7 @@ KrGraph karnofsky_rhodes(const CayleyGraph& cayley, const std::optional<Word>& o
     const Vertex image = projection[from];
     for (Letter letter = 0; letter < graph.letters(); ++letter) {
       const Vertex to = cayley.graph.target(image, letter);
+      if (to == kNoVertex) continue;
       if (cayley.kind(image, letter) == EdgeKind::Inner) {
         graph.set_target(from, letter, from - classes.position(image) + classes.position(to));
       } else if (!only_path || wanted.contains({image, letter})) {
@@ -60,26 +71,27 @@ KrGraph karnofsky_rhodes(const CayleyGraph& cayley, const std::optional<Word>& o
   return kr;
 }
 
+void verify(const KrGraph& kr) {
+  verify_marks(kr);
+  const std::vector<Vertex> block = blocks_of(kr);
+  kr.for_each_edge([&](Vertex from, Letter letter, Vertex to) {
+    const bool is_in_tree = kr.tree.parent[to] == from && kr.tree.last_letter[to] == letter;
+    demand(kr.kind(from, letter) == EdgeKind::Inner ? block[from] == block[to] : is_in_tree,
+           "in KR, paths that meet must have crossed the same transition edges, and here they have not", from,
+           letter);
+  });
+}
+
 void verify(const KrGraph& kr, const CayleyGraph& cayley) {
   verify_projection(kr, cayley);
-  verify_transition_edges(kr);
-  // Name each block by the vertex at which the tree of least words enters it.
-  std::vector<Vertex> block(kr.size(), kRoot);
+  verify(kr);
   std::vector<std::size_t> block_size(kr.size());
-  for (Vertex vertex = 1; vertex < kr.size(); ++vertex) {
-    const Vertex parent = kr.tree.parent[vertex];
-    block[vertex] =
-        kr.kind(parent, kr.tree.last_letter[vertex]) == EdgeKind::Transition ? vertex : block[parent];
-    ++block_size[block[vertex]];
-  }
-  kr.for_each_edge([&](Vertex from, Letter letter, Vertex to) {
-    if (kr.kind(from, letter) == EdgeKind::Inner)
-      return ensure(block[from] == block[to], "inner edges stay in a block");
-    ensure(kr.tree.parent[to] == from && kr.tree.last_letter[to] == letter,
-           "paths that meet share their transition edges");
-    ensure(block_size[to] == cayley.r_classes.members(cayley.r_classes.of(kr.projection[to])).size(),
+  for (const Vertex entry : blocks_of(kr)) ++block_size[entry];
+  for (Vertex entry = 0; entry < kr.size(); ++entry) {
+    const std::size_t wanted = cayley.r_classes.members(cayley.r_classes.of(kr.projection[entry])).size();
+    ensure(block_size[entry] == 0 || block_size[entry] == wanted,
            "paths with the same end and the same transition edges meet");
-  });
+  }
 }
 
 }  // namespace mkc

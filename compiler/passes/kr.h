@@ -14,6 +14,9 @@ struct KrGraph : GraphIr {};
 /// that path passes through.
 KrGraph karnofsky_rhodes(const CayleyGraph& cayley, const std::optional<Word>& only_path, Budget& budget);
 
+/// Checks that its strongly connected components form a tree. IllFormed names a vertex.
+void verify(const KrGraph& kr);
+/// Also checks that it is the expansion of `cayley`.
 void verify(const KrGraph& kr, const CayleyGraph& cayley);
 
 }  // namespace mkc

@@ -3,10 +3,47 @@
 
 #include "compiler/passes/mc.h"
 
-#include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
+namespace {
+
+/// The tree in preorder, so that the vertices below each one form an interval.
+struct Preorder {
+  explicit Preorder(const McGraph& mc)
+      : below(mc.size(), 1), entry(mc.size(), 0), vertices(mc.size(), kRoot) {
+    for (Vertex vertex = mc.size(); vertex-- > 1;) below[mc.tree.parent[vertex]] += below[vertex];
+    std::vector<std::uint32_t> used(mc.size(), 1);
+    for (Vertex vertex = 1; vertex < mc.size(); ++vertex) {
+      const Vertex parent = mc.tree.parent[vertex];
+      entry[vertex] = entry[parent] + used[parent];
+      used[parent] += below[vertex];
+      vertices[entry[vertex]] = vertex;
+    }
+  }
+
+  std::uint32_t exit(Vertex vertex) const { return entry[vertex] + below[vertex]; }
+
+  std::vector<std::uint32_t> below;
+  std::vector<std::uint32_t> entry;
+  std::vector<Vertex> vertices;
+};
+
+void verify_unique_simple_paths(const McGraph& mc, const Preorder& order) {
+  verify_marks(mc);
+  mc.for_each_edge([&](Vertex from, Letter letter, Vertex to) {
+    const bool is_in_tree = mc.tree.parent[to] == from && mc.tree.last_letter[to] == letter;
+    const bool falls_back = order.entry[to] <= order.entry[from] && order.entry[from] < order.exit(to);
+    demand(is_in_tree || falls_back, "this edge makes a second simple path to its target, which Mc never has",
+           from, letter);
+    demand(falls_back == (mc.kind(from, letter) == EdgeKind::Back),
+           falls_back ? "this edge falls back onto its own path, so it must be marked as a back edge"
+                      : "this edge is marked as a back edge, but it extends its path",
+           from, letter);
+  });
+}
+
+}  // namespace
 
 McGraph mccammond(const KrGraph& kr, Budget& budget) {
   struct Step {
@@ -17,6 +54,7 @@ McGraph mccammond(const KrGraph& kr, Budget& budget) {
   LabelledGraph graph(kr.letters(), 1);
   std::vector<Vertex> projection{kRoot};
   std::vector<Vertex> on_path(kr.size(), kNoVertex);
+  on_path[kRoot] = kRoot;
   std::vector<Step> path{{kRoot, 0, true}};
   while (!path.empty()) {
     const auto [from, letter, is_wanted] = path.back();
@@ -32,6 +70,7 @@ McGraph mccammond(const KrGraph& kr, Budget& budget) {
         !kr.only_path || (is_wanted && length < kr.only_path->size() && (*kr.only_path)[length] == letter);
     if (!stays_wanted && kr.kind(image, letter) == EdgeKind::Transition) continue;
     const Vertex next = kr.graph.target(image, letter);
+    if (next == kNoVertex) continue;
     if (on_path[next] == kNoVertex) {
       check_size(budget, Limit::Mc, graph.size() + 1, graph.letters(), [&] {
         return "it was still growing, from a Karnofsky-Rhodes expansion of " +
@@ -53,31 +92,19 @@ McGraph mccammond(const KrGraph& kr, Budget& budget) {
   return mc;
 }
 
+void verify(const McGraph& mc) {
+  verify_unique_simple_paths(mc, Preorder(mc));
+}
+
 void verify(const McGraph& mc, const KrGraph& kr) {
   verify_projection(mc, kr);
-  verify_transition_edges(mc);
-  // Number the tree in preorder, so that the vertices below each one form an interval.
-  std::vector<Vertex> below(mc.size(), 1);
-  for (Vertex vertex = mc.size(); vertex-- > 1;) below[mc.tree.parent[vertex]] += below[vertex];
-  std::vector<Vertex> entry(mc.size(), 0);
-  std::vector<Vertex> used(mc.size(), 1);
-  std::vector<Vertex> preorder(mc.size(), kRoot);
-  for (Vertex vertex = 1; vertex < mc.size(); ++vertex) {
-    const Vertex parent = mc.tree.parent[vertex];
-    entry[vertex] = entry[parent] + used[parent];
-    used[parent] += below[vertex];
-    preorder[entry[vertex]] = vertex;
-  }
-  mc.for_each_edge([&](Vertex from, Letter letter, Vertex to) {
-    const bool is_in_tree = mc.tree.parent[to] == from && mc.tree.last_letter[to] == letter;
-    const bool falls_back = entry[to] <= entry[from] && entry[from] < entry[to] + below[to];
-    ensure(mc.kind(from, letter) == EdgeKind::Back ? falls_back : is_in_tree,
-           "Mc has the unique simple path property");
-  });
-  std::vector<Vertex> taken_until(kr.size(), 0);
-  for (const Vertex vertex : preorder) {
-    ensure(taken_until[mc.projection[vertex]] <= entry[vertex], "each vertex of Mc is a simple path of KR");
-    taken_until[mc.projection[vertex]] = entry[vertex] + below[vertex];
+  const Preorder order(mc);
+  verify_unique_simple_paths(mc, order);
+  std::vector<std::uint32_t> taken_until(kr.size(), 0);
+  for (const Vertex vertex : order.vertices) {
+    ensure(taken_until[mc.projection[vertex]] <= order.entry[vertex],
+           "each vertex of Mc is a simple path of KR");
+    taken_until[mc.projection[vertex]] = order.exit(vertex);
   }
 }
 

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 #include <tuple>
 
-#include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -50,6 +50,54 @@ LoopGraphs pict(const McGraph& mc) {
     }
   }
   return graphs;
+}
+
+void keep_only(LoopGraphs& graphs, const Word& word) {
+  std::erase_if(graphs.paths, [&](const IdealPath& path) { return graphs.tree.word(path.end) != word; });
+  std::vector<bool> is_kept(graphs.tree.parent.size());
+  const auto keep = [&](Vertex vertex) {
+    for (; vertex != kNoVertex && !is_kept[vertex]; vertex = graphs.tree.parent[vertex])
+      is_kept[vertex] = true;
+  };
+  for (const IdealPath& path : graphs.paths) keep(path.end);
+  std::vector<Loop> loops;
+  std::vector<std::size_t> first_loop{0};
+  for (Vertex vertex = 0; vertex < is_kept.size(); ++vertex) {
+    for (const Loop& loop : is_kept[vertex] ? graphs.loops_at(vertex) : std::span<const Loop>()) {
+      keep(loop.last);
+      loops.push_back(loop);
+    }
+    first_loop.push_back(loops.size());
+  }
+  graphs.loops = std::move(loops);
+  graphs.first_loop = std::move(first_loop);
+}
+
+void verify_loops(const LoopGraphs& graphs) {
+  std::uint32_t number = 0;
+  for (Vertex vertex = 0; vertex < graphs.tree.parent.size(); ++vertex) {
+    std::set<std::pair<Vertex, Letter>> seen;
+    for (const auto [last, letter] : graphs.loops_at(vertex)) {
+      demand(seen.emplace(last, letter).second, "this loop is listed twice", number);
+      demand(graphs.zero != letter, "□ cannot stand on a loop", number);
+      for (const Vertex inner : descent(graphs.tree, vertex, last)) {
+        demand(!graphs.is_transition[inner], "a transition edge has no way back, so it cannot lie on a loop",
+               number);
+        demand(graphs.zero != graphs.tree.last_letter[inner], "□ cannot stand on a loop", number);
+      }
+      ++number;
+    }
+  }
+}
+
+void verify_paths(const LoopGraphs& graphs) {
+  for (std::uint32_t i = 0; graphs.zero && i < graphs.paths.size(); ++i) {
+    const Vertex end = graphs.paths[i].end;
+    const Word word = graphs.tree.word(end);
+    demand(
+        std::find(word.begin(), word.end(), *graphs.zero) == word.end() - 1 && graphs.loops_at(end).empty(),
+        "□ must be the last letter of each straight line, with no loop after it", i);
+  }
 }
 
 void verify(const LoopGraphs& graphs, const McGraph& mc) {
@@ -103,7 +151,7 @@ void check_drawable(const LoopGraphs& graphs, const Budget& budget) {
              " takes more; `dump kleene` is shorter";
     });
   };
-  // The edges that a copy of each vertex brings with it. Every vertex has a copy in some drawing.
+  // The edges that a copy of each vertex brings with it. Every vertex has a copy in some loop graph.
   std::vector<std::uint64_t> edges(graphs.tree.parent.size(), 1);
   for (auto vertex = static_cast<Vertex>(edges.size()); vertex-- > 0;) {
     for (const Loop& loop : graphs.loops_at(vertex)) {
@@ -118,29 +166,29 @@ void check_drawable(const LoopGraphs& graphs, const Budget& budget) {
   }
 }
 
-Drawing draw(const LoopGraphs& graphs, const IdealPath& path) {
-  Drawing drawing{.original = {kRoot}};
+LoopGraph draw_out(const LoopGraphs& graphs, const IdealPath& path) {
+  LoopGraph drawn{.original = {kRoot}};
   const auto extend = [&](Vertex from, Vertex bottom) {
-    for (const Vertex vertex : descent(graphs.tree, drawing.original[from], bottom)) {
-      const auto copy = static_cast<Vertex>(drawing.original.size());
-      drawing.original.push_back(vertex);
-      drawing.edges.push_back({from, graphs.tree.last_letter[vertex], copy,
-                               graphs.is_transition[vertex] ? EdgeKind::Transition : EdgeKind::Tree});
+    for (const Vertex vertex : descent(graphs.tree, drawn.original[from], bottom)) {
+      const auto copy = static_cast<Vertex>(drawn.original.size());
+      drawn.original.push_back(vertex);
+      drawn.edges.push_back({from, graphs.tree.last_letter[vertex], copy,
+                             graphs.is_transition[vertex] ? EdgeKind::Transition : EdgeKind::Tree});
       from = copy;
     }
     return from;
   };
-  drawing.end = extend(kRoot, path.end);
-  for (Vertex copy = 0; copy < drawing.original.size(); ++copy) {
-    for (const Loop& loop : graphs.loops_at(drawing.original[copy])) {
+  drawn.end = extend(kRoot, path.end);
+  for (Vertex copy = 0; copy < drawn.original.size(); ++copy) {
+    for (const Loop& loop : graphs.loops_at(drawn.original[copy])) {
       const Vertex last = extend(copy, loop.last);
-      drawing.edges.push_back({last, loop.letter, copy, EdgeKind::Back});
+      drawn.edges.push_back({last, loop.letter, copy, EdgeKind::Back});
     }
   }
-  std::sort(drawing.edges.begin(), drawing.edges.end(), [](const Drawing::Edge& a, const Drawing::Edge& b) {
+  std::sort(drawn.edges.begin(), drawn.edges.end(), [](const LoopGraph::Edge& a, const LoopGraph::Edge& b) {
     return std::tie(a.from, a.letter, a.to) < std::tie(b.from, b.letter, b.to);
   });
-  return drawing;
+  return drawn;
 }
 
 }  // namespace mkc

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <vector>
 
 #include "compiler/passes/mc.h"
@@ -31,14 +32,24 @@ struct LoopGraphs {
   std::vector<Loop> loops;
   std::vector<IdealPath> paths;  ///< In shortlex order.
   std::optional<Letter> zero;
+  /// What a file calls the vertices. Their words may then be alike, since a person may draw loops apart.
+  std::vector<std::string> names;
 };
 
 LoopGraphs pict(const McGraph& mc);
 
+/// Keeps only the paths with this word, and the loops that they carry.
+void keep_only(LoopGraphs& graphs, const Word& word);
+
+/// Checks that no loop is there twice, and that none has a transition edge or □. IllFormed names a loop.
+void verify_loops(const LoopGraphs& graphs);
+/// Checks that □, if it is a letter, ends each path and nothing follows it. IllFormed names a path.
+void verify_paths(const LoopGraphs& graphs);
+/// Checks that they are the loop graphs of `mc`.
 void verify(const LoopGraphs& graphs, const McGraph& mc);
 
 /// One loop graph with nothing shared. The straight line comes first.
-struct Drawing {
+struct LoopGraph {
   struct Edge {
     Vertex from;
     Letter letter;
@@ -60,6 +71,6 @@ void check_listable(const LoopGraphs& graphs, const Budget& budget);
 /// Throws if the drawings of all the paths together would pass the limit on Mc.
 void check_drawable(const LoopGraphs& graphs, const Budget& budget);
 
-Drawing draw(const LoopGraphs& graphs, const IdealPath& path);
+LoopGraph draw_out(const LoopGraphs& graphs, const IdealPath& path);
 
 }  // namespace mkc

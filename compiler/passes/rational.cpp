@@ -10,15 +10,24 @@
 
 #include "runtime/algebra/rational_point.h"
 #include "runtime/expression/expression.h"
-#include "runtime/support/ensure.h"
-#include "runtime/support/text.h"
+#include "runtime/solver/weight_table.h"
 
 namespace mkc {
 namespace {
 
 struct AsFunction {
   RationalFunction letter(Letter a) const { return letters[a]; }
-  static RationalFunction product(const RationalFunction& a, const RationalFunction& b) { return a * b; }
+  static RationalFunction product(const RationalFunction& a, const RationalFunction& b) {
+    // Named loops can double an exponent on each line of a file.
+    constexpr std::int64_t kLargestExponent = std::int64_t{1} << 40U;
+    RationalFunction result = a * b;
+    for (const Power& power : result.powers()) {
+      if (std::abs(power.exponent) > kLargestExponent)
+        result.field()->ring()->budget().check(Limit::Degree, std::abs(power.exponent),
+                                               "a product went past it");
+    }
+    return result;
+  }
   static RationalFunction star(std::span<const RationalFunction> loops) {
     return inverse_of_positive(1 - sum(loops));
   }
@@ -76,15 +85,8 @@ std::vector<RationalFunction> limits(const KleeneExpressions& expressions,
 
 }  // namespace
 
-LetterField::LetterField(const Alphabet& alphabet, const Model& model, bool has_zero, Budget& budget) {
-  std::vector<std::string> names = alphabet.variables;
-  if (has_zero) {
-    std::vector<std::string> taken = names;
-    taken.insert(taken.end(), model.parameters().begin(), model.parameters().end());
-    for (const auto& [name, value] : model.fixed) taken.push_back(name);
-    names.push_back(fresh_name("x_0", taken));
-  }
-  field = std::make_shared<FunctionField>(std::move(names), budget);
+LetterField::LetterField(std::vector<std::string> names, Budget& budget)
+    : field(std::make_shared<FunctionField>(std::move(names), budget)) {
   for (FactorId i = 0; i < field->variables().size(); ++i)
     variables.push_back(RationalFunction::variable(field, i));
 }
@@ -135,18 +137,18 @@ void verify(const PathFunctions& functions, bool is_whole) {
     check(functions.limits, std::identity(), letters - 1, "the limits of all paths sum to 1");
 }
 
-std::vector<std::string> nested_forms(const KleeneExpressions& expressions, const LetterField& letters,
-                                      const Budget& budget) {
+std::vector<PartId> nested_forms(const KleeneExpressions& expressions, const LetterField& letters,
+                                 FormulaGraph& graph, const Budget& budget) {
   check_writable(expressions, budget);
   for (const KleeneTerm& term : expressions.terms) {
     budget.check(Limit::Nesting, term.star_height,
                  "the stars of the Kleene expressions nest more deeply; try --form paths");
   }
-  std::vector<std::string> texts;
+  std::vector<PartId> parts;
   for (const Expression& psi : expressions.fold<Expression>(AsExpression())) {
-    texts.push_back(psi.to_string(letters.field->variables()));
+    parts.push_back(psi.add_to(graph, letters.field->variables()));
   }
-  return texts;
+  return parts;
 }
 
 }  // namespace mkc

@@ -4,14 +4,15 @@
 #include <string>
 #include <vector>
 
-#include "compiler/model/model.h"
 #include "compiler/passes/kleene.h"
+#include "runtime/algebra/formula_graph.h"
+#include "runtime/algebra/rational_function.h"
 
 namespace mkc {
 
 /// One variable for each letter, and one for □ if it is adjoined. Nothing is assumed about their sum.
 struct LetterField {
-  LetterField(const Alphabet& alphabet, const Model& model, bool has_zero, Budget& budget);
+  LetterField(std::vector<std::string> names, Budget& budget);
 
   FieldPointer field;
   std::vector<RationalFunction> variables;
@@ -33,9 +34,10 @@ struct PathFunctions {
   std::vector<RationalFunction> limits;
 };
 
+/// Throws Cancellation if a limit is infinite, which only expressions that a person wrote can make it.
 PathFunctions rational(const KleeneExpressions& expressions, LetterField letters);
 
-/// `is_whole` says that no path was left out.
+/// `is_whole` says that no path and no edge was left out.
 void verify(const PathFunctions& functions, bool is_whole);
 
 /// The total weight of the words of each expression.
@@ -48,8 +50,8 @@ std::vector<RationalFunction> path_probabilities(const KleeneExpressions& expres
                                                  std::span<const RationalFunction> probabilities,
                                                  const FieldPointer& field);
 
-/// Psi_G for each loop graph, as text in the shape of its Kleene expression.
-std::vector<std::string> nested_forms(const KleeneExpressions& expressions, const LetterField& letters,
-                                      const Budget& budget);
+/// Psi_G for each loop graph, as a part of `graph` in the shape of its Kleene expression.
+std::vector<PartId> nested_forms(const KleeneExpressions& expressions, const LetterField& letters,
+                                 FormulaGraph& graph, const Budget& budget);
 
 }  // namespace mkc

@@ -61,6 +61,8 @@ enum class Syntax : std::uint8_t {
   Transition,   ///< Arrow, probability
 };
 
+std::string_view name_of(Syntax kind);
+
 struct Node {
   Syntax kind;
   Range range;
@@ -102,5 +104,7 @@ struct Ast {
   std::vector<Statement> statements;
   std::vector<Token> tokens;  ///< Comments among them.
 };
+
+std::vector<Range> comments_of(const Ast& ast);
 
 }  // namespace mkc

@@ -25,4 +25,9 @@ Range Source::line(std::uint32_t line) const {
   return range;
 }
 
+std::string Source::base_name() const {
+  // The space keeps the first bytes from being taken for a byte-order mark.
+  return to_utf8(" " + name_.substr(name_.find_last_of('/') + 1)).substr(1);
+}
+
 }  // namespace mkc

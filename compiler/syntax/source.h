@@ -23,6 +23,8 @@ class Source {
   Source(std::string name, std::string_view bytes);
 
   const std::string& name() const { return name_; }
+  /// The name without its folder, in valid UTF-8.
+  std::string base_name() const;
   const std::string& text() const { return text_; }
   std::string_view text(Range range) const {
     return std::string_view(text_).substr(range.begin, range.end - range.begin);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <numeric>
 #include <tuple>
 
@@ -35,6 +34,18 @@ void append_term(std::string& out, const Term& term, const std::vector<std::stri
   if (out.size() == start) out += '1';
 }
 
+/// The degree and the index of each term, in the order in which they are written.
+std::vector<std::pair<std::uint64_t, std::size_t>> by_degree(const Polynomial& polynomial) {
+  Term term;
+  std::vector<std::pair<std::uint64_t, std::size_t>> order(polynomial.term_count());
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    polynomial.read_term(i, term);
+    order[i] = {std::accumulate(term.exponents.begin(), term.exponents.end(), std::uint64_t{0}), i};
+  }
+  if (!std::is_sorted(order.begin(), order.end())) std::sort(order.begin(), order.end());
+  return order;
+}
+
 }  // namespace
 
 std::string FormulaPrinter::spell_number(const Rational& number) {
@@ -48,12 +59,7 @@ std::string FormulaPrinter::spell_number(const Rational& number) {
 
 FormulaPrinter::Spelling FormulaPrinter::spell(const Polynomial& polynomial) {
   Term term;
-  std::vector<std::pair<std::uint64_t, std::size_t>> order(polynomial.term_count());
-  for (std::size_t i = 0; i < order.size(); ++i) {
-    polynomial.read_term(i, term);
-    order[i] = {std::accumulate(term.exponents.begin(), term.exponents.end(), std::uint64_t{0}), i};
-  }
-  if (!std::is_sorted(order.begin(), order.end())) std::sort(order.begin(), order.end());
+  const auto order = by_degree(polynomial);
   Spelling spelling{polynomial, "", static_cast<std::int64_t>(order.back().first)};
   for (const auto& [degree, index] : order) {
     polynomial.read_term(index, term);
@@ -68,9 +74,9 @@ FormulaPrinter::Spelling FormulaPrinter::spell(const Polynomial& polynomial) {
   return spelling;
 }
 
-FormulaPrinter::Spelling& FormulaPrinter::spelling_of(FunctionField& field, FactorId factor) {
-  const auto [entry, is_new] = factors_.try_emplace(factor);
-  if (is_new) entry->second = spell(field.factor(factor));
+FormulaPrinter::Spelling& FormulaPrinter::spelling_of(const FieldPointer& field, FactorId factor) {
+  const auto [entry, is_new] = factors_[field].try_emplace(factor);
+  if (is_new) entry->second = spell(field->factor(factor));
   return entry->second;
 }
 
@@ -88,7 +94,7 @@ void FormulaPrinter::merge_into_binomials(std::vector<Piece>& pieces) {
       if (&other == &piece || other.exponent != piece.exponent || !is_short(other)) continue;
       const Polynomial product = piece.spelling->polynomial * other.spelling->polynomial;
       if (product.term_count() != 2) continue;
-      const auto [entry, is_new] = binomials_.try_emplace(product);
+      const auto [entry, is_new] = binomials_[product.ring()].try_emplace(product);
       if (is_new) entry->second = spell(product);
       piece.spelling = &entry->second;
       other.exponent = 0;
@@ -97,20 +103,47 @@ void FormulaPrinter::merge_into_binomials(std::vector<Piece>& pieces) {
   std::erase_if(pieces, [](const Piece& piece) { return piece.exponent == 0; });
 }
 
-void FormulaPrinter::write_product(std::string& out, const Rational& integer, const std::string& monomial,
-                                   std::vector<Piece>& pieces, bool is_bare) {
+FormulaPrinter::Fraction FormulaPrinter::arrange(const RationalFunction& value, Spelling& cofactor) {
+  const Rational& coefficient = value.coefficient();
+  Fraction fraction{coefficient.sign() < 0, {coefficient.numerator().abs()}, {coefficient.denominator()}};
+  if (value.cofactor()) {
+    cofactor = spell(value.cofactor());
+    fraction.above.pieces.push_back({&cofactor, 1});
+  }
+  for (const auto& [factor, exponent] : value.powers()) {
+    Side& side = exponent > 0 ? fraction.above : fraction.below;
+    if (value.field()->is_variable(factor)) {
+      side.variables.push_back({factor, std::abs(exponent)});
+    } else {
+      side.pieces.push_back({&spelling_of(value.field(), factor), std::abs(exponent)});
+    }
+  }
+  for (Side* side : {&fraction.above, &fraction.below}) {
+    std::sort(side->pieces.begin(), side->pieces.end(), [](const Piece& a, const Piece& b) {
+      const auto key = [](const Spelling& s) {
+        return std::tuple(s.degree, -std::int64_t(s.polynomial.term_count()), std::string_view(s.text));
+      };
+      return key(*a.spelling) < key(*b.spelling);
+    });
+    merge_into_binomials(side->pieces);
+    for (const Piece& piece : side->pieces)
+      fraction.is_negative ^= piece.spelling->is_negated && piece.exponent % 2 == 1;
+  }
+  return fraction;
+}
+
+void FormulaPrinter::write(std::string& out, const Side& side, const FieldPointer& field, bool is_bare) {
   const std::size_t start = out.size();
   const auto separate = [&] {
     if (out.size() > start) out += '*';
   };
-  if (!integer.is_one()) out += integer.to_string();
-  if (!monomial.empty()) {
+  if (!side.integer.is_one()) out += side.integer.to_string();
+  for (const auto& [variable, exponent] : side.variables) {
     separate();
-    out += monomial;
+    append_exponent(out += field->variables()[variable], exponent);
   }
-  for (const auto& [spelling, exponent] : pieces) {
-    const bool is_alone = is_bare && out.size() == start && pieces.size() == 1 && exponent == 1;
-    const bool is_grouped = !is_alone && !spelling->is_named;
+  for (const auto& [spelling, exponent] : side.pieces) {
+    const bool is_grouped = !(is_bare && side.count() == 1 && exponent == 1) && !spelling->is_named;
     separate();
     out.append(is_grouped ? "(" : "").append(spelling->text).append(is_grouped ? ")" : "");
     append_exponent(out, exponent);
@@ -120,51 +153,53 @@ void FormulaPrinter::write_product(std::string& out, const Rational& integer, co
 
 std::string FormulaPrinter::operator()(const RationalFunction& value) {
   if (value.is_number()) return spell_number(value.coefficient());
-  FunctionField& field = *value.field();
-  struct Side {
-    Rational integer;
-    std::string monomial;
-    std::vector<Piece> pieces;
-    std::size_t count = 0;
-  };
-  std::array<Side, 2> sides;
-  auto& [above, below] = sides;
-  above.integer = value.coefficient().numerator().abs();
-  below.integer = value.coefficient().denominator();
   Spelling cofactor;
-  if (value.cofactor()) {
-    cofactor = spell(value.cofactor());
-    above.pieces.push_back({&cofactor, 1});
-  }
-  for (const auto& [factor, exponent] : value.powers()) {
-    Side& side = exponent > 0 ? above : below;
-    if (field.is_variable(factor)) {
-      if (side.count++ > 0) side.monomial += '*';
-      append_exponent(side.monomial += field.variables()[factor], std::abs(exponent));
-    } else {
-      side.pieces.push_back({&spelling_of(field, factor), std::abs(exponent)});
-    }
-  }
-  bool is_negative = value.coefficient().sign() < 0;
-  for (Side& side : sides) {
-    std::sort(side.pieces.begin(), side.pieces.end(), [](const Piece& a, const Piece& b) {
-      const auto key = [](const Spelling& s) {
-        return std::tuple(s.degree, -std::int64_t(s.polynomial.term_count()), std::string_view(s.text));
-      };
-      return key(*a.spelling) < key(*b.spelling);
-    });
-    merge_into_binomials(side.pieces);
-    for (const Piece& piece : side.pieces)
-      is_negative ^= piece.spelling->is_negated && piece.exponent % 2 == 1;
-    side.count += side.pieces.size() + (side.integer.is_one() ? 0 : 1);
-  }
+  const auto [is_negative, above, below] = arrange(value, cofactor);
   std::string out = is_negative ? "-" : "";
-  write_product(out, above.integer, above.monomial, above.pieces, !is_negative && below.count == 0);
-  if (below.count == 0) return out;
-  out += below.count > 1 ? "/(" : "/";
-  write_product(out, below.integer, below.monomial, below.pieces, false);
-  if (below.count > 1) out += ')';
+  write(out, above, value.field(), !is_negative && below.count() == 0);
+  if (below.count() == 0) return out;
+  out += below.count() > 1 ? "/(" : "/";
+  write(out, below, value.field(), false);
+  if (below.count() > 1) out += ')';
   return out;
+}
+
+PartId FormulaPrinter::add_to(FormulaGraph& graph, const Spelling& spelling) {
+  if (spelling.graph == &graph) return spelling.part;
+  const std::vector<std::string>& variables = spelling.polynomial.ring()->variables();
+  std::vector<PartId> terms;
+  Term term;
+  for (const auto& [degree, index] : by_degree(spelling.polynomial)) {
+    spelling.polynomial.read_term(index, term);
+    std::vector<PartId> factors;
+    if (!term.coefficient.abs().is_one()) factors.push_back(graph.number(term.coefficient.abs()));
+    for (std::size_t i = 0; i < variables.size(); ++i) {
+      const auto exponent = static_cast<std::int64_t>(term.exponents[i]);
+      if (exponent != 0) factors.push_back(graph.power(graph.name(variables[i]), exponent));
+    }
+    const PartId size = graph.product(std::move(factors));
+    terms.push_back((term.coefficient.sign() < 0) == spelling.is_negated ? size : graph.negative(size));
+  }
+  spelling.graph = &graph;
+  return spelling.part = graph.sum(std::move(terms));
+}
+
+PartId FormulaPrinter::add_to(FormulaGraph& graph, const Side& side, const FieldPointer& field) {
+  std::vector<PartId> factors;
+  if (!side.integer.is_one()) factors.push_back(graph.number(side.integer));
+  for (const auto& [variable, exponent] : side.variables)
+    factors.push_back(graph.power(graph.name(field->variables()[variable]), exponent));
+  for (const auto& [spelling, exponent] : side.pieces)
+    factors.push_back(graph.power(add_to(graph, *spelling), exponent));
+  return graph.product(std::move(factors));
+}
+
+PartId FormulaPrinter::add_to(FormulaGraph& graph, const RationalFunction& value) {
+  Spelling cofactor;
+  const auto [is_negative, above, below] = arrange(value, cofactor);
+  PartId whole = add_to(graph, above, value.field());
+  if (below.count() > 0) whole = graph.quotient(whole, add_to(graph, below, value.field()));
+  return is_negative ? graph.negative(whole) : whole;
 }
 
 std::vector<FormulaPrinter::Abbreviation> FormulaPrinter::abbreviate(
@@ -177,7 +212,7 @@ std::vector<FormulaPrinter::Abbreviation> FormulaPrinter::abbreviate(
     for (const auto& [factor, exponent] : value->powers()) {
       field = value->field();
       if (exponent > 0 || field->is_variable(factor) || ++uses[factor] != 2) continue;
-      Spelling& spelling = spelling_of(*field, factor);
+      Spelling& spelling = spelling_of(field, factor);
       if (spelling.text.size() > kLongestInline) shared.push_back(&spelling);
     }
   }
@@ -192,6 +227,11 @@ std::vector<FormulaPrinter::Abbreviation> FormulaPrinter::abbreviate(
     spelling->is_named = true;
   }
   return abbreviations;
+}
+
+FormulaTree tree_of(const RationalFunction& value) {
+  const auto graph = std::make_shared<FormulaGraph>();
+  return {graph, FormulaPrinter().add_to(*graph, value)};
 }
 
 std::string to_string(const RationalFunction& value) {

@@ -12,7 +12,6 @@
 #include <unordered_map>
 
 #include "runtime/support/ensure.h"
-#include "runtime/support/text.h"
 
 namespace mkc {
 
@@ -104,45 +103,47 @@ class Evaluation {
 };
 
 /// GiNaC's order of terms, and with it the sign that it takes out of a sum, changes from run to run.
-class Printer {
+/// So terms and factors are put in an order of our own, in which their text breaks ties.
+class Arrangement {
  public:
-  explicit Printer(std::span<const std::string> names) : names_(names) {}
+  Arrangement(FormulaGraph& graph, std::span<const std::string> names) : graph_(graph), names_(names) {}
 
-  /// A formula as a sign and the text of the rest.
-  struct Text {
+  /// A formula as a sign and the rest.
+  struct Signed {
     bool is_negative = false;
-    std::string text;
+    PartId part = 0;
     std::vector<std::size_t> variables;  ///< For putting terms in order.
   };
 
-  Text sum(const ex& formula) const {
+  Signed sum(const ex& formula) {
     if (!is_a<GiNaC::add>(formula)) return product(formula);
-    std::vector<Text> terms;
+    std::vector<Signed> terms;
     for (const ex& term : formula) terms.push_back(product(term));
-    std::sort(terms.begin(), terms.end(), [](const Text& a, const Text& b) {
-      return std::tie(a.variables, a.text) < std::tie(b.variables, b.text);
+    std::sort(terms.begin(), terms.end(), [&](const Signed& a, const Signed& b) {
+      return a.variables != b.variables ? a.variables < b.variables
+                                        : graph_.text(a.part) < graph_.text(b.part);
     });
-    Text result{terms[0].is_negative, terms[0].text};
-    for (const Text& term : std::span(terms).subspan(1)) {
-      result.text.append(term.is_negative == result.is_negative ? " + " : " - ").append(term.text);
-    }
-    return result;
+    std::vector<PartId> parts;
+    parts.reserve(terms.size());
+    for (const Signed& term : terms)
+      parts.push_back(term.is_negative == terms[0].is_negative ? term.part : graph_.negative(term.part));
+    return {terms[0].is_negative, graph_.sum(std::move(parts))};
   }
 
  private:
   /// Variables come first, in their order, and then sums, shortest first.
-  using Factor = std::tuple<std::size_t, std::size_t, std::string>;
+  using Factor = std::tuple<std::size_t, std::size_t, std::string, PartId>;
 
-  static std::vector<std::string> in_order(const Rational& integer, std::vector<Factor> factors) {
+  PartId in_order(const Rational& integer, std::vector<Factor> factors) {
     std::sort(factors.begin(), factors.end());
-    std::vector<std::string> texts;
-    if (!integer.is_one()) texts.push_back(integer.to_string());
-    for (Factor& factor : factors) texts.push_back(std::move(std::get<2>(factor)));
-    return texts;
+    std::vector<PartId> parts;
+    if (!integer.is_one()) parts.push_back(graph_.number(integer));
+    for (const Factor& factor : factors) parts.push_back(std::get<3>(factor));
+    return graph_.product(std::move(parts));
   }
 
-  Text product(const ex& formula) const {
-    Text result;
+  Signed product(const ex& formula) {
+    Signed result;
     Rational coefficient = 1;
     std::array<std::vector<Factor>, 2> sides;
     for (const ex& factor : is_a<GiNaC::mul>(formula) ? GiNaC::exvector(formula.begin(), formula.end())
@@ -153,26 +154,26 @@ class Printer {
       }
       const ex base = is_a<GiNaC::power>(factor) ? factor.op(0) : factor;
       const long exponent = is_a<GiNaC::power>(factor) ? ex_to<GiNaC::numeric>(factor.op(1)).to_long() : 1;
-      const std::string suffix = std::abs(exponent) == 1 ? "" : "^" + std::to_string(std::abs(exponent));
       std::vector<Factor>& side = sides[exponent < 0 ? 1 : 0];
       if (is_a<GiNaC::symbol>(base)) {
-        result.variables.push_back(index_of(base));
-        side.emplace_back(index_of(base), 0, names_[index_of(base)] + suffix);
+        const std::size_t variable = result.variables.emplace_back(index_of(base));
+        side.emplace_back(variable, 0, "", graph_.power(graph_.name(names_[variable]), std::abs(exponent)));
       } else {
-        const Text inner = sum(base);
+        const Signed inner = sum(base);
+        const std::string text = graph_.text(inner.part);
         result.is_negative ^= inner.is_negative && exponent % 2 != 0;
-        side.emplace_back(SIZE_MAX, inner.text.size(), "(" + inner.text + ")" + suffix);
+        side.emplace_back(SIZE_MAX, text.size(), text, graph_.power(inner.part, std::abs(exponent)));
       }
     }
     std::sort(result.variables.begin(), result.variables.end());
     result.is_negative ^= coefficient.sign() < 0;
-    const std::vector<std::string> above = in_order(coefficient.numerator().abs(), std::move(sides[0]));
-    const std::vector<std::string> below = in_order(coefficient.denominator(), std::move(sides[1]));
-    result.text = above.empty() ? "1" : joined(above, "*");
-    if (!below.empty()) result.text += below.size() == 1 ? "/" + below[0] : "/(" + joined(below, "*") + ")";
+    result.part = in_order(coefficient.numerator().abs(), std::move(sides[0]));
+    if (!coefficient.is_integer() || !sides[1].empty())
+      result.part = graph_.quotient(result.part, in_order(coefficient.denominator(), std::move(sides[1])));
     return result;
   }
 
+  FormulaGraph& graph_;
   std::span<const std::string> names_;
 };
 
@@ -239,9 +240,9 @@ std::vector<RationalFunction> Expression::evaluate(std::span<const Expression> e
   return values;
 }
 
-std::string Expression::to_string(std::span<const std::string> names) const {
-  const Printer::Text text = Printer(names).sum(data_->raw);
-  return text.is_negative ? "-(" + text.text + ")" : text.text;
+PartId Expression::add_to(FormulaGraph& graph, std::span<const std::string> names) const {
+  const Arrangement::Signed whole = Arrangement(graph, names).sum(data_->raw);
+  return whole.is_negative ? graph.negative(whole.part) : whole.part;
 }
 
 }  // namespace mkc

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/algebra/formula_graph.h"
 #include "runtime/algebra/rational_function.h"
 
 namespace mkc {
@@ -32,8 +33,8 @@ class Expression {
   /// Their values where variable i is `point[i]`.
   static std::vector<RationalFunction> evaluate(std::span<const Expression> expressions,
                                                 std::span<const RationalFunction> point);
-  /// Over `+ - * / ^ ( )`, and the same on every run.
-  std::string to_string(std::span<const std::string> names) const;
+  /// Adds it to `graph`, in a shape that is the same on every run. Variable i is called `names[i]`.
+  PartId add_to(FormulaGraph& graph, std::span<const std::string> names) const;
 
  private:
   friend struct Ginac;

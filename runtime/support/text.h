@@ -31,6 +31,9 @@ std::string replaced(std::string_view text, std::string_view part, std::string_v
 /// Without white space at either end, the no-break kinds included.
 std::string_view trimmed(std::string_view text);
 
+/// With a space for each line break, and for anything else that a terminal would obey.
+std::string on_one_line(std::string text);
+
 /// With ASCII letters in lower case.
 std::string lowered(std::string_view text);
 

@@ -11,6 +11,12 @@ inline bool starts_code_point(char byte) {
   return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U;
 }
 
+/// Whether a byte may be part of a name or an integer. Any byte beyond ASCII may.
+inline bool is_word_byte(char byte) {
+  const auto c = static_cast<unsigned char>(byte);
+  return c >= 0x80 || c == '_' || (c >= '0' && c <= '9') || ((c | 0x20U) >= 'a' && (c | 0x20U) <= 'z');
+}
+
 std::size_t code_points(std::string_view utf8);
 
 /// The code point that valid, non-empty `utf8` starts with.

@@ -1,13 +1,10 @@
 // Any text must give diagnostics, or an answer that passes every check. Formatting must keep its tokens.
 
-#include "compiler/analysis/failures.h"
-#include "compiler/analysis/solve.h"
-#include "compiler/emit/diagnostic.h"
-#include "compiler/emit/solution.h"
-#include "compiler/model/build_model.h"
+#include "compiler/commands/solve.h"
 #include "compiler/syntax/layout.h"
 #include "compiler/syntax/parse.h"
 #include "runtime/support/ensure.h"
+#include "tests/fuzz/run_command.h"
 #include "tests/fuzz/small_budget.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
@@ -20,12 +17,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     const Source formatted("formatted", edited(source, lay_out(source, ast)));
     ensure(lay_out(formatted, parse(formatted, budget, diagnostics)).empty(), "formatting is idempotent");
   }
-  if (const std::optional<Model> model = build_model(source, ast, {}, budget, diagnostics)) {
-    Timings timings;
-    Analysis analysis(*model, budget, timings);
-    Output out([](std::string_view) {});
-    run_reporting(*model, diagnostics, [&] { write_text(out, analysis, solve(analysis, {.verify = true})); });
-  }
-  for (const Diagnostic& diagnostic : diagnostics.sorted()) render(diagnostic, source, false);
+  Compilation compilation(source, {.matrix = {.format = InputFormat::Mkc}}, small_budget());
+  run_command(compilation, [&] {
+    return results_of(compilation.analysis(), solve(compilation.analysis(), {.verify = true}), View::Text);
+  });
   return 0;
 }

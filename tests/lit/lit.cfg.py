@@ -12,7 +12,7 @@ build = Path(params["build"])
 
 config.name = "lit"
 config.test_format = lit.formats.ShTest(execute_external=True)
-config.suffixes = [".mkc", ".test"]
+config.suffixes = [".mkc", ".mkir", ".test"]
 config.excludes = ["Inputs"]
 config.test_source_root = str(tests / "lit")
 config.test_exec_root = str(build / "tests" / "lit")

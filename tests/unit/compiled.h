@@ -4,30 +4,26 @@
 #include <string>
 #include <vector>
 
-#include "compiler/analysis/analysis.h"
-#include "compiler/model/build_model.h"
-#include "compiler/syntax/parse.h"
+#include "compiler/compilation/compilation.h"
 
 namespace mkc {
 
-/// A source text that must be free of errors, with its model and analysis.
+/// A source text that must be free of errors, with its program and analysis.
 struct Compiled {
   explicit Compiled(const std::string& text, const std::vector<std::string>& at = {})
-      : model(build(text, at, budget)), analysis(model, budget, timings) {}
+      : source("test", text), compilation(source, {.parameters = at}, Budget()) {}
 
-  static Model build(const std::string& text, const std::vector<std::string>& at, Budget& budget) {
-    const Source source("test", text);
-    Diagnostics diagnostics;
-    std::optional<Model> built = build_model(source, parse(source, budget, diagnostics),
-                                             {{}, read_bindings("--at", at, budget)}, budget, diagnostics);
-    if (!built) throw std::runtime_error(diagnostics.sorted()[0].message + " in:\n" + text);
-    return std::move(*built);
+  Analysis& analysed() {
+    if (!compilation.attempt([&] { compilation.analysis(); }))
+      throw std::runtime_error(compilation.diagnostics().sorted()[0].message + " in:\n" + source.text());
+    return compilation.analysis();
   }
 
-  Budget budget;
-  Timings timings;
-  Model model;
-  Analysis analysis;
+  const Source source;
+  Compilation compilation;
+  Analysis& analysis = analysed();
+  const Program& program = analysis.program();
+  Budget& budget = compilation.budget();
 };
 
 }  // namespace mkc

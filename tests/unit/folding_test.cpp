@@ -1,8 +1,8 @@
-#include "compiler/model/folding.h"
+#include "compiler/program/folding.h"
 
 #include <gtest/gtest.h>
 
-#include "compiler/model/evaluator.h"
+#include "compiler/elaborate/evaluator.h"
 #include "compiler/syntax/parse.h"
 
 namespace mkc {
@@ -11,17 +11,17 @@ namespace {
 class Unrolling : public testing::Test {
  protected:
   /// A function of `s`.
-  std::uint32_t define(const std::string& body) {
+  FunctionId define(const std::string& body) {
     const Node formal{Syntax::Name, {}, "s"};
     return evaluator.define({&formal, 1}, parse_value(body, budget).value());
   }
 
   /// The values, or the errors and their places, for s from 0 to 4.
-  std::string outcomes(std::uint32_t function) {
+  std::string outcomes(FunctionId function) {
     std::string text;
     for (std::int64_t s = 0; s <= 4; ++s) {
       try {
-        evaluator.machine().apply(function, Value(s)).write(text);
+        interpreter.apply(function, Value(s)).write(text);
       } catch (const InputError& failure) {
         const Range range = failure.diagnostic.range;
         text += failure.diagnostic.message + " at " + std::to_string(range.begin) + "-" +
@@ -32,7 +32,7 @@ class Unrolling : public testing::Test {
     return text;
   }
 
-  std::uint64_t steps_of(std::uint32_t function) {
+  std::uint64_t steps_of(FunctionId function) {
     const Budget::Account account(budget, Limit::Steps);
     outcomes(function);
     return budget.spent(Limit::Steps);
@@ -42,7 +42,8 @@ class Unrolling : public testing::Test {
   Source source{"test", ""};
   Names names{source, budget};
   Formulas formulas{budget};
-  Evaluator evaluator{names, formulas, budget};
+  Interpreter interpreter{names, formulas, budget};
+  Evaluator evaluator{names, interpreter, budget};
 };
 
 TEST_F(Unrolling, KeepsValuesAndErrors) {
@@ -67,26 +68,26 @@ TEST_F(Unrolling, KeepsValuesAndErrors) {
            "if s < 3 then s else [v for v in 5]",
            "if s < 3 then s else [v for v in 1..1/2]",
        }) {
-    const std::uint32_t function = define(body);
+    const FunctionId function = define(body);
     const std::string before = outcomes(function);
-    evaluator.unroll({&function, 1});
+    unroll({&function, 1}, interpreter, budget);
     EXPECT_EQ(outcomes(function), before) << body;
   }
 }
 
 TEST_F(Unrolling, LeavesOnlyWhatDependsOnTheArgument) {
-  const std::uint32_t function = define("[if v % 3 == 1 then v^2 else s for v in 1..4]");
-  const std::uint32_t written_out = define("[1, s, s, 16]");
+  const FunctionId function = define("[if v % 3 == 1 then v^2 else s for v in 1..4]");
+  const FunctionId written_out = define("[1, s, s, 16]");
   EXPECT_GT(steps_of(function), steps_of(written_out));
-  evaluator.unroll({&function, 1});
+  unroll({&function, 1}, interpreter, budget);
   EXPECT_EQ(steps_of(function), steps_of(written_out));
   EXPECT_EQ(outcomes(function), outcomes(written_out));
 }
 
 TEST_F(Unrolling, GivesUpOnLongListsAtNoCostToTheProgram) {
-  const std::uint32_t function = define("if s < 9 then s else [s for i in 1..10^5 for j in 1..10^5]");
+  const FunctionId function = define("if s < 9 then s else [s for i in 1..10^5 for j in 1..10^5]");
   const std::uint64_t spent = budget.spent(Limit::Steps);
-  evaluator.unroll({&function, 1});
+  unroll({&function, 1}, interpreter, budget);
   EXPECT_EQ(budget.spent(Limit::Steps), spent);
   EXPECT_EQ(outcomes(function), "0\n1\n2\n3\n4\n");
 }

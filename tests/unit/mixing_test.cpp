@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "compiler/analysis/forms.h"
+#include "compiler/analysis/solve.h"
 #include "runtime/markov/distance.h"
 #include "tests/unit/compiled.h"
 #include "tests/unit/random_chains.h"
@@ -12,7 +13,7 @@
 namespace mkc {
 namespace {
 
-Rational exact(const Probability& value) {
+Rational exact(const Scalar& value) {
   return std::get<RationalFunction>(value).coefficient();
 }
 
@@ -22,17 +23,20 @@ bool has_tau(Analysis& analysis) {
 
 TEST(Mixing, DistanceIsAtMostTheTailWhichIsAtMostMarkovsBound) {
   check_property([] {
-    const std::string text = draw(0, 3) == 0 ? random_diagram(Odds::Numeric) : random_action(Odds::Numeric);
+    const int kind = draw(0, 3);
+    const std::string text = kind == 0   ? random_diagram(Odds::Numeric)
+                             : kind == 1 ? random_monotone_action(Odds::Numeric)
+                                         : random_action(Odds::Numeric);
     Compiled compiled(text);
     discard_unless(has_tau(compiled.analysis) && compiled.analysis.semigroup().size() < 400);
     const Mixing found = mixing(compiled.analysis, {.epsilon = Rational(1, draw(2, 50)), .steps = 20});
-    const Rational expected = found.expected_tau.value().coefficient();
+    const Rational expected = exact(found.expected_tau.value());
     for (std::int64_t t = 0; t <= 20; ++t) {
       const Rational tail = exact(found.tail.values.at(t));
       require(exact(found.distance.values.at(t)) <= tail && tail <= expected / (t + 1), text);
     }
-    require(found.distance.time.value() <= found.tail.time.value(), text);
-    require(static_cast<std::int64_t>(*found.tail.time) <= found.markov_bound.value(), text);
+    require(exact(found.distance.time.value()) <= exact(found.tail.time.value()), text);
+    require(exact(*found.tail.time) <= exact(found.markov_bound.value()), text);
   });
 }
 
@@ -44,14 +48,14 @@ TEST(Mixing, TheCayleyGraphAgreesWithTheEulerOperatorOnEachLoopGraph) {
     Analysis& analysis = compiled.analysis;
     const Budget::Trial trial(compiled.budget, {{Limit::Elements, 20}, {Limit::Mc, 100}});
     discard_unless(has_tau(analysis));
-    Pipeline pipeline(analysis, {});
+    Pipeline pipeline = analysis.pipeline({});
     const PathFunctions& functions = pipeline.rational();
-    const std::vector<RationalFunction> chances =
-        path_probabilities(pipeline.kleene(), analysis.alphabet().probabilities, compiled.model.field);
+    const std::vector<RationalFunction> chances = path_probabilities(
+        pipeline.kleene(), analysis.alphabet().probabilities, compiled.program.parameters.field);
     // Under an assumed sum, results are compared where it holds.
     const auto on_simplex = [&](const RationalFunction& value) {
       if (value.is_number()) return value;
-      const FieldPointer& field = compiled.model.field;
+      const FieldPointer& field = compiled.program.parameters.field;
       std::vector<Polynomial> images;
       RationalFunction rest = 1;
       for (FactorId i = 0; i + 1 < field->variables().size(); ++i) {
@@ -72,11 +76,11 @@ TEST(Mixing, TheCayleyGraphAgreesWithTheEulerOperatorOnEachLoopGraph) {
     require(expected == on_simplex(tau.overall()), "E[tau] of " + text);
     require(longer == on_simplex(tail_of_tau(analysis, kSteps)[kSteps - 1]), "the tail of " + text);
     const std::vector<PathsForm> psi = in_paths_form(analysis, Route::Paths, functions.letters).of_class[0];
-    for (const auto& [state, value] : tau.given_the_end()) {
-      const PathsForm& own = psi[analysis.chain().components.position(state)];
-      require(
-          conditional_tau(analysis, own, functions.letters, 0).expected == compiled.model.simplified(value),
-          "a state of " + text);
+    const std::vector<RationalFunction> given = tau.given_the_end();
+    for (std::size_t i = 0; i < psi.size(); ++i) {
+      require(conditional_tau(analysis, psi[i], functions.letters, 0).expected ==
+                  compiled.program.parameters.simplified(given.at(i)),
+              "a state of " + text);
     }
   });
 }
@@ -96,7 +100,7 @@ TEST(Distance, SquaringAndBisectionAgreeWithExactSteps) {
     std::vector<double> rounded;
     std::vector<Vertex> starts;
     const Solution solution = solve(compiled.analysis, {});
-    for (const Probability& value : *solution.overall) {
+    for (const Scalar& value : *solution.overall) {
       starts.push_back(static_cast<Vertex>(target.size()));
       target.push_back(exact(value));
       rounded.push_back(target.back().to_double());

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "compiler/analysis/pipeline.h"
+#include "compiler/passes/pipeline.h"
 #include "runtime/support/ensure.h"
 #include "tests/unit/compiled.h"
 #include "tests/unit/random_chains.h"
@@ -40,13 +40,13 @@ struct AsWords {
   }
 };
 
-Words paths_of(const std::vector<Drawing::Edge>& edges, Vertex end) {
+Words paths_of(const std::vector<LoopGraph::Edge>& edges, Vertex end) {
   Words found;
   for (std::vector<std::pair<Vertex, Word>> open{{kRoot, {}}}; !open.empty();) {
     const auto [at, word] = open.back();
     open.pop_back();
     if (at == end) found.insert(word);
-    for (const Drawing::Edge& edge : edges) {
+    for (const LoopGraph::Edge& edge : edges) {
       if (edge.from != at || word.size() == kLongest) continue;
       open.emplace_back(edge.to, word).second.push_back(edge.letter);
     }
@@ -56,25 +56,29 @@ Words paths_of(const std::vector<Drawing::Edge>& edges, Vertex end) {
 
 TEST(Passes, McAndPictAndKleeneHaveTheSamePathsEachOnce) {
   check_property([] {
-    const std::string text = draw(0, 2) == 0 ? random_presentation() : random_action(Odds::Symbolic);
+    const int kind = draw(0, 3);
+    const std::string text = kind == 0   ? random_presentation()
+                             : kind == 1 ? random_monotone_action(Odds::Symbolic)
+                                         : random_action(Odds::Symbolic);
     Compiled compiled(text);
     const Budget::Trial trial(compiled.budget,
                               {{Limit::Elements, 30}, {Limit::Mc, 400}, {Limit::Work, 10'000'000}});
-    const bool with_zero = needs_zero(compiled.analysis);
-    Pipeline whole(compiled.analysis, {.with_zero = with_zero});
+    const bool with_zero = compiled.analysis.needs_zero();
+    Pipeline whole = compiled.analysis.pipeline({.with_zero = with_zero});
     check_drawable(whole.pict(), compiled.budget);
     const std::size_t chosen = draw(0, static_cast<int>(whole.pict().paths.size()) - 1);
     const IdealPath& path = whole.pict().paths[chosen];
-    std::vector<Drawing::Edge> edges;
+    std::vector<LoopGraph::Edge> edges;
     whole.mc().for_each_edge([&](Vertex from, Letter letter, Vertex to) {
       if (!whole.mc().in_ideal[from]) edges.push_back({from, letter, to});
     });
     const Words wanted = paths_of(edges, path.end);
     discard_unless(!wanted.empty());
-    const Drawing drawing = draw(whole.pict(), path);
+    const LoopGraph drawing = draw_out(whole.pict(), path);
     require(paths_of(drawing.edges, drawing.end) == wanted, "pict of " + text);
     require(whole.kleene().fold<Words>(AsWords())[chosen] == wanted, "kleene of " + text);
-    Pipeline single(compiled.analysis, {with_zero, whole.mc().tree.word(path.end), Unions::Zimin});
+    Pipeline single = compiled.analysis.pipeline({with_zero, Unions::Zimin});
+    single.restrict_to(whole.alphabet().spell(whole.mc().tree.word(path.end)));
     require(single.kleene().fold<Words>(AsWords()) == std::vector{wanted}, "zimin of " + text);
   });
 }
@@ -95,11 +99,11 @@ class Verifiers : public testing::Test {
   }
 
   Compiled compiled{"generators a, b; relations a^2 = b^2 = 1, (ab)^2 = 1;"};
-  Pipeline passes{compiled.analysis, {.with_zero = true}};
+  Pipeline passes = compiled.analysis.pipeline({.with_zero = true});
 };
 
 TEST_F(Verifiers, CatchAWrongEdge) {
-  expect_each_wrong_edge_caught(passes.cayley());
+  expect_each_wrong_edge_caught(passes.cayley(), compiled.analysis.semigroup());
   expect_each_wrong_edge_caught(passes.kr(), passes.cayley());
   expect_each_wrong_edge_caught(passes.mc(), passes.kr());
 }

@@ -5,6 +5,8 @@
 #include <rapidcheck.h>
 #include <rapidcheck/detail/TestListenerAdapter.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <numeric>
 #include <sstream>
@@ -38,27 +40,47 @@ std::vector<int> random_map(int size) {
   return images;
 }
 
-}  // namespace
-
-int draw(int least, int most) {
-  return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(least, most + 1));
+/// A step up or down, a reset, a halving, or a clamp from one side.
+std::vector<int> random_monotone_map(int size) {
+  const int kind = draw(0, 4);
+  const int place = draw(0, size - 1);
+  const int stride = draw(size / 4, size / 2) + 1;
+  std::vector<int> images;
+  for (int i = 0; i < size; ++i) {
+    const std::array choices{i + stride, i - stride, place, (i + place) / 2, std::max(i, place)};
+    images.push_back(std::clamp(choices[kind], 0, size - 1));
+  }
+  return images;
 }
 
-std::string random_action(Odds odds) {
-  const int size = draw(2, 5);
+std::string action_text(Odds odds, int size, std::vector<int> (*map)(int)) {
   std::string text = fmt::format("states 0..{};\n", size - 1);
   if (draw(0, 1) == 0) text += fmt::format("start {};\n", draw(0, size - 1));
   for (const char letter : std::string("abc").substr(0, draw(2, 3))) {
     std::string images;
-    for (const int image : random_map(size)) images += fmt::format("{}{}", images.empty() ? "" : ", ", image);
+    for (const int image : map(size)) images += fmt::format("{}{}", images.empty() ? "" : ", ", image);
     text += fmt::format("generators {0}; action {0}: s -> [{1}][s + 1];\n", letter, images);
     if (odds == Odds::Numeric) text += fmt::format("weight {} = {};\n", letter, draw(1, 5));
   }
   return text;
 }
 
-std::string random_diagram(Odds odds) {
-  const int size = draw(1, 4);
+}  // namespace
+
+int draw(int least, int most) {
+  return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(least, most + 1));
+}
+
+std::string random_action(Odds odds, int most_states) {
+  return action_text(odds, draw(2, most_states), random_map);
+}
+
+std::string random_monotone_action(Odds odds) {
+  return action_text(odds, draw(6, kMostStates), random_monotone_map);
+}
+
+std::string random_diagram(Odds odds, int most_states) {
+  const int size = draw(1, most_states);
   std::string text = fmt::format("param p; states 1..{}; start 1;\n", size);
   for (int from = 1; from <= size; ++from) {
     const std::string chance =
@@ -85,8 +107,12 @@ std::string random_presentation() {
 
 std::string random_chain() {
   const Odds odds = draw(0, 2) == 0 ? Odds::Numeric : Odds::Symbolic;
-  const int kind = draw(0, 3);
-  return kind == 0 ? random_presentation() : kind == 1 ? random_diagram(odds) : random_action(odds);
+  switch (draw(0, 4)) {
+    case 0: return random_presentation();
+    case 1: return random_diagram(odds);
+    case 2: return random_monotone_action(odds);
+    default: return random_action(odds);
+  }
 }
 
 void require(bool holds, const std::string& what) {
@@ -97,15 +123,17 @@ void discard_unless(bool is_wanted) {
   RC_PRE(is_wanted);
 }
 
-void check_property(const std::function<void()>& property) {
+void check_property(const std::function<void()>& property, int cases) {
   rc::detail::TestParams parameters;
   parameters.seed = setting("MKC_SEED", 1);
-  parameters.maxSuccess = setting("MKC_CASES", 150);
+  parameters.maxSuccess = setting("MKC_CASES", cases);
   rc::detail::TestListenerAdapter silent;
+  int too_large = 0;
   const auto within_limits = [&] {
     try {
       property();
     } catch (const LimitReached&) {
+      ++too_large;
       RC_DISCARD("too large");
     } catch (const InfiniteSemigroup&) {
       RC_DISCARD("infinite");
@@ -116,6 +144,7 @@ void check_property(const std::function<void()>& property) {
   std::ostringstream message;
   rc::detail::printResultMessage(result, message);
   EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << message.str();
+  EXPECT_LE(too_large, parameters.maxSuccess) << "most cases passed a limit";
 }
 
 }  // namespace mkc

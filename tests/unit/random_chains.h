@@ -9,18 +9,22 @@ namespace mkc {
 
 enum class Odds { Symbolic, Numeric };
 
-/// Two or three maps on up to five states: permutations, resets and others, sometimes with a start.
-std::string random_action(Odds odds);
-/// Up to four states with one or two edges each, in the parameter p if `odds` is symbolic.
-std::string random_diagram(Odds odds);
+inline constexpr int kMostStates = 30;
+
+/// Two or three maps: permutations, resets and others, sometimes with a start.
+std::string random_action(Odds odds, int most_states = 5);
+/// The same, but with maps that keep the order of the states, so that S stays small for many states.
+std::string random_monotone_action(Odds odds);
+/// One or two edges from each state, in the parameter p if `odds` is symbolic.
+std::string random_diagram(Odds odds, int most_states = 4);
 /// Two letters of finite order, and a few more relations.
 std::string random_presentation();
-/// One of the three.
+/// One of the four, small enough that S can usually be enumerated.
 std::string random_chain();
 
-/// Runs a seeded property, and fails the test if it is falsified. A case that passes a limit is discarded.
-/// `MKC_CASES` sets how many cases are run, and `MKC_SEED` which.
-void check_property(const std::function<void()>& property);
+/// Runs a seeded property, and fails the test if it is falsified. A case that passes a limit is
+/// discarded, but the test fails if most do. `MKC_CASES` sets how many cases are run, and `MKC_SEED` which.
+void check_property(const std::function<void()>& property, int cases = 150);
 
 /// Unlike RC_ASSERT, this needs no RapidCheck header, which is slow to compile.
 void require(bool holds, const std::string& what);

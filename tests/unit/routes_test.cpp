@@ -5,8 +5,9 @@
 
 #include "compiler/analysis/forms.h"
 #include "compiler/analysis/solve.h"
-#include "compiler/emit/model.h"
+#include "compiler/emit/text/model.h"
 #include "compiler/syntax/layout.h"
+#include "compiler/syntax/parse.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/algebra/rational_point.h"
 #include "tests/unit/compiled.h"
@@ -17,10 +18,10 @@ namespace {
 
 std::vector<RationalFunction> values_of(const Solution& solution) {
   std::vector<RationalFunction> values;
-  std::vector<std::vector<Probability>> lists = solution.of_class;
+  std::vector<std::vector<Scalar>> lists = solution.of_class;
   if (solution.overall) lists.push_back(*solution.overall);
-  for (const std::vector<Probability>& list : lists) {
-    for (const Probability& value : list) values.push_back(std::get<RationalFunction>(value));
+  for (const std::vector<Scalar>& list : lists) {
+    for (const Scalar& value : list) values.push_back(std::get<RationalFunction>(value));
   }
   return values;
 }
@@ -32,12 +33,18 @@ std::string printed(Compiled& compiled) {
   return text;
 }
 
-std::string dump_of(const Model& model) {
+std::string dump_of(Analysis& analysis) {
   std::string dumped;
   Output out([&](std::string_view piece) { dumped += piece; });
-  write_text(out, model);
+  write_model(out, analysis);
   out.flush();
   return dumped;
+}
+
+std::vector<std::string> labels_of(Analysis& analysis) {
+  std::vector<std::string> labels;
+  for (Vertex state = 0; state < analysis.chain().size(); ++state) labels.push_back(analysis.label(state));
+  return labels;
 }
 
 TEST(Routes, AgreeAndBalanceInLowestTerms) {
@@ -67,11 +74,31 @@ TEST(Routes, AgreeAndBalanceInLowestTerms) {
       }
     }
     seen["reducible"] += wanted.from_start.has_value();
+    seen["over 20 states"] += chain.size() > 20;
     seen["periodic"] += chain.classes[0].period > 1;
     seen["not left zero"] += !analysis.green().is_left_zero();
     seen["left zero"] += analysis.green().is_left_zero();
   });
   for (const auto& [kind, count] : seen) EXPECT_GE(count, 5) << kind;
+}
+
+TEST(Routes, BalanceExactlyWhereSIsTooLargeToEnumerate) {
+  Vertex most_states = 0;
+  check_property([&] {
+    const Odds odds = draw(0, 2) == 0 ? Odds::Numeric : Odds::Symbolic;
+    const std::string text =
+        draw(0, 1) == 0 ? random_diagram(odds, kMostStates) : random_action(odds, kMostStates);
+    Compiled compiled(text);
+    const Chain& chain = compiled.analysis.chain();
+    const Distributions<RationalFunction> found = stationary(compiled.analysis, Route::Auto).found;
+    for (std::size_t c = 0; c < chain.classes.size(); ++c) {
+      require(sum(found.of_class[c]) == 1, text);
+      require(is_stationary_exactly(chain.within(chain.classes[c]), found.of_class[c]), text);
+    }
+    require(!found.from_start || sum(*found.from_start) == 1, text);
+    most_states = std::max(most_states, chain.size());
+  });
+  EXPECT_EQ(most_states, kMostStates);
 }
 
 TEST(Routes, AgreeOnThePathsForm) {
@@ -80,8 +107,7 @@ TEST(Routes, AgreeOnThePathsForm) {
     Compiled compiled(text);
     const Budget::Trial trial(compiled.budget,
                               {{Limit::Elements, 40}, {Limit::Mc, 400}, {Limit::Work, 20'000'000}});
-    const LetterField letters(compiled.model.alphabet, compiled.model, needs_zero(compiled.analysis),
-                              compiled.budget);
+    const LetterField letters = compiled.analysis.letter_field(compiled.analysis.needs_zero());
     const Distributions<PathsForm> one = in_paths_form(compiled.analysis, Route::Paths, letters);
     const Distributions<PathsForm> other = in_paths_form(compiled.analysis, Route::Classes, letters);
     require(one.of_class == other.of_class && one.from_start == other.from_start, text);
@@ -90,13 +116,14 @@ TEST(Routes, AgreeOnThePathsForm) {
 
 TEST(Routes, ValuesAgreeWithSubstitutionAndWithFloats) {
   check_property([] {
-    const std::string text = random_action(Odds::Symbolic);
+    const std::string text = random_action(Odds::Symbolic, kMostStates);
     Compiled symbolic(text);
     std::vector<Rational> point;
     std::vector<std::string> bindings;
     Rational rest = 1;
-    for (const std::string& name : symbolic.model.parameters()) {
-      point.push_back(name == symbolic.model.parameters().back() ? rest : rest * Rational(draw(1, 9), 10));
+    for (const std::string& name : symbolic.program.parameters.names()) {
+      point.push_back(name == symbolic.program.parameters.names().back() ? rest
+                                                                         : rest * Rational(draw(1, 9), 10));
       rest = rest - point.back();
       bindings.push_back(name + "=" + point.back().to_string());
     }
@@ -106,8 +133,7 @@ TEST(Routes, ValuesAgreeWithSubstitutionAndWithFloats) {
     const std::vector<RationalFunction> formulas = values_of(solve(symbolic.analysis, {}));
     const std::vector<RationalFunction> numbers = values_of(solve(numeric.analysis, {}));
     for (std::size_t i = 0; i < formulas.size(); ++i) require(numbers.at(i) == at(formulas[i]), text);
-    const std::optional<std::vector<Probability>> floats =
-        solve(numeric.analysis, {.in_floats = true}).overall;
+    const std::optional<std::vector<Scalar>> floats = solve(numeric.analysis, {.in_floats = true}).overall;
     for (std::size_t i = 0; floats && i < floats->size(); ++i) {
       const double exact = numbers[numbers.size() - floats->size() + i].coefficient().to_double();
       require(std::abs(std::get<double>((*floats)[i]) - exact) <= 1e-13 * exact, text);
@@ -121,9 +147,10 @@ TEST(Routes, ADumpedModelIsTheSameChain) {
     Compiled original(text);
     const Budget::Trial trial(original.budget, {{Limit::Elements, 300}, {Limit::Work, 30'000'000}});
     const std::string wanted = printed(original);
-    const std::string dumped = dump_of(original.model);
+    const std::string dumped = dump_of(original.analysis);
     Compiled again(dumped);
-    require(printed(again) == wanted && again.analysis.labels() == original.analysis.labels(), text + dumped);
+    require(printed(again) == wanted && labels_of(again.analysis) == labels_of(original.analysis),
+            text + dumped);
   });
 }
 
@@ -136,7 +163,7 @@ TEST(Formatting, KeepsTheChain) {
     const Source source("test", text);
     Diagnostics diagnostics;
     const std::string tidy = edited(source, lay_out(source, parse(source, messy.budget, diagnostics)));
-    require(tidy != text && dump_of(Compiled(tidy).model) == dump_of(messy.model), text + tidy);
+    require(tidy != text && dump_of(Compiled(tidy).analysis) == dump_of(messy.analysis), text + tidy);
   });
 }
 

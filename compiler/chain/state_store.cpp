@@ -1,0 +1,111 @@
+// A state is packed as its parts in prefix order. Each part is one number in base 128, whose lowest two bits
+// say what the rest is: an integer that is not negative, one that is, the length of a list, or an atom.
+
+#include "compiler/chain/state_store.h"
+
+#include <string_view>
+
+namespace mkc {
+namespace {
+
+enum Tag : std::uint8_t { kNatural, kNegative, kList, kAtom };
+
+struct Part {
+  Tag tag;
+  std::uint64_t number;
+};
+
+void put(std::string& bytes, Tag tag, std::uint64_t number) {
+  std::uint64_t rest = number << 2U | tag;
+  for (; rest >= 0x80; rest >>= 7U) bytes += static_cast<char>(rest | 0x80U);
+  bytes += static_cast<char>(rest);
+}
+
+Part take(const char*& bytes) {
+  std::uint64_t whole = 0;
+  for (unsigned shift = 0;; shift += 7) {
+    const auto byte = static_cast<unsigned char>(*bytes++);
+    whole |= std::uint64_t{byte & 0x7FU} << shift;
+    if (byte < 0x80) return {static_cast<Tag>(whole & 3U), whole >> 2U};
+  }
+}
+
+Value integer_of(Part part) {
+  const auto size = static_cast<std::int64_t>(part.number);
+  return Value(part.tag == kNatural ? size : -size);
+}
+
+}  // namespace
+
+void StateStore::append(const Value& part) {
+  constexpr std::int64_t kLargest = std::int64_t{1} << 61U;
+  if (const std::int64_t* integer = part.small();
+      integer != nullptr && -kLargest < *integer && *integer < kLargest)
+    return put(packed_, *integer < 0 ? kNegative : kNatural, std::abs(*integer));
+  if (const List* list = part.list()) {
+    put(packed_, kList, list->items.size());
+    for (const Value& item : list->items) append(item);
+    return;
+  }
+  const auto next = static_cast<std::uint32_t>(atoms_.size());
+  const std::uint32_t place = part.named_state() != nullptr
+                                  ? named_places_.try_emplace(part.named_state()->order, next).first->second
+                                  : long_places_.try_emplace(part.number().to_string(), next).first->second;
+  if (place == next) atoms_.push_back(part);
+  if (part.is_number()) long_bytes_ += part.number().bits() / 8;
+  put(packed_, kAtom, place);
+}
+
+std::uint64_t StateStore::pack(const Value& state) {
+  packed_.clear();
+  long_bytes_ = 0;
+  append(state);
+  return std::hash<std::string>()(packed_);
+}
+
+bool StateStore::is_packed(Vertex state) const {
+  return std::string_view(bytes_).substr(first_[state], first_[state + 1] - first_[state]) == packed_;
+}
+
+Vertex StateStore::add(const Value& state) {
+  const Vertex vertex = index_.intern(pack(state), size(), [&](Vertex known) { return is_packed(known); });
+  if (vertex == size()) first_.push_back((bytes_ += packed_).size());
+  return vertex;
+}
+
+Vertex StateStore::find(const Value& state) {
+  return index_.find(pack(state), [&](Vertex known) { return is_packed(known); });
+}
+
+Value StateStore::unpack(const char*& bytes) const {
+  const Part part = take(bytes);
+  if (part.tag == kAtom) return atoms_[part.number];
+  if (part.tag != kList) return integer_of(part);
+  std::vector<Value> items;
+  items.reserve(part.number);
+  while (items.size() < part.number) items.push_back(unpack(bytes));
+  return Value(std::move(items));
+}
+
+void StateStore::write(const char*& bytes, std::string& label) const {
+  const Part part = take(bytes);
+  if (part.tag == kAtom) return atoms_[part.number].write(label);
+  if (part.tag != kList) return integer_of(part).write(label);
+  label += '[';
+  for (std::uint64_t i = 0; i < part.number; ++i) write(bytes, i > 0 ? label += ',' : label);
+  label += ']';
+}
+
+Value StateStore::value(Vertex state) const {
+  const char* bytes = bytes_.data() + first_[state];
+  return unpack(bytes);
+}
+
+std::string StateStore::label(Vertex state) const {
+  const char* bytes = bytes_.data() + first_[state];
+  std::string label;
+  write(bytes, label);
+  return label;
+}
+
+}  // namespace mkc

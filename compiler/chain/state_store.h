@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "compiler/program/value.h"
+#include "runtime/graph/labelled_graph.h"
+#include "runtime/support/hash.h"
+
+namespace mkc {
+
+/// Numbers states, and keeps them packed end to end: a small integer takes one byte. A named state refers to
+/// the Environment that it came from, which must outlive the store.
+class StateStore {
+ public:
+  Vertex size() const { return static_cast<Vertex>(first_.size() - 1); }
+
+  /// The number of `state`, which is the next one if it is new.
+  Vertex add(const Value& state);
+  /// Returns kNoVertex for a state that was never added.
+  Vertex find(const Value& state);
+  /// The bytes of the state that was last added or looked up.
+  std::size_t last_size() const { return packed_.size() + long_bytes_; }
+
+  Value value(Vertex state) const;
+  /// `3`, `sunny` or `[2,1,3]`.
+  std::string label(Vertex state) const;
+
+ private:
+  /// Fills `packed_`, and returns its hash.
+  std::uint64_t pack(const Value& state);
+  void append(const Value& part);
+  bool is_packed(Vertex state) const;
+  Value unpack(const char*& bytes) const;
+  void write(const char*& bytes, std::string& label) const;
+
+  std::string bytes_;
+  std::vector<std::size_t> first_{0};
+  IndexTable index_;
+  std::string packed_;
+  std::size_t long_bytes_ = 0;  ///< Of the long integers that `packed_` refers to.
+  /// Named states and long integers are packed as their places here.
+  std::vector<Value> atoms_;
+  std::unordered_map<std::uint32_t, std::uint32_t> named_places_;
+  std::unordered_map<std::string, std::uint32_t> long_places_;
+};
+
+}  // namespace mkc

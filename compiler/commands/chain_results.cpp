@@ -1,0 +1,77 @@
+#include "compiler/commands/chain_results.h"
+
+#include <fmt/format.h>
+
+#include "runtime/algebra/formula_printer.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+Phrase equation(const Phrase& left, const RationalFunction& right) {
+  return left + Phrase(Phrase::Kind::Sign, " = ") + tree_of(right).phrase();
+}
+
+}  // namespace
+
+Results results_on(Analysis& analysis, const std::string& subject, std::vector<std::string> variables,
+                   std::vector<Phrase> cautions) {
+  const Parameters& parameters = analysis.parameters();
+  Results results{{.title = fmt::format("{}: {}.", subject, describe(analysis.chain())),
+                   .hypotheses = std::move(cautions)},
+                  std::move(variables),
+                  analysis.program().origin};
+  Fact::Pairs fixed;
+  std::vector<Phrase> values;
+  for (const auto& [name, value] : parameters.fixed) {
+    fixed.emplace_back(name, value.to_string());
+    values.push_back(equation({Phrase::Kind::Name, name}, value));
+  }
+  if (!values.empty()) results.hypotheses.push_back("At " + joined(values, ", ") + ".");
+  Fact assumes{"assumes", nullptr};
+  if (parameters.assumed) {
+    std::vector<Phrase> terms;
+    for (const RationalFunction& term : parameters.assumed->terms) terms.push_back(tree_of(term).phrase());
+    results.hypotheses.push_back("Assuming " + equation(joined(terms, {Phrase::Kind::Sign, " + "}), 1) + ".");
+    assumes.data = *parameters.assumption();
+  }
+  results.add(Fact{"parameters", results.variables});
+  results.add(std::move(assumes));
+  results.add(Fact{"at", std::move(fixed)});
+  return results;
+}
+
+void index_by_states(Quantity& quantity, Analysis& analysis, std::vector<Vertex> states) {
+  quantity.index = Quantity::Index::State;
+  quantity.label_at = [&analysis, states = std::move(states)](std::size_t i) {
+    return analysis.typeset_label(states[i]);
+  };
+}
+
+Section facts_of(const ClosedClass& closed) {
+  Section section;
+  section.add(Fact{"size", std::uint64_t{closed.states.size()}});
+  section.add(Fact{"period", std::uint64_t{closed.period}});
+  return section;
+}
+
+void add_derived_letters(Section& section, const Legend& legend) {
+  Listing listing{"The letters derived from the diagram:", legend.derived_letters()};
+  if (!listing.rows.empty()) section.add(std::move(listing));
+}
+
+std::vector<std::string> meaning_of_tau(Analysis& analysis) {
+  std::vector<std::string> sentences{
+      "Tau is the first time that the product of the letters drawn is in K(S), the minimal ideal.",
+      "By then the chain has forgotten its start. Tau is not the time to hit a state."};
+  if (!analysis.has_derived_letters()) return sentences;
+  sentences.push_back(fmt::format(
+      "Tau depends on the {} derived from the diagram. Other letters with the same matrix give other values.",
+      counted(analysis.alphabet().size(), "letter")));
+  if (!analysis.is_numeric())
+    sentences.emplace_back(
+        "With numbers, mkc derives other letters, so its tau may then differ from these formulas.");
+  return sentences;
+}
+
+}  // namespace mkc

@@ -1,0 +1,26 @@
+#pragma once
+
+// What the results of several commands have in common.
+
+#include "compiler/results/results.h"
+
+namespace mkc {
+
+/// Results headed "`subject`: 4 states, ergodic.", with the facts `parameters`, `assumes` and `at`.
+/// `cautions` come first among its hypotheses.
+Results results_on(Analysis& analysis, const std::string& subject, std::vector<std::string> variables,
+                   std::vector<Phrase> cautions = {});
+
+/// Makes `quantity` one with a value for each of `states`.
+void index_by_states(Quantity& quantity, Analysis& analysis, std::vector<Vertex> states);
+
+/// The facts `size` and `period`.
+Section facts_of(const ClosedClass& closed);
+
+/// Adds a listing of the letters, if they were derived from a diagram.
+void add_derived_letters(Section& section, const Legend& legend);
+
+/// Sentences that say what tau is, and whose letters it belongs to.
+std::vector<std::string> meaning_of_tau(Analysis& analysis);
+
+}  // namespace mkc

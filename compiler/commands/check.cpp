@@ -1,0 +1,24 @@
+#include "compiler/commands/commands.h"
+
+namespace mkc {
+namespace {
+
+class Check : public Command {
+ public:
+  Results run(Compilation& compilation, View /*view*/) override {
+    if (compilation.format() == InputFormat::Mkir) {
+      compilation.ir_file();
+    } else {
+      compilation.analysis();
+    }
+    return {};
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Command> check_command() {
+  return std::make_unique<Check>();
+}
+
+}  // namespace mkc

@@ -1,0 +1,48 @@
+#pragma once
+
+// The table of commands. A new one is a file that defines its function, and a row here.
+
+#include <memory>
+#include <vector>
+
+#include "compiler/commands/command.h"
+
+namespace mkc {
+
+std::unique_ptr<Command> solve_command();
+std::unique_ptr<Command> dump_command();
+std::unique_ptr<Command> info_command();
+std::unique_ptr<Command> mixing_command();
+std::unique_ptr<Command> check_command();
+std::unique_ptr<Command> report_command();
+
+struct CommandEntry {
+  const char* name;
+  const char* summary;
+  /// It offers every format of these views. With none, it writes nothing, and takes any number of files.
+  std::vector<View> views;
+  std::unique_ptr<Command> (*make)();
+};
+
+inline std::vector<CommandEntry> commands() {
+  using enum View;
+  return {
+      {"solve",
+       "Print the stationary distribution (the default)",
+       {Text, Data, Typeset, Values},
+       solve_command},
+      {"dump",
+       "Print the intermediate representation after a pass",
+       {Text, Data, Picture, Typeset},
+       dump_command},
+      {"info", "Print the structure of the chain and of its semigroup", {Text, Data}, info_command},
+      {"mixing",
+       "Print tau, bounds on the mixing time, and the true mixing time",
+       {Text, Data, Typeset, Values},
+       mixing_command},
+      {"check", "Report errors, and do nothing else", {}, check_command},
+      {"report", "Write one HTML page on the chain, with pictures and sliders", {Page}, report_command},
+  };
+}
+
+}  // namespace mkc

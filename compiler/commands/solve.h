@@ -1,0 +1,12 @@
+#pragma once
+
+#include "compiler/analysis/solve.h"
+#include "compiler/results/results.h"
+
+namespace mkc {
+
+/// With one closed class, the quantity is named `stationary`. With more, they are `closed_class_1` and so on,
+/// and `from_start` if there is a start. If `shown` is not empty, they have only those states.
+Results results_of(Analysis& analysis, Solution solution, View view, const std::vector<Vertex>& shown = {});
+
+}  // namespace mkc

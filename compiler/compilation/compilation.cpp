@@ -1,0 +1,170 @@
+#include "compiler/compilation/compilation.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "compiler/chain/explore.h"
+#include "compiler/elaborate/elaborate.h"
+#include "compiler/elaborate/lower.h"
+#include "compiler/passes/ir_header.h"
+#include "compiler/program/positivity.h"
+#include "compiler/syntax/parse.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+InputFormat detected_format(const Source& source, InputFormat chosen) {
+  const InputFormat named = format_of(source.name(), chosen);
+  return chosen == InputFormat::Auto && named == InputFormat::Mkc && starts_like_ir(source)
+             ? InputFormat::Mkir
+             : named;
+}
+
+Diagnostic infinite(const InfiniteSemigroup& proof, const Program& program) {
+  const std::string powers =
+      fmt::format("the powers of `{}` are all different; ", excerpt(program.alphabet.spell(proof.witness())));
+  return error(
+      "infinite", program.origin, fmt::format("the semigroup is infinite: {}", proof.what()),
+      (proof.witness().empty() ? "" : powers) + "add relations, or let the generators act on states");
+}
+
+}  // namespace
+
+Compilation::Compilation(const Source& source, InputOptions options, const Budget& budget)
+    : source_(source),
+      options_(std::move(options)),
+      format_(detected_format(source, options_.matrix.format)),
+      budget_(budget) {}
+
+bool Compilation::attempt(const std::function<void()>& work) {
+  try {
+    work();
+    return true;
+  } catch (const AlreadyReported&) {
+    return false;
+  } catch (const LimitReached& limit) {
+    diagnostics_.add(limit_reached(limit, origin_));
+  } catch (const InfiniteSemigroup& proof) {
+    diagnostics_.add(infinite(proof, *program_));
+  } catch (const InputError& failure) {
+    diagnostics_.add(failure.diagnostic);
+  } catch (const Cancellation&) {
+    diagnostics_.add(program_ ? never_positive(*program_)
+                              : error("no-limit", origin_,
+                                      "a path has no finite limit as the probability of □ tends to 0",
+                                      "its loops match some word in more than one way"));
+  }
+  return false;
+}
+
+void Compilation::read_overrides() {
+  if (constants_) return;
+  std::vector<Binding> constants = read_bindings("-D", options_.constants, budget_);
+  values_ = read_bindings("--at", options_.parameters, budget_);
+  constants_ = std::move(constants);
+}
+
+void Compilation::refuse_matrix_flags() const {
+  if (options_.matrix.normalize || options_.matrix.sources != Sources::Auto)
+    throw UsageError("--rows, --columns and --normalize are for matrix files",
+                     "--input csv reads a file as one");
+}
+
+const Ast& Compilation::ast() {
+  if (ast_) return *ast_;
+  read_overrides();
+  refuse_matrix_flags();
+  return ast_.emplace(timings_("parse", [&] {
+    return options_.editor_tokens != nullptr ? parse(source_, *options_.editor_tokens, budget_, diagnostics_)
+                                             : parse(source_, budget_, diagnostics_);
+  }));
+}
+
+Declarations& Compilation::declarations() {
+  if (declarations_) return *declarations_;
+  const Ast& statements = ast();
+  declarations_.emplace(source_, budget_);
+  if (options_.editor_tokens != nullptr) declarations_->mentions.emplace();
+  timings_("program", [&] { elaborate(statements, *constants_, *declarations_, budget_, diagnostics_); });
+  return *declarations_;
+}
+
+// After any other error, the rest of the text is another chain, whose figures would mislead.
+bool Compilation::has_blocking_error() const {
+  return std::ranges::any_of(diagnostics_.sorted(), [&](const Diagnostic& diagnostic) {
+    const bool is_forgiven = options_.editor_tokens != nullptr && diagnostic.name == "missing-semicolon";
+    return diagnostic.severity <= Severity::Limit && !is_forgiven;
+  });
+}
+
+template <class Stage>
+auto Compilation::collecting(const Stage& stage) {
+  if (std::exchange(has_failed_, true)) throw AlreadyReported();
+  Diagnostics found;
+  const auto keep = [&] {
+    for (const Diagnostic& diagnostic : found.sorted()) diagnostics_.add(diagnostic);
+  };
+  decltype(stage(found)) made;
+  try {
+    made = stage(found);
+  } catch (const std::exception&) {
+    keep();
+    throw;
+  }
+  keep();
+  if (!made) throw AlreadyReported();
+  has_failed_ = false;
+  return made;
+}
+
+std::optional<Program> Compilation::make_program(Diagnostics& found) {
+  if (format_ == InputFormat::Mkc) {
+    Declarations& declared = declarations();
+    if (has_blocking_error()) return {};
+    check_defines(declared.names, *constants_);
+    return timings_("program", [&] { return lower(declared, values_, budget_, found); });
+  }
+  read_overrides();
+  if (!constants_->empty()) {
+    throw UsageError(fmt::format("-D names `{}`, which is not a constant", excerpt(constants_->front().name)),
+                     "a matrix file has no constants; a parameter is set with --at");
+  }
+  return timings_("matrix", [&] { return read_matrix(source_, options_.matrix, values_, budget_, found); });
+}
+
+const Program& Compilation::program() {
+  if (program_) return *program_;
+  if (format_ == InputFormat::Mkir) {
+    fail("not-a-chain", ir_file().origin, "this file holds the result of a pass, which has no states",
+         "`mkc dump` runs the later passes on it, and `mkc dump rational` gives its functions");
+  }
+  program_ = collecting([&](Diagnostics& found) { return make_program(found); });
+  origin_ = program_->origin;
+  return *program_;
+}
+
+Analysis& Compilation::analysis() {
+  if (analysis_) return *analysis_;
+  std::optional<Chain> chain;
+  if (program().kind != ChainKind::Presented) {
+    chain = collecting([&](Diagnostics& found) {
+      return timings_("explore", [&] { return explore(*program_, budget_, found); });
+    });
+  }
+  return analysis_.emplace(*program_, std::move(chain), budget_, timings_);
+}
+
+const IrFile& Compilation::ir_file(Unions unions) {
+  std::optional<IrFile>& file = ir_files_[static_cast<std::size_t>(unions)];
+  if (file) return *file;
+  refuse_matrix_flags();
+  if (!options_.constants.empty() || !options_.parameters.empty())
+    throw UsageError("a .mkir file takes neither -D nor --at", "give them to the `mkc dump` that writes it");
+  file = timings_("parse", [&] { return read_ir(source_, unions, budget_); });
+  origin_ = file->origin;
+  return *file;
+}
+
+}  // namespace mkc

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compiler/analysis/analysis.h"
+#include "compiler/elaborate/declarations.h"
+#include "compiler/matrix/read_matrix.h"
+
+namespace mkc {
+
+/// How to read a source, and what to put into it.
+struct InputOptions {
+  MatrixOptions matrix;
+  std::vector<std::string> constants;   ///< The texts of -D.
+  std::vector<std::string> parameters;  ///< The texts of --at.
+  /// From an editor, which has lexed the source already. The declarations then record their mentions, and a
+  /// missing semicolon does not stop the later stages.
+  const std::vector<Token>* editor_tokens = nullptr;
+};
+
+/// The one way from a source to what is known of it, for the command line, the server and the library.
+///
+/// Each stage runs once, when it is first asked for. Ask inside `attempt`: a stage throws AlreadyReported if
+/// the source has an error, and UsageError if the options do not fit it.
+class Compilation {
+ public:
+  /// `source` must outlive the compilation.
+  Compilation(const Source& source, InputOptions options, const Budget& budget);
+  Compilation(const Compilation&) = delete;
+  Compilation& operator=(const Compilation&) = delete;
+
+  const Source& source() const { return source_; }
+  /// Never Auto.
+  InputFormat format() const { return format_; }
+  Budget& budget() { return budget_; }
+  Timings& timings() { return timings_; }
+  Diagnostics& diagnostics() { return diagnostics_; }
+
+  /// Runs `work`, and turns what is wrong with the source, or too large in it, into a diagnostic. Returns
+  /// false if `work` did not finish.
+  bool attempt(const std::function<void()>& work);
+
+  // These two are for .mkc source. They give as much as they can, whatever errors it has.
+  const Ast& ast();
+  Declarations& declarations();
+
+  const Program& program();
+  /// With the chain explored, unless it is presented.
+  Analysis& analysis();
+
+  /// For a .mkir source, which has no program.
+  const IrFile& ir_file(Unions unions = Unions::Kept);
+
+ private:
+  void read_overrides();
+  void refuse_matrix_flags() const;
+  bool has_blocking_error() const;
+  std::optional<Program> make_program(Diagnostics& found);
+  /// Runs a stage that reports into `found`, and keeps what it reported.
+  template <class Stage>
+  auto collecting(const Stage& stage);
+
+  const Source& source_;
+  InputOptions options_;
+  InputFormat format_;
+  Budget budget_;
+  Timings timings_;
+  Diagnostics diagnostics_;
+  Range origin_;  ///< Where to report what concerns the whole source.
+  std::optional<std::vector<Binding>> constants_;
+  std::vector<Binding> values_;
+  std::optional<Ast> ast_;
+  std::optional<Declarations> declarations_;
+  bool has_failed_ = false;  ///< Whether the program or its chain had an error.
+  std::optional<Program> program_;
+  std::optional<Analysis> analysis_;
+  std::array<std::optional<IrFile>, 2> ir_files_;  ///< By Unions.
+};
+
+}  // namespace mkc

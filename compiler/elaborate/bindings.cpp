@@ -1,0 +1,85 @@
+#include "compiler/elaborate/bindings.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "compiler/elaborate/words.h"
+#include "compiler/syntax/parse.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+void clear_ranges(Node& node) {
+  node.range = {};
+  for (Node& child : node.children) clear_ranges(child);
+}
+
+}  // namespace
+
+std::vector<Binding> read_bindings(std::string_view flag, const std::vector<std::string>& texts,
+                                   Budget& budget) {
+  std::vector<Binding> bindings;
+  for (const std::string& text : texts) {
+    const Source source(std::string(flag), text);
+    Declarations nothing(source, budget);
+    try {
+      for (Node& definition : parse_bindings(source, budget)) {
+        Binding binding{nothing.evaluator.name_of(definition[0]), std::move(definition.children[1])};
+        clear_ranges(binding.value);
+        // As with any flag, the last one counts.
+        std::erase_if(bindings, [&](const Binding& earlier) { return earlier.name == binding.name; });
+        bindings.push_back(std::move(binding));
+      }
+    } catch (const InputError& failure) {
+      throw UsageError(fmt::format("in `{} {}`: {}", flag, excerpt(source.text()), failure.what()),
+                       fmt::format("{} takes NAME=VALUE, or several with commas between them", flag));
+    }
+  }
+  return bindings;
+}
+
+Rational read_number(std::string_view what, const Node& expression, Budget& budget) {
+  const Source none("", "");
+  Declarations nothing(none, budget);
+  try {
+    return nothing.evaluator.arithmetic()
+        .number({nothing.evaluator.evaluate(expression), {}}, "the value")
+        .number();
+  } catch (const InputError& failure) {
+    throw UsageError(fmt::format("in {}: {}", what, failure.what()), "write a number, such as 1/3 or 0.25");
+  }
+}
+
+Rational read_number(std::string_view flag, const std::string& text, Budget& budget) {
+  const std::string what = fmt::format("`{} {}`", flag, excerpt(text));
+  std::optional<Node> value = parse_value(text, budget);
+  if (!value) throw UsageError(what + " is not a number", "write a number, such as 1/3 or 0.25");
+  clear_ranges(*value);
+  return read_number(what, *value, budget);
+}
+
+Word read_word(std::string_view flag, const std::string& text, const std::vector<std::string>& letters,
+               Budget& budget) {
+  const Source source(std::string(flag), text);
+  Declarations declared(source, budget);
+  for (const std::string& name : letters) {
+    declared.names.declare({name, Role::Generator, {}, {}, declared.names.count()});
+    declared.generators.push_back({name});
+  }
+  const std::string context = fmt::format("in `{} {}`: ", flag, excerpt(source.text()));
+  try {
+    Word word;
+    for (const auto& [kind, generator] : evaluate_word(parse_word(source, budget), declared, budget)) {
+      if (kind != WordLetter::Kind::Generator)
+        throw UsageError(context + "only generators are letters of the walk");
+      word.push_back(generator);
+    }
+    return word;
+  } catch (const InputError& failure) {
+    throw UsageError(context + failure.what(), failure.diagnostic.hint.text);
+  }
+}
+
+}  // namespace mkc

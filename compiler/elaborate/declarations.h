@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "compiler/elaborate/evaluator.h"
+#include "compiler/elaborate/mentions.h"
+#include "compiler/program/program.h"
+
+namespace mkc {
+
+struct WrittenGenerator {
+  std::string name;
+  Range range;
+  std::optional<Action> action;
+  std::optional<Written> probability;  ///< Or its weight.
+};
+
+/// Everything that the statements of a file say, before it is checked as a whole.
+struct Declarations {
+  Declarations(const Source& source, Budget& budget)
+      : environment(std::make_shared<Environment>(source, budget)),
+        evaluator(names, environment->interpreter, budget) {}
+
+  /// The keyword of the first statement of that kind, if there is one.
+  std::optional<Range>& first(Keyword keyword) { return firsts[static_cast<std::size_t>(keyword)]; }
+
+  std::shared_ptr<Environment> environment;
+  Names& names = environment->names;
+  Formulas& formulas = environment->formulas;
+  Evaluator evaluator;
+  std::optional<Mentions> mentions;  ///< Recorded only if present.
+
+  std::array<std::optional<Range>, kKeywords.size()> firsts;
+  std::vector<WrittenGenerator> generators;
+  std::vector<std::pair<WrittenWord, WrittenWord>> relations;
+  std::vector<Value> states;
+  std::optional<Written> start;
+  std::vector<Arrow> transitions;
+  std::vector<Written> transition_probabilities;
+};
+
+}  // namespace mkc

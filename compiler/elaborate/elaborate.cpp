@@ -1,0 +1,252 @@
+#include "compiler/elaborate/elaborate.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "compiler/elaborate/words.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+bool declares_names(std::optional<Keyword> keyword) {
+  return !keyword || keyword <= Keyword::Generators || keyword == Keyword::States;
+}
+
+class Elaborator {
+ public:
+  Elaborator(std::span<const Binding> defines, Declarations& declarations, Budget& budget,
+             Diagnostics& diagnostics)
+      : defines_(defines), declared_(declarations), budget_(budget), diagnostics_(diagnostics) {}
+
+  /// False once there is no point in going on.
+  bool run(const Statement& statement) {
+    bool is_sound = !statement.is_broken;
+    if (is_sound) {
+      const auto size = static_cast<std::uint32_t>(spelling(*statement.keyword).size());
+      current_ = {statement.range.begin, statement.range.begin + size};
+      if (!declared_.first(*statement.keyword)) declared_.first(*statement.keyword) = current_;
+      try {
+        is_sound = reported([&] { repeat(statement); });
+      } catch (const LimitReached& limit) {
+        diagnostics_.add(limit_reached(limit, current_));
+        return false;
+      }
+    }
+    for (std::size_t i = 0; i < statement.items.size() && !is_sound; ++i)
+      poison(statement, statement.items[i]);
+    return !diagnostics_.is_full();
+  }
+
+ private:
+  /// Keeps the uses of what `item` would have declared from raising errors of their own.
+  void poison(const Statement& statement, const Node& item) {
+    const Node& target = item.kind == Syntax::Definition || item.kind == Syntax::Function ? item[0] : item;
+    if (declares_names(statement.keyword) && target.is_reference())
+      declared_.names.poison(target.stem().text);
+  }
+
+  /// Runs `work`, and says whether it succeeded.
+  template <class Work>
+  bool reported(const Work& work) {
+    try {
+      work();
+      return true;
+    } catch (const InputError& failure) {
+      diagnostics_.add(failure.diagnostic);
+    } catch (const AlreadyReported&) {
+      return false;
+    }
+    return false;
+  }
+
+  void repeat(const Statement& statement) {
+    std::vector<bool> has_failed(statement.items.size());
+    if (!statement.clauses.empty())
+      current_ = {statement.clauses[0].range.begin, statement.clauses.back().range.end};
+    evaluator().repeat(statement.clauses, [&] {
+      const Range clauses = current_;
+      for (std::size_t i = 0; i < statement.items.size(); ++i) {
+        current_ = statement.items[i].range;
+        budget_.spend(Limit::Steps, 8, "this statement was still repeating");
+        if (has_failed[i] || reported([&] { item(*statement.keyword, statement.items[i]); })) continue;
+        has_failed[i] = true;
+        poison(statement, statement.items[i]);
+      }
+      current_ = clauses;
+    });
+  }
+
+  void item(Keyword keyword, const Node& node) {
+    switch (keyword) {
+      case Keyword::Const: return constant(node);
+      case Keyword::Def: return function(node);
+      case Keyword::Param: return parameter(node);
+      case Keyword::Generators: return generator(node);
+      case Keyword::Relations: return relation(node);
+      case Keyword::States: return states(node);
+      case Keyword::Start: return start(node);
+      case Keyword::Action: return action(node);
+      case Keyword::Transitions: return transition(node);
+      case Keyword::Probability:
+      case Keyword::Weight: return probability(keyword, node);
+    }
+  }
+
+  Evaluator& evaluator() { return declared_.evaluator; }
+
+  Symbol symbol_for(const Node& reference, Role role) {
+    return {evaluator().name_of(reference), role, reference.range};
+  }
+
+  void constant(const Node& node) {
+    Symbol symbol = symbol_for(node[0], Role::Constant);
+    const auto define = std::find_if(defines_.begin(), defines_.end(),
+                                     [&](const Binding& b) { return b.name == symbol.name; });
+    if (define == defines_.end()) {
+      symbol.value = evaluator().evaluate(node[1]);
+    } else {
+      try {
+        symbol.value = evaluator().evaluate(define->value);
+      } catch (const InputError& failure) {
+        throw UsageError(fmt::format("in `-D {}`: {}", symbol.name, failure.what()));
+      }
+    }
+    budget_.spend(Limit::Steps, 4 * symbol.value.size(), "the constants kept growing");
+    declared_.names.declare(std::move(symbol));
+  }
+
+  void function(const Node& node) {
+    Symbol symbol = symbol_for(node[0], Role::Function);
+    symbol.index = evaluator().define(std::span(node.children).subspan(1, node.children.size() - 2),
+                                      node.children.back());
+    declared_.names.declare(std::move(symbol));
+  }
+
+  void parameter(const Node& node) {
+    Symbol& symbol = declared_.names.declare(symbol_for(node, Role::Parameter));
+    symbol.value = Value(declared_.formulas.add_parameter(symbol.name));
+  }
+
+  void generator(const Node& node) {
+    budget_.check(Limit::Letters, declared_.generators.size() + 1, "generators were still being declared");
+    Symbol& symbol = declared_.names.declare(symbol_for(node, Role::Generator));
+    symbol.index = static_cast<std::uint32_t>(declared_.generators.size());
+    declared_.generators.push_back({symbol.name, node.range});
+  }
+
+  void relation(const Node& node) {
+    std::vector<WrittenWord> words;
+    for (const Node& word : node.children) words.push_back(evaluate_word(word, declared_, budget_));
+    // Equating each word with the shortest keeps `a^2 = b^2 = 1` as two short relations.
+    const auto shortest =
+        std::min_element(words.rbegin(), words.rend(),
+                         [](const WrittenWord& a, const WrittenWord& b) { return a.size() < b.size(); });
+    for (WrittenWord& word : words) {
+      if (&word != &*shortest) declared_.relations.emplace_back(std::move(word), *shortest);
+    }
+  }
+
+  Written state(const Node& node) {
+    Written written{evaluator().arithmetic().state({evaluator().evaluate(node), node.range}, "a state"),
+                    node.range};
+    if (declared_.mentions) declared_.mentions->add_state(node, written.value, false);
+    return written;
+  }
+
+  void states(const Node& node) {
+    if (node.is_reference() && !evaluator().is_shadowed(node)) {
+      Symbol named = symbol_for(node, Role::State);
+      const Symbol* known = declared_.names.find(named.name);
+      if (known == nullptr) declared_.names.excuse(named.name, false);
+      if (known == nullptr || (known->role != Role::Constant && known->role != Role::State)) {
+        Symbol& symbol = declared_.names.declare(std::move(named));
+        symbol.value = Value(NamedState{&symbol.name, symbol.order});
+      }
+    }
+    evaluator().spread(node, [&](const Value& value) {
+      budget_.check(Limit::States, declared_.states.size() + 1, "states were still being declared");
+      budget_.spend(Limit::Steps, 4 * value.size(), "states were still being declared");
+      declared_.states.push_back(evaluator().arithmetic().state({value, node.range}, "a state"));
+      if (declared_.mentions) declared_.mentions->add_state(node, value, true);
+    });
+  }
+
+  void start(const Node& node) {
+    if (declared_.start)
+      fail("second-start", node.range, "the chain already has a start", "a chain starts in one state");
+    declared_.start = state(node);
+  }
+
+  WrittenGenerator& generator_named(const Node& reference) {
+    const std::string name = evaluator().name_of(reference);
+    const Symbol* symbol = declared_.names.find(name);
+    if (symbol == nullptr || symbol->role != Role::Generator)
+      fail_generator(declared_.names, name, reference.range);
+    return declared_.generators[symbol->index];
+  }
+
+  Arrow arrow(const Node& node) {
+    Arrow written{state(node[0]), state(node[1])};
+    // An arrow is kept, so its steps stand for its memory.
+    budget_.spend(Limit::Steps, 40 + 4 * (written.from.value.size() + written.to.value.size()),
+                  "edges were still being declared");
+    return written;
+  }
+
+  void action(const Node& node) {
+    WrittenGenerator& generator = generator_named(node[0]);
+    if (generator.action) {
+      fail("second-action", node[0].range, fmt::format("`{}` already has an action", generator.name),
+           "one action covers all states; tell them apart with `if ... then ... else ...`");
+    }
+    Action written{generator.name, node.range};
+    if (node.kind == Syntax::Rule) {
+      written.range = node[2].range;
+      written.rule = evaluator().define({&node[1], 1}, node[2]);
+    } else {
+      for (const Node& entry : std::span(node.children).subspan(1)) written.table.push_back(arrow(entry));
+    }
+    generator.action = std::move(written);
+  }
+
+  Written chance(const Node& node, std::string_view role) {
+    return {evaluator().arithmetic().number_or_formula({evaluator().evaluate(node), node.range}, role),
+            node.range};
+  }
+
+  void transition(const Node& node) {
+    Arrow edge = arrow(node[0]);
+    declared_.transition_probabilities.push_back(chance(node[1], "a probability"));
+    declared_.transitions.push_back(std::move(edge));
+  }
+
+  void probability(Keyword keyword, const Node& node) {
+    WrittenGenerator& generator = generator_named(node[0]);
+    if (generator.probability) {
+      fail("second-probability", node[0].range,
+           fmt::format("`{}` already has a probability or a weight", generator.name));
+    }
+    generator.probability = chance(node[1], keyword == Keyword::Weight ? "a weight" : "a probability");
+  }
+
+  std::span<const Binding> defines_;
+  Declarations& declared_;
+  Budget& budget_;
+  Diagnostics& diagnostics_;
+  Range current_;  ///< Where a limit would be reported.
+};
+
+}  // namespace
+
+void elaborate(const Ast& ast, std::span<const Binding> defines, Declarations& declarations, Budget& budget,
+               Diagnostics& diagnostics) {
+  Elaborator elaborator(defines, declarations, budget, diagnostics);
+  for (const Statement& statement : ast.statements) {
+    if (!elaborator.run(statement)) return;
+  }
+}
+
+}  // namespace mkc

@@ -1,0 +1,276 @@
+#include "compiler/elaborate/evaluator.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <functional>
+
+#include "compiler/program/folding.h"
+#include "runtime/support/ensure.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+// In the order of their enums.
+constexpr std::array<std::string_view, 13> kOperators{
+    "+", "-", "*", "/", "%", "++", "==", "!=", "<", "<=", ">", ">=", "in"};
+constexpr std::array<std::string_view, 8> kBuiltins{"len", "sum",   "min",  "max",
+                                                    "abs", "floor", "sort", "reverse"};
+
+template <std::size_t N>
+std::uint32_t position_in(const std::array<std::string_view, N>& table, std::string_view text) {
+  return static_cast<std::uint32_t>(std::find(table.begin(), table.end(), text) - table.begin());
+}
+
+}  // namespace
+
+/// Takes the locals that were added during its life out of scope again.
+class Evaluator::Scope {
+ public:
+  explicit Scope(Evaluator& owner) : locals_(owner.locals_), size_(locals_.size()) {}
+  ~Scope() { locals_.resize(size_); }
+  Scope(const Scope&) = delete;
+  Scope& operator=(const Scope&) = delete;
+
+ private:
+  std::vector<Local>& locals_;
+  std::size_t size_;
+};
+
+Value Evaluator::evaluate(const Node& expression) {
+  const std::uint32_t kept = interpreter_.slot_count();
+  Value value = interpreter_.run(resolve(expression));
+  interpreter_.release_slots_from(kept);
+  return value;
+}
+
+void Evaluator::spread(const Node& expression, const std::function<void(const Value&)>& visit) {
+  if (expression.ungrouped().kind == Syntax::Interval) {
+    interpreter_.for_each(resolve_sequence(expression), visit);
+  } else {
+    visit(evaluate(expression));
+  }
+}
+
+void Evaluator::repeat(std::span<const Node> clauses, const std::function<void()>& body) {
+  budget_.check(Limit::Nesting, clauses.size(), "this statement has more clauses");
+  if (clauses.empty()) return body();
+  const Node& clause = clauses[0];
+  if (clause.kind == Syntax::Filter) {
+    if (arithmetic().truth({evaluate(clause[0]), clause[0].range})) repeat(clauses.subspan(1), body);
+    return;
+  }
+  interpreter_.for_each(resolve_sequence(clause[1]), [&](const Value& value) {
+    const Scope scope(*this);
+    locals_.push_back({clause[0].text, value});
+    repeat(clauses.subspan(1), body);
+  });
+}
+
+FunctionId Evaluator::define(std::span<const Node> formals, const Node& body) {
+  const Scope scope(*this);
+  Function function{interpreter_.slot_count(), static_cast<std::uint32_t>(formals.size())};
+  budget_.check(Limit::Nesting, formals.size(), "this function has more arguments");
+  for (const Node& formal : formals) {
+    const Local* earlier = find_local(formal.text);
+    if (earlier != nullptr && !earlier->value) {
+      fail("duplicate-name", formal.range, fmt::format("`{}` is already declared", formal.text),
+           "each argument needs a name of its own");
+    }
+    locals_.push_back({formal.text, {}, interpreter_.add_slot()});
+  }
+  function.body = resolve(body);
+  return interpreter_.add_function(std::move(function));
+}
+
+std::string Evaluator::name_of(const Node& reference) {
+  std::string name = reference.stem().text;
+  for (std::size_t i = 1; i < reference.children.size(); ++i) {
+    append_subscript(name, arithmetic().state({evaluate(reference[i]), reference[i].range}, "a subscript"));
+  }
+  budget_.spend(Limit::Steps, 4 * name.size(), "names kept growing");
+  return name;
+}
+
+bool Evaluator::is_shadowed(const Node& reference) const {
+  const Local* local = find_local(reference.stem().text);
+  if (reference.kind == Syntax::Name) return local != nullptr;
+  if (local != nullptr) return !local->value || local->value->list() != nullptr;
+  const Symbol* symbol = names_.find(reference.stem().text);
+  return symbol != nullptr && symbol->value.list() != nullptr;
+}
+
+const Evaluator::Local* Evaluator::find_local(std::string_view name) const {
+  const auto found =
+      std::find_if(locals_.rbegin(), locals_.rend(), [&](const Local& l) { return l.name == name; });
+  return found == locals_.rend() ? nullptr : &*found;
+}
+
+Code Evaluator::finished(Code code) {
+  for (const Code& operand : code.operands) code.depth = std::max(code.depth, operand.depth + 1);
+  if (code.instruction == Instruction::List) code.depth += code.operands.size() - code.index;
+  if (code.instruction == Instruction::Index || code.instruction == Instruction::Member)
+    code.depth += code.operands.size();
+  budget_.check(Limit::Nesting, code.depth - 1,
+                "this expression and the functions that it calls nest more deeply");
+  return folded(std::move(code), interpreter_, budget_);
+}
+
+Code Evaluator::resolve(const Node& node) {
+  budget_.spend(Limit::Steps, kStepsForANode, "evaluation had not ended");
+  switch (node.kind) {
+    case Syntax::Number: return constant(arithmetic().literal(node.text), node.range);
+    case Syntax::Boolean: return constant(Value(node.text == "true"), node.range);
+    case Syntax::Name: return resolve_name(node);
+    case Syntax::Group: return resolve(node[0]);
+    case Syntax::Index: return resolve_index(node);
+    case Syntax::Call: return resolve_call(node);
+    case Syntax::List: return resolve_list(node);
+    case Syntax::Chain: return resolve_chain(node);
+    case Syntax::Conditional: return resolve_all(Instruction::Conditional, node);
+    case Syntax::Not: return resolve_all(Instruction::Not, node);
+    case Syntax::Negative: return resolve_all(Instruction::Negative, node);
+    case Syntax::Power: return resolve_all(Instruction::Power, node);
+    case Syntax::Interval:
+      fail("misplaced-range", node.range, "a range cannot stand here",
+           "in brackets it is a list, as in `[1..n]`");
+    default: throw InternalError("only expressions are evaluated");
+  }
+}
+
+Code Evaluator::resolve_sequence(const Node& node) {
+  const Node& inner = node.ungrouped();
+  return inner.kind == Syntax::Interval ? resolve_all(Instruction::Interval, inner) : resolve(node);
+}
+
+Code Evaluator::resolve_all(Instruction instruction, const Node& node) {
+  Code code{.instruction = instruction, .range = node.range};
+  code.operands.reserve(node.children.size());
+  for (const Node& child : node.children) code.operands.push_back(resolve(child));
+  return finished(std::move(code));
+}
+
+Code Evaluator::resolve_name(const Node& node) {
+  if (const Local* local = find_local(node.text)) {
+    if (local->value) return constant(*local->value, node.range);
+    return {.instruction = Instruction::Local, .index = local->slot, .range = node.range};
+  }
+  if (const Symbol* symbol = names_.find(node.text))
+    return constant(value_of(*symbol, node.range), node.range);
+  std::vector<std::string> others;
+  for (const Local& local : locals_) others.emplace_back(local.name);
+  names_.fail_unknown(node.text, node.range, std::move(others));
+}
+
+Code Evaluator::resolve_index(const Node& node) {
+  const auto subscripts = std::span(node.children).subspan(1);
+  const bool has_range = std::any_of(subscripts.begin(), subscripts.end(), [](const Node& subscript) {
+    return subscript.ungrouped().kind == Syntax::Interval;
+  });
+  Code code{.instruction = Instruction::Index, .range = node.range};
+  // `x[1]` is the name x_1, unless x is a list.
+  if (node.is_reference() && !has_range) {
+    const std::string& stem = node[0].text;
+    const bool is_declared = find_local(stem) != nullptr || names_.find(stem) != nullptr;
+    if (!is_declared || names_.has_family(stem)) {
+      code.instruction = Instruction::Member;
+      code.has_list = is_shadowed(node);
+      code.index = names_.count();
+      code.stem = stem;
+    }
+  }
+  if (code.instruction == Instruction::Index || code.has_list) code.operands.push_back(resolve(node[0]));
+  for (const Node& subscript : subscripts) code.operands.push_back(resolve_sequence(subscript));
+  return finished(std::move(code));
+}
+
+Code Evaluator::resolve_call(const Node& node) {
+  const Node& callee = node[0];
+  const char* const product_hint = "a product is written with `*`";
+  if (!callee.is_reference() || is_shadowed(callee)) {
+    fail("not-a-function", callee.range, "only a function can be called", product_hint);
+  }
+  for (std::size_t i = 1; i < callee.children.size(); ++i) {
+    if (resolve(callee[i]).instruction == Instruction::Constant) continue;
+    fail("not-a-function", callee[i].range, "the subscript of a function must be a constant",
+         "pass it as an argument");
+  }
+  const std::string name = name_of(callee);
+  const std::size_t given = node.children.size() - 1;
+  Code code{.instruction = Instruction::Builtin, .index = position_in(kBuiltins, name), .range = node.range};
+  std::size_t arity = 1;
+  const Symbol* symbol = names_.find(name);
+  if (symbol != nullptr && symbol->role == Role::Function) {
+    code.instruction = Instruction::Call;
+    code.index = symbol->index;
+    code.depth = interpreter_.function(code.index).body.depth + 1;
+    arity = interpreter_.function(code.index).arity;
+  } else if (code.index < kBuiltins.size()) {
+    if (name == "min" || name == "max") arity = std::max(arity, given);
+  } else if (symbol != nullptr) {
+    fail("not-a-function", callee.range,
+         fmt::format("`{}` is a {}, not a function", name, noun_for(symbol->role)), product_hint);
+  } else {
+    names_.excuse(name, false);
+    std::vector<std::string> known = names_.with_role(Role::Function);
+    known.insert(known.end(), kBuiltins.begin(), kBuiltins.end());
+    fail("unknown-function", callee.range, fmt::format("there is no function `{}`", excerpt(name)),
+         is_among(name, " sqrt exp log ln sin cos ")
+             ? "formulas are rational; let a parameter stand for this value"
+             : did_you_mean(name, callee.range, known,
+                            "a function is declared earlier, with `def`, and cannot call itself"));
+  }
+  if (given != arity) {
+    fail("argument-count", node.range,
+         fmt::format("`{}` takes {}, but got {}", name, counted(arity, "argument"), given));
+  }
+  for (std::size_t i = 1; i <= given; ++i) code.operands.push_back(resolve(node[i]));
+  return finished(std::move(code));
+}
+
+Code Evaluator::resolve_list(const Node& node) {
+  const Scope scope(*this);
+  const auto first_clause =
+      std::find_if(node.children.begin(), node.children.end(), std::mem_fn(&Node::is_clause));
+  budget_.check(Limit::Nesting, locals_.size() + (node.children.end() - first_clause),
+                "this list has more clauses");
+  Code code{.instruction = Instruction::List, .range = node.range};
+  code.index = static_cast<std::uint32_t>(first_clause - node.children.begin());
+  code.operands.resize(code.index);
+  for (const Node& clause : std::span(first_clause, node.children.end())) {
+    const bool is_loop = clause.kind == Syntax::For;
+    Code resolved{.instruction = is_loop ? Instruction::For : Instruction::Filter, .range = clause.range};
+    resolved.operands.push_back(is_loop ? resolve_sequence(clause[1]) : resolve(clause[0]));
+    resolved.depth = resolved.operands[0].depth;
+    if (is_loop) {
+      resolved.index = interpreter_.add_slot();
+      locals_.push_back({clause[0].text, {}, resolved.index});
+    }
+    code.operands.push_back(std::move(resolved));
+  }
+  for (std::size_t i = 0; i < code.index; ++i) code.operands[i] = resolve_sequence(node[i]);
+  return finished(std::move(code));
+}
+
+Code Evaluator::resolve_chain(const Node& node) {
+  const std::string& first = node[1].text;
+  const bool is_logic = first == "and" || first == "or";
+  const bool is_comparison = position_in(kOperators, first) >= static_cast<std::uint32_t>(Operator::Equal);
+  Code code{.instruction = is_logic        ? (first == "and" ? Instruction::And : Instruction::Or)
+                           : is_comparison ? Instruction::Comparison
+                                           : Instruction::Arithmetic,
+            .range = node.range};
+  code.operands.reserve(node.children.size() / 2 + 1);
+  code.operands.push_back(resolve(node[0]));
+  for (std::size_t i = 2; i < node.children.size(); i += 2) {
+    const bool may_be_range = node[i - 1].text == "in" && i + 1 == node.children.size();
+    code.operands.push_back(may_be_range ? resolve_sequence(node[i]) : resolve(node[i]));
+    if (!is_logic)
+      code.operands.back().joiner = static_cast<Operator>(position_in(kOperators, node[i - 1].text));
+  }
+  return finished(std::move(code));
+}
+
+}  // namespace mkc

@@ -1,0 +1,164 @@
+#include "compiler/elaborate/lower.h"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "compiler/elaborate/probabilities.h"
+#include "compiler/program/positivity.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+void forbid(Declarations& declared, Keyword keyword, Keyword rival) {
+  if (!declared.first(keyword) || !declared.first(rival)) return;
+  fail("mixed-chain", std::max(*declared.first(keyword), *declared.first(rival)),
+       fmt::format("`{}` and `{}` cannot stand in one file", spelling(keyword), spelling(rival)),
+       "a chain has generators and relations, or generators and their actions on states, or transitions");
+}
+
+void classify(Declarations& declared, Program& program) {
+  for (const Keyword keyword :
+       {Keyword::Generators, Keyword::Relations, Keyword::Probability, Keyword::Weight}) {
+    forbid(declared, keyword, Keyword::Transitions);
+  }
+  for (const Keyword keyword : {Keyword::Action, Keyword::States, Keyword::Start}) {
+    forbid(declared, Keyword::Relations, keyword);
+  }
+  if (declared.generators.empty() && declared.transitions.empty()) {
+    fail("no-chain",
+         declared.first(Keyword::Generators).value_or(declared.first(Keyword::Transitions).value_or(Range{})),
+         "this file declares no chain", "it needs at least one generator or one transition");
+  }
+  if (declared.first(Keyword::States) && declared.states.empty()) {
+    fail("no-states", *declared.first(Keyword::States), "the set of states is empty",
+         "`a..b` is empty when b < a");
+  }
+  const bool has_states =
+      declared.first(Keyword::Action) || declared.first(Keyword::States) || declared.start;
+  program.kind = declared.generators.empty() ? ChainKind::Diagram
+                 : has_states                ? ChainKind::Acting
+                                             : ChainKind::Presented;
+  program.origin = *declared.first(program.kind == ChainKind::Diagram   ? Keyword::Transitions
+                                   : declared.first(Keyword::Relations) ? Keyword::Relations
+                                                                        : Keyword::Generators);
+}
+
+void check_actions(const Declarations& declared, Diagnostics& diagnostics) {
+  for (const WrittenGenerator& generator : declared.generators) {
+    if (generator.action) continue;
+    diagnostics.add(error("missing-action", generator.range,
+                          fmt::format("`{}` has no action", generator.name),
+                          fmt::format("write `action {}: s -> ...;`", generator.name)));
+  }
+}
+
+/// Gives the formal inverses and the zero letters of their own, and the relations that define them.
+void present(const Declarations& declared, Program& program) {
+  using Kind = WordLetter::Kind;
+  std::vector<std::string>& names = program.presentation_letters;
+  for (const WrittenGenerator& generator : declared.generators) names.push_back(generator.name);
+  Presentation& presentation = program.presentation;
+  std::map<Letter, Letter> inverses;
+  const auto add_letter = [&](std::string name) {
+    names.push_back(std::move(name));
+    return static_cast<Letter>(names.size() - 1);
+  };
+  const auto translated = [&](const WrittenWord& written) {
+    Word word;
+    for (const auto& [kind, generator] : written) {
+      if (kind == Kind::Zero && !presentation.zero) presentation.zero = add_letter("0");
+      if (kind == Kind::Inverse && !inverses.contains(generator))
+        inverses[generator] = add_letter(names[generator] + "^-1");
+      word.push_back(kind == Kind::Generator ? generator
+                     : kind == Kind::Zero    ? *presentation.zero
+                                             : inverses[generator]);
+    }
+    return word;
+  };
+  for (const auto& [left, right] : declared.relations)
+    presentation.relations.push_back({translated(left), translated(right)});
+  program.written_relations = presentation.relations.size();
+  presentation.letters = static_cast<Letter>(names.size());
+  presentation.generators = program.generator_of;
+  for (const auto& [generator, inverse] : inverses) {
+    presentation.relations.push_back({{generator, inverse}, {}});
+    presentation.relations.push_back({{inverse, generator}, {}});
+  }
+  for (Letter letter = 0; presentation.zero && letter < presentation.letters; ++letter) {
+    const Letter zero = *presentation.zero;
+    presentation.relations.push_back({{letter, zero}, {zero}});
+    if (letter != zero) presentation.relations.push_back({{zero, letter}, {zero}});
+  }
+}
+
+void keep_actions(Declarations& declared, Program& program) {
+  bool has_table = false;
+  for (const WrittenGenerator& generator : declared.generators) {
+    program.actions.push_back(*generator.action);
+    has_table |= !generator.action->table.empty();
+  }
+  if (has_table || program.start || !program.states.empty()) return;
+  fail("no-states", *declared.first(Keyword::Action), "the generators have no states to act on",
+       "declare them with `states`, or give a `start` from which they are reached");
+}
+
+void keep_transitions(Declarations& declared, std::span<const RationalFunction> point, Program& program) {
+  std::vector<Value> written;
+  for (const Written& probability : declared.transition_probabilities) written.push_back(probability.value);
+  const std::vector<RationalFunction> values = declared.formulas.evaluate(written, point);
+  program.transitions.reserve(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    program.transitions.push_back({std::move(declared.transitions[i]),
+                                   program.probabilities.intern(values[i]),
+                                   declared.transition_probabilities[i].range});
+  }
+  declared.transitions = std::vector<Arrow>();
+}
+
+void assemble(Declarations& declared, std::span<const Binding> values, Program& program, Budget& budget,
+              Diagnostics& diagnostics) {
+  classify(declared, program);
+  if (program.kind == ChainKind::Acting) check_actions(declared, diagnostics);
+  default_probabilities(declared, diagnostics);
+  if (diagnostics.has_failed()) return;
+  const std::vector<RationalFunction> point =
+      bind_parameters(declared.formulas.parameters(), values, program.parameters, budget);
+  program.states = std::move(declared.states);
+  program.start = declared.start;
+  if (program.kind == ChainKind::Diagram) return keep_transitions(declared, point, program);
+  program.generator_of = build_alphabet(declared, point, program, budget);
+  program.kind == ChainKind::Acting ? keep_actions(declared, program) : present(declared, program);
+  check_letters_positive(program);
+}
+
+}  // namespace
+
+void check_defines(const Names& names, std::span<const Binding> defines) {
+  for (const Binding& define : defines) {
+    const Symbol* symbol = names.find(define.name);
+    if (symbol != nullptr && symbol->role == Role::Constant) continue;
+    const std::vector<std::string> constants = names.with_role(Role::Constant);
+    const std::string listing = constants.empty() ? "this file has no constants"
+                                                  : "the constants are " + excerpt(joined(constants, ", "));
+    throw UsageError(fmt::format("-D names `{}`, which is not a constant", excerpt(define.name)),
+                     listing + "; a parameter is set with --at");
+  }
+}
+
+std::optional<Program> lower(Declarations& declared, std::span<const Binding> values, Budget& budget,
+                             Diagnostics& diagnostics) {
+  Program program{.environment = declared.environment};
+  try {
+    assemble(declared, values, program, budget, diagnostics);
+  } catch (const InputError& failure) {
+    diagnostics.add(failure.diagnostic);
+  } catch (const LimitReached& limit) {
+    diagnostics.add(limit_reached(limit, program.origin));
+  }
+  if (diagnostics.has_failed()) return {};
+  return program;
+}
+
+}  // namespace mkc

@@ -1,0 +1,254 @@
+#include "compiler/elaborate/probabilities.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+#include <set>
+
+#include "runtime/algebra/formula_printer.h"
+#include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
+
+namespace mkc {
+namespace {
+
+std::vector<RationalFunction> variables_of(const FieldPointer& field) {
+  std::vector<RationalFunction> variables;
+  for (FactorId i = 0; i < field->variables().size(); ++i)
+    variables.push_back(RationalFunction::variable(field, i));
+  return variables;
+}
+
+/// Whether each is a non-negative number or a positive multiple of one parameter, and some are the latter.
+bool is_assumable(std::span<const RationalFunction> probabilities) {
+  const auto fits = [](const RationalFunction& p) {
+    if (p.is_number()) return p.coefficient().sign() >= 0;
+    return p.coefficient().sign() > 0 && !p.cofactor() && p.powers().size() == 1 &&
+           p.powers()[0].exponent == 1 && p.field()->is_variable(p.powers()[0].factor);
+  };
+  return std::all_of(probabilities.begin(), probabilities.end(), fits) &&
+         !std::all_of(probabilities.begin(), probabilities.end(), std::mem_fn(&RationalFunction::is_number));
+}
+
+/// The terms of a sum of multiples of parameters and a number, as the user would write them.
+std::vector<RationalFunction> terms_of(const Rational& constant, const RationalFunction& linear) {
+  const Rational& scale = linear.coefficient();
+  const Polynomial polynomial = to_polynomial(linear / scale, linear.field());
+  std::vector<RationalFunction> terms;
+  Term term;
+  for (std::size_t i = 0; i < polynomial.term_count(); ++i) {
+    polynomial.read_term(i, term);
+    const auto variable = std::find(term.exponents.begin(), term.exponents.end(), 1) - term.exponents.begin();
+    terms.push_back(scale * term.coefficient * RationalFunction::variable(linear.field(), variable));
+  }
+  if (!constant.is_zero()) terms.emplace_back(constant);
+  return terms;
+}
+
+/// Evaluates the probabilities or weights of the generators, and checks their signs and their sum.
+class AlphabetBuilder {
+ public:
+  AlphabetBuilder(Declarations& declarations, Program& program, Budget& budget)
+      : declared_(declarations), program_(program), budget_(budget) {
+    for (const WrittenGenerator& generator : declared_.generators)
+      written_.push_back(generator.probability->value);
+    const std::optional<Range>& statement =
+        declared_.first(is_weighted() ? Keyword::Weight : Keyword::Probability);
+    place_ = statement.value_or(*declared_.first(Keyword::Generators));
+  }
+
+  std::vector<Letter> run(std::span<const RationalFunction> point) {
+    values_ = declared_.formulas.evaluate(written_, point);
+    check_signs(is_weighted() ? "weight" : "probability");
+    const RationalFunction total = sum(values_);
+    if (is_weighted()) {
+      if (total.is_zero())
+        fail("zero-total", place_, "the weights sum to 0" + program_.parameters.where_fixed());
+      const RationalFunction inverse = total.inverse();
+      for (RationalFunction& value : values_) value = value * inverse;
+      check_signs("probability");
+    } else if (total != 1) {
+      if (!is_assumable(values_) || !is_assumable_as_written()) fail_sum(total);
+      assume_sum();
+    }
+    return keep_letters();
+  }
+
+ private:
+  bool is_weighted() { return declared_.first(Keyword::Weight).has_value(); }
+
+  void check_signs(std::string_view noun) const {
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      if (!values_[i].is_number() || values_[i].coefficient().sign() >= 0) continue;
+      const WrittenGenerator& generator = declared_.generators[i];
+      fail("negative-probability", generator.probability->range,
+           fmt::format("the {} of `{}` is {}{}, which is negative", noun, generator.name,
+                       excerpt(to_string(values_[i])), program_.parameters.where_fixed()));
+    }
+  }
+
+  /// --at must not make a sum assumed that is an error without it.
+  bool is_assumable_as_written() const {
+    if (program_.parameters.fixed.empty()) return true;
+    const auto field = std::make_shared<FunctionField>(declared_.formulas.parameters(), budget_);
+    return is_assumable(declared_.formulas.evaluate(written_, variables_of(field)));
+  }
+
+  [[noreturn]] void fail_sum(const RationalFunction& total) const {
+    fail("probability-sum", place_,
+         fmt::format("the probabilities sum to {}{}, not to 1", excerpt(to_string(total)),
+                     program_.parameters.where_fixed()),
+         total.is_number() && !program_.parameters.fixed.empty()
+             ? "leave one parameter open, and it is inferred"
+             : "write `weight` in place of `probability` to divide by the sum");
+  }
+
+  void assume_sum() {
+    Rational constant;
+    std::vector<RationalFunction> open;
+    for (const RationalFunction& value : values_) {
+      if (value.is_number()) {
+        constant += value.coefficient();
+      } else {
+        open.push_back(value);
+      }
+    }
+    const RationalFunction linear = sum(open);
+    const Rational rest = 1 - constant;
+    const FactorId factor = linear.powers()[0].factor;
+    const bool is_inferred = program_.parameters.field->is_variable(factor);
+    if (rest.sign() < 0 || (rest.is_zero() && !is_inferred)) {
+      fail("probability-sum", place_,
+           fmt::format("the probabilities sum to {}{}, which is more than 1",
+                       excerpt(spell_sum(terms_of(constant, linear))), program_.parameters.where_fixed()),
+           rest.is_zero() ? "to drop a generator, give its parameter the value 0" : "");
+    }
+    const RationalFunction scale = rest / linear;
+    for (RationalFunction& value : values_) {
+      if (!value.is_number()) value = value * scale;
+    }
+    // Where --at has left just one parameter, its value says all that the equation would.
+    if (!is_inferred || program_.parameters.fixed.empty())
+      program_.parameters.assumed = {is_inferred ? 1 : linear / rest, terms_of(constant, linear)};
+    if (is_inferred) infer(factor, rest / linear.coefficient());
+  }
+
+  /// Every probability is a number by now, so none refers to the field that this replaces.
+  void infer(FactorId variable, Rational value) {
+    std::vector<std::string> others = program_.parameters.names();
+    program_.parameters.fixed.emplace_back(others[variable], std::move(value));
+    others.erase(others.begin() + variable);
+    program_.parameters.field = std::make_shared<FunctionField>(std::move(others), budget_);
+  }
+
+  std::vector<std::string> letter_variables() {
+    const std::vector<std::string>& parameters = declared_.formulas.parameters();
+    std::vector<std::string> own;
+    for (const Value& value : written_) {
+      const std::optional<std::uint32_t> parameter = declared_.formulas.as_parameter(value);
+      own.push_back(parameter && !is_weighted() ? parameters[*parameter] : "");
+    }
+    const std::set<std::string> distinct(own.begin(), own.end());
+    if (distinct.size() == own.size() && !distinct.contains("")) return own;
+    std::set<std::string> taken(parameters.begin(), parameters.end());
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      std::string name = "x_" + declared_.generators[i].name;
+      while (name != own[i] && !taken.insert(name).second) name += '_';
+      own[i] = name;
+    }
+    return own;
+  }
+
+  std::vector<Letter> keep_letters() {
+    const std::vector<std::string> variables = letter_variables();
+    Alphabet& alphabet = program_.alphabet;
+    alphabet.runs_together = true;
+    std::vector<Letter> kept;
+    for (Letter i = 0; i < values_.size(); ++i) {
+      alphabet.runs_together &= code_points(declared_.generators[i].name) == 1;
+      if (values_[i].is_zero()) continue;
+      kept.push_back(i);
+      alphabet.names.push_back(declared_.generators[i].name);
+      alphabet.probabilities.push_back(values_[i]);
+      alphabet.variables.push_back(variables[i]);
+    }
+    return kept;
+  }
+
+  Declarations& declared_;
+  Program& program_;
+  Budget& budget_;
+  Range place_;
+  std::vector<Value> written_;
+  std::vector<RationalFunction> values_;
+};
+
+}  // namespace
+
+void default_probabilities(Declarations& declarations, Diagnostics& diagnostics) {
+  const std::optional<Range>& probability = declarations.first(Keyword::Probability);
+  const std::optional<Range>& weight = declarations.first(Keyword::Weight);
+  if (probability && weight) {
+    fail("mixed-weights", std::max(*probability, *weight), "`probability` and `weight` cannot be mixed",
+         "weights are divided by their total; use one keyword for all generators");
+  }
+  for (WrittenGenerator& generator : declarations.generators) {
+    if (generator.probability) continue;
+    if (probability || weight) {
+      diagnostics.add(error("missing-probability", generator.range,
+                            fmt::format("`{}` has no {}", generator.name, weight ? "weight" : "probability"),
+                            "once one generator has one, all must; 0 leaves a generator out of the walk"));
+      continue;
+    }
+    // The user may have declared the default parameter, or given its name to something else.
+    std::string name = "x_" + generator.name;
+    const Symbol* symbol = declarations.names.find(name);
+    if (symbol == nullptr || symbol->role != Role::Parameter || symbol->range == Range{}) {
+      while (declarations.names.find(name) != nullptr) name += '_';
+      symbol = &declarations.names.declare(
+          {name, Role::Parameter, {}, Value(declarations.formulas.add_parameter(name))});
+    }
+    generator.probability = {symbol->value, generator.range};
+  }
+}
+
+std::vector<RationalFunction> bind_parameters(const std::vector<std::string>& parameters,
+                                              std::span<const Binding> values, Parameters& bound,
+                                              Budget& budget) {
+  std::vector<std::optional<Rational>> fixed(parameters.size());
+  for (const auto& [name, value] : values) {
+    const auto found = std::find(parameters.begin(), parameters.end(), name);
+    if (found == parameters.end()) {
+      const std::string listing = parameters.empty()
+                                      ? "this chain has no parameters"
+                                      : "the parameters are " + excerpt(joined(parameters, ", "));
+      throw UsageError(fmt::format("--at names `{}`, which is not a parameter", excerpt(name)),
+                       listing + "; a constant is set with -D");
+    }
+    fixed[found - parameters.begin()] = read_number(fmt::format("`--at {}`", name), value, budget);
+  }
+  std::vector<std::string> open;
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    if (fixed[i]) {
+      bound.fixed.emplace_back(parameters[i], *fixed[i]);
+    } else {
+      open.push_back(parameters[i]);
+    }
+  }
+  bound.field = std::make_shared<FunctionField>(std::move(open), budget);
+  std::vector<RationalFunction> point;
+  point.reserve(fixed.size());
+  FactorId next = 0;
+  for (const std::optional<Rational>& value : fixed) {
+    point.push_back(value ? *value : RationalFunction::variable(bound.field, next++));
+  }
+  return point;
+}
+
+std::vector<Letter> build_alphabet(Declarations& declarations, std::span<const RationalFunction> point,
+                                   Program& program, Budget& budget) {
+  return AlphabetBuilder(declarations, program, budget).run(point);
+}
+
+}  // namespace mkc

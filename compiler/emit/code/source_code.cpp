@@ -1,0 +1,47 @@
+#include "compiler/emit/code/source_code.h"
+
+#include <fmt/format.h>
+
+#include "runtime/algebra/formula_printer.h"
+#include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
+
+namespace mkc {
+
+std::string identifier(std::string_view name, bool keeps_greek) {
+  std::string text;
+  for (const std::string_view character : characters_of(name)) {
+    const char32_t point = first_code_point(character);
+    const bool is_greek = (point >= U'α' && point <= U'ω') || (point >= U'Α' && point <= U'Ω');
+    text += is_word_byte(character[0]) && point < 0x80 ? std::string(character)
+            : point < 0x80                             ? "_"
+            : is_greek && keeps_greek                  ? std::string(character)
+                                                       : fmt::format("u{:x}", static_cast<unsigned>(point));
+  }
+  return text;
+}
+
+std::vector<std::string> distinct(const std::vector<std::string>& names,
+                                  const std::function<std::string(const std::string&)>& spell) {
+  std::vector<std::string> result(names.size());
+  for (const bool is_first_round : {true, false}) {
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      std::string name = spell(names[i]);
+      if ((name == names[i]) == is_first_round) result[i] = fresh_name(std::move(name), result);
+    }
+  }
+  return result;
+}
+
+SharedFormulas::SharedFormulas(const Quantity& quantity, const std::vector<std::string>& variables) {
+  for (const std::string& variable : variables) argument_of.emplace(variable, argument_of.size());
+  FormulaPrinter printer;
+  for (const Scalar& value : quantity.values) {
+    std::optional<PartId>& part = parts.emplace_back();
+    if (const auto* tree = std::get_if<FormulaTree>(&value)) part = graph.add(*tree);
+    const auto* function = std::get_if<RationalFunction>(&value);
+    if (function != nullptr && !function->is_number()) part = printer.add_to(graph, *function);
+  }
+}
+
+}  // namespace mkc

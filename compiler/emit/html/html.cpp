@@ -1,0 +1,178 @@
+// One page that needs no network. Every name of the user's is written here, escaped. The script only ever
+// adds numbers to the page.
+
+#include "assets.h"
+#include "compiler/emit/html/slider_data.h"
+#include "compiler/emit/picture/svg.h"
+#include "compiler/emit/typeset/typesetter.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+std::string in_math(const std::string& markup) {
+  return "<math displaystyle=\"true\">" + markup + "</math>";
+}
+
+std::string math(const Phrase& phrase) {
+  return in_math(to_mathml(atoms_of(phrase)));
+}
+
+std::string symbol_of(const Quantity& quantity, std::size_t i) {
+  const std::string markup = replaced(replaced(xml_escaped(quantity.symbol), "_{", "<sub>"), "}", "</sub>");
+  return replaced(markup, "@", math(quantity.at(i)));
+}
+
+class PageWriter {
+ public:
+  PageWriter(Output& out, const Results& results, const Surroundings& surroundings)
+      : out_(out), results_(results), surroundings_(surroundings) {}
+
+  void write() {
+    const std::string title = xml_escaped(surroundings_.source.base_name());
+    out_ << "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+         << "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+         << "<meta http-equiv=\"Content-Security-Policy\" "
+            "content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
+         << "<title>" << title << "</title>\n<style>\n"
+         << kReportStyle << "</style>\n</head>\n<body>\n<h1>" << title << "</h1>\n";
+    paragraph(results_.title);
+    write_body(results_);
+    for_each<Sliders>(results_, [&](const Sliders& sliders) {
+      out_ << "<script id=\"data\" type=\"application/json\">\n"
+           << replaced(slider_data(sliders, results_.variables), "<", "\\u003c") << "</script>\n<script>\n"
+           << kReportScript << "</script>\n";
+    });
+    out_ << "</body>\n</html>\n";
+  }
+
+  void operator()(const Section& section) {
+    if (typesetter_) {
+      paragraph(section.title);
+      return write_body(section);
+    }
+    out_ << "<h2>" << xml_escaped(section.title) << "</h2>\n";
+    typesetter_.emplace(Markup::MathMl, results_);
+    write_body(section);
+    write_definitions();
+    typesetter_.reset();
+  }
+
+  void operator()(const Notes& notes) {
+    for (const Phrase& sentence : notes.sentences) paragraph(sentence.plain());
+  }
+
+  void operator()(const Quantity& quantity) {
+    paragraph(quantity.title);
+    out_ << "<table class=\"formulas\">\n";
+    for (std::size_t i = 0; i < quantity.values.size(); ++i)
+      equation(symbol_of(quantity, i), (*typesetter_)(quantity.values[i]));
+    out_ << "</table>\n";
+  }
+
+  void operator()(const Listing& listing) {
+    paragraph(listing.title);
+    write_rows(listing.rows);
+  }
+
+  void operator()(const Verbatim& verbatim) { out_ << "<pre>" << xml_escaped(verbatim.text) << "</pre>\n"; }
+
+  void operator()(const Equations& equations) {
+    paragraph(equations.title);
+    out_ << "<table class=\"formulas\">\n";
+    for (const auto& [left, relation, right] : equations.lines)
+      equation(math(left), {fmt::format("<mo>{}</mo>{}", relation, to_mathml(atoms_of(right)))});
+    out_ << "</table>\n";
+  }
+
+  void operator()(const Picture& picture) {
+    try {
+      const Placement placed = place(picture, surroundings_.graphviz, results_.origin);
+      draw_in_svg(out_ << "<figure>\n", placed);
+      out_ << "</figure>\n";
+    } catch (InputError& failure) {
+      paragraph(fmt::format("There is no picture: {}.", failure.what()));
+      if (std::exchange(failure.diagnostic.severity, Severity::Warning) == Severity::Error)
+        surroundings_.diagnostics.add(failure.diagnostic);
+    }
+  }
+
+  void operator()(const Sliders& sliders) {
+    out_ << "<h2>Distribution</h2>\n<div id=\"sliders\">\n";
+    for (const std::string& name : results_.variables) {
+      out_.print(
+          "<label>{0}<input type=\"range\" name=\"{1}\" aria-label=\"{1}\" min=\"0.01\" max=\"0.99\" "
+          "step=\"0.01\">"
+          "<input type=\"number\" aria-label=\"{1}\" step=\"any\"><output></output></label>\n",
+          math({Phrase::Kind::Name, name}), xml_escaped(name));
+    }
+    out_ << "</div>\n";
+    if (sliders.assumed_sum)
+      paragraph("The sliders give proportions, which are scaled to keep the sum at 1.");
+    out_ << "<p id=\"outside\" hidden>Some probability is not positive here, so the formulas do not "
+            "apply.</p>\n";
+    for (const Quantity& quantity : sliders.bars) {
+      paragraph(quantity.title);
+      out_ << "<table class=\"bars\">\n";
+      for (std::size_t i = 0; i < quantity.values.size(); ++i)
+        out_ << "<tr><th>" << math(quantity.at(i)) << "</th><td><div></div></td><td></td></tr>\n";
+      out_ << "</table>\n";
+    }
+    if (!results_.variables.empty())
+      out_ << "<p>Exactly: <code>mkc solve --at <span id=\"point\"></span></code></p>\n";
+    out_ << "<h2>Distance to stationarity</h2>\n"
+         << (sliders.chain ? "<svg id=\"plot\" role=\"img\" aria-label=\"Distance against time\"></svg>\n"
+                           : "");
+    paragraph(sliders.plot_note);
+  }
+
+  /// Facts stand under the title of their section, and a dump is for other views.
+  void operator()(const auto& /*item*/) {}
+
+ private:
+  void paragraph(std::string_view text) {
+    if (!text.empty()) out_ << "<p>" << xml_escaped(text) << "</p>\n";
+  }
+
+  void write_rows(const std::vector<std::vector<std::string>>& rows) {
+    if (!rows.empty()) (*this)(Verbatim{captured([&](Output& out) { write_table(out, rows); })});
+  }
+
+  void write_body(const Section& section) {
+    for (const Phrase& sentence : section.hypotheses) paragraph(sentence.plain());
+    write_rows(labelled_facts(section));
+    for (const Item& item : section.items) std::visit(*this, item.kind);
+  }
+
+  void equation(const std::string& left, const Typesetter::Lines& lines) {
+    constexpr std::size_t kMostLines = 12;
+    out_ << "<tr><th>" << left << "</th><td>";
+    for (std::size_t i = 0; i < std::min(lines.size(), kMostLines); ++i)
+      out_ << "<div>" << in_math(lines[i]) << "</div>";
+    if (lines.size() > kMostLines)
+      out_ << "and " << counted(lines.size() - kMostLines, "more line") << ", which mkc solve prints";
+    out_ << "</td></tr>\n";
+  }
+
+  void write_definitions() {
+    const auto definitions = typesetter_->definitions();
+    if (definitions.empty()) return;
+    out_ << "<p>where</p>\n<table class=\"formulas\">\n";
+    for (const auto& [name, lines] : definitions) equation(in_math(name), lines);
+    out_ << "</table>\n";
+  }
+
+  Output& out_;
+  const Results& results_;
+  const Surroundings& surroundings_;
+  std::optional<Typesetter> typesetter_;  ///< One for each section that has a heading.
+};
+
+}  // namespace
+
+void write_html(Output& out, const Results& results, const Surroundings& surroundings) {
+  // The page is small, and held whole so that a failure writes none of it.
+  out << captured([&](Output& page) { PageWriter(page, results, surroundings).write(); });
+}
+
+}  // namespace mkc

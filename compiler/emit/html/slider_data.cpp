@@ -1,0 +1,89 @@
+#include "compiler/emit/html/slider_data.h"
+
+#include "compiler/emit/json/json_writer.h"
+#include "runtime/algebra/formula_printer.h"
+
+namespace mkc {
+namespace {
+
+constexpr auto kInline = JsonWriter::Layout::Inline;
+
+/// A value is written as a float, or as `[n]` for part n of the formulas.
+class ValueWriter {
+ public:
+  explicit ValueWriter(JsonWriter& json) : json_(json) {}
+
+  void write(const Scalar& value) {
+    if (const auto* rounded = std::get_if<double>(&value)) return json_.value(*rounded);
+    if (const Rational* number = number_in(value)) return json_.value(number->to_double());
+    json_.raw(fmt::format("[{}]", printer_.add_to(graph_, std::get<RationalFunction>(value))));
+  }
+
+  void write_list(const char* key, const auto& values) {
+    json_.key(key).array(
+        values, [&](const Scalar& value) { write(value); }, kInline);
+  }
+
+  /// Writes the weights, and the edges as `[from, to, weight]`.
+  void write_walk(const char* key, const Sliders::Walk& walk) {
+    const auto members = [&] {
+      json_.key("size").index(walk.graph.size());
+      json_.key("edges").array(indices_below(walk.graph.size()), [&](Vertex from) {
+        for (const auto [to, weight] : walk.graph.edges(from))
+          json_.raw(fmt::format("[{},{},{}]", from, to, weight));
+      });
+      write_list("weights", walk.weights);
+    };
+    json_.key(key).object(members, kInline);
+  }
+
+  void write_parts() {
+    static constexpr std::string_view kSigns = "1x^*/-+";  // In the order of FormulaPart::Kind.
+    const auto write_part = [&](PartId id) {
+      const FormulaPart& part = graph_[id];
+      json_.object([&] {
+        json_.key("op").value(kSigns.substr(static_cast<std::size_t>(part.kind), 1));
+        if (part.kind <= FormulaPart::Kind::Power)
+          json_.key("text").value(part.name.empty() ? part.integer.to_string() : part.name);
+        json_.key("of").array(part.operands, [&](PartId operand) { json_.index(operand); });
+      });
+    };
+    json_.key("parts").array(indices_below(graph_.size()), write_part, kInline);
+  }
+
+ private:
+  JsonWriter& json_;
+  FormulaGraph graph_;
+  FormulaPrinter printer_;
+};
+
+}  // namespace
+
+std::string slider_data(const Sliders& sliders, const std::vector<std::string>& parameters) {
+  std::vector<Scalar> bars;
+  for (const Quantity& quantity : sliders.bars)
+    bars.insert(bars.end(), quantity.values.begin(), quantity.values.end());
+  return captured([&](Output& out) {
+    JsonWriter json(out);
+    ValueWriter values(json);
+    json.object([&] {
+      json.key("parameters").value(parameters);
+      json.key("total");
+      values.write(sliders.assumed_sum.value_or(1));
+      values.write_list("positive", sliders.positive);
+      values.write_list("bars", bars);
+      if (sliders.chain) {
+        values.write_list("stationary", sliders.stationary);
+        values.write_walk("chain", *sliders.chain);
+      }
+      if (sliders.stopped) {
+        json.key("expectedTau");
+        values.write(sliders.expected_tau);
+        values.write_walk("stopped", *sliders.stopped);
+      }
+      values.write_parts();
+    });
+  });
+}
+
+}  // namespace mkc

@@ -1,0 +1,123 @@
+#include "compiler/emit/text/model.h"
+
+#include <algorithm>
+
+#include "compiler/emit/text/state_names.h"
+#include "runtime/algebra/formula_printer.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+/// `opening`, the items with commas between them on as few lines as fit, and `closing`.
+void write_items(Output& out, std::string_view opening, std::span<const std::string> items,
+                 std::string_view closing = ";") {
+  constexpr std::size_t kWidth = 100;
+  out << opening;
+  std::size_t column = opening.size();
+  for (const std::string& item : items) {
+    if (&item != items.data()) {
+      const bool fits = column + item.size() + 3 <= kWidth;
+      out << (fits ? ", " : ",\n  ");
+      column = fits ? column + 2 : 2;
+    }
+    out << item;
+    column += item.size();
+  }
+  out << closing << "\n";
+}
+
+std::string spell_with_powers(const Program& program, const Word& word) {
+  std::vector<std::string> factors;
+  for (auto run = word.begin(); run != word.end();) {
+    const auto end = std::find_if(run, word.end(), [&](Letter letter) { return letter != *run; });
+    const std::string& name = program.presentation_letters[*run];
+    const bool is_inverse = name.ends_with("^-1");
+    factors.push_back(end - run == 1 ? name
+                      : is_inverse   ? fmt::format("{}{}", name.substr(0, name.size() - 1), end - run)
+                                     : fmt::format("{}^{}", name, end - run));
+    run = end;
+  }
+  return factors.empty() ? "1" : joined(factors, " ");
+}
+
+/// The parser limits the length of one statement.
+void write_statements(Output& out, std::string_view keyword, std::span<const std::string> items) {
+  constexpr std::size_t kMostItems = 2'000;
+  for (std::size_t first = 0; first < items.size(); first += kMostItems)
+    write_items(out, keyword, items.subspan(first, std::min(kMostItems, items.size() - first)));
+}
+
+void write_states(Output& out, Analysis& analysis, const std::vector<std::string>& names) {
+  for (Vertex state = 0; analysis.program().has_text_labels && state < names.size(); ++state) {
+    const std::string label = analysis.label(state);
+    if (names[state] != label) out.print("// {} is the state `{}`.\n", names[state], on_one_line(label));
+  }
+  write_statements(out, "states ", names);
+  if (analysis.chain().start) out << "start " << names[*analysis.chain().start] << ";\n";
+}
+
+void write_actions(Output& out, Analysis& analysis, const std::vector<std::string>& names) {
+  for (Letter letter = 0; letter < analysis.alphabet().size(); ++letter) {
+    std::vector<std::string> arrows;
+    for (Vertex state = 0; state < names.size(); ++state) {
+      const Vertex image = analysis.action().target(state, letter);
+      if (image != state) arrows.push_back(names[state] + " -> " + names[image]);
+    }
+    write_items(out, "action " + analysis.alphabet().names[letter] + ": {", arrows, "};");
+  }
+}
+
+void write_transitions(Output& out, const WeightedGraph& transitions, const std::vector<std::string>& names) {
+  FormulaPrinter printer;
+  for (Vertex from = 0; from < transitions.size(); ++from) {
+    std::vector<std::string> edges;
+    transitions.for_each_edge(from, [&](Vertex to, const RationalFunction& weight) {
+      edges.push_back(fmt::format("{} -> {}: {}", names[from], names[to], printer(weight)));
+    });
+    write_statements(out, "transitions ", edges);
+  }
+}
+
+}  // namespace
+
+std::vector<std::pair<std::string, std::string>> generators_of(const Program& program) {
+  std::vector<std::pair<std::string, std::string>> generators;
+  for (const std::string& name :
+       program.kind == ChainKind::Presented ? program.presentation_letters : program.alphabet.names) {
+    if (name != "0" && !name.ends_with("^-1")) generators.emplace_back(name, "0");
+  }
+  for (Letter letter = 0; letter < program.alphabet.size(); ++letter) {
+    generators[program.kind == ChainKind::Presented ? program.presentation.generators[letter] : letter]
+        .second = to_string(program.parameters.simplified(program.alphabet.probabilities[letter]));
+  }
+  return generators;
+}
+
+void write_model(Output& out, Analysis& analysis) {
+  const Program& program = analysis.program();
+  const Parameters& parameters = program.parameters;
+  if (!parameters.fixed.empty()) out << "// The chain" << parameters.where_fixed() << ".\n";
+  if (parameters.assumed) out << "// " << *parameters.assumption() << " is assumed.\n";
+  if (!parameters.names().empty()) write_items(out, "param ", parameters.names());
+  const std::vector<std::string> states =
+      analysis.is_presented() ? std::vector<std::string>() : state_names(analysis);
+  if (!analysis.is_presented()) write_states(out, analysis, states);
+  if (program.kind == ChainKind::Diagram) return write_transitions(out, analysis.chain().transitions, states);
+  std::vector<std::string> names;
+  std::vector<std::string> probabilities;
+  for (const auto& [name, probability] : generators_of(program)) {
+    names.push_back(name);
+    probabilities.push_back(fmt::format("{} = {}", name, probability));
+  }
+  write_items(out, "generators ", names);
+  if (program.kind == ChainKind::Acting) write_actions(out, analysis, states);
+  for (const auto& [left, right] :
+       std::span(program.presentation.relations).first(program.written_relations)) {
+    out << "relations " << spell_with_powers(program, left) << " = " << spell_with_powers(program, right)
+        << ";\n";
+  }
+  write_items(out, "probability ", probabilities);
+}
+
+}  // namespace mkc

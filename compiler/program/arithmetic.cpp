@@ -1,0 +1,231 @@
+#include "compiler/program/arithmetic.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "compiler/syntax/diagnostic.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+constexpr std::string_view kBusy = "evaluation had not ended";
+
+[[noreturn]] void fail_kind(Operand operand, std::string_view role, std::string_view wanted, Hint hint = {}) {
+  fail("wrong-kind", operand.range,
+       fmt::format("{} must be {}, but this is {}", role, wanted, operand.value.describe()), std::move(hint));
+}
+
+[[noreturn]] void fail_division(Range divisor) {
+  fail("division-by-zero", divisor, "division by zero");
+}
+
+bool is_less(const Value& a, const Value& b) {
+  return compare(a, b) < 0;
+}
+
+}  // namespace
+
+const Value& Arithmetic::parameter_free(Operand operand, std::string_view role) const {
+  if (const Formula* formula = operand.value.find_formula()) {
+    fail(
+        "depends-on-parameter", operand.range,
+        fmt::format("{} may not depend on the parameter `{}`", role, formulas_.mentioned_parameter(*formula)),
+        "parameters belong in probabilities; a `const` can be set with -D");
+  }
+  return operand.value;
+}
+
+bool Arithmetic::truth(Operand operand) const {
+  if (const bool* held = operand.value.truth()) return *held;
+  parameter_free(operand, "a condition");
+  fail_kind(operand, "a condition", "`true` or `false`", "write a comparison, such as `k != 0`");
+}
+
+const List& Arithmetic::list(Operand operand, std::string_view role) const {
+  if (operand.value.list() == nullptr) fail_kind(operand, role, "a list");
+  return *operand.value.list();
+}
+
+const Value& Arithmetic::integer(Operand operand, std::string_view role) const {
+  if (!operand.value.is_integer()) {
+    parameter_free(operand, role);
+    fail_kind(operand, role, "an integer",
+              operand.value.is_number() ? "`/` is exact; `floor` rounds down" : "");
+  }
+  return operand.value;
+}
+
+const Value& Arithmetic::number(Operand operand, std::string_view role) const {
+  if (!parameter_free(operand, role).is_number()) fail_kind(operand, role, "a number");
+  return operand.value;
+}
+
+const Value& Arithmetic::number_or_formula(Operand operand, std::string_view role) const {
+  if (!operand.value.is_number() && operand.value.formula() == nullptr) {
+    fail_kind(operand, role, "a number",
+              operand.value.list() != nullptr ? "`++` joins lists, and `sum` adds one up" : "");
+  }
+  return operand.value;
+}
+
+const Value& Arithmetic::state(Operand operand, std::string_view role) const {
+  if (const Value* part = parameter_free(operand, role).find_non_state()) {
+    fail_kind({*part, operand.range}, role, "made of integers, named states and lists",
+              part->is_number() ? "`/` is exact; `floor` rounds down" : "");
+  }
+  return operand.value;
+}
+
+Value Arithmetic::made(const Rational& number) const {
+  check_digits(budget_, number.bits());
+  // A fraction costs a gcd, which is worse than linear.
+  const std::uint64_t limbs = 1 + number.bits() / 64;
+  budget_.spend(Limit::Steps, 16 + limbs * (number.is_integer() ? 8 : 8 * std::bit_width(limbs)), kBusy);
+  return Value(number);
+}
+
+Value Arithmetic::make_list(std::vector<Value> items) const {
+  budget_.spend(Limit::Steps, 4 + items.size(), kBusy);
+  Value list(std::move(items));
+  budget_.check(Limit::ListSize, list.size() - 1,
+                [&] { return "a list had grown to " + counted(list.size() - 1, "item"); });
+  budget_.check(Limit::Nesting, list.list()->depth, "lists within lists kept growing");
+  return list;
+}
+
+Value Arithmetic::literal(std::string_view digits) const {
+  const std::size_t mark = std::min(digits.find_first_of("eE"), digits.size());
+  std::string mantissa(digits.substr(0, mark));
+  budget_.check(Limit::Digits, digits.size(), "this number is longer");
+  Rational exponent;
+  if (mark < digits.size()) {
+    exponent = Rational::from_digits(digits.substr(digits.find_first_not_of("eE+-", mark)));
+    if (digits[mark + 1] == '-') exponent = -exponent;
+  }
+  if (const std::size_t point = mantissa.find('.'); point != std::string::npos) {
+    exponent += -static_cast<std::int64_t>(mantissa.size() - point - 1);
+    mantissa.erase(point, 1);
+  }
+  const Rational whole = Rational::from_digits(mantissa);
+  if (exponent.is_zero()) return Value(whole);
+  return made(whole * power({Value(std::int64_t{10}), {}}, {Value(exponent), {}}).number());
+}
+
+Value Arithmetic::apply_to_formulas(Operator op, Operand a, Operand b) const {
+  const Range range{a.range.begin, b.range.end};
+  const auto inverse = [&](Operator undo) {
+    if (b.value.is_number())
+      return apply(op, {Value(std::int64_t{undo == Operator::Add ? 0 : 1}), a.range}, b);
+    return Value(undo == Operator::Add ? formulas_.product({Value(std::int64_t{-1}), b.value}, range)
+                                       : formulas_.power(b.value, -1, b.range));
+  };
+  switch (op) {
+    case Operator::Add: return Value(formulas_.sum({a.value, b.value}, range));
+    case Operator::Subtract: return Value(formulas_.sum({a.value, inverse(Operator::Add)}, range));
+    case Operator::Multiply: return Value(formulas_.product({a.value, b.value}, range));
+    default: return Value(formulas_.product({a.value, inverse(Operator::Multiply)}, range));
+  }
+}
+
+Value Arithmetic::apply(Operator op, Operand a, Operand b) const {
+  if (op == Operator::Join) {
+    const std::vector<Value>& front = list(a, "each side of `++`").items;
+    const std::vector<Value>& back = list(b, "each side of `++`").items;
+    std::vector<Value> items;
+    items.reserve(front.size() + back.size());
+    items.insert(items.end(), front.begin(), front.end());
+    items.insert(items.end(), back.begin(), back.end());
+    return make_list(std::move(items));
+  }
+  for (const Operand& side : {a, b}) {
+    op == Operator::Remainder ? number(side, "each side of `%`") : number_or_formula(side, "an operand");
+  }
+  if (!a.value.is_number() || !b.value.is_number()) return apply_to_formulas(op, a, b);
+  const Rational x = a.value.number();
+  const Rational y = b.value.number();
+  if (op == Operator::Add) return made(x + y);
+  if (op == Operator::Subtract) return made(x - y);
+  if (op == Operator::Multiply) return made(x * y);
+  if (y.is_zero()) fail_division(b.range);
+  budget_.spend(Limit::Steps, (x.bits() + y.bits()) / 2, kBusy);
+  return made(op == Operator::Divide ? x / y : x - y.abs() * (x / y.abs()).floor());
+}
+
+Value Arithmetic::power(Operand base, Operand exponent) const {
+  number_or_formula(base, "the base of a power");
+  const Rational times = integer(exponent, "an exponent").number();
+  const auto count = static_cast<std::uint64_t>(times.abs().to_int64().value_or(INT64_MAX));
+  if (!base.value.is_number()) {
+    budget_.check(Limit::Degree, count, "this exponent goes past it");
+    return Value(
+        formulas_.power(base.value, *exponent.value.small(), {base.range.begin, exponent.range.end}));
+  }
+  const Rational number = base.value.number();
+  if (number.is_zero() && times.sign() < 0) fail_division(base.range);
+  if (number.is_zero()) return Value(std::int64_t{times.is_zero() ? 1 : 0});
+  if (number.abs().is_one()) return Value((times / 2).is_integer() ? Rational(1) : number);
+  check_digits(budget_, number.bits(), count);
+  return made(number.pow(*exponent.value.small()));
+}
+
+bool Arithmetic::holds(Operator op, Operand a, Operand b) const {
+  parameter_free(a, "a condition");
+  parameter_free(b, "a condition");
+  budget_.spend(Limit::Steps, b.value.size(), kBusy);
+  if (op == Operator::In) {
+    const std::vector<Value>& items = list(b, "what follows `in`").items;
+    return std::any_of(items.begin(), items.end(),
+                       [&](const Value& item) { return compare(a.value, item) == 0; });
+  }
+  if (op != Operator::Equal && op != Operator::NotEqual &&
+      (a.value.list() == nullptr || b.value.list() == nullptr)) {
+    number(a, "each side of an inequality");
+    number(b, "each side of an inequality");
+  }
+  return is_ordered(op, compare(a.value, b.value) <=> 0);
+}
+
+Value Arithmetic::sum(const List& terms, Range range) const {
+  for (const Value& term : terms.items) number_or_formula({term, range}, "each term of a sum");
+  if (terms.has_formula) return Value(formulas_.sum(terms.items, range));
+  Rational total;
+  for (const Value& term : terms.items) {
+    total += term.number();
+    if (term.small() == nullptr) made(total);
+  }
+  return Value(total);
+}
+
+Value Arithmetic::call(Builtin builtin, std::span<const Value> arguments, Range range) const {
+  const Operand first{arguments[0], range};
+  if (builtin == Builtin::Len)
+    return Value(static_cast<std::int64_t>(list(first, "the argument of `len`").items.size()));
+  budget_.spend(Limit::Steps, first.value.size(), kBusy);
+  switch (builtin) {
+    case Builtin::Abs: return made(number(first, "the argument of `abs`").number().abs());
+    case Builtin::Floor: return made(number(first, "the argument of `floor`").number().floor());
+    case Builtin::Sum: return sum(list(first, "the argument of `sum`"), range);
+    case Builtin::Reverse: {
+      const std::vector<Value>& items = list(first, "the argument of `reverse`").items;
+      return make_list({items.rbegin(), items.rend()});
+    }
+    case Builtin::Sort: {
+      std::vector<Value> items =
+          list({parameter_free(first, "a list to sort"), range}, "the argument of `sort`").items;
+      budget_.spend(Limit::Steps, first.value.size() * std::bit_width(items.size()), kBusy);
+      std::sort(items.begin(), items.end(), is_less);
+      return make_list(std::move(items));
+    }
+    default: break;
+  }
+  if (arguments.size() == 1) arguments = list(first, "a single argument of `min` or `max`").items;
+  if (arguments.empty()) fail("empty-list", range, "an empty list has no least or greatest item");
+  for (const Value& argument : arguments) number({argument, range}, "what `min` and `max` compare");
+  return builtin == Builtin::Min ? *std::min_element(arguments.begin(), arguments.end(), is_less)
+                                 : *std::max_element(arguments.begin(), arguments.end(), is_less);
+}
+
+}  // namespace mkc

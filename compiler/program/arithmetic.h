@@ -1,0 +1,63 @@
+#pragma once
+
+#include <compare>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "compiler/program/code.h"
+#include "compiler/program/formulas.h"
+
+namespace mkc {
+
+/// A value, and where to report that it is of the wrong kind.
+struct Operand {
+  const Value& value;
+  Range range;
+};
+
+/// The operators and built-in functions of the language, with their checks.
+class Arithmetic {
+ public:
+  Arithmetic(Formulas& formulas, Budget& budget) : formulas_(formulas), budget_(budget) {}
+
+  Value literal(std::string_view digits) const;
+  /// For `+ - * / % ++`.
+  Value apply(Operator op, Operand a, Operand b) const;
+  Value power(Operand base, Operand exponent) const;
+  /// For the comparisons, and for `in` a list.
+  bool holds(Operator op, Operand a, Operand b) const;
+  Value call(Builtin builtin, std::span<const Value> arguments, Range range) const;
+  Value make_list(std::vector<Value> items) const;
+
+  // Each of these fails unless the operand is what it names. `role` is what the operand is there for.
+  bool truth(Operand operand) const;
+  const List& list(Operand operand, std::string_view role) const;
+  const Value& integer(Operand operand, std::string_view role) const;
+  const Value& number(Operand operand, std::string_view role) const;
+  const Value& number_or_formula(Operand operand, std::string_view role) const;
+  const Value& state(Operand operand, std::string_view role) const;
+  const Value& parameter_free(Operand operand, std::string_view role) const;
+
+ private:
+  Value made(const Rational& number) const;
+  Value apply_to_formulas(Operator op, Operand a, Operand b) const;
+  Value sum(const List& terms, Range range) const;
+
+  Formulas& formulas_;
+  Budget& budget_;
+};
+
+/// Whether two values that stand in `order` satisfy the comparison `op`.
+inline bool is_ordered(Operator op, std::strong_ordering order) {
+  switch (op) {
+    case Operator::Equal: return std::is_eq(order);
+    case Operator::NotEqual: return std::is_neq(order);
+    case Operator::Less: return std::is_lt(order);
+    case Operator::AtMost: return std::is_lteq(order);
+    case Operator::Greater: return std::is_gt(order);
+    default: return std::is_gteq(order);
+  }
+}
+
+}  // namespace mkc

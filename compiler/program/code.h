@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "compiler/program/value.h"
+#include "compiler/syntax/source.h"
+
+namespace mkc {
+
+enum class Operator : std::uint8_t {
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  Remainder,
+  Join,
+  Equal,
+  NotEqual,
+  Less,
+  AtMost,
+  Greater,
+  AtLeast,
+  In,
+};
+
+enum class Builtin : std::uint8_t { Len, Sum, Min, Max, Abs, Floor, Sort, Reverse };
+
+/// Beside each instruction stand its operands.
+enum class Instruction : std::uint8_t {
+  Constant,
+  Local,
+  Member,       ///< subscripts...; or, with `has_list`, a list to try before the family, and then those
+  Index,        ///< list, subscripts...
+  Call,         ///< arguments...
+  Builtin,      ///< arguments...
+  List,         ///< items..., clauses...
+  Conditional,  ///< condition, then, else
+  And,          ///< conditions...
+  Or,           ///< conditions...
+  Comparison,   ///< operands...
+  Arithmetic,   ///< operands...
+  Not,          ///< condition
+  Negative,     ///< operand
+  Power,        ///< base, exponent
+  Interval,     ///< first, last
+  For,          ///< what it runs over
+  Filter,       ///< condition
+};
+
+/// An expression with its names resolved and its constant parts folded.
+struct Code {
+  Instruction instruction;
+  Operator joiner = Operator::Add;  ///< What stands before it in a Comparison or an Arithmetic.
+  bool has_list = false;
+  /// The slot of a Local or a For, the function of a Call, the Builtin, the number of items in a List, or
+  /// how many names a Member can see.
+  std::uint32_t index = 0;
+  std::uint32_t depth = 1;  ///< Of the stack that running it takes.
+  Range range;
+  Value constant;
+  std::vector<Code> operands;
+  std::string stem;  ///< Of a Member.
+};
+
+/// What making a Code costs, against Limit::Steps.
+inline constexpr std::uint64_t kStepsForANode = 20;
+
+using FunctionId = std::uint32_t;
+
+/// Nothing is recursive, so each local has one slot for good, and a call needs no frame.
+struct Function {
+  std::uint32_t first_slot = 0;
+  std::uint32_t arity = 0;
+  Code body;
+};
+
+}  // namespace mkc

@@ -1,0 +1,148 @@
+#include "compiler/program/formulas.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "compiler/syntax/diagnostic.h"
+#include "runtime/support/text.h"
+#include "runtime/support/work.h"
+
+namespace mkc {
+namespace {
+
+std::uint64_t magnitude(std::int64_t exponent) {
+  return exponent < 0 ? 0 - static_cast<std::uint64_t>(exponent) : static_cast<std::uint64_t>(exponent);
+}
+
+/// The bound also keeps every exponent far from overflow.
+void check_size(const Budget& budget, const RationalFunction& value, std::uint64_t exponent) {
+  if (!value.is_zero() && !value.coefficient().abs().is_one())
+    check_digits(budget, value.coefficient().bits(), exponent);
+  double degree = value.cofactor() ? static_cast<double>(value.cofactor().degree()) : 0;
+  for (const Power& power : value.powers())
+    degree = std::max(degree, static_cast<double>(magnitude(power.exponent)));
+  budget.check(Limit::Degree, work_units(degree * static_cast<double>(exponent)),
+               "this formula goes past it");
+}
+
+}  // namespace
+
+void check_digits(const Budget& budget, std::uint64_t bits, std::uint64_t exponent) {
+  const std::uint64_t digits =
+      work_units(std::log10(2) * static_cast<double>(std::max<std::uint64_t>(bits, 1) - 1) *
+                 static_cast<double>(exponent));
+  budget.check(Limit::Digits, digits,
+               [&] { return "this number would have at least " + counted(digits, "digit"); });
+}
+
+std::uint64_t Formulas::Entry::hash() const {
+  std::uint64_t hash = hash_combine(hash_combine(range.begin, range.end), exponent);
+  if (operation == Operation::Parameter) hash = hash_combine(hash, parameter);
+  for (const Value& operand : operands)
+    hash = hash_combine(hash, operand.formula() != nullptr ? operand.formula()->id : operand.number().hash());
+  return hash;
+}
+
+bool Formulas::Entry::is_like(const Entry& other) const {
+  const auto is_same = [](const Value& a, const Value& b) {
+    if (a.is_number() || b.is_number()) return a.is_number() && b.is_number() && compare(a, b) == 0;
+    return *a.formula() == *b.formula();
+  };
+  return operation == other.operation && range == other.range && exponent == other.exponent &&
+         (operation != Operation::Parameter || parameter == other.parameter) &&
+         std::equal(operands.begin(), operands.end(), other.operands.begin(), other.operands.end(), is_same);
+}
+
+Formula Formulas::add(Entry entry) {
+  constexpr std::string_view kGrowing = "formulas kept growing";
+  // Entries are never freed, so steps must bound their memory.
+  constexpr std::uint64_t kStepsForAnEntry = 140;
+  const auto is_like = [&](std::uint32_t known) { return entries_[known].is_like(entry); };
+  const std::uint64_t hash = entry.hash();
+  budget_.spend(Limit::Steps, 10 + 4 * entry.operands.size(), kGrowing);
+  if (const std::uint32_t known = index_.find(hash, is_like); known != IndexTable::kAbsent) return {known};
+  budget_.spend(Limit::Steps, kStepsForAnEntry + 12 * entry.operands.size(), kGrowing);
+  index_.intern(hash, static_cast<std::uint32_t>(entries_.size()), is_like);
+  for (const Value& operand : entry.operands) {
+    if (operand.formula() == nullptr) continue;
+    entry.parameter = entries_[operand.formula()->id].parameter;
+    break;
+  }
+  entries_.push_back(std::move(entry));
+  return {static_cast<std::uint32_t>(entries_.size() - 1)};
+}
+
+Formula Formulas::add_parameter(std::string name) {
+  parameters_.push_back(std::move(name));
+  return add(
+      {.operation = Operation::Parameter, .parameter = static_cast<std::uint32_t>(parameters_.size() - 1)});
+}
+
+Formula Formulas::sum(std::vector<Value> terms, Range range) {
+  return add({Operation::Sum, std::move(terms), range});
+}
+
+Formula Formulas::product(std::vector<Value> factors, Range range) {
+  return add({Operation::Product, std::move(factors), range});
+}
+
+Formula Formulas::power(const Value& base, std::int64_t exponent, Range range) {
+  return add({Operation::Power, {base}, range, exponent});
+}
+
+std::optional<std::uint32_t> Formulas::as_parameter(const Value& value) const {
+  if (value.formula() == nullptr || entries_[value.formula()->id].operation != Operation::Parameter)
+    return {};
+  return entries_[value.formula()->id].parameter;
+}
+
+RationalFunction Formulas::apply(const Entry& entry, std::span<const RationalFunction> operands) const {
+  try {
+    if (entry.operation == Operation::Power) {
+      check_size(budget_, operands[0], magnitude(entry.exponent));
+      return operands[0].pow(entry.exponent);
+    }
+    if (entry.operation == Operation::Sum) return mkc::sum(operands);
+    RationalFunction product = 1;
+    for (const RationalFunction& factor : operands) product = product * factor;
+    check_size(budget_, product, 1);
+    return product;
+  } catch (const DivisionByZero&) {
+    fail("division-by-zero", entry.range, "division by zero",
+         "the divisor is 0 once the parameters are put in");
+  } catch (const LimitReached& limit) {
+    throw InputError(limit_reached(limit, entry.range));
+  }
+}
+
+std::vector<RationalFunction> Formulas::evaluate(std::span<const Value> values,
+                                                 std::span<const RationalFunction> point) const {
+  std::vector<bool> is_needed(entries_.size());
+  const auto need = [&](std::span<const Value> operands) {
+    for (const Value& operand : operands) {
+      if (operand.formula() != nullptr) is_needed[operand.formula()->id] = true;
+    }
+  };
+  need(values);
+  for (std::size_t id = entries_.size(); id-- > 0;) {
+    if (is_needed[id]) need(entries_[id].operands);
+  }
+  std::vector<RationalFunction> results(entries_.size());
+  const auto look_up = [&](std::span<const Value> operands) {
+    std::vector<RationalFunction> found;
+    found.reserve(operands.size());
+    for (const Value& operand : operands) {
+      found.push_back(operand.formula() != nullptr ? results[operand.formula()->id] : operand.number());
+    }
+    return found;
+  };
+  for (std::size_t id = 0; id < entries_.size(); ++id) {
+    const Entry& entry = entries_[id];
+    if (!is_needed[id]) continue;
+    results[id] = entry.operation == Operation::Parameter ? point[entry.parameter]
+                                                          : apply(entry, look_up(entry.operands));
+  }
+  return look_up(values);
+}
+
+}  // namespace mkc

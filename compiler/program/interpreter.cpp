@@ -1,0 +1,294 @@
+#include "compiler/program/interpreter.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "runtime/support/ensure.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+/// The arithmetic that fits in a machine word. False for the rest.
+bool apply_small(Operator op, std::int64_t a, std::int64_t b, std::int64_t& result) {
+  switch (op) {
+    case Operator::Add: return !__builtin_add_overflow(a, b, &result);
+    case Operator::Subtract: return !__builtin_sub_overflow(a, b, &result);
+    case Operator::Multiply: return !__builtin_mul_overflow(a, b, &result);
+    case Operator::Remainder:
+      if (b <= 0) return false;
+      result = a % b < 0 ? a % b + b : a % b;
+      return true;
+    default: return false;
+  }
+}
+
+[[noreturn]] void fail_index(const Value& index, const List& list, Range range) {
+  std::string text;
+  index.write(text);
+  fail("index-out-of-range", range,
+       fmt::format("index {} is outside a list of {}", excerpt(text), counted(list.items.size(), "item")),
+       "lists count from 1");
+}
+
+}  // namespace
+
+FunctionId Interpreter::add_function(Function function) {
+  functions_.push_back(std::move(function));
+  return static_cast<std::uint32_t>(functions_.size() - 1);
+}
+
+Value Interpreter::apply(FunctionId function, const Value& argument) {
+  slots_[functions_[function].first_slot] = argument;
+  return run(functions_[function].body);
+}
+
+inline const Value* Interpreter::home_of(const Code& code) const {
+  if (code.instruction == Instruction::Constant) return &code.constant;
+  return code.instruction == Instruction::Local ? &slots_[code.index] : nullptr;
+}
+
+inline const Value* Interpreter::item_of(const Code& code) const {
+  if (code.instruction != Instruction::Index || code.operands.size() != 2) return nullptr;
+  const Value* base = home_of(code.operands[0]);
+  const Value* position = home_of(code.operands[1]);
+  if (base == nullptr || position == nullptr || base->list() == nullptr || position->small() == nullptr)
+    return nullptr;
+  const std::vector<Value>& items = base->list()->items;
+  const std::uint64_t offset = static_cast<std::uint64_t>(*position->small()) - 1;
+  return offset < items.size() ? &items[offset] : nullptr;
+}
+
+inline const Value& Interpreter::view(const Code& code, Value& spare) {
+  if (const Value* home = home_of(code)) return *home;
+  return spare = run(code);
+}
+
+inline bool Interpreter::holds(Operator op, Operand a, Operand b) {
+  const std::int64_t* left = a.value.small();
+  if (left != nullptr && op != Operator::In && b.value.small() != nullptr)
+    return is_ordered(op, *left <=> *b.value.small());
+  const List* list = b.value.list();
+  if (left == nullptr || op != Operator::In || list == nullptr || list->has_formula)
+    return arithmetic_.holds(op, a, b);
+  step(list->size);
+  return std::any_of(list->items.begin(), list->items.end(),
+                     [&](const Value& item) { return item.small() != nullptr && *item.small() == *left; });
+}
+
+inline bool Interpreter::is_true(const Code& condition) {
+  if (condition.instruction != Instruction::Comparison)
+    return arithmetic_.truth({run(condition), condition.range});
+  const Code& first = condition.operands[0];
+  const Code& second = condition.operands[1];
+  const Value* left = home_of(first);
+  const Value* right = home_of(second);
+  if (left == nullptr || right == nullptr || condition.operands.size() > 2) return comparison(condition);
+  step();
+  return holds(second.joiner, {*left, first.range}, {*right, second.range});
+}
+
+Interpreter::Bounds Interpreter::bounds(const Code& interval) {
+  const auto end = [&](const Code& code) {
+    const Value value = run(code);
+    if (value.small() == nullptr) {
+      arithmetic_.integer({value, code.range}, "each end of a range");
+      fail("range-too-wide", code.range, "each end of a range must be less than 2^63 in size");
+    }
+    return *value.small();
+  };
+  return {end(interval.operands[0]), end(interval.operands[1])};
+}
+
+Value Interpreter::run(const Code& code) {
+  step_into(code);
+  const std::vector<Code>& operands = code.operands;
+  switch (code.instruction) {
+    case Instruction::Constant: return code.constant;
+    case Instruction::Local: return slots_[code.index];
+    case Instruction::Member: return member(code);
+    case Instruction::Index: {
+      Value spare;
+      return index(view(operands[0], spare), operands[0].range, std::span(operands).subspan(1));
+    }
+    case Instruction::Call:
+    case Instruction::Builtin: return call(code);
+    case Instruction::List: {
+      constexpr std::size_t kUsualLength = 12;
+      std::vector<Value> items;
+      items.reserve(code.index == operands.size() ? code.index : kUsualLength);
+      collect(code, code.index, items);
+      return arithmetic_.make_list(std::move(items));
+    }
+    case Instruction::Conditional: return run(operands[is_true(operands[0]) ? 1 : 2]);
+    case Instruction::And:
+      return Value(std::all_of(operands.begin(), operands.end(), [&](const Code& c) { return is_true(c); }));
+    case Instruction::Or:
+      return Value(std::any_of(operands.begin(), operands.end(), [&](const Code& c) { return is_true(c); }));
+    case Instruction::Comparison: return Value(comparison(code));
+    case Instruction::Arithmetic: return chain(code);
+    case Instruction::Not: return Value(!is_true(operands[0]));
+    case Instruction::Negative:
+      return arithmetic_.apply(Operator::Subtract, {Value(), code.range},
+                               {run(operands[0]), operands[0].range});
+    case Instruction::Power: return power(code);
+    default: throw InternalError("ranges and clauses are run by what holds them");
+  }
+}
+
+Value Interpreter::member(const Code& code) {
+  const std::span<const Code> subscripts = std::span(code.operands).subspan(code.has_list ? 1 : 0);
+  if (code.has_list) {
+    Value spare;
+    const Value& base = view(code.operands[0], spare);
+    if (base.list() != nullptr) return index(base, code.operands[0].range, subscripts);
+  }
+  std::string name = code.stem;
+  for (const Code& subscript : subscripts) {
+    append_subscript(name, arithmetic_.state({run(subscript), subscript.range}, "a subscript"));
+  }
+  step(4 + name.size());
+  const Symbol* symbol = names_.find(name, code.index);
+  if (symbol == nullptr) names_.fail_unknown(name, code.range);
+  return value_of(*symbol, code.range);
+}
+
+Value Interpreter::index(const Value& base, Range range, std::span<const Code> subscripts) {
+  const List& list = arithmetic_.list({base, range}, "what is indexed");
+  const Code& subscript = subscripts[0];
+  Value result;
+  if (subscript.instruction == Instruction::Interval) {
+    result = slice(list, subscript);
+  } else {
+    const Value& position = view(subscript, result);
+    const std::int64_t* at = position.small();
+    if (at == nullptr || *at < 1 || static_cast<std::size_t>(*at) > list.items.size()) {
+      fail_index(arithmetic_.integer({position, subscript.range}, "an index"), list, subscript.range);
+    }
+    if (subscripts.size() == 1) return list.items[*at - 1];
+    result = Value(list.items[*at - 1]);
+  }
+  return subscripts.size() == 1 ? result
+                                : index(result, {range.begin, subscript.range.end}, subscripts.subspan(1));
+}
+
+Value Interpreter::slice(const List& list, const Code& interval) {
+  const auto [first, last] = bounds(interval);
+  if (first > last) return arithmetic_.make_list({});
+  if (first < 1) fail_index(Value(first), list, interval.operands[0].range);
+  if (static_cast<std::size_t>(last) > list.items.size())
+    fail_index(Value(last), list, interval.operands[1].range);
+  return arithmetic_.make_list({list.items.begin() + first - 1, list.items.begin() + last});
+}
+
+Value Interpreter::call(const Code& code) {
+  // An argument may call the same function, so no slot is filled until all are known.
+  std::vector<Value> arguments;
+  arguments.reserve(code.operands.size());
+  for (const Code& operand : code.operands) arguments.push_back(run(operand));
+  step(2);
+  if (code.instruction == Instruction::Builtin) {
+    return arithmetic_.call(static_cast<Builtin>(code.index), arguments, code.range);
+  }
+  const Function& function = functions_[code.index];
+  std::move(arguments.begin(), arguments.end(), slots_.begin() + function.first_slot);
+  return run(function.body);
+}
+
+inline void Interpreter::append(const Value& value, std::vector<Value>& items) {
+  // What a list holds must be bounded while it grows, not just once it is made.
+  budget_.check(Limit::ListSize, items.size() + 1, "a list was still growing");
+  if (value.list() != nullptr) step(value.size() * 4);
+  items.push_back(value);
+}
+
+// Most items choose among values that exist already, which `run` would copy at each level.
+inline void Interpreter::append_items(const Code& list, std::vector<Value>& items) {
+  for (const Code& written : std::span(list.operands).first(list.index)) {
+    const Code* item = &written;
+    for (; item->instruction == Instruction::Conditional;
+         item = &item->operands[is_true(item->operands[0]) ? 1 : 2])
+      step_into(*item);
+    const Value* known = home_of(*item);
+    if (known == nullptr) known = item_of(*item);
+    if (known != nullptr) {
+      step_into(*item);
+      append(*known, items);
+    } else if (item->instruction == Instruction::Interval) {
+      for_each(*item, [&](const Value& value) { append(value, items); });
+    } else {
+      append(run(*item), items);
+    }
+  }
+}
+
+void Interpreter::collect(const Code& list, std::size_t clause, std::vector<Value>& items) {
+  for (; clause < list.operands.size(); ++clause) {
+    const Code& code = list.operands[clause];
+    if (code.instruction == Instruction::For) {
+      for_each(code.operands[0], [&](const Value& value) {
+        slots_[code.index] = value;
+        collect(list, clause + 1, items);
+      });
+      return;
+    }
+    if (!is_true(code.operands[0])) return;
+  }
+  append_items(list, items);
+}
+
+bool Interpreter::lies_in(Operand operand, const Code& interval) {
+  const auto [first, last] = bounds(interval);
+  const std::int64_t* integer = arithmetic_.parameter_free(operand, "a condition").small();
+  return integer != nullptr && first <= *integer && *integer <= last;
+}
+
+bool Interpreter::comparison(const Code& code) {
+  step(code.operands.size() - 1);
+  std::array<Value, 2> spares;
+  const Value* left = &view(code.operands[0], spares[0]);
+  for (std::size_t i = 1; i < code.operands.size(); ++i) {
+    const Code& next = code.operands[i];
+    const Operand a{*left, code.operands[i - 1].range};
+    if (next.instruction == Instruction::Interval) return lies_in(a, next);
+    const Value& right = view(next, spares[i % 2]);
+    if (!holds(next.joiner, a, {right, next.range})) return false;
+    left = &right;
+  }
+  return true;
+}
+
+Value Interpreter::chain(const Code& code) {
+  Value total = run(code.operands[0]);
+  Value spare;
+  for (std::size_t i = 1; i < code.operands.size(); ++i) {
+    const Code& next = code.operands[i];
+    const Value& operand = view(next, spare);
+    std::int64_t result = 0;
+    if (total.small() != nullptr && operand.small() != nullptr &&
+        apply_small(next.joiner, *total.small(), *operand.small(), result)) {
+      total = Value(result);
+    } else {
+      const Range so_far{code.range.begin, code.operands[i - 1].range.end};
+      total = arithmetic_.apply(next.joiner, {total, so_far}, {operand, next.range});
+    }
+  }
+  return total;
+}
+
+Value Interpreter::power(const Code& code) {
+  const Value base = run(code.operands[0]);
+  const Value exponent = run(code.operands[1]);
+  if (base.small() != nullptr && exponent.small() != nullptr && *exponent.small() >= 0 &&
+      *exponent.small() <= 8) {
+    std::int64_t result = 1;
+    std::int64_t left = *exponent.small();
+    while (left > 0 && apply_small(Operator::Multiply, result, *base.small(), result)) --left;
+    if (left == 0) return Value(result);
+  }
+  return arithmetic_.power({base, code.operands[0].range}, {exponent, code.operands[1].range});
+}
+
+}  // namespace mkc

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "compiler/program/arithmetic.h"
+#include "compiler/program/code.h"
+#include "compiler/program/names.h"
+
+namespace mkc {
+
+/// Runs resolved expressions.
+class Interpreter {
+ public:
+  Interpreter(const Names& names, Formulas& formulas, Budget& budget)
+      : names_(names), arithmetic_(formulas, budget), budget_(budget) {}
+
+  const Arithmetic& arithmetic() const { return arithmetic_; }
+
+  /// Slots are given out in increasing order, and never taken back from code that is kept.
+  std::uint32_t add_slot() {
+    slots_.emplace_back();
+    return slot_count() - 1;
+  }
+  std::uint32_t slot_count() const { return static_cast<std::uint32_t>(slots_.size()); }
+  void release_slots_from(std::uint32_t first) { slots_.resize(first); }
+
+  FunctionId add_function(Function function);
+  const Function& function(FunctionId index) const { return functions_[index]; }
+  void replace_body(FunctionId index, Code body) { functions_[index].body = std::move(body); }
+
+  Value run(const Code& code);
+  /// Applies a function of one argument.
+  Value apply(FunctionId function, const Value& argument);
+
+  /// Calls `visit` with each integer of an Interval, or each item of a list.
+  template <class Visit>
+  void for_each(const Code& sequence, const Visit& visit);
+
+ private:
+  struct Bounds {
+    std::int64_t first;
+    std::int64_t last;
+  };
+
+  /// Where the value of a Constant or a Local is kept. Null for any other code.
+  const Value* home_of(const Code& code) const;
+  /// The same for `list[i]`, where both have a home and the item exists.
+  const Value* item_of(const Code& code) const;
+  /// The value of `code`, without a copy where it already has a home. `spare` is the home otherwise.
+  const Value& view(const Code& code, Value& spare);
+  bool is_true(const Code& condition);
+  Bounds bounds(const Code& interval);
+  void step(std::uint64_t count = 1) { budget_.spend(Limit::Steps, count, "evaluation had not ended"); }
+  void step_into(const Code& code) { step(1 + code.operands.size() / 2); }
+
+  Value member(const Code& code);
+  Value index(const Value& base, Range range, std::span<const Code> subscripts);
+  Value slice(const List& list, const Code& interval);
+  Value call(const Code& code);
+  void append(const Value& value, std::vector<Value>& items);
+  void append_items(const Code& list, std::vector<Value>& items);
+  void collect(const Code& list, std::size_t clause, std::vector<Value>& items);
+  bool holds(Operator op, Operand a, Operand b);
+  bool comparison(const Code& code);
+  bool lies_in(Operand operand, const Code& interval);
+  Value chain(const Code& code);
+  Value power(const Code& code);
+
+  const Names& names_;
+  Arithmetic arithmetic_;
+  Budget& budget_;
+  std::vector<Value> slots_;
+  std::deque<Function> functions_;
+};
+
+template <class Visit>
+void Interpreter::for_each(const Code& sequence, const Visit& visit) {
+  if (sequence.instruction == Instruction::Interval) {
+    const auto [first, last] = bounds(sequence);
+    if (first > last) return;
+    // Paying first refuses an endless range at once.
+    step(std::min<std::uint64_t>(static_cast<std::uint64_t>(last) - static_cast<std::uint64_t>(first),
+                                 INT64_MAX));
+    for (std::int64_t i = first; i < last; ++i) visit(Value(i));
+    visit(Value(last));
+    return;
+  }
+  const Value list = run(sequence);
+  const std::vector<Value>& items = arithmetic_.list({list, sequence.range}, "what follows `in`").items;
+  step(items.size());
+  for (const Value& item : items) visit(item);
+}
+
+}  // namespace mkc

@@ -1,0 +1,31 @@
+#include "compiler/program/parameters.h"
+
+#include "runtime/algebra/formula_printer.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+
+std::string spell_sum(const std::vector<RationalFunction>& terms) {
+  std::vector<std::string> texts;
+  texts.reserve(terms.size());
+  for (const RationalFunction& term : terms) texts.push_back(to_string(term));
+  return joined(texts, " + ");
+}
+
+RationalFunction Parameters::simplified(const RationalFunction& value) const {
+  if (value.is_number()) return value;
+  return (assumed ? value.with_factor_replaced(assumed->total, 1) : value).tidied();
+}
+
+std::string Parameters::where_fixed() const {
+  std::vector<std::string> values;
+  values.reserve(fixed.size());
+  for (const auto& [name, value] : fixed) values.push_back(name + " = " + value.to_string());
+  return values.empty() ? "" : " at " + joined(values, ", ");
+}
+
+std::optional<std::string> Parameters::assumption() const {
+  return assumed ? std::optional(spell_sum(assumed->terms) + " = 1") : std::nullopt;
+}
+
+}  // namespace mkc

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "runtime/algebra/rational_function.h"
+
+namespace mkc {
+
+/// `total = 1`, taken on trust. The probabilities are then held divided by `total`, which makes them, and
+/// every result, homogeneous of degree 0.
+struct AssumedSum {
+  RationalFunction total;
+  /// The sum as the user would write it: multiples of parameters, and then perhaps a number.
+  std::vector<RationalFunction> terms;
+};
+
+/// "p + 2*q + 1/4".
+std::string spell_sum(const std::vector<RationalFunction>& terms);
+
+/// The parameters of a chain, once some have been given values.
+struct Parameters {
+  /// Those that have no value.
+  const std::vector<std::string>& names() const { return field->variables(); }
+  /// A result as the user should see it: factored where that is cheap, and without factors equal to the sum.
+  RationalFunction simplified(const RationalFunction& value) const;
+  /// " at p = 1/3, q = 0", or nothing if no parameter is fixed.
+  std::string where_fixed() const;
+  /// "p + q = 1", if a sum is assumed.
+  std::optional<std::string> assumption() const;
+
+  FieldPointer field;
+  std::vector<std::pair<std::string, Rational>> fixed;
+  std::optional<AssumedSum> assumed;
+};
+
+}  // namespace mkc

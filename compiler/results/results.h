@@ -1,0 +1,202 @@
+#pragma once
+
+// What a command found, as one tree that every format writes. A format passes over the kinds of item that it
+// has no use for. The tree may refer to the Compilation that it came from.
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "compiler/analysis/scalar.h"
+#include "compiler/results/picture.h"
+#include "compiler/syntax/ast.h"
+
+namespace mkc {
+
+/// What results are wanted for. Where the whole would be costly, a command makes only what the view shows.
+enum class View : std::uint8_t {
+  Text,     ///< For a terminal.
+  Data,     ///< For a program: all that has a key.
+  Typeset,  ///< For a paper.
+  Values,   ///< For a spreadsheet or for code: the quantities that have a name, and the notes.
+  Picture,  ///< One graph.
+  Page,     ///< For a browser.
+};
+
+/// A piece of plain data.
+struct Fact {
+  using Names = std::vector<std::string>;
+  using Pairs = std::vector<std::pair<std::string, std::string>>;
+
+  std::string key;  ///< Empty if it is only for a reader.
+  std::variant<std::nullptr_t, bool, std::uint64_t, std::string, Names, Pairs> data;
+  std::string label;  ///< Empty if it is only for a program.
+  std::string shown;  ///< What stands beside the label.
+};
+
+/// A paragraph of sentences, one to a line.
+struct Notes {
+  std::vector<Phrase> sentences;
+  std::string key;  ///< All notes with one key make one list.
+};
+
+/// One value, or one for each state, time or path.
+struct Quantity {
+  enum class Index : std::uint8_t { None, State, Time, Path };
+
+  /// What value i belongs to.
+  Phrase at(std::size_t i) const {
+    return index == Index::None   ? Phrase()
+           : index == Index::Time ? Phrase(Phrase::Kind::Number, std::to_string(i))
+                                  : label_at(i);
+  }
+
+  // It is left out of the views for which its key, its name or its label is empty.
+  std::string key;                   ///< For Data.
+  std::string name;                  ///< An identifier, for Values, Typeset and Page.
+  std::optional<std::string> label;  ///< For Text: a heading, or a short name with `@` for the index.
+  std::string title;                 ///< What it is, for wherever the label is not shown.
+  std::string symbol;                ///< Such as `Pr(τ > @)`, with `_{...}` for a subscript.
+  Index index = Index::None;
+  std::vector<Scalar> values;
+  std::function<Phrase(std::size_t)> label_at;  ///< For states and paths.
+  bool is_count = false;  ///< The values are integers, even if they were found in floating point.
+  std::string remark;     ///< For Text, after a single value.
+  /// The variables of its formulas, where those of the results will not do.
+  std::optional<std::vector<std::string>> variables;
+};
+
+/// Rows of plain text under a title.
+struct Listing {
+  std::string title;
+  std::vector<std::vector<std::string>> rows;
+};
+
+struct Verbatim {
+  std::string text;
+};
+
+/// Lines of mathematics that are not values, such as Kleene expressions.
+struct Equations {
+  struct Equation {
+    Phrase left;
+    char relation;
+    Phrase right;
+  };
+
+  std::string title;
+  std::vector<Equation> lines;
+};
+
+/// The result of a pass, which is too large to copy into a tree. Its own printers write it.
+struct Dump {
+  Pass pass;
+  const Source* source = nullptr;
+  const Ast* ast = nullptr;            ///< For the pass Ast.
+  Analysis* analysis = nullptr;        ///< For the pass Model.
+  std::shared_ptr<Pipeline> pipeline;  ///< For the later ones. It has run as far as `pass`.
+  std::shared_ptr<const Legend> legend;
+};
+
+/// Distributions and distances that a reader can evaluate at values of their own choosing.
+struct Sliders {
+  struct Walk {
+    WeightedGraph graph;
+    std::vector<RationalFunction> weights;  ///< Those of the graph, simplified.
+  };
+
+  std::optional<RationalFunction> assumed_sum;
+  std::vector<RationalFunction> positive;  ///< What must be positive for the formulas to hold.
+  std::vector<Quantity> bars;
+  std::optional<Walk> chain;  ///< Absent if the distance is not to be plotted.
+  std::vector<Scalar> stationary;
+  std::optional<Walk> stopped;  ///< Absent if its bounds are not.
+  RationalFunction expected_tau;
+  std::string plot_note;  ///< What tau is, or why something is missing.
+};
+
+struct Item;
+
+struct Section {
+  enum class Layout : std::uint8_t {
+    Blocks,   ///< One item below another.
+    Rows,     ///< One table, with a row for each value.
+    Columns,  ///< One table, with a row for each time and a column for each quantity.
+    List,     ///< As blocks, but as data the items are the entries of a list.
+  };
+
+  template <class Kind>
+  Kind& add(Kind item);
+
+  std::string key;  ///< If it is empty, the items count as those of the section around it.
+  std::string title;
+  Layout layout = Layout::Blocks;
+  std::vector<Phrase> hypotheses;  ///< Sentences under the title: what is assumed, and what does not hold.
+  std::vector<Item> items;
+};
+
+struct Item {
+  std::variant<Fact, Notes, Quantity, Listing, Verbatim, Equations, Dump, Picture, Sliders, Section> kind;
+};
+
+template <class Kind>
+Kind& Section::add(Kind item) {
+  items.push_back({std::move(item)});
+  return std::get<Kind>(items.back().kind);
+}
+
+struct Results : Section {
+  const std::vector<std::string>& variables_of(const Quantity& quantity) const {
+    return quantity.variables ? *quantity.variables : variables;
+  }
+
+  std::vector<std::string> variables;  ///< Of the formulas.
+  Range origin;                        ///< Where in the source to report that they cannot be written.
+};
+
+/// Calls `visit` with each item of one kind, at any depth and in order.
+template <class Kind, class Visit>
+void for_each(const Section& section, const Visit& visit) {
+  for (const Item& item : section.items) {
+    if (const auto* wanted = std::get_if<Kind>(&item.kind)) visit(*wanted);
+    if (const auto* inner = std::get_if<Section>(&item.kind)) for_each<Kind>(*inner, visit);
+  }
+}
+
+/// The quantities that have a name and a value.
+inline std::vector<const Quantity*> named_quantities(const Section& section) {
+  std::vector<const Quantity*> found;
+  for_each<Quantity>(section, [&](const Quantity& quantity) {
+    if (!quantity.name.empty() && !quantity.values.empty()) found.push_back(&quantity);
+  });
+  return found;
+}
+
+/// The label and the text of each fact of this section that is for a reader.
+inline std::vector<std::vector<std::string>> labelled_facts(const Section& section) {
+  std::vector<std::vector<std::string>> rows;
+  for (const Item& item : section.items) {
+    const auto* fact = std::get_if<Fact>(&item.kind);
+    if (fact != nullptr && !fact->label.empty()) rows.push_back({fact->label, fact->shown});
+  }
+  return rows;
+}
+
+/// All the hypotheses and all the notes, as plain text.
+inline std::vector<std::string> sentences_of(const Section& section) {
+  std::vector<std::string> found;
+  const auto add = [&](const std::vector<Phrase>& sentences) {
+    for (const Phrase& sentence : sentences) found.push_back(sentence.plain());
+  };
+  add(section.hypotheses);
+  for_each<Section>(section, [&](const Section& inner) { add(inner.hypotheses); });
+  for_each<Notes>(section, [&](const Notes& notes) { add(notes.sentences); });
+  return found;
+}
+
+}  // namespace mkc

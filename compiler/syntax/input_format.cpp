@@ -1,0 +1,21 @@
+#include "compiler/syntax/input_format.h"
+
+#include <algorithm>
+
+#include "runtime/support/text.h"
+
+namespace mkc {
+
+InputFormat format_of(std::string_view file_name, InputFormat chosen) {
+  const std::size_t dot = file_name.rfind('.');
+  if (chosen != InputFormat::Auto) return chosen;
+  if (dot == std::string_view::npos) return InputFormat::Mkc;
+  const std::string extension = lowered(file_name.substr(dot + 1));
+  // A workbook then gets the advice to save it as CSV.
+  if (extension == "xlsx" || extension == "xls" || extension == "ods") return InputFormat::Csv;
+  const auto* known = std::find(kInputFormats.begin() + 1, kInputFormats.end(), extension);
+  return known == kInputFormats.end() ? InputFormat::Mkc
+                                      : static_cast<InputFormat>(known - kInputFormats.begin());
+}
+
+}  // namespace mkc

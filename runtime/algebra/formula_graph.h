@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "runtime/algebra/rational.h"
+#include "runtime/support/hash.h"
+#include "runtime/support/phrase.h"
+
+namespace mkc {
+
+using PartId = std::uint32_t;
+
+struct FormulaPart {
+  enum class Kind : std::uint8_t { Number, Name, Power, Product, Quotient, Negative, Sum };
+
+  bool is_leaf() const { return operands.empty(); }
+  bool operator==(const FormulaPart&) const = default;
+
+  Kind kind;
+  std::vector<PartId> operands;
+  Rational integer;  ///< A Number, or the exponent of a Power. It is never negative.
+  std::string name;
+};
+
+struct FormulaTree;
+
+/// Formulas in the shape in which they are written. Equal parts are one, and operands precede their uses.
+class FormulaGraph {
+ public:
+  PartId number(Rational natural) { return intern({FormulaPart::Kind::Number, {}, std::move(natural)}); }
+  PartId name(std::string text) { return intern({FormulaPart::Kind::Name, {}, 0, std::move(text)}); }
+  PartId quotient(PartId above, PartId below) {
+    return intern({FormulaPart::Kind::Quotient, {above, below}});
+  }
+  PartId negative(PartId operand) { return intern({FormulaPart::Kind::Negative, {operand}}); }
+  // These return a lone operand as it is, and 1 or 0 for none.
+  PartId power(PartId base, const Rational& exponent);
+  PartId product(std::vector<PartId> factors);
+  PartId sum(std::vector<PartId> terms);
+  /// Copies a formula from another graph.
+  PartId add(const FormulaTree& formula);
+
+  const FormulaPart& operator[](PartId id) const { return parts_[id]; }
+  PartId size() const { return static_cast<PartId>(parts_.size()); }
+
+  /// On one line, over `+ - * / ^ ( )`.
+  Phrase phrase(PartId id) const;
+  std::string text(PartId id) const;
+
+ private:
+  PartId intern(FormulaPart part);
+
+  std::vector<FormulaPart> parts_;
+  IndexTable index_;
+};
+
+/// One formula of a shared graph.
+struct FormulaTree {
+  Phrase phrase() const { return graph->phrase(root); }
+  std::string text() const { return graph->text(root); }
+
+  std::shared_ptr<const FormulaGraph> graph;
+  PartId root;
+};
+
+/// Whether operand `position` of `whole` needs parentheses when all stands on one line.
+bool needs_parentheses(const FormulaPart& whole, std::size_t position, const FormulaPart& operand);
+
+}  // namespace mkc
