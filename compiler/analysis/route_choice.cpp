@@ -40,7 +40,7 @@ std::size_t largest_open(const Components& classes) {
 
 /// The longest step between two states, as they are numbered.
 std::uint64_t bandwidth(const WeightedGraph& transitions) {
-  Vertex longest = 0;
+  std::uint32_t longest = 0;
   for (Vertex from = 0; from < transitions.size(); ++from) {
     for (const Vertex to : transitions.successors(from))
       longest = std::max(longest, std::max(from, to) - std::min(from, to));

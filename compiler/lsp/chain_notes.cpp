@@ -111,7 +111,7 @@ std::string ChainNotes::state(const std::string& label) const {
   return head + (found == states_.end() ? ": not among the states of the chain" : stationary(found->second));
 }
 
-/// kNoVertex for a 1 or a 0 that S lacks. Nothing for a word with a generator that the walk leaves out.
+/// Returns kNoVertex for a 1 or a 0 that S lacks, and nullopt for a word with a generator of probability 0.
 std::optional<Vertex> ChainNotes::element_of(const WrittenWord& written) const {
   const Semigroup& semigroup = analysis_.semigroup();
   if (written.empty()) return semigroup.identity;

@@ -8,7 +8,7 @@
 namespace mkc::lsp {
 namespace {
 
-/// Nothing for solving.
+/// Returns nullopt for the command that solves, which has no pass.
 std::optional<Pass> pass_of(const Json& params) {
   const std::string& command = params["command"].text();
   if (command == kSolveCommand) return {};

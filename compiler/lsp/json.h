@@ -89,7 +89,7 @@ class Json {
 
 Json object(std::initializer_list<std::pair<const char*, Json>> members);
 
-/// Nothing if `text` is not JSON, or nests more deeply than any message does.
+/// Returns nullopt if `text` is not JSON, or nests more deeply than any message does.
 std::optional<Json> read_json(std::string text);
 
 }  // namespace mkc::lsp

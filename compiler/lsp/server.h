@@ -42,7 +42,7 @@ class Server {
     std::optional<Workers::Id> command;
   };
 
-  /// Nothing if the answer comes later.
+  /// Returns nullopt if the answer comes later.
   std::optional<Json> answer(const Json& request);
   std::optional<Json> answer_feature(const Json& request);
   void start_command(const Json& request);

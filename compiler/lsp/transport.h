@@ -17,7 +17,8 @@ class MessageReader {
   void feed(std::string_view bytes);
   /// Feeds what `descriptor` has ready. False at the end of its stream.
   bool feed_from(int descriptor);
-  /// Nothing until a whole message has come. Throws Refusal for one that cannot be read, and then goes on.
+  /// Returns nullopt until a whole message has come. Throws Refusal for one that cannot be read, and then
+  /// goes on.
   std::optional<Json> next();
 
  private:

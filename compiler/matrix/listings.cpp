@@ -113,7 +113,7 @@ void check_kind(Range place, Text name) {
 void count_states(WrittenMatrix& matrix, Vertex least) {
   if (!matrix.states.empty()) return;
   for (const WrittenMatrix::Entry& entry : matrix.entries)
-    least = std::max({least, entry.row + 1, entry.column + 1});
+    least = std::max<Vertex>({least, entry.row + 1, entry.column + 1});
   if (least == 0) fail("no-matrix", matrix.origin, "this file lists no transitions");
   matrix.number_states(least, 0);
 }
@@ -244,7 +244,7 @@ void read_matrix_market(WrittenMatrix& matrix) {
     if (is_symmetric && row != column) add(column, row);
     if (is_array && ++row == size) {
       ++column;
-      row = is_symmetric ? column : 0;
+      row = is_symmetric ? column : Vertex(0);
     }
   }
   check_count(matrix.origin, declared, found);

@@ -6,10 +6,11 @@
 
 #include "compiler/passes/pict.h"
 #include "runtime/support/hash.h"
+#include "runtime/support/id.h"
 
 namespace mkc {
 
-using TermId = std::uint32_t;
+using TermId = Id<struct TermTag>;
 inline constexpr TermId kEmptyWord = UINT32_MAX;
 
 /// A node of a Kleene expression.

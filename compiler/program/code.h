@@ -6,6 +6,7 @@
 
 #include "compiler/program/value.h"
 #include "compiler/syntax/source.h"
+#include "runtime/support/id.h"
 
 namespace mkc {
 
@@ -67,7 +68,7 @@ struct Code {
 /// What making a Code costs, against Limit::Steps.
 inline constexpr std::uint64_t kStepsForANode = 20;
 
-using FunctionId = std::uint32_t;
+using FunctionId = Id<struct FunctionTag>;
 
 /// Nothing is recursive, so each local has one slot for good, and a call needs no frame.
 struct Function {

@@ -63,7 +63,7 @@ Polynomial cyclotomic(const RingPointer& ring, std::int64_t order, const Rationa
   return primitive_part(Polynomial::from_terms(ring, terms));
 }
 
-/// Nothing unless `polynomial` is a geometric series whose factors are all cyclotomic.
+/// Returns no factors unless `polynomial` is a geometric series whose factors are all cyclotomic.
 std::vector<Factor> geometric_factors(const Polynomial& polynomial) {
   const std::optional<Progression> series = progression_of(polynomial);
   if (!series || (series->stride > 1 && !series->ratio.abs().is_one())) return {};

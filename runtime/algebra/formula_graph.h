@@ -7,11 +7,12 @@
 
 #include "runtime/algebra/rational.h"
 #include "runtime/support/hash.h"
+#include "runtime/support/id.h"
 #include "runtime/support/phrase.h"
 
 namespace mkc {
 
-using PartId = std::uint32_t;
+using PartId = Id<struct PartTag>;
 
 struct FormulaPart {
   enum class Kind : std::uint8_t { Number, Name, Power, Product, Quotient, Negative, Sum };

@@ -9,10 +9,11 @@
 #include <vector>
 
 #include "runtime/algebra/polynomial.h"
+#include "runtime/support/id.h"
 
 namespace mkc {
 
-using FactorId = std::uint32_t;
+using FactorId = Id<struct FactorTag>;
 
 struct Power {
   FactorId factor;

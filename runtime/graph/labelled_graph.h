@@ -7,11 +7,12 @@
 #include <vector>
 
 #include "runtime/support/budget.h"
+#include "runtime/support/id.h"
 
 namespace mkc {
 
-using Vertex = std::uint32_t;
-using Letter = std::uint32_t;
+using Vertex = Id<struct VertexTag>;
+using Letter = Id<struct LetterTag>;
 using Word = std::vector<Letter>;
 
 inline constexpr Vertex kNoVertex = UINT32_MAX;

@@ -30,7 +30,7 @@ bool commute(const LabelledGraph& right, const LabelledGraph& left) {
   std::vector<const Vertex*> left_of_sb(right.letters());
   for (Vertex s = 0; s < right.size(); ++s) {
     for (Letter b = 0; b < right.letters(); ++b) left_of_sb[b] = left.successors(right.target(s, b)).data();
-    Vertex differences = 0;
+    std::uint32_t differences = 0;
     for (Letter a = 0; a < right.letters(); ++a) {
       const Vertex as = left.target(s, a);
       const std::span<const Vertex> right_of_as = right.successors(as);

@@ -101,7 +101,7 @@ class ExactSolver {
 };
 
 Masses eliminate(const WeightedGraph& rates, Scale scale, Budget& budget) {
-  return ExactSolver(rates, scale == Scale::FirstIsOne ? 0 : kNoVertex, budget).solve();
+  return ExactSolver(rates, scale == Scale::FirstIsOne ? Vertex(0) : kNoVertex, budget).solve();
 }
 
 /// Each mass counts as often as `sizes` says, or else once.
@@ -134,7 +134,7 @@ std::optional<std::vector<RationalFunction>> balance_in_lumps(const WeightedGrap
   constexpr Vertex kFewVertices = 10;
   if (rates.size() <= kFewVertices) return std::nullopt;
   // A mirror leaves a little over half of the vertices. Much more than that is not worth a new graph.
-  most = std::min(most, rates.size() / 4 * 3);
+  most = std::min<Vertex>(most, rates.size() / 4 * 3);
   const std::optional<Lumping> lumping = lump(rates, most, ModularPoint(Random(kLumpingSeed)), budget);
   if (!lumping) return std::nullopt;
   std::optional<Masses> shares = solve_reversible(lumping->rates, budget);

@@ -6,11 +6,12 @@
 
 #include "runtime/solver/weighted_graph.h"
 #include "runtime/support/budget.h"
+#include "runtime/support/id.h"
 
 namespace mkc {
 
 /// A place in the order of elimination.
-using Step = std::uint32_t;
+using Step = Id<struct StepTag>;
 
 /// An order in which to eliminate the vertices of a graph, and the edges that appear on the way. It depends
 /// on no weight, so one plan serves every prime and every point. The last vertex, the root, stays.
@@ -32,7 +33,8 @@ class EliminationPlan {
   /// With kNoVertex for `root`, the order chooses one.
   EliminationPlan(const WeightedGraph& graph, Vertex root, Budget& budget);
 
-  Step size() const { return static_cast<Step>(order_.size()); }
+  /// The number of vertices, and so of steps.
+  std::uint32_t size() const { return static_cast<std::uint32_t>(order_.size()); }
   Vertex root() const { return order_.back(); }
   Vertex vertex(Step step) const { return order_[step]; }
   Step step(Vertex vertex) const { return steps_[vertex]; }

@@ -14,7 +14,8 @@ namespace mkc {
 /// occur has none, and if every row is homogeneous one more is set to 1.
 class PolynomialSystem {
  public:
-  /// Nothing if there are too many variables, or too high a degree, for dense interpolation to be of use.
+  /// Returns nullopt if there are too many variables, or too high a degree, for dense interpolation to be of
+  /// use.
   static std::optional<PolynomialSystem> of(const ClearedRates& rates);
 
   const WeightedGraph& graph() const { return rates_->graph(); }

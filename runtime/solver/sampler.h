@@ -44,7 +44,7 @@ class Sampler {
 
   /// The operations for one point.
   double cost() const { return block_cost_ / kLanes; }
-  /// Nothing if a pivot vanishes at some point. `seed` fixes the weights of the mixture.
+  /// Returns nullopt if a pivot vanishes at some point. `seed` fixes the weights of the mixture.
   std::optional<std::vector<Summary>> evaluate(const PrimeField& field, std::uint64_t seed,
                                                const Request& request, ResidueTable& table);
 

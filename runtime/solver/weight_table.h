@@ -7,10 +7,11 @@
 
 #include "runtime/algebra/rational_function.h"
 #include "runtime/support/hash.h"
+#include "runtime/support/id.h"
 
 namespace mkc {
 
-using WeightId = std::uint32_t;
+using WeightId = Id<struct WeightTag>;
 
 /// Weights that were to be positive cancel one another, so no values of the parameters make them all so.
 class Cancellation : public std::exception {};

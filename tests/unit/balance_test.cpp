@@ -16,7 +16,7 @@ namespace {
 
 WeightedGraph queue(const RationalFunction& up, const RationalFunction& down, Vertex last) {
   return graph_of({up, down}, last + 1, [&](Vertex from) {
-    return Edges{{std::min(from + 1, last), 0}, {std::max(from, 1U) - 1, 1}};
+    return Edges{{std::min<Vertex>(from + 1, last), 0}, {std::max<Vertex>(from, 1) - 1, 1}};
   });
 }
 
@@ -275,7 +275,7 @@ TEST_F(Balance, FloatsOutlastTheRangeOfADouble) {
   // Two wells with a barrier of 10^-600 between them.
   expect_floats(graph_of({1, 1000}, 401, [](Vertex from) {
     const WeightId up = from < 200 ? 0 : 1;
-    return Edges{{std::min(from + 1, 400U), up}, {std::max(from, 1U) - 1, 1 - up}};
+    return Edges{{std::min<Vertex>(from + 1, 400U), up}, {std::max<Vertex>(from, 1) - 1, 1 - up}};
   }));
 }
 

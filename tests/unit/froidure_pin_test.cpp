@@ -16,7 +16,8 @@ namespace {
 LabelledGraph random_maps(Random& random, Vertex size) {
   LabelledGraph action(2 + random.below(2), size);
   for (Letter a = 0; a < action.letters(); ++a) {
-    for (Vertex s = 0; s < size; ++s) action.set_target(s, a, random.below(3) == 0 ? random.below(size) : s);
+    for (Vertex s = 0; s < size; ++s)
+      action.set_target(s, a, random.below(3) == 0 ? Vertex(random.below(size)) : s);
   }
   return action;
 }

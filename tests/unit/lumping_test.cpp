@@ -35,7 +35,7 @@ std::vector<Vertex> coarsest_lumps(const WeightedGraph& graph) {
   for (std::vector<Vertex> lump_of(graph.size());;) {
     std::vector<Masses> flows(graph.size(), Masses(graph.size() + 1));
     for (Vertex from = 0; from < graph.size(); ++from) {
-      flows[from].back() = lump_of[from];
+      flows[from].back() = std::int64_t{lump_of[from]};
       graph.for_each_edge(from, [&](Vertex to, const RationalFunction& rate) {
         flows[to][lump_of[from]] = flows[to][lump_of[from]] + rate;
         flows[from][lump_of[from]] = flows[from][lump_of[from]] - rate;

@@ -221,7 +221,7 @@ TEST(Presentation, TakesManyLetters) {
   for (Letter a = 0; a < kLetters; ++a) {
     for (Letter b = 0; b < kLetters; ++b) left_zero.relations.push_back({{a, b}, {a}});
   }
-  EXPECT_EQ(enumerated(left_zero).size(), kLetters);
+  EXPECT_EQ(enumerated(left_zero).size(), std::size_t{kLetters});
 }
 
 TEST(Presentation, SaysWhatIsUndecided) {

@@ -9,6 +9,15 @@
 namespace mkc {
 namespace {
 
+template <class A, class B>
+concept Mixable = std::convertible_to<A, B> || requires(A a, B b) {
+  a == b;
+} || requires(A a, B b) {
+  a < b;
+};
+static_assert(Mixable<Vertex, Vertex> && Mixable<Vertex, std::size_t>);
+static_assert(!Mixable<Vertex, Letter> && !Mixable<WeightId, Vertex> && !Mixable<TermId, FunctionId>);
+
 TEST(StateStore, KeepsStatesApartAndSpellsThemBack) {
   Compiled compiled(
       "states 0, -1, 127, 128, 2^70, -2^70, idle, [], [[]], [1, [2, idle]], [[1, 2], idle];"

@@ -36,8 +36,8 @@ class Effort {
 
   /// How many rows a table may have. A wide row counts as several elements, so that memory stays bounded.
   Vertex rows(Letter letters) const {
-    return static_cast<Vertex>(std::min(budget_.maximum(Limit::Elements), cells() / std::max(letters, 1U)) +
-                               1);
+    return static_cast<Vertex>(
+        std::min(budget_.maximum(Limit::Elements), cells() / std::max<Letter>(letters, 1)) + 1);
   }
 
   [[noreturn]] void out_of_room() const { out_of_room(progress_()); }

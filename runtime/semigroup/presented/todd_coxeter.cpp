@@ -108,8 +108,9 @@ void ToddCoxeter::begin_lookahead() {
 }
 
 void ToddCoxeter::translate() {
-  translate_by(cursor_++);
-  if (cursor_ < letters_) return;
+  const auto letter = static_cast<Letter>(cursor_++);  // In this phase the cursor counts letters.
+  translate_by(letter);
+  if (letter + 1 < letters_) return;
   const Vertex merged = table_.rows() - table_.live();
   if (was_complete_ && merged == 0) {
     phase_ = Phase::Finished;
@@ -161,7 +162,7 @@ void ToddCoxeter::end_lookahead() {
   // Going on with little room would be all lookahead.
   const bool is_cramped = was_full_ && live >= room_ - room_ / 8 && !is_complete();
   phase_ = is_cramped ? Phase::Stuck : Phase::Define;
-  threshold_ = std::min(std::max(threshold_, 2 * live), room_);
+  threshold_ = std::min(std::max<Vertex>(threshold_, 2 * live), room_);
 }
 
 void ToddCoxeter::compact() {
