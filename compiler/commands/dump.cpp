@@ -98,7 +98,12 @@ class Dumper {
       dump.pipeline = std::make_shared<Pipeline>(analysis.pipeline(wanted));
       dump.legend = std::make_shared<Legend>(analysis.legend(wanted.with_zero, view_ == View::Text));
     }
-    if (options_.path) dump.pipeline->restrict_to(*options_.path);
+    const GraphIr* given = file_ != nullptr ? file_->graph() : nullptr;
+    if (options_.path) {
+      dump.pipeline->restrict_to(*options_.path);
+    } else if (given != nullptr && given->only_path && wanted.with_zero && !file_->has_zero()) {
+      dump.pipeline->restrict_to(file_->legend.alphabet.spell(*given->only_path));
+    }
     return dump;
   }
 

@@ -46,7 +46,14 @@ CayleyGraph right_cayley(const Semigroup& semigroup, bool adjoin_zero) {
 }
 
 CayleyGraph marked(const GraphIr& graph, bool adjoin_zero) {
-  CayleyGraph cayley = mark(graph.graph, adjoin_zero, [&](Vertex vertex) { return graph.element[vertex]; });
+  // Before □, a walk ended in the ideal. It now goes on there, and must not be lost at a missing edge.
+  LabelledGraph edges = graph.graph;
+  for (Vertex vertex = 0; adjoin_zero && vertex < edges.size(); ++vertex) {
+    for (Letter letter = 0; graph.in_ideal[vertex] && letter < edges.letters(); ++letter) {
+      if (edges.target(vertex, letter) == kNoVertex) edges.set_target(vertex, letter, vertex);
+    }
+  }
+  CayleyGraph cayley = mark(edges, adjoin_zero, [&](Vertex vertex) { return graph.element[vertex]; });
   if (graph.zero) cayley.zero = graph.zero;
   return cayley;
 }

@@ -137,7 +137,10 @@ void verify_terms(const KleeneExpressions& expressions) {
 }
 
 void verify_paths(const KleeneExpressions& expressions) {
+  std::vector<bool> is_listed(expressions.tree.parent.size());
   for (std::uint32_t i = 0; i < expressions.paths.size(); ++i) {
+    demand(!is_listed[expressions.paths[i].end], "this path is listed twice", i);
+    is_listed[expressions.paths[i].end] = true;
     const Word word = expressions.tree.word(expressions.paths[i].end);
     Word line;
     std::vector<TermId> pending{expressions.paths[i].expression};

@@ -85,6 +85,8 @@ Phrase KleenePrinter::phrase(TermId whole, bool is_straight_line) {
 
 void check_printable(const KleeneExpressions& expressions, const Budget& budget) {
   std::vector<std::uint64_t> symbols(expressions.terms.size());
+  // Named loops can double the length at each line of a file, so the counts must not overflow.
+  constexpr std::uint64_t kMostSymbols = std::uint64_t{1} << 56U;
   std::vector<bool> is_named(symbols.size());
   std::uint64_t total = 0;
   const auto count = [&](TermId term) {
@@ -100,7 +102,7 @@ void check_printable(const KleeneExpressions& expressions, const Budget& budget)
     for (const TermId operand : expressions.operands_of(id)) {
       const bool has_name =
           expressions.terms[id].kind == Kind::Star && expressions.terms[operand].length > kLongestUnnamed;
-      symbols[id] += has_name ? 1 : symbols[operand];
+      symbols[id] = std::min(kMostSymbols, symbols[id] + (has_name ? 1 : symbols[operand]));
       if (has_name && !is_named[operand]) count(operand);
       if (has_name) is_named[operand] = true;
     }

@@ -7,6 +7,7 @@
 #include "assets.h"
 #include "compiler/emit/code/register_program.h"
 #include "compiler/emit/formats.h"
+#include "runtime/support/digest.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -108,15 +109,20 @@ void write_c(Output& out, const Results& results, const Surroundings& surroundin
   const std::vector<const Quantity*> quantities = named_quantities(results);
   out << c_comment(results.title + " Written by mkc, for C99 and C++.");
   for (const std::string& note : sentences_of(results)) out << c_comment(note);
-  out.print("#ifndef {0}\n#define {0}\n",
-            fmt::format("MKC_{}_{}_H", prefix, quantities.empty() ? "" : quantities[0]->name));
+  std::string functions;
+  Output buffer([&](std::string_view piece) { functions += piece; });
+  for (const Quantity* quantity : quantities)
+    write_function(buffer, prefix + '_' + quantity->name, *quantity, results.variables_of(*quantity));
+  buffer.flush();
+  // Two headers with the same names and different formulas must clash, rather than one hide the other.
+  Digest digest("include guard");
+  digest.add(std::as_bytes(std::span(functions)));
+  out.print("#ifndef {0}\n#define {0}\n", fmt::format("MKC_{}_{:016X}_H", prefix, digest.finish()()));
   const auto has_arguments = [&](const Quantity* quantity) {
     return !results.variables_of(*quantity).empty();
   };
   if (std::any_of(quantities.begin(), quantities.end(), has_arguments)) out << "\n" << kEvaluatorInC;
-  for (const Quantity* quantity : quantities)
-    write_function(out, prefix + '_' + quantity->name, *quantity, results.variables_of(*quantity));
-  out << "\n#endif\n";
+  out << functions << "\n#endif\n";
 }
 
 }  // namespace mkc
