@@ -5,6 +5,7 @@
 #include <concepts>
 #include <cstdint>
 #include <functional>
+#include <string>
 
 namespace mkc {
 
@@ -44,6 +45,9 @@ template <class Tag>
 struct fmt::formatter<mkc::Id<Tag>> {
   constexpr auto parse(format_parse_context& context) { return context.begin(); }
   auto format(mkc::Id<Tag> id, format_context& context) const {
-    return fmt::format_to(context.out(), "{}", std::uint32_t{id});
+    // fmt's own formatter for integers needs <fmt/format.h>, which is too slow to include everywhere.
+    auto out = context.out();
+    for (const char digit : std::to_string(id)) *out++ = digit;
+    return out;
   }
 };
