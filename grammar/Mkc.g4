@@ -2,16 +2,19 @@
 //
 // No keyword that opens a statement can stand inside one, so a file is cut into statements before it is
 // parsed, and an error in one statement never hides the next. Every choice needs one token of lookahead.
+//
+// The keywords after WEIGHT are not reserved. `tokenize` makes them names, unless they follow a semicolon.
 grammar Mkc;
 
 statement
-    : ( (CONST | PROBABILITY | WEIGHT) definition (COMMA definition)*
+    : ( (CONST | PROBABILITY | WEIGHT | RATE) definition (COMMA definition)*
       | DEF function (COMMA function)*
+      | STATE pattern
       | (PARAM | GENERATORS) reference (COMMA reference)*
       | RELATIONS relation (COMMA relation)*
       | (STATES | START) expression (COMMA expression)*
       | ACTION action (COMMA action)*
-      | TRANSITIONS transition (COMMA transition)*
+      | (TRANSITIONS | RATES) transition (COMMA transition)*
       ) clauses? SEMICOLON
     ;
 
@@ -20,15 +23,16 @@ bindings : definition (COMMA definition)* SEMICOLON ;
 path     : word SEMICOLON ;
 
 definition : reference EQUALS expression ;
-function   : reference LPAREN (NAME (COMMA NAME)*)? RPAREN EQUALS expression ;
+function   : reference (LPAREN (NAME (COMMA NAME)*)? RPAREN)? EQUALS expression ;
 reference  : NAME subscript? ;
 action     : reference COLON (NAME ARROW expression | LBRACE (arrow (COMMA arrow)*)? RBRACE) ;
 transition : arrow COLON expression ;
 arrow      : expression ARROW expression ;
 
-clauses : loop (loop | filter)* ;
-loop    : FOR NAME IN expression ;
+clauses : (loop | filter)+ ;
+loop    : FOR pattern IN expression ;
 filter  : IF expression ;
+pattern : NAME | LBRACKET pattern (COMMA pattern)* RBRACKET ;
 
 relation : word (EQUALS word)+ ;
 word     : factor (STAR? factor)* ;
@@ -68,6 +72,9 @@ ACTION      : 'action' ;
 TRANSITIONS : 'transitions' ;
 PROBABILITY : 'probability' ;
 WEIGHT      : 'weight' ;
+STATE       : 'state' ;
+RATES       : 'rates' ;
+RATE        : 'rate' ;
 
 FOR     : 'for' ;
 IN      : 'in' ;

@@ -10,6 +10,7 @@
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/markov/random_letters.h"
+#include "runtime/markov/uniformise.h"
 #include "runtime/semigroup/froidure_pin.h"
 #include "runtime/support/text.h"
 
@@ -52,7 +53,8 @@ void check_spellable(const ShortlexTree& tree, const Budget& budget) {
 }
 
 void Analysis::derive_letters() {
-  RandomLetters letters = timings_("letters", [&] { return random_letters(chain_->transitions, budget_); });
+  RandomLetters letters =
+      timings_("letters", [&] { return random_letters(stepping_chain().transitions, budget_); });
   Alphabet derived{.probabilities = std::move(letters.probabilities)};
   for (Letter letter = 0; letter < letters.action.letters(); ++letter) {
     derived.names.push_back(fmt::format("f_{}", letter + 1));
@@ -97,15 +99,39 @@ const Chain& Analysis::chain() {
   if (chain_) return *chain_;
   return chain_.emplace(timings_("chain", [&] {
     Chain made{.action = action_on(green().ideal, semigroup().left)};
-    made.set_transitions({made.action, alphabet().probabilities});
+    made.set_transitions({made.action, program_.letter_weights()}, program_.time);
     return made;
   }));
+}
+
+const Chain& Analysis::stepping_chain() {
+  if (program_.time == Time::Discrete) return chain();
+  if (uniformised_) return *uniformised_;
+  Chain made{.start = chain().start};
+  clock_ = has_derived_letters() ? uniform_rate(chain().transitions) : program_.total_rate;
+  made.set_transitions(has_derived_letters() ? uniformised(chain().transitions, clock_)
+                                             : WeightedGraph(action(), alphabet().probabilities),
+                       Time::Discrete);
+  // The chain itself always converges. A faster clock gives each state a loop, so that its steps do too.
+  if (has_derived_letters() && std::any_of(made.classes.begin(), made.classes.end(),
+                                           [](const ClosedClass& closed) { return closed.period > 1; })) {
+    clock_ = 2 * clock_;
+    made.set_transitions(uniformised(chain().transitions, clock_), Time::Discrete);
+  }
+  return uniformised_.emplace(std::move(made));
+}
+
+const RationalFunction& Analysis::clock() {
+  if (!has_derived_letters()) return program_.total_rate;
+  stepping_chain();
+  return clock_;
 }
 
 bool Analysis::is_numeric() const {
   if (has_derived_letters()) return chain_->transitions.is_numeric();
   const std::vector<RationalFunction>& letters = program_.alphabet.probabilities;
-  return std::all_of(letters.begin(), letters.end(), std::mem_fn(&RationalFunction::is_number));
+  return program_.total_rate.is_number() &&
+         std::all_of(letters.begin(), letters.end(), std::mem_fn(&RationalFunction::is_number));
 }
 
 std::string Analysis::label(Vertex state) {

@@ -35,6 +35,11 @@ class Analysis {
   const Semigroup& semigroup();
   const Green& green();
   const Chain& chain();
+  /// The chain in discrete time that the letters, the passes and mixing are about. In continuous time it is
+  /// the uniformised chain, and has only its transitions and classes.
+  const Chain& stepping_chain();
+  /// In continuous time, the rate at which the steps of that chain come.
+  const RationalFunction& clock();
 
   /// Whether the loop graphs need □.
   bool needs_zero() { return !green().is_left_zero(); }
@@ -50,7 +55,7 @@ class Analysis {
   /// Throws if the labels of all the states are too long to write.
   void check_labels();
 
-  /// Whether each probability, of a letter or of a transition, is a number.
+  /// Whether each probability or rate, of a letter or of a transition, is a number.
   bool is_numeric() const;
 
   /// `𝟙`, `1`, `0` or the least word.
@@ -77,6 +82,8 @@ class Analysis {
   std::optional<Semigroup> semigroup_;
   std::optional<Green> green_;
   std::optional<Chain> chain_;
+  std::optional<Chain> uniformised_;
+  RationalFunction clock_ = 1;
 };
 
 /// Throws if the words of all vertices of `tree` are too long to write.

@@ -27,7 +27,7 @@ class MixingAnalysis {
   MixingAnalysis(Analysis& analysis, const MixingOptions& options)
       : analysis_(analysis),
         options_(options),
-        chain_(analysis.chain()),
+        chain_(analysis.stepping_chain()),
         in_floats_(options.in_floats && analysis.is_numeric()) {}
 
   Mixing run() && {
@@ -45,8 +45,8 @@ class MixingAnalysis {
     }
     if (!chain_.has_one_closed_class()) return std::move(result_);
     if (chain_.classes[0].period > 1)
-      note("The chain has period {}, so it does not converge and has no mixing time.",
-           chain_.classes[0].period);
+      note("The {}chain has period {}, so it does not converge and has no mixing time.",
+           analysis_.program().time == Time::Continuous ? "uniformised " : "", chain_.classes[0].period);
     if (analysis_.is_numeric()) {
       attempt("The distance", [&] { analysis_.timings()("distance", [&] { follow_distance(); }); });
     } else {

@@ -58,11 +58,11 @@ void certify(const Chain& chain, const Distributions<RationalFunction>& found) {
   for (std::size_t c = 0; c < chain.classes.size(); ++c) {
     const bool is_stationary =
         chain.components.count() == 1
-            ? is_stationary_at_random_point(chain.transitions, found.of_class[c])
-            : is_stationary_at_random_point(chain.within(chain.classes[c]), found.of_class[c]);
+            ? is_stationary_at_random_point(chain.transitions, found.of_class[c], chain.time)
+            : is_stationary_at_random_point(chain.within(chain.classes[c]), found.of_class[c], chain.time);
     ensure(is_stationary, "the distribution of a closed class is stationary");
   }
-  ensure(!found.from_start || is_stationary_at_random_point(chain.transitions, *found.from_start),
+  ensure(!found.from_start || is_stationary_at_random_point(chain.transitions, *found.from_start, chain.time),
          "the distribution from the start is stationary");
 }
 

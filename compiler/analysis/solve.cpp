@@ -70,7 +70,7 @@ void cross_check(Analysis& analysis, const Distributions<RationalFunction>& foun
   solution.verified.emplace_back("the balance equations and the sum at a random point");
   const auto balances = [&] {
     for (std::size_t c = 0; c < chain.classes.size(); ++c) {
-      if (!is_stationary_exactly(chain.within(chain.classes[c]), found.of_class[c])) return false;
+      if (!is_stationary_exactly(chain.within(chain.classes[c]), found.of_class[c], chain.time)) return false;
     }
     return true;
   };

@@ -9,7 +9,8 @@ namespace mkc {
 std::string describe(const Chain& chain) {
   std::size_t transient = chain.size();
   for (const ClosedClass& closed : chain.classes) transient -= closed.states.size();
-  std::string text = counted(chain.size(), "state");
+  std::string text =
+      counted(chain.size(), "state") + (chain.time == Time::Continuous ? " in continuous time" : "");
   if (chain.is_ergodic()) return text + ", ergodic";
   if (chain.components.count() == 1) {
     text += ", irreducible";

@@ -20,16 +20,18 @@ struct Chain {
   WeightedGraph within(const ClosedClass& closed) const { return transitions.restricted_to(closed.states); }
 
   /// Sets the transitions, and with them the classes.
-  void set_transitions(WeightedGraph graph) {
+  void set_transitions(WeightedGraph graph, Time kind) {
+    time = kind;
     transitions = std::move(graph);
     components = Components(transitions);
-    classes = closed_classes(transitions, components);
+    classes = closed_classes(transitions, components, time);
   }
 
   StateStore states;  ///< Empty if the chain is presented, since its states are then elements of K(S).
   std::optional<Vertex> start;
   LabelledGraph action;  ///< Edge a leads from s to a.s. Empty for a diagram.
-  WeightedGraph transitions;
+  Time time = Time::Discrete;
+  WeightedGraph transitions;  ///< Probabilities or rates.
   Components components;
   std::vector<ClosedClass> classes;
 };

@@ -38,7 +38,14 @@ Results results_on(Analysis& analysis, const std::string& subject, std::vector<s
   results.add(Fact{"parameters", results.variables});
   results.add(std::move(assumes));
   results.add(Fact{"at", std::move(fixed)});
+  results.add(Fact{"time", std::string(name_of(analysis.program().time))});
   return results;
+}
+
+std::vector<Phrase> meaning_of_steps(Analysis& analysis) {
+  if (analysis.program().time == Time::Discrete) return {};
+  return {"Steps and letters are those of the uniformised chain, whose steps come at the rate " +
+          tree_of(analysis.parameters().simplified(analysis.clock())).phrase() + "."};
 }
 
 void index_by_states(Quantity& quantity, Analysis& analysis, std::vector<Vertex> states) {

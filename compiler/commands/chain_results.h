@@ -23,4 +23,7 @@ void add_derived_letters(Section& section, const Legend& legend);
 /// Sentences that say what tau is, and whose letters it belongs to.
 std::vector<std::string> meaning_of_tau(Analysis& analysis);
 
+/// Empty in discrete time.
+std::vector<Phrase> meaning_of_steps(Analysis& analysis);
+
 }  // namespace mkc

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "compiler/commands/chain_results.h"
 #include "compiler/commands/commands.h"
 #include "compiler/passes/kleene_printer.h"
 #include "runtime/support/text.h"
@@ -161,6 +162,12 @@ Results dump(Compilation& compilation, const DumpOptions& options, View view) {
   }
   Results results;
   if (options.pass != Pass::Ast) results.origin = dumper.origin();
+  if (options.pass > Pass::Model && compilation.format() != InputFormat::Mkir) {
+    // A note keeps the dump the same as that of the uniformised chain itself.
+    for (const Phrase& sentence : meaning_of_steps(compilation.analysis()))
+      compilation.diagnostics().add({Severity::Note, "uniformised-chain", results.origin,
+                                     "the passes run in discrete time", sentence.plain()});
+  }
   if (options.pass == Pass::All) {
     for (auto i = static_cast<std::size_t>(dumper.first_pass()); i + 1 < kPasses.size(); ++i)
       results.add(Section{std::string(kPasses[i]), fmt::format("==== {} ====", kPasses[i])})

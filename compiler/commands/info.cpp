@@ -81,6 +81,7 @@ Results structure_of(Analysis& analysis, bool has_semigroup) {
   results.add(count("states", chain.size()));
   if (has_semigroup) {
     results.add(semigroup_of(analysis));
+    if (chain.time == Time::Continuous) results.add(Notes{meaning_of_steps(analysis)});
   } else {
     results.add(Fact{"semigroup", nullptr});
   }

@@ -39,7 +39,7 @@ class Arrangement {
       : analysis_(analysis),
         options_(options),
         found_(std::move(found)),
-        results_(results_on(analysis, "Mixing", analysis.parameters().names())) {}
+        results_(results_on(analysis, "Mixing", analysis.parameters().names(), meaning_of_steps(analysis))) {}
 
   Results run() && {
     results_.add(Fact{"epsilon", options_.epsilon.to_string()});

@@ -39,7 +39,7 @@ std::vector<RationalFunction> conditions_of(Analysis& analysis) {
   const auto add = [&](const RationalFunction& value) {
     if (!value.is_number()) conditions.intern(analysis.parameters().simplified(value));
   };
-  for (const RationalFunction& probability : analysis.program().alphabet.probabilities) add(probability);
+  for (const RationalFunction& probability : analysis.program().letter_weights()) add(probability);
   for (Vertex from = 0; analysis.has_derived_letters() && from < analysis.chain().size(); ++from)
     analysis.chain().transitions.for_each_edge(from,
                                                [&](Vertex, const RationalFunction& weight) { add(weight); });
@@ -130,7 +130,8 @@ class Page {
   }
 
   void plan_plot(Sliders& sliders, std::vector<Scalar> stationary) {
-    const Chain& chain = analysis_.chain();
+    const Chain& chain =
+        analysis_.chain().size() <= kMostRows ? analysis_.stepping_chain() : analysis_.chain();
     if (!chain.has_one_closed_class()) {
       sliders.plot_note = "The chain has several closed classes, so it has no single distribution to mix to.";
     } else if (chain.size() > kMostRows) {
@@ -140,6 +141,7 @@ class Page {
       sliders.chain = simplified(chain.transitions);
       sliders.stationary = std::move(stationary);
       sliders.plot_note = add_bounds(sliders);
+      for (const Phrase& sentence : meaning_of_steps(analysis_)) sliders.plot_note += " " + sentence.plain();
       if (chain.classes[0].period > 1)
         sliders.plot_note += " The chain is periodic, so the distance does not tend to 0.";
     }

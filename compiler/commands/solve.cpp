@@ -50,7 +50,27 @@ Section closed_classes(Analysis& analysis, Solution& solution, const std::vector
   return list;
 }
 
-void add_overall(Results& results, Analysis& analysis, Solution& solution, const std::vector<Vertex>& shown) {
+/// Gives `quantity` the `values` of all states, but one line for each long run of transient ones.
+void fill_folded(Quantity& quantity, Analysis& analysis, std::vector<Scalar> values) {
+  constexpr std::uint32_t kShortestFolded = 6;
+  const Chain& chain = analysis.chain();
+  std::vector<std::pair<Vertex, std::uint32_t>> runs;
+  for (Vertex first = 0; first < chain.size(); first += runs.back().second) {
+    Vertex end = first;
+    while (end < chain.size() && !chain.is_recurrent(end)) ++end;
+    runs.emplace_back(first, end - first >= kShortestFolded ? end - first : 1);
+    quantity.values.push_back(std::move(values[first]));
+  }
+  quantity.index = Quantity::Index::State;
+  quantity.label_at = [&analysis, runs = std::move(runs)](std::size_t i) {
+    const auto [first, length] = runs[i];
+    return length == 1 ? analysis.typeset_label(first)
+                       : Phrase("(" + counted(length, "transient state") + ")");
+  };
+}
+
+void add_overall(Results& results, Analysis& analysis, Solution& solution, View view,
+                 const std::vector<Vertex>& shown) {
   const Chain& chain = analysis.chain();
   if (solution.overall) {
     std::vector<Vertex> states(chain.size());
@@ -60,6 +80,8 @@ void add_overall(Results& results, Analysis& analysis, Solution& solution, const
         results.add(chain.has_one_closed_class()
                         ? distribution("stationary", "", "Ψ(@)")
                         : distribution("from_start", "In the long run, from " + start, "Ψ_{start}(@)"));
+    if (view == View::Text && shown.empty())
+      return fill_folded(overall, analysis, std::move(*solution.overall));
     return fill(overall, analysis, states, std::move(*solution.overall), shown);
   }
   results.add(Fact{"stationary", nullptr});
@@ -74,6 +96,7 @@ void add_overall(Results& results, Analysis& analysis, Solution& solution, const
 
 void add_letters(Results& results, Analysis& analysis, View view) {
   const Legend legend = analysis.legend(analysis.needs_zero(), view == View::Text);
+  for (Phrase& sentence : meaning_of_steps(analysis)) results.hypotheses.push_back(std::move(sentence));
   for (Phrase& sentence : legend.meanings()) results.hypotheses.push_back(std::move(sentence));
   if (analysis.needs_zero()) {
     const Phrase variable(Phrase::Kind::Name, legend.alphabet.variables.back());
@@ -136,9 +159,9 @@ Results results_of(Analysis& analysis, Solution solution, View view, const std::
   results.add(Fact{"route", std::string(name_of(solution.route))});
   results.add(Fact{"form", std::string(kForms[static_cast<std::size_t>(solution.form)])});
   results.add(Fact{"unique", is_unique});
-  if (is_unique) add_overall(results, analysis, solution, shown);
+  if (is_unique) add_overall(results, analysis, solution, view, shown);
   results.add(closed_classes(analysis, solution, shown));
-  if (!is_unique) add_overall(results, analysis, solution, shown);
+  if (!is_unique) add_overall(results, analysis, solution, view, shown);
   add_checks(results, solution);
   return results;
 }

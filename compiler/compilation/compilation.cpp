@@ -67,8 +67,8 @@ void Compilation::read_overrides() {
 }
 
 void Compilation::refuse_matrix_flags() const {
-  if (options_.matrix.normalize || options_.matrix.sources != Sources::Auto)
-    throw UsageError("--rows, --columns and --normalize are for matrix files",
+  if (options_.matrix.takes_any_sums() || options_.matrix.sources != Sources::Auto)
+    throw UsageError("--rows, --columns, --normalize and --rates are for matrix files",
                      "--input csv reads a file as one");
 }
 

@@ -71,7 +71,8 @@ class CommandLine : public Flags {
             "--columns", [&matrix] { matrix.sources = Sources::Columns; }, "Each column does")
         ->excludes("--rows");
     add_switch("--normalize", "Divide each row by its sum", matrix.normalize);
-    for (const char* flag : {"--input", "--rows", "--columns", "--normalize"})
+    add_switch("--rates", "Read the entries off the diagonal as rates, in continuous time", matrix.rates);
+    for (const char* flag : {"--input", "--rows", "--columns", "--normalize", "--rates"})
       app_.get_option(flag)->group("Matrix files");
   }
 

@@ -17,7 +17,12 @@ struct WrittenGenerator {
   std::string name;
   Range range;
   std::optional<Action> action;
-  std::optional<Written> probability;  ///< Or its weight.
+  std::optional<Written> probability;  ///< Or its weight or its rate.
+};
+
+struct WrittenProbability {
+  std::optional<Value> value;  ///< Absent for `rest`.
+  Range range;
 };
 
 /// Everything that the statements of a file say, before it is checked as a whole.
@@ -28,6 +33,13 @@ struct Declarations {
 
   /// The keyword of the first statement of that kind, if there is one.
   std::optional<Range>& first(Keyword keyword) { return firsts[static_cast<std::size_t>(keyword)]; }
+
+  /// The keyword that gives the generators their chances.
+  Keyword chance_keyword() {
+    return first(Keyword::Rate)     ? Keyword::Rate
+           : first(Keyword::Weight) ? Keyword::Weight
+                                    : Keyword::Probability;
+  }
 
   std::shared_ptr<Environment> environment;
   Names& names = environment->names;
@@ -41,7 +53,8 @@ struct Declarations {
   std::vector<Value> states;
   std::optional<Written> start;
   std::vector<Arrow> transitions;
-  std::vector<Written> transition_probabilities;
+  std::vector<WrittenProbability> transition_probabilities;
+  std::vector<TransitionRule> rules;
 };
 
 }  // namespace mkc

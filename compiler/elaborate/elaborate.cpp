@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <unordered_set>
+#include <utility>
 
 #include "compiler/elaborate/words.h"
 #include "runtime/support/text.h"
@@ -12,7 +12,8 @@ namespace mkc {
 namespace {
 
 bool declares_names(std::optional<Keyword> keyword) {
-  return !keyword || keyword <= Keyword::Generators || keyword == Keyword::States;
+  return !keyword || keyword <= Keyword::Generators || keyword == Keyword::States ||
+         keyword == Keyword::State;
 }
 
 class Elaborator {
@@ -29,7 +30,7 @@ class Elaborator {
       current_ = {statement.range.begin, statement.range.begin + size};
       if (!declared_.first(*statement.keyword)) declared_.first(*statement.keyword) = current_;
       try {
-        is_sound = reported([&] { repeat(statement); });
+        is_sound = reported([&] { is_rule(statement) ? rule(statement) : repeat(statement); });
       } catch (const LimitReached& limit) {
         diagnostics_.add(limit_reached(limit, current_));
         return false;
@@ -46,6 +47,8 @@ class Elaborator {
     const Node& target = item.kind == Syntax::Definition || item.kind == Syntax::Function ? item[0] : item;
     if (declares_names(statement.keyword) && target.is_reference())
       declared_.names.poison(target.stem().text);
+    if (statement.keyword != Keyword::State) return;
+    for (const Node& part : item.children) poison(statement, part);
   }
 
   /// Runs `work`, and says whether it succeeded.
@@ -60,6 +63,27 @@ class Elaborator {
       return false;
     }
     return false;
+  }
+
+  bool is_rule(const Statement& statement) {
+    return (statement.keyword == Keyword::Transitions || statement.keyword == Keyword::Rates) &&
+           evaluator().mentions_state(statement.items, statement.clauses);
+  }
+
+  /// The clauses before the first that needs the state run now, so their variables are folded in as
+  /// constants.
+  void rule(const Statement& statement) {
+    const std::span<const Node> clauses = statement.clauses;
+    std::size_t fixed = 0;
+    while (fixed < clauses.size() && !evaluator().mentions_state({}, clauses.first(fixed + 1))) {
+      budget_.check(Limit::Nesting, ++fixed, "this statement has more clauses");
+    }
+    evaluator().repeat(clauses.first(fixed), [&] {
+      // A rule is kept, so its steps stand for its memory.
+      budget_.spend(Limit::Steps, 20 * (statement.range.end - statement.range.begin),
+                    "rules were still being declared");
+      declared_.rules.push_back(evaluator().define_rule(statement.items, clauses.subspan(fixed)));
+    });
   }
 
   void repeat(const Statement& statement) {
@@ -89,8 +113,11 @@ class Elaborator {
       case Keyword::States: return states(node);
       case Keyword::Start: return start(node);
       case Keyword::Action: return action(node);
-      case Keyword::Transitions: return transition(node);
+      case Keyword::Transitions:
+      case Keyword::Rates: return transition(keyword, node);
+      case Keyword::State: return current_state(node);
       case Keyword::Probability:
+      case Keyword::Rate:
       case Keyword::Weight: return probability(keyword, node);
     }
   }
@@ -119,10 +146,25 @@ class Elaborator {
   }
 
   void function(const Node& node) {
-    Symbol symbol = symbol_for(node[0], Role::Function);
+    Symbol symbol = symbol_for(node[0], node.kind == Syntax::Function ? Role::Function : Role::Expression);
     symbol.index = evaluator().define(std::span(node.children).subspan(1, node.children.size() - 2),
                                       node.children.back());
+    if (declared_.environment->interpreter.function(symbol.index).body.state_use != StateUse::None) {
+      evaluator().add_stateful(symbol.name);
+      evaluator().add_stateful(node[0].stem().text);
+    }
     declared_.names.declare(std::move(symbol));
+  }
+
+  void current_state(const Node& pattern) {
+    if (pattern.kind == Syntax::List && std::exchange(has_state_pattern_, true))
+      fail("second-pattern", pattern.range, "the parts of the state already have names",
+           "one pattern may nest, as in `state [i, [j, k]];`");
+    for (const auto& [name, slot] : evaluator().define_state(pattern)) {
+      declared_.names.declare(
+          {.name = name->text, .role = Role::CurrentState, .range = name->range, .index = slot});
+      evaluator().add_stateful(name->text);
+    }
   }
 
   void parameter(const Node& node) {
@@ -217,9 +259,12 @@ class Elaborator {
             node.range};
   }
 
-  void transition(const Node& node) {
+  void transition(Keyword keyword, const Node& node) {
     Arrow edge = arrow(node[0]);
-    declared_.transition_probabilities.push_back(chance(node[1], "a probability"));
+    WrittenProbability probability{.range = node[1].range};
+    if (!evaluator().is_rest(node[1]))
+      probability.value = chance(node[1], keyword == Keyword::Rates ? "a rate" : "a probability").value;
+    declared_.transition_probabilities.push_back(std::move(probability));
     declared_.transitions.push_back(std::move(edge));
   }
 
@@ -227,15 +272,16 @@ class Elaborator {
     WrittenGenerator& generator = generator_named(node[0]);
     if (generator.probability) {
       fail("second-probability", node[0].range,
-           fmt::format("`{}` already has a probability or a weight", generator.name));
+           fmt::format("`{}` already has a probability, a weight or a rate", generator.name));
     }
-    generator.probability = chance(node[1], keyword == Keyword::Weight ? "a weight" : "a probability");
+    generator.probability = chance(node[1], fmt::format("a {}", spelling(keyword)));
   }
 
   std::span<const Binding> defines_;
   Declarations& declared_;
   Budget& budget_;
   Diagnostics& diagnostics_;
+  bool has_state_pattern_ = false;
   Range current_;  ///< Where a limit would be reported.
 };
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <functional>
 
+#include "compiler/program/builtins.h"
 #include "compiler/program/folding.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
@@ -13,11 +14,9 @@
 namespace mkc {
 namespace {
 
-// In the order of their enums.
+// In the order of the enum.
 constexpr std::array<std::string_view, 13> kOperators{
     "+", "-", "*", "/", "%", "++", "==", "!=", "<", "<=", ">", ">=", "in"};
-constexpr std::array<std::string_view, 8> kBuiltins{"len", "sum",   "min",  "max",
-                                                    "abs", "floor", "sort", "reverse"};
 
 template <std::size_t N>
 std::uint32_t position_in(const std::array<std::string_view, N>& table, std::string_view text) {
@@ -26,29 +25,16 @@ std::uint32_t position_in(const std::array<std::string_view, N>& table, std::str
 
 }  // namespace
 
-/// Takes the locals that were added during its life out of scope again.
-class Evaluator::Scope {
- public:
-  explicit Scope(Evaluator& owner) : locals_(owner.locals_), size_(locals_.size()) {}
-  ~Scope() { locals_.resize(size_); }
-  Scope(const Scope&) = delete;
-  Scope& operator=(const Scope&) = delete;
-
- private:
-  std::vector<Local>& locals_;
-  std::size_t size_;
-};
-
 Value Evaluator::evaluate(const Node& expression) {
   const std::uint32_t kept = interpreter_.slot_count();
-  Value value = interpreter_.run(resolve(expression));
+  Value value = interpreter_.run(stateless(resolve(expression)));
   interpreter_.release_slots_from(kept);
   return value;
 }
 
 void Evaluator::spread(const Node& expression, const std::function<void(const Value&)>& visit) {
   if (expression.ungrouped().kind == Syntax::Interval) {
-    interpreter_.for_each(resolve_sequence(expression), visit);
+    interpreter_.for_each(stateless(resolve_sequence(expression)), visit);
   } else {
     visit(evaluate(expression));
   }
@@ -62,9 +48,13 @@ void Evaluator::repeat(std::span<const Node> clauses, const std::function<void()
     if (arithmetic().truth({evaluate(clause[0]), clause[0].range})) repeat(clauses.subspan(1), body);
     return;
   }
-  interpreter_.for_each(resolve_sequence(clause[1]), [&](const Value& value) {
+  interpreter_.for_each(stateless(resolve_sequence(clause[1])), [&](const Value& value) {
     const Scope scope(*this);
-    locals_.push_back({clause[0].text, value});
+    const std::size_t first = locals_.size();
+    const std::uint32_t kept = interpreter_.slot_count();
+    interpreter_.unpack(resolve_pattern(clause[0], first), value);
+    for (Local& local : std::span(locals_).subspan(first)) local.value = interpreter_.slot(local.slot);
+    interpreter_.release_slots_from(kept);
     repeat(clauses.subspan(1), body);
   });
 }
@@ -99,7 +89,8 @@ bool Evaluator::is_shadowed(const Node& reference) const {
   if (reference.kind == Syntax::Name) return local != nullptr;
   if (local != nullptr) return !local->value || local->value->list() != nullptr;
   const Symbol* symbol = names_.find(reference.stem().text);
-  return symbol != nullptr && symbol->value.list() != nullptr;
+  return symbol != nullptr && (symbol->value.list() != nullptr || symbol->role == Role::CurrentState ||
+                               symbol->role == Role::Expression);
 }
 
 const Evaluator::Local* Evaluator::find_local(std::string_view name) const {
@@ -109,7 +100,10 @@ const Evaluator::Local* Evaluator::find_local(std::string_view name) const {
 }
 
 Code Evaluator::finished(Code code) {
-  for (const Code& operand : code.operands) code.depth = std::max(code.depth, operand.depth + 1);
+  for (const Code& operand : code.operands) {
+    code.depth = std::max(code.depth, operand.depth + 1);
+    code.state_use = std::max(code.state_use, operand.state_use);
+  }
   if (code.instruction == Instruction::List) code.depth += code.operands.size() - code.index;
   if (code.instruction == Instruction::Index || code.instruction == Instruction::Member)
     code.depth += code.operands.size();
@@ -152,13 +146,49 @@ Code Evaluator::resolve_all(Instruction instruction, const Node& node) {
   return finished(std::move(code));
 }
 
+Code Evaluator::resolve_symbol(const Symbol& symbol, Range range) {
+  if (symbol.role == Role::CurrentState) {
+    const bool is_whole = symbol.index == Interpreter::kStateSlot;
+    return {.instruction = is_whole ? Instruction::Local : Instruction::Part,
+            .state_use = is_whole ? StateUse::Whole : StateUse::Parts,
+            .index = symbol.index,
+            .range = range};
+  }
+  if (symbol.role != Role::Expression) return constant(value_of(symbol, range), range);
+  const Code& body = interpreter_.function(symbol.index).body;
+  return finished({.instruction = Instruction::Call,
+                   .state_use = body.state_use,
+                   .index = symbol.index,
+                   .depth = body.depth + 1,
+                   .range = range});
+}
+
+const Symbol* Evaluator::find_expression(const Code& member) const {
+  std::string name = member.stem;
+  for (const Code& subscript : member.operands) {
+    if (subscript.instruction != Instruction::Constant || subscript.constant.find_non_state() != nullptr)
+      return nullptr;
+    append_subscript(name, subscript.constant);
+  }
+  const Symbol* symbol = names_.find(name);
+  return symbol != nullptr && (symbol->role == Role::Expression || symbol->role == Role::CurrentState)
+             ? symbol
+             : nullptr;
+}
+
 Code Evaluator::resolve_name(const Node& node) {
   if (const Local* local = find_local(node.text)) {
     if (local->value) return constant(*local->value, node.range);
     return {.instruction = Instruction::Local, .index = local->slot, .range = node.range};
   }
-  if (const Symbol* symbol = names_.find(node.text))
-    return constant(value_of(*symbol, node.range), node.range);
+  if (const Symbol* symbol = names_.find(node.text)) return resolve_symbol(*symbol, node.range);
+  if (is_built_in(node, "state"))
+    return resolve_symbol({.role = Role::CurrentState, .index = Interpreter::kStateSlot}, node.range);
+  if (is_built_in(node, "rest")) {
+    names_.excuse(node.text, false);
+    fail("misplaced-rest", node.range, "`rest` can only be the whole probability of a transition",
+         "as in `n -> n: rest`");
+  }
   std::vector<std::string> others;
   for (const Local& local : locals_) others.emplace_back(local.name);
   names_.fail_unknown(node.text, node.range, std::move(others));
@@ -173,7 +203,7 @@ Code Evaluator::resolve_index(const Node& node) {
   // `x[1]` is the name x_1, unless x is a list.
   if (node.is_reference() && !has_range) {
     const std::string& stem = node[0].text;
-    const bool is_declared = find_local(stem) != nullptr || names_.find(stem) != nullptr;
+    const bool is_declared = find_local(stem) != nullptr || names_.find(stem) != nullptr || stem == "state";
     if (!is_declared || names_.has_family(stem)) {
       code.instruction = Instruction::Member;
       code.has_list = is_shadowed(node);
@@ -183,6 +213,9 @@ Code Evaluator::resolve_index(const Node& node) {
   }
   if (code.instruction == Instruction::Index || code.has_list) code.operands.push_back(resolve(node[0]));
   for (const Node& subscript : subscripts) code.operands.push_back(resolve_sequence(subscript));
+  if (code.instruction == Instruction::Member && !code.has_list) {
+    if (const Symbol* symbol = find_expression(code)) return resolve_symbol(*symbol, node.range);
+  }
   return finished(std::move(code));
 }
 
@@ -199,23 +232,25 @@ Code Evaluator::resolve_call(const Node& node) {
   }
   const std::string name = name_of(callee);
   const std::size_t given = node.children.size() - 1;
-  Code code{.instruction = Instruction::Builtin, .index = position_in(kBuiltins, name), .range = node.range};
+  Code code{.instruction = Instruction::Builtin, .range = node.range};
   std::size_t arity = 1;
   const Symbol* symbol = names_.find(name);
   if (symbol != nullptr && symbol->role == Role::Function) {
     code.instruction = Instruction::Call;
     code.index = symbol->index;
     code.depth = interpreter_.function(code.index).body.depth + 1;
+    code.state_use = interpreter_.function(code.index).body.state_use;
     arity = interpreter_.function(code.index).arity;
-  } else if (code.index < kBuiltins.size()) {
-    if (name == "min" || name == "max") arity = std::max(arity, given);
+  } else if (const Builtin* builtin = find_builtin(name)) {
+    code.index = static_cast<std::uint32_t>(builtin - builtins().data());
+    arity = builtin->arity != 0 ? builtin->arity : std::max(arity, given);
   } else if (symbol != nullptr) {
     fail("not-a-function", callee.range,
          fmt::format("`{}` is a {}, not a function", name, noun_for(symbol->role)), product_hint);
   } else {
     names_.excuse(name, false);
     std::vector<std::string> known = names_.with_role(Role::Function);
-    known.insert(known.end(), kBuiltins.begin(), kBuiltins.end());
+    for (const Builtin& other : builtins()) known.emplace_back(other.name);
     fail("unknown-function", callee.range, fmt::format("there is no function `{}`", excerpt(name)),
          is_among(name, " sqrt exp log ln sin cos ")
              ? "formulas are rational; let a parameter stand for this value"
@@ -239,17 +274,8 @@ Code Evaluator::resolve_list(const Node& node) {
   Code code{.instruction = Instruction::List, .range = node.range};
   code.index = static_cast<std::uint32_t>(first_clause - node.children.begin());
   code.operands.resize(code.index);
-  for (const Node& clause : std::span(first_clause, node.children.end())) {
-    const bool is_loop = clause.kind == Syntax::For;
-    Code resolved{.instruction = is_loop ? Instruction::For : Instruction::Filter, .range = clause.range};
-    resolved.operands.push_back(is_loop ? resolve_sequence(clause[1]) : resolve(clause[0]));
-    resolved.depth = resolved.operands[0].depth;
-    if (is_loop) {
-      resolved.index = interpreter_.add_slot();
-      locals_.push_back({clause[0].text, {}, resolved.index});
-    }
-    code.operands.push_back(std::move(resolved));
-  }
+  for (const Node& clause : std::span(first_clause, node.children.end()))
+    code.operands.push_back(resolve_clause(clause));
   for (std::size_t i = 0; i < code.index; ++i) code.operands[i] = resolve_sequence(node[i]);
   return finished(std::move(code));
 }

@@ -6,9 +6,10 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <unordered_set>
 #include <vector>
 
-#include "compiler/program/interpreter.h"
+#include "compiler/program/program.h"
 #include "compiler/syntax/ast.h"
 
 namespace mkc {
@@ -28,6 +29,17 @@ class Evaluator {
   void repeat(std::span<const Node> clauses, const std::function<void()>& body);
   /// Resolves a body once, for the interpreter to run many times. Returns its number there.
   FunctionId define(std::span<const Node> formals, const Node& body);
+  /// For a `transitions` statement, with the clauses that `repeat` has not run.
+  TransitionRule define_rule(std::span<const Node> transitions, std::span<const Node> clauses);
+  /// Gives the names of a `state` statement their slots, and returns them with those.
+  std::vector<std::pair<const Node*, std::uint32_t>> define_state(const Node& pattern);
+
+  /// Notes that the name, and any family with that stem, stands for something that needs the current state.
+  void add_stateful(const std::string& name) { stateful_.insert(name); }
+  /// Whether `items` or `clauses` mention the current state. It judges by their names alone.
+  bool mentions_state(std::span<const Node> items, std::span<const Node> clauses) const;
+  /// Whether `node` is the built-in `rest`.
+  bool is_rest(const Node& node) const { return is_built_in(node.ungrouped(), "rest"); }
 
   /// The plain spelling of a reference.
   std::string name_of(const Node& reference);
@@ -44,6 +56,19 @@ class Evaluator {
   class Scope;
 
   const Local* find_local(std::string_view name) const;
+  /// Whether `node` is that word, and no name hides it.
+  bool is_built_in(const Node& node, std::string_view word) const;
+  bool mentions_state(std::span<const Node> items, std::span<const Node> clauses,
+                      std::vector<std::string_view>& bound) const;
+  /// Fails if `code` needs the current state.
+  Code stateless(Code code) const;
+  /// Adds a local for each name.
+  Code resolve_pattern(const Node& pattern, std::size_t first_local);
+  /// Adds the variables to the scope.
+  Code resolve_clause(const Node& clause);
+  Code resolve_symbol(const Symbol& symbol, Range range);
+  /// Returns null unless the subscripts are constants and the name is that of an expression or of the state.
+  const Symbol* find_expression(const Code& member) const;
   Code resolve(const Node& node);
   /// For the places where a range may stand.
   Code resolve_sequence(const Node& node);
@@ -59,6 +84,20 @@ class Evaluator {
   Interpreter& interpreter_;
   Budget& budget_;
   std::vector<Local> locals_;
+  std::unordered_set<std::string> stateful_;
+};
+
+/// Takes the locals that were added during its life out of scope again.
+class Evaluator::Scope {
+ public:
+  explicit Scope(Evaluator& owner) : locals_(owner.locals_), size_(locals_.size()) {}
+  ~Scope() { locals_.resize(size_); }
+  Scope(const Scope&) = delete;
+  Scope& operator=(const Scope&) = delete;
+
+ private:
+  std::vector<Local>& locals_;
+  std::size_t size_;
 };
 
 }  // namespace mkc

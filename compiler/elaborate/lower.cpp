@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 
 #include "compiler/elaborate/probabilities.h"
@@ -11,24 +12,29 @@
 namespace mkc {
 namespace {
 
-void forbid(Declarations& declared, Keyword keyword, Keyword rival) {
+void forbid(
+    Declarations& declared, Keyword keyword, Keyword rival,
+    const char* why =
+        "a chain has generators and relations, or generators and their actions on states, or transitions") {
   if (!declared.first(keyword) || !declared.first(rival)) return;
   fail("mixed-chain", std::max(*declared.first(keyword), *declared.first(rival)),
-       fmt::format("`{}` and `{}` cannot stand in one file", spelling(keyword), spelling(rival)),
-       "a chain has generators and relations, or generators and their actions on states, or transitions");
+       fmt::format("`{}` and `{}` cannot stand in one file", spelling(keyword), spelling(rival)), why);
 }
 
 void classify(Declarations& declared, Program& program) {
   for (const Keyword keyword :
-       {Keyword::Generators, Keyword::Relations, Keyword::Probability, Keyword::Weight}) {
+       {Keyword::Generators, Keyword::Relations, Keyword::Probability, Keyword::Weight, Keyword::Rate}) {
     forbid(declared, keyword, Keyword::Transitions);
+    forbid(declared, keyword, Keyword::Rates);
   }
+  forbid(declared, Keyword::Transitions, Keyword::Rates, "a chain moves in discrete or in continuous time");
+  if (declared.first(Keyword::Rates) || declared.first(Keyword::Rate)) program.time = Time::Continuous;
+  const Keyword edges = declared.first(Keyword::Rates) ? Keyword::Rates : Keyword::Transitions;
   for (const Keyword keyword : {Keyword::Action, Keyword::States, Keyword::Start}) {
     forbid(declared, Keyword::Relations, keyword);
   }
-  if (declared.generators.empty() && declared.transitions.empty()) {
-    fail("no-chain",
-         declared.first(Keyword::Generators).value_or(declared.first(Keyword::Transitions).value_or(Range{})),
+  if (declared.generators.empty() && declared.transitions.empty() && declared.rules.empty()) {
+    fail("no-chain", declared.first(Keyword::Generators).value_or(declared.first(edges).value_or(Range{})),
          "this file declares no chain", "it needs at least one generator or one transition");
   }
   if (declared.first(Keyword::States) && declared.states.empty()) {
@@ -40,7 +46,7 @@ void classify(Declarations& declared, Program& program) {
   program.kind = declared.generators.empty() ? ChainKind::Diagram
                  : has_states                ? ChainKind::Acting
                                              : ChainKind::Presented;
-  program.origin = *declared.first(program.kind == ChainKind::Diagram   ? Keyword::Transitions
+  program.origin = *declared.first(program.kind == ChainKind::Diagram   ? edges
                                    : declared.first(Keyword::Relations) ? Keyword::Relations
                                                                         : Keyword::Generators);
 }
@@ -104,17 +110,43 @@ void keep_actions(Declarations& declared, Program& program) {
        "declare them with `states`, or give a `start` from which they are reached");
 }
 
-void keep_transitions(Declarations& declared, std::span<const RationalFunction> point, Program& program) {
-  std::vector<Value> written;
-  for (const Written& probability : declared.transition_probabilities) written.push_back(probability.value);
-  const std::vector<RationalFunction> values = declared.formulas.evaluate(written, point);
-  program.transitions.reserve(values.size());
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    program.transitions.push_back({std::move(declared.transitions[i]),
-                                   program.probabilities.intern(values[i]),
-                                   declared.transition_probabilities[i].range});
+void refuse_rest(const Declarations& declared) {
+  const auto refuse = [](Range range) {
+    fail("misplaced-rest", range, "rates have no `rest`, since they need not sum to 1",
+         "a state stays as it is until some edge is taken");
+  };
+  for (const auto& [value, range] : declared.transition_probabilities) {
+    if (!value) refuse(range);
+  }
+  for (const TransitionRule& rule : declared.rules) {
+    for (const TransitionRule::Edge& edge : rule.edges) {
+      if (!edge.probability) refuse(edge.range);
+    }
+  }
+}
+
+void keep_transitions(Declarations& declared, Program& program) {
+  if (program.time == Time::Continuous) refuse_rest(declared);
+  FormulaValues value_of(declared.formulas, program.point);
+  program.transitions.reserve(declared.transitions.size());
+  for (std::size_t i = 0; i < declared.transitions.size(); ++i) {
+    const auto& [value, range] = declared.transition_probabilities[i];
+    program.transitions.push_back({std::move(declared.transitions[i]), std::nullopt, range});
+    if (value) program.transitions.back().probability = program.probabilities.intern(value_of(*value));
   }
   declared.transitions = std::vector<Arrow>();
+  program.rules = std::move(declared.rules);
+  if (program.start || !program.states.empty() || !program.transitions.empty()) return;
+  fail("no-states", program.origin, "the rules have no states to run on",
+       "declare them with `states`, or give a `start` from which they are reached");
+}
+
+/// Whether `states` only gives names to some of the states that the start leads to.
+bool only_names_states(const Declarations& declared) {
+  return declared.start &&
+         std::all_of(declared.states.begin(), declared.states.end(), [&](const Value& state) {
+           return state.named_state() != nullptr && compare(state, declared.start->value) != 0;
+         });
 }
 
 void assemble(Declarations& declared, std::span<const Binding> values, Program& program, Budget& budget,
@@ -123,12 +155,11 @@ void assemble(Declarations& declared, std::span<const Binding> values, Program& 
   if (program.kind == ChainKind::Acting) check_actions(declared, diagnostics);
   default_probabilities(declared, diagnostics);
   if (diagnostics.has_failed()) return;
-  const std::vector<RationalFunction> point =
-      bind_parameters(declared.formulas.parameters(), values, program.parameters, budget);
-  program.states = std::move(declared.states);
+  program.point = bind_parameters(declared.formulas.parameters(), values, program.parameters, budget);
+  if (!only_names_states(declared)) program.states = std::move(declared.states);
   program.start = declared.start;
-  if (program.kind == ChainKind::Diagram) return keep_transitions(declared, point, program);
-  program.generator_of = build_alphabet(declared, point, program, budget);
+  if (program.kind == ChainKind::Diagram) return keep_transitions(declared, program);
+  program.generator_of = build_alphabet(declared, program.point, program, budget);
   program.kind == ChainKind::Acting ? keep_actions(declared, program) : present(declared, program);
   check_letters_positive(program);
 }

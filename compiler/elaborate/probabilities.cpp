@@ -53,18 +53,20 @@ class AlphabetBuilder {
       : declared_(declarations), program_(program), budget_(budget) {
     for (const WrittenGenerator& generator : declared_.generators)
       written_.push_back(generator.probability->value);
-    const std::optional<Range>& statement =
-        declared_.first(is_weighted() ? Keyword::Weight : Keyword::Probability);
+    const std::optional<Range>& statement = declared_.first(declared_.chance_keyword());
     place_ = statement.value_or(*declared_.first(Keyword::Generators));
   }
 
   std::vector<Letter> run(std::span<const RationalFunction> point) {
     values_ = declared_.formulas.evaluate(written_, point);
-    check_signs(is_weighted() ? "weight" : "probability");
+    const std::string_view noun = spelling(declared_.chance_keyword());
+    check_signs(noun);
     const RationalFunction total = sum(values_);
     if (is_weighted()) {
       if (total.is_zero())
-        fail("zero-total", place_, "the weights sum to 0" + program_.parameters.where_fixed());
+        fail("zero-total", place_,
+             fmt::format("the {}s sum to 0{}", noun, program_.parameters.where_fixed()));
+      if (program_.time == Time::Continuous) program_.total_rate = total;
       const RationalFunction inverse = total.inverse();
       for (RationalFunction& value : values_) value = value * inverse;
       check_signs("probability");
@@ -76,7 +78,7 @@ class AlphabetBuilder {
   }
 
  private:
-  bool is_weighted() { return declared_.first(Keyword::Weight).has_value(); }
+  bool is_weighted() { return declared_.chance_keyword() != Keyword::Probability; }
 
   void check_signs(std::string_view noun) const {
     for (std::size_t i = 0; i < values_.size(); ++i) {
@@ -193,12 +195,19 @@ void default_probabilities(Declarations& declarations, Diagnostics& diagnostics)
     fail("mixed-weights", std::max(*probability, *weight), "`probability` and `weight` cannot be mixed",
          "weights are divided by their total; use one keyword for all generators");
   }
+  const std::optional<Range>& rate = declarations.first(Keyword::Rate);
+  if (const std::optional<Range> other = probability ? probability : weight; rate && other) {
+    fail("mixed-weights", std::max(*rate, *other),
+         fmt::format("`rate` and `{}` cannot be mixed", probability ? "probability" : "weight"),
+         "a chain moves in discrete or in continuous time");
+  }
   for (WrittenGenerator& generator : declarations.generators) {
     if (generator.probability) continue;
-    if (probability || weight) {
-      diagnostics.add(error("missing-probability", generator.range,
-                            fmt::format("`{}` has no {}", generator.name, weight ? "weight" : "probability"),
-                            "once one generator has one, all must; 0 leaves a generator out of the walk"));
+    if (probability || weight || rate) {
+      diagnostics.add(
+          error("missing-probability", generator.range,
+                fmt::format("`{}` has no {}", generator.name, spelling(declarations.chance_keyword())),
+                "once one generator has one, all must; 0 leaves a generator out of the walk"));
       continue;
     }
     // The user may have declared the default parameter, or given its name to something else.

@@ -33,7 +33,7 @@ class Offers {
   /// The generators, or else all other names, that are declared before `offset`.
   void add_declared(const Index& index, std::uint32_t offset, bool wants_generators) {
     // In the order of the enum Role.
-    constexpr std::array kKinds{kConstant, kFunction, kVariable, kClass, kEnumMember};
+    constexpr std::array kKinds{kConstant, kFunction, kVariable, kClass, kEnumMember, kVariable, kVariable};
     for (const Entity& entity : index.entities) {
       if (!entity.role || entity.range.end > offset || (entity.role == Role::Generator) != wants_generators)
         continue;
@@ -103,8 +103,10 @@ Json completion(const Query& query) {
     for (const std::size_t local : statement.locals_at(at))
       offers.add(statement.text(local), kVariable, "variable");
     offers.add_declared(index, start, false);
-    offers.add(kBuiltinTerms, kFunction);
+    offers.add(builtin_terms(), kFunction);
     offers.add(kOpeningTerms, kKeyword);
+    if (statement.keyword() == Keyword::Transitions) offers.add(kImplicitTerms, kVariable);
+    if (statement.keyword() == Keyword::Rates) offers.add({find_term(kImplicitTerms, "state"), 1}, kVariable);
   }
   // On a new line, the statement before may only lack its semicolon.
   if (at == 0 ||

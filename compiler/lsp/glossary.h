@@ -2,6 +2,9 @@
 
 #include <span>
 #include <string_view>
+#include <vector>
+
+#include "compiler/program/builtins.h"
 
 namespace mkc::lsp {
 
@@ -14,7 +17,8 @@ struct Term {
 
 inline constexpr Term kKeywordTerms[]{
     {"const", "const n = 4;", "Names a value. `-D n=5` overrides it."},
-    {"def", "def next(k) = k % n + 1;", "Defines a function. It cannot call itself."},
+    {"def", "def next(k) = k % n + 1;",
+     "Defines a function, or with no parentheses a named expression. It cannot call itself."},
     {"param", "param p, q;", "Declares symbolic parameters. Results are rational functions of them."},
     {"generators", "generators a, b;",
      "Declares the letters of the walk. The probability of `a` is `x_a` unless one is given."},
@@ -25,14 +29,19 @@ inline constexpr Term kKeywordTerms[]{
     {"action", "action a: s -> s + 1, b: {1 -> 2};",
      "Says what a generator does to a state. A state that a table omits stays put."},
     {"transitions", "transitions 1 -> 2: p, 1 -> 1: 1 - p;",
-     "Gives the edges of a diagram. Those out of each state must sum to 1."},
+     "Gives the edges of a diagram. Those out of each state must sum to 1. If it mentions the current state, "
+     "it runs once for each."},
     {"probability", "probability a = p, b = 1 - p;", "Gives each generator its probability."},
     {"weight", "weight a = 2, b = 1;", "Gives each generator a probability: its weight, over the total."},
+    {"state", "state [i, j];", "Names the current state, or its parts. It is also always called `state`."},
+    {"rates", "rates n -> n + 1: lambda if n < K;",
+     "Gives the edges of a chain in continuous time. They need no sum."},
+    {"rate", "rate a = lambda, b = mu;", "Gives each generator its rate, in continuous time."},
 };
 
 /// The reserved words that can start a value.
 inline constexpr Term kOpeningTerms[]{
-    {"if", "if k < n then k + 1 else k", "Chooses a value. After a `for` clause, it keeps only some passes."},
+    {"if", "if k < n then k + 1 else k", "Chooses a value. As a clause, it keeps only some passes."},
     {"not", "not k in s", "Holds if the condition does not."},
     {"true", "true", "The condition that always holds."},
     {"false", "false", "The condition that never holds."},
@@ -48,16 +57,21 @@ inline constexpr Term kJoiningTerms[]{
     {"or", "k == 0 or k == n", "Holds if either condition does. It evaluates only what it needs."},
 };
 
-inline constexpr Term kBuiltinTerms[]{
-    {"len", "len(list)", "The number of items."},
-    {"sum", "sum(list)", "The sum of the items."},
-    {"min", "min(a, b)", "The least of several numbers, or of one list."},
-    {"max", "max(a, b)", "The greatest of several numbers, or of one list."},
-    {"abs", "abs(x)", "The absolute value."},
-    {"floor", "floor(x)", "The greatest integer that is at most the number."},
-    {"sort", "sort(list)", "The items in increasing order."},
-    {"reverse", "reverse(list)", "The items in the opposite order."},
+/// The names that mean something unless the file declares them.
+inline constexpr Term kImplicitTerms[]{
+    {"state", "transitions state -> state + 1: p;", "The current state."},
+    {"rest", "transitions n -> n: rest;", "1 minus the other edges out of the state."},
 };
+
+inline std::span<const Term> builtin_terms() {
+  static const std::vector<Term> kTerms = [] {
+    std::vector<Term> terms;
+    for (const Builtin& builtin : builtins())
+      terms.push_back({builtin.name, builtin.example, builtin.meaning});
+    return terms;
+  }();
+  return kTerms;
+}
 
 inline const Term* find_term(std::span<const Term> terms, std::string_view name) {
   for (const Term& term : terms) {

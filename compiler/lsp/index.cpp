@@ -18,10 +18,12 @@ std::optional<std::uint32_t> look_up(const Table& table, std::string_view name) 
   return found != table.end() ? std::optional(found->second) : std::nullopt;
 }
 
-Role role_declared_by(Keyword keyword) {
-  switch (keyword) {
+Role role_declared_by(const StatementScopes& statement, std::size_t name) {
+  switch (*statement.keyword()) {
     case Keyword::Const: return Role::Constant;
-    case Keyword::Def: return Role::Function;
+    case Keyword::Def:
+      return statement.text(statement.after_reference(name)) == "(" ? Role::Function : Role::Expression;
+    case Keyword::State: return Role::CurrentState;
     case Keyword::Param: return Role::Parameter;
     case Keyword::Generators: return Role::Generator;
     default: return Role::State;
@@ -55,7 +57,7 @@ class Indexer {
     std::size_t end;
   };
 
-  /// A name with subscripts is the stem of a family, unless it is a local or a constant list.
+  /// A name with subscripts is the stem of a family, unless it is a local or may be a list.
   void find_stems(const std::vector<StatementScopes>& statements) {
     std::unordered_set<std::string_view> constants;
     for (const StatementScopes& statement : statements) {
@@ -64,7 +66,8 @@ class Indexer {
         if (site <= Site::Opening) continue;
         const bool may_be_list = site == Site::Value || site == Site::Listed;
         if (statement.text(i + 1) != "[") {
-          if (site == Site::Declared && statement.keyword() == Keyword::Const)
+          if (site == Site::Declared && statement.keyword() != Keyword::Param &&
+              statement.keyword() != Keyword::Generators)
             constants.insert(statement.text(i));
         } else if (!may_be_list || (!statement.binder_of(i) && !constants.contains(statement.text(i)))) {
           stems_.insert(statement.text(i));
@@ -164,8 +167,7 @@ class Indexer {
     const bool is_family = has_subscripts() || stem != name();
     Table& table = is_family ? families_ : singles_;
     if (!table.contains(stem))
-      table[stem] =
-          add_entity(range_of({0, stem.size()}), role_declared_by(*statement_->keyword()), is_family);
+      table[stem] = add_entity(range_of({0, stem.size()}), role_declared_by(*statement_, token_), is_family);
     longest_ = std::max(longest_, std::min(name().size(), kLongestLetter));
     record({0, name().size()}, table[stem], stem.size(), true);
   }
@@ -223,8 +225,8 @@ class Indexer {
     const auto found = resolve(whole);
     const std::optional<Role> role = found ? role_of(found->first) : std::nullopt;
     if (site == Site::Declared || (site == Site::Listed && role != Role::Constant)) return declare();
-    const bool is_builtin = statement_->text(token_ + 1) == "(" && role != Role::Function &&
-                            find_term(kBuiltinTerms, name()) != nullptr;
+    const bool is_builtin =
+        statement_->text(token_ + 1) == "(" && role != Role::Function && find_builtin(name()) != nullptr;
     if (found && !is_builtin) record(whole, found->first, found->second, false);
   }
 

@@ -66,11 +66,10 @@ class NameNotes {
 
   std::string generator(const WrittenGenerator& written) {
     std::string text = fmt::format("generator `{}`", written.name);
-    if (chain_ != nullptr) {
+    if (chain_ != nullptr && declared_.chance_keyword() != Keyword::Rate) {
       text += ": " + chain_->probability(written.name);
     } else if (written.probability) {
-      text += (declared_.first(Keyword::Weight) ? ": weight " : ": probability ") +
-              value(written.probability->value);
+      text += fmt::format(": {} {}", spelling(declared_.chance_keyword()), value(written.probability->value));
     }
     const std::string images = chain_ != nullptr ? chain_->images(written.name) : "";
     const bool is_shown = written.action && (written.action->rule || images.empty());

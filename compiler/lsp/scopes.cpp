@@ -23,11 +23,16 @@ bool StatementScopes::is_exponent(std::size_t token) const {
   return text(token - 1) == "^" || (text(token - 1) == "-" && text(token - 2) == "^");
 }
 
-bool StatementScopes::is_whole_item(std::size_t name) const {
+std::size_t StatementScopes::after_reference(std::size_t name) const {
   std::size_t next = name + 1;
   for (int depth = 0; next < tokens_.size() && (depth > 0 || (next == name + 1 && text(next) == "[")); ++next)
     depth += text(next) == "[" ? 1 : text(next) == "]" ? -1 : 0;
-  return next == tokens_.size() || text(next) == "," || text(next) == "for";
+  return next;
+}
+
+bool StatementScopes::is_whole_item(std::size_t name) const {
+  const std::size_t next = after_reference(name);
+  return next == tokens_.size() || text(next) == "," || text(next) == "for" || text(next) == "if";
 }
 
 void StatementScopes::end_item(std::size_t token) {
@@ -42,6 +47,9 @@ void StatementScopes::read(std::size_t token) {
     return;
   }
   const std::string_view current = text(token);
+  is_in_pattern_ =
+      current == "for" || (is_in_pattern_ && (current == "[" || current == "," || current == "]"));
+  if (is_in_pattern_ && current != "for") return;
   Level& level = levels_.back();
   const bool is_outermost = levels_.size() == 1;
   if (current == "(" || current == "[" || current == "{") {
@@ -49,11 +57,8 @@ void StatementScopes::read(std::size_t token) {
   } else if ((current == ")" || current == "]" || current == "}") && !is_outermost) {
     for (const std::size_t loop : level.loops) locals_[loop].end = token;
     levels_.pop_back();
-  } else if (current == "for" || (current == "if" && level.first_clause && ends_operand(token - 1))) {
-    if (!level.loops.empty()) {
-      std::size_t& begin = locals_[level.loops.back()].begin;
-      begin = std::min(begin, token);
-    }
+  } else if (current == "for" || (current == "if" && ends_operand(token - 1))) {
+    for (const std::size_t loop : level.loops) locals_[loop].begin = std::min(locals_[loop].begin, token);
     if (!level.first_clause) level.first_clause = token;
     level.is_word = false;
     if (is_outermost) end_item(token);
@@ -69,7 +74,8 @@ Site StatementScopes::read_name(std::size_t token) {
   Level& level = levels_.back();
   const std::string_view previous = text(token - 1);
   const bool is_outermost = levels_.size() == 1;
-  if (previous == "for") {
+  if (is_in_pattern_) {
+    is_in_pattern_ = previous != "for";
     level.loops.push_back(locals_.size());
     locals_.push_back({token, is_outermost ? 0 : levels_.size(), level.opener, *level.first_clause});
     return Site::Bound;
@@ -83,6 +89,7 @@ Site StatementScopes::read_name(std::size_t token) {
     locals_.push_back({.token = token, .depth = 1, .begin = token});
     return Site::Bound;
   }
+  if (is_in_item && keyword_ == Keyword::State) return Site::Declared;
   if (level.is_word) return is_exponent(token) ? Site::Value : Site::Letters;
   if (!keyword_ || !is_outermost || !is_in_item || (token > 1 && previous != ",")) return Site::Value;
   switch (*keyword_) {
@@ -92,6 +99,7 @@ Site StatementScopes::read_name(std::size_t token) {
     case Keyword::Generators: return Site::Declared;
     case Keyword::Action:
     case Keyword::Probability:
+    case Keyword::Rate:
     case Keyword::Weight: return Site::Target;
     case Keyword::States: return is_whole_item(token) ? Site::Listed : Site::Value;
     default: return Site::Value;

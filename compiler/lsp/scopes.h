@@ -15,9 +15,9 @@ namespace mkc::lsp {
 enum class Site : std::uint8_t {
   None,      ///< It is not a name.
   Opening,   ///< It stands where a keyword should.
-  Declared,  ///< It starts an item of `const`, `def`, `param` or `generators`.
+  Declared,  ///< It starts an item of `const`, `def`, `param` or `generators`, or is in a `state`.
   Listed,    ///< It is an item of `states`, which declares it if it is new.
-  Target,    ///< It starts an item of `action`, `probability` or `weight`.
+  Target,    ///< It starts an item of `action`, `probability`, `weight` or `rate`.
   Letters,   ///< It is part of a word.
   Bound,     ///< It introduces a `for` variable or an argument.
   Value,
@@ -38,6 +38,9 @@ class StatementScopes {
   Site site(std::size_t token) const { return sites_[token]; }
   /// Whether an operator may follow the token.
   bool ends_operand(std::size_t token) const;
+
+  /// The token after a name and its subscripts.
+  std::size_t after_reference(std::size_t name) const;
 
   /// The tokens that introduce the locals in scope at `token`.
   std::vector<std::size_t> locals_at(std::size_t token) const;
@@ -79,6 +82,7 @@ class StatementScopes {
   std::vector<Local> locals_;
   std::vector<Level> levels_;
   std::vector<std::size_t> arguments_;  ///< The places in `locals_` of those of the current item.
+  bool is_in_pattern_ = false;          ///< Between a `for` and its `in`.
   bool is_in_head_ = true;              ///< Before the `=` of the current item.
 };
 

@@ -97,14 +97,13 @@ void check_count(Range header, std::uint64_t declared, std::uint64_t found) {
 }
 
 [[noreturn]] void refuse(Range place, Text what) {
-  fail("not-a-dtmc", place, fmt::format("this is {}", what),
-       "mkc solves Markov chains in discrete time (DTMC)");
+  fail("not-a-dtmc", place, fmt::format("this is {}", what), "mkc solves Markov chains (DTMC and CTMC)");
 }
 
-/// Refuses the other kinds of model that PRISM and Storm name.
-void check_kind(Range place, Text name) {
+/// Notes a CTMC, and refuses the other kinds of model that PRISM and Storm name.
+void check_kind(WrittenMatrix& matrix, Range place, Text name) {
   const std::string kind = lowered(name);
-  if (kind == "ctmc") refuse(place, "a continuous-time chain (CTMC)");
+  matrix.says_it_has_rates |= kind == "ctmc";
   if (kind == "ma" || kind.starts_with("markov")) refuse(place, "a Markov automaton, in continuous time");
   if (kind.ends_with("mdp") || kind == "smg") refuse(place, fmt::format("a decision process ({})", name));
 }
@@ -153,8 +152,8 @@ Placeholders read_drn_header(Lines& lines, WrittenMatrix& matrix) {
     const Text value = trimmed(lines.line.substr(std::min(colon + 1, lines.line.size())));
     if (key == "@type") {
       matrix.origin = lines.place();
-      check_kind(lines.place(), value);
-      if (lowered(value) != "dtmc")
+      check_kind(matrix, lines.place(), value);
+      if (lowered(value) != "dtmc" && lowered(value) != "ctmc")
         refuse(lines.place(), fmt::format("a model of type `{}`", excerpt(value)));
     }
     if (key.starts_with('@')) {
@@ -261,11 +260,12 @@ void read_tra(WrittenMatrix& matrix) {
   const Text above = matrix.source.text({0, matrix.origin.begin});
   if (const std::size_t comment = above.find(kComment); comment != Text::npos) {
     const Text kind = above.substr(comment + kComment.size());
-    check_kind(matrix.range_of(above.substr(comment, kComment.size())), kind.substr(0, kind.find(')')));
+    check_kind(matrix, matrix.range_of(above.substr(comment, kComment.size())),
+               kind.substr(0, kind.find(')')));
   }
-  check_kind(matrix.origin, lines.line);
+  check_kind(matrix, matrix.origin, lines.line);
   std::optional<std::uint64_t> declared;
-  if (lowered(lines.line) != "dtmc") {
+  if (lowered(lines.line) != "dtmc" && lowered(lines.line) != "ctmc") {
     const std::uint64_t size = lines.count(take_word(lines.rest), kHeader);
     declared = lines.count(take_word(lines.rest), kHeader);
     if (!lines.rest.empty()) {

@@ -8,6 +8,8 @@ namespace mkc {
 namespace {
 
 Program read(const Source& source, const Settings& settings, Diagnostics& diagnostics) {
+  if (settings.options.normalize && settings.options.rates)
+    throw UsageError("--normalize cannot be combined with --rates");
   if (source.text().find('\0') != std::string::npos) {
     fail("not-text", {}, "this is not a text file in UTF-8 or UTF-16",
          "unpack it if it is compressed, or save it from the spreadsheet as CSV");

@@ -14,9 +14,13 @@ namespace mkc {
 enum class Sources : std::uint8_t { Auto, Rows, Columns };
 
 struct MatrixOptions {
+  /// Whether any sums will do, so that they cannot show a misreading.
+  bool takes_any_sums() const { return normalize || rates; }
+
   InputFormat format = InputFormat::Auto;
   Sources sources = Sources::Auto;
   bool normalize = false;
+  bool rates = false;
 };
 
 /// The diagram in a matrix file, with `values` for its parameters, unless `diagnostics` gains an error.

@@ -30,11 +30,11 @@ class Reader {
 
   Program run(Diagnostics& diagnostics) const {
     std::optional<Reading> chosen = layouts_.size() > 1 ? by_sums() : std::nullopt;
-    if (!chosen && layouts_.size() > 1 && settings_.options.normalize && !is_evident(layouts_[0])) {
+    if (!chosen && layouts_.size() > 1 && settings_.options.takes_any_sums() && !is_evident(layouts_[0])) {
       cells_of(layouts_[0]);  // A bad cell among these is bad in every layout.
       fail_ambiguous(layouts_[0], layouts_[1]);
     }
-    if (!chosen || settings_.options.normalize || !settings_.values.empty())
+    if (!chosen || settings_.options.takes_any_sums() || !settings_.values.empty())
       chosen = read(chosen ? *chosen->layout : layouts_[0], settings_);
     if (chosen->layout->note) diagnostics.add(*chosen->layout->note);
     for (const Diagnostic& remark : chosen->remarks.sorted()) diagnostics.add(remark);
@@ -59,9 +59,9 @@ class Reader {
   }
 
   Reading read(const Layout& layout, const Settings& settings) const {
-    if (settings.options.normalize || settings.values.empty()) check_words(layout);
+    if (settings.options.takes_any_sums() || settings.values.empty()) check_words(layout);
     const WrittenMatrix matrix = cells_of(layout);
-    if (settings.options.normalize) check_marks(matrix);
+    if (settings.options.takes_any_sums()) check_marks(matrix);
     Reading reading{&layout};
     reading.program = to_program(matrix, settings, reading.remarks);
     return reading;

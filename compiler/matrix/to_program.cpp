@@ -14,6 +14,11 @@ namespace {
 
 using Entry = WrittenMatrix::Entry;
 
+/// The error of a sum that floats may have made.
+Rational noise() {
+  return {1, 1'000'000'000};
+}
+
 /// How far a sum may be from 1.
 enum class Fit : std::uint8_t { Exact, Rounded, Wrong };
 
@@ -49,6 +54,15 @@ class Builder {
   Program run() && {
     // The formulas as written decide between rows and columns, so that --at cannot turn a matrix round.
     evaluate({});
+    find_rates() ? fill_rates() : fill_probabilities();
+    program_.kind = ChainKind::Diagram;
+    program_.origin = matrix_.origin;
+    keep_states();
+    return std::move(program_);
+  }
+
+ private:
+  void fill_probabilities() {
     check_signs();
     std::vector<Total> totals = choose_sources();
     if (!settings_.values.empty()) {
@@ -57,14 +71,86 @@ class Builder {
       totals = totals_of(by_columns_);
     }
     settings_.options.normalize ? check_counts(totals) : check_sums(totals);
-    program_.kind = ChainKind::Diagram;
-    program_.origin = matrix_.origin;
-    keep_states();
-    fill_diagram(totals);
-    return std::move(program_);
+    if (settings_.options.normalize && matrix_.names_its_sources && count_wrong(totals) > 0) {
+      diagnostics_.add(
+          {Severity::Note, "jump-chain", matrix_.origin,
+           "if these are rates, --normalize gives their jump chain, which has another distribution",
+           "--rates reads them in continuous time"});
+    }
+    std::vector<RationalFunction> scales;
+    scales.reserve(totals.size());
+    for (const Total& total : totals) scales.push_back(total.value.inverse());
+    fill_diagram(scales);
   }
 
- private:
+  void fill_rates() {
+    program_.time = Time::Continuous;
+    if (!settings_.values.empty()) evaluate(settings_.values);
+    check_signs();
+    fill_diagram(std::vector<RationalFunction>(matrix_.states.size(), 1));
+  }
+
+  /// Each error is the distance of the sum from 0, relative to the diagonal.
+  std::vector<Total> balances_of(bool columns) const {
+    std::vector<Total> totals = totals_of(columns);
+    std::vector<Rational> diagonal(totals.size());
+    for (const Entry& entry : matrix_.entries) {
+      if (entry.row == entry.column) diagonal[entry.row] += entry.number;
+    }
+    for (std::size_t line = 0; line < totals.size(); ++line) {
+      auto& [value, error] = totals[line];
+      error = value.is_zero()                                  ? 0
+              : value.is_number() && diagonal[line].sign() < 0 ? (value.coefficient() / diagonal[line]).abs()
+                                                               : 1;
+      if (error <= noise()) error = 0;
+    }
+    return totals;
+  }
+
+  /// Returns whether the matrix holds rates. If so, it also decides between rows and columns.
+  bool find_rates() {
+    const bool is_said = settings_.options.rates || matrix_.says_it_has_rates;
+    if (is_said && settings_.options.normalize)
+      throw UsageError("--normalize is for counts and weights, but this file says that it holds rates");
+    const auto may_be_negative = [](const Entry& entry) {
+      return entry.row == entry.column && (entry.formula || entry.number.sign() < 0);
+    };
+    if (!is_said && (settings_.options.normalize ||
+                     std::none_of(matrix_.entries.begin(), matrix_.entries.end(), may_be_negative)))
+      return false;
+    by_columns_ = settings_.options.sources == Sources::Columns || (may_turn() && matrix_.has_to_rows);
+    std::vector<Total> totals = balances_of(by_columns_);
+    if (may_turn()) {
+      std::vector<Total> turned = balances_of(!by_columns_);
+      const Total& worst = turned[worst_of(turned)];
+      if (worst.fit() != Fit::Wrong && worst.error < totals[worst_of(totals)].error) {
+        by_columns_ = !by_columns_;
+        totals = std::move(turned);
+      }
+    }
+    const std::size_t worst = worst_of(totals);
+    if (!is_said && totals[worst].fit() == Fit::Wrong) return false;
+    if (by_columns_ && may_turn()) note_columns("the columns sum to 0 better than the rows");
+    if (!is_said && totals[worst].fit() == Fit::Rounded) {
+      diagnostics_.add(warning("rounded-sums", place_of(worst),
+                               fmt::format("the diagonal is rounded; the worst is {}, which sums to {}",
+                                           name_of(worst), shown(totals[worst].value)),
+                               "the rates off the diagonal are used; --rates does so without a warning"));
+    }
+    return true;
+  }
+
+  bool is_ignored(const Entry& entry) const {
+    return program_.time == Time::Continuous && entry.row == entry.column;
+  }
+
+  void note_columns(std::string_view evidence) const {
+    diagnostics_.add({Severity::Note, "read-by-columns", matrix_.origin,
+                      fmt::format("{}, so each column is read as a source",
+                                  matrix_.has_to_rows ? "the labels put `from` on the columns" : evidence),
+                      "--columns says so, and --rows reads it the other way"});
+  }
+
   void evaluate(std::span<const Binding> values) {
     const std::vector<RationalFunction> point =
         bind_parameters(matrix_.formulas.parameters(), values, program_.parameters, settings_.budget);
@@ -84,15 +170,15 @@ class Builder {
 
   void check_signs() const {
     for (const Entry& entry : matrix_.entries) {
-      if (entry.formula && !function_of(entry).is_number()) continue;
+      if (is_ignored(entry) || (entry.formula && !function_of(entry).is_number())) continue;
       const Rational& number = entry.formula ? function_of(entry).coefficient() : entry.number;
       if (number.sign() >= 0) continue;
       fail("negative-probability", entry.range,
            fmt::format("this entry is {}{}, which is negative", shown(number),
                        program_.parameters.where_fixed()),
-           entry.row == entry.column && !entry.formula
-               ? "a negative diagonal suggests the rates of a continuous-time chain, which mkc does not solve"
-               : "");
+           entry.row == entry.column && !entry.formula ? "a negative diagonal suggests rates in continuous "
+                                                         "time; --rates reads them whatever their sums are"
+                                                       : "");
     }
   }
 
@@ -104,12 +190,11 @@ class Builder {
       numbers[line] += entry.number;
       if (entry.formula) terms[line].push_back(function_of(entry));
     }
-    const Rational noise(1, 1'000'000'000);
     std::vector<Total> totals;
     for (std::size_t line = 0; line < numbers.size(); ++line) {
       if (terms[line].empty()) {
         const Rational error = (numbers[line] - 1).abs();
-        totals.push_back({numbers[line], error <= noise ? 0 : error});
+        totals.push_back({numbers[line], error <= noise() ? 0 : error});
       } else {
         const RationalFunction total = sum(terms[line]) + numbers[line];
         totals.push_back({total, total == 1 ? 0 : 1});
@@ -133,11 +218,7 @@ class Builder {
     if (matrix_.has_to_rows ? is_better(worst_row, worst_column) : !is_better(worst_column, worst_row))
       return rows;
     by_columns_ = true;
-    diagnostics_.add({Severity::Note, "read-by-columns", matrix_.origin,
-                      fmt::format("{}, so each column is read as a source",
-                                  matrix_.has_to_rows ? "the labels put `from` on the columns"
-                                                      : "the columns sum to 1 better than the rows"),
-                      "--columns says so, and --rows reads it the other way"});
+    note_columns("the columns sum to 1 better than the rows");
     return columns;
   }
 
@@ -169,7 +250,8 @@ class Builder {
            fmt::format("{} sums to {}{}, not to 1{}", name_of(line), shown(total),
                        program_.parameters.where_fixed(),
                        wrong > 1 ? fmt::format("; {} of the {} sums are wrong", wrong, totals.size()) : ""),
-           fmt::format("{}for counts, weights or percentages, --normalize divides each by its sum",
+           fmt::format("{}for counts, weights or percentages, --normalize divides each by its sum; --rates "
+                       "reads rates",
                        is_turned ? "more of the columns sum to 1, and --columns reads those; " : ""));
     }
     const std::size_t worst = worst_of(totals);
@@ -236,13 +318,11 @@ class Builder {
     if (matrix_.start) program_.start = {program_.states[*matrix_.start], matrix_.origin};
   }
 
-  void fill_diagram(const std::vector<Total>& totals) {
-    std::vector<RationalFunction> scales;
-    scales.reserve(totals.size());
-    for (const Total& total : totals) scales.push_back(total.value.inverse());
+  void fill_diagram(const std::vector<RationalFunction>& scales) {
     WeightTable weights;
-    std::vector<std::vector<WeightedGraph::Edge>> rows(totals.size());
+    std::vector<std::vector<WeightedGraph::Edge>> rows(scales.size());
     for (const Entry& entry : matrix_.entries) {
+      if (is_ignored(entry)) continue;
       const RationalFunction& scale = scales[source_of(entry)];
       const WeightId weight =
           weights.intern(entry.formula ? function_of(entry) * scale : entry.number * scale);

@@ -50,8 +50,9 @@ class WrittenMatrix {
   std::optional<Vertex> start;
   Range origin;
   bool names_its_sources = false;  ///< The format itself says that rows are sources.
-  bool has_to_rows = false;        ///< The labels say that columns are sources.
-  std::vector<Range> row_places;   ///< Empty unless each row has a line.
+  bool says_it_has_rates = false;
+  bool has_to_rows = false;       ///< The labels say that columns are sources.
+  std::vector<Range> row_places;  ///< Empty unless each row has a line.
   Mark point;
   Mark comma;
 

@@ -11,8 +11,6 @@
 namespace mkc {
 namespace {
 
-constexpr std::string_view kBusy = "evaluation had not ended";
-
 [[noreturn]] void fail_kind(Operand operand, std::string_view role, std::string_view wanted, Hint hint = {}) {
   fail("wrong-kind", operand.range,
        fmt::format("{} must be {}, but this is {}", role, wanted, operand.value.describe()), std::move(hint));
@@ -20,10 +18,6 @@ constexpr std::string_view kBusy = "evaluation had not ended";
 
 [[noreturn]] void fail_division(Range divisor) {
   fail("division-by-zero", divisor, "division by zero");
-}
-
-bool is_less(const Value& a, const Value& b) {
-  return compare(a, b) < 0;
 }
 
 }  // namespace
@@ -186,46 +180,6 @@ bool Arithmetic::holds(Operator op, Operand a, Operand b) const {
     number(b, "each side of an inequality");
   }
   return is_ordered(op, compare(a.value, b.value) <=> 0);
-}
-
-Value Arithmetic::sum(const List& terms, Range range) const {
-  for (const Value& term : terms.items) number_or_formula({term, range}, "each term of a sum");
-  if (terms.has_formula) return Value(formulas_.sum(terms.items, range));
-  Rational total;
-  for (const Value& term : terms.items) {
-    total += term.number();
-    if (term.small() == nullptr) made(total);
-  }
-  return Value(total);
-}
-
-Value Arithmetic::call(Builtin builtin, std::span<const Value> arguments, Range range) const {
-  const Operand first{arguments[0], range};
-  if (builtin == Builtin::Len)
-    return Value(static_cast<std::int64_t>(list(first, "the argument of `len`").items.size()));
-  budget_.spend(Limit::Steps, first.value.size(), kBusy);
-  switch (builtin) {
-    case Builtin::Abs: return made(number(first, "the argument of `abs`").number().abs());
-    case Builtin::Floor: return made(number(first, "the argument of `floor`").number().floor());
-    case Builtin::Sum: return sum(list(first, "the argument of `sum`"), range);
-    case Builtin::Reverse: {
-      const std::vector<Value>& items = list(first, "the argument of `reverse`").items;
-      return make_list({items.rbegin(), items.rend()});
-    }
-    case Builtin::Sort: {
-      std::vector<Value> items =
-          list({parameter_free(first, "a list to sort"), range}, "the argument of `sort`").items;
-      budget_.spend(Limit::Steps, first.value.size() * std::bit_width(items.size()), kBusy);
-      std::sort(items.begin(), items.end(), is_less);
-      return make_list(std::move(items));
-    }
-    default: break;
-  }
-  if (arguments.size() == 1) arguments = list(first, "a single argument of `min` or `max`").items;
-  if (arguments.empty()) fail("empty-list", range, "an empty list has no least or greatest item");
-  for (const Value& argument : arguments) number({argument, range}, "what `min` and `max` compare");
-  return builtin == Builtin::Min ? *std::min_element(arguments.begin(), arguments.end(), is_less)
-                                 : *std::max_element(arguments.begin(), arguments.end(), is_less);
 }
 
 }  // namespace mkc

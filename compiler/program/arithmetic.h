@@ -10,13 +10,15 @@
 
 namespace mkc {
 
+inline constexpr std::string_view kBusy = "evaluation had not ended";
+
 /// A value, and where to report that it is of the wrong kind.
 struct Operand {
   const Value& value;
   Range range;
 };
 
-/// The operators and built-in functions of the language, with their checks.
+/// The operators of the language, with their checks.
 class Arithmetic {
  public:
   Arithmetic(Formulas& formulas, Budget& budget) : formulas_(formulas), budget_(budget) {}
@@ -27,8 +29,11 @@ class Arithmetic {
   Value power(Operand base, Operand exponent) const;
   /// For the comparisons, and for `in` a list.
   bool holds(Operator op, Operand a, Operand b) const;
-  Value call(Builtin builtin, std::span<const Value> arguments, Range range) const;
   Value make_list(std::vector<Value> items) const;
+  /// A number that was just computed, once it is paid for.
+  Value made(const Rational& number) const;
+  Formulas& formulas() const { return formulas_; }
+  Budget& budget() const { return budget_; }
 
   // Each of these fails unless the operand is what it names. `role` is what the operand is there for.
   bool truth(Operand operand) const;
@@ -40,9 +45,7 @@ class Arithmetic {
   const Value& parameter_free(Operand operand, std::string_view role) const;
 
  private:
-  Value made(const Rational& number) const;
   Value apply_to_formulas(Operator op, Operand a, Operand b) const;
-  Value sum(const List& terms, Range range) const;
 
   Formulas& formulas_;
   Budget& budget_;

@@ -26,12 +26,11 @@ enum class Operator : std::uint8_t {
   In,
 };
 
-enum class Builtin : std::uint8_t { Len, Sum, Min, Max, Abs, Floor, Sort, Reverse };
-
 /// Beside each instruction stand its operands.
 enum class Instruction : std::uint8_t {
   Constant,
   Local,
+  Part,         ///< A Local that has no value while the current state does not fit its pattern.
   Member,       ///< subscripts...; or, with `has_list`, a list to try before the family, and then those
   Index,        ///< list, subscripts...
   Call,         ///< arguments...
@@ -46,17 +45,21 @@ enum class Instruction : std::uint8_t {
   Negative,     ///< operand
   Power,        ///< base, exponent
   Interval,     ///< first, last
-  For,          ///< what it runs over
+  For,          ///< what it runs over, and perhaps a pattern: a List of Locals and of patterns
   Filter,       ///< condition
 };
+
+/// How much of the current state some code needs.
+enum class StateUse : std::uint8_t { None, Whole, Parts };
 
 /// An expression with its names resolved and its constant parts folded.
 struct Code {
   Instruction instruction;
   Operator joiner = Operator::Add;  ///< What stands before it in a Comparison or an Arithmetic.
   bool has_list = false;
-  /// The slot of a Local or a For, the function of a Call, the Builtin, the number of items in a List, or
-  /// how many names a Member can see.
+  StateUse state_use = StateUse::None;
+  /// The slot of a Local, a Part or a For, the function of a Call, the Builtin, the number of items in a
+  /// List, or how many names a Member can see.
   std::uint32_t index = 0;
   std::uint32_t depth = 1;  ///< Of the stack that running it takes.
   Range range;

@@ -28,8 +28,9 @@ class Unroller {
 
   Code copy(const Code& code) {
     budget_.spend(Limit::Steps, kStepsForANode, "a list was being written out");
-    Code result{code.instruction, code.joiner, code.has_list, code.index, code.depth, code.range,
-                code.constant,    {},          code.stem};
+    Code result{
+        code.instruction, code.joiner, code.has_list, code.state_use, code.index, code.depth, code.range,
+        code.constant,    {},          code.stem};
     for (const auto& [slot, value] : bound_) {
       if (code.instruction != Instruction::Local || code.index != slot) continue;
       result.instruction = Instruction::Constant;
@@ -66,7 +67,7 @@ class Unroller {
       const std::optional<bool> truth = known_truth(operand);
       return truth && (!*truth || write_out(list, clause + 1, items));
     }
-    if (!is_constant(operand)) return false;
+    if (!is_constant(operand) || code.operands.size() > 1) return false;
     std::vector<Value> values;
     try {
       interpreter_.for_each(operand, [&](const Value& value) { values.push_back(value); });
@@ -98,6 +99,7 @@ Code folded(Code code, Interpreter& interpreter, Budget& budget) {
     case Instruction::Call:  // It may be costly, and may stand in a branch that is never taken.
     case Instruction::Constant:
     case Instruction::Local:
+    case Instruction::Part:
     case Instruction::Interval:
     case Instruction::For:
     case Instruction::Filter: return code;

@@ -117,32 +117,39 @@ RationalFunction Formulas::apply(const Entry& entry, std::span<const RationalFun
 
 std::vector<RationalFunction> Formulas::evaluate(std::span<const Value> values,
                                                  std::span<const RationalFunction> point) const {
-  std::vector<bool> is_needed(entries_.size());
-  const auto need = [&](std::span<const Value> operands) {
-    for (const Value& operand : operands) {
-      if (operand.formula() != nullptr) is_needed[operand.formula()->id] = true;
-    }
+  FormulaValues value_of(*this, point);
+  std::vector<RationalFunction> results;
+  results.reserve(values.size());
+  for (const Value& value : values) results.push_back(value_of(value));
+  return results;
+}
+
+RationalFunction FormulaValues::known(const Value& value) const {
+  return value.formula() != nullptr ? *results_[value.formula()->id] : RationalFunction(value.number());
+}
+
+RationalFunction FormulaValues::operator()(const Value& value) {
+  results_.resize(formulas_.entries_.size());
+  std::vector<std::uint32_t> stack;
+  const auto need = [&](const Value& operand) {
+    if (operand.formula() != nullptr && !results_[operand.formula()->id])
+      stack.push_back(operand.formula()->id);
   };
-  need(values);
-  for (std::size_t id = entries_.size(); id-- > 0;) {
-    if (is_needed[id]) need(entries_[id].operands);
+  for (need(value); !stack.empty();) {
+    const std::uint32_t id = stack.back();
+    const Formulas::Entry& entry = formulas_.entries_[id];
+    const std::size_t height = stack.size();
+    std::for_each(entry.operands.rbegin(), entry.operands.rend(), need);
+    if (stack.size() > height) continue;
+    stack.pop_back();
+    if (results_[id]) continue;
+    std::vector<RationalFunction> operands;
+    operands.reserve(entry.operands.size());
+    for (const Value& operand : entry.operands) operands.push_back(known(operand));
+    results_[id] = entry.operation == Formulas::Operation::Parameter ? point_[entry.parameter]
+                                                                     : formulas_.apply(entry, operands);
   }
-  std::vector<RationalFunction> results(entries_.size());
-  const auto look_up = [&](std::span<const Value> operands) {
-    std::vector<RationalFunction> found;
-    found.reserve(operands.size());
-    for (const Value& operand : operands) {
-      found.push_back(operand.formula() != nullptr ? results[operand.formula()->id] : operand.number());
-    }
-    return found;
-  };
-  for (std::size_t id = 0; id < entries_.size(); ++id) {
-    const Entry& entry = entries_[id];
-    if (!is_needed[id]) continue;
-    results[id] = entry.operation == Operation::Parameter ? point[entry.parameter]
-                                                          : apply(entry, look_up(entry.operands));
-  }
-  return look_up(values);
+  return known(value);
 }
 
 }  // namespace mkc

@@ -41,6 +41,8 @@ class Formulas {
                                          std::span<const RationalFunction> point) const;
 
  private:
+  friend class FormulaValues;
+
   enum class Operation : std::uint8_t { Parameter, Sum, Product, Power };
   struct Entry {
     std::uint64_t hash() const;
@@ -60,6 +62,24 @@ class Formulas {
   std::vector<std::string> parameters_;
   std::vector<Entry> entries_;  ///< Operands come before their uses.
   IndexTable index_;
+};
+
+/// What formulas come to where parameter i is `point[i]`. Each is evaluated once, when it is first needed.
+class FormulaValues {
+ public:
+  /// Both must outlive this.
+  FormulaValues(const Formulas& formulas, std::span<const RationalFunction> point)
+      : formulas_(formulas), point_(point) {}
+
+  /// `value` is a number or a formula.
+  RationalFunction operator()(const Value& value);
+
+ private:
+  RationalFunction known(const Value& value) const;
+
+  const Formulas& formulas_;
+  std::span<const RationalFunction> point_;
+  std::vector<std::optional<RationalFunction>> results_;
 };
 
 /// Throws if a number of `bits` bits, raised to `exponent`, has too many digits.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "compiler/program/builtins.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
 
@@ -25,12 +26,9 @@ bool apply_small(Operator op, std::int64_t a, std::int64_t b, std::int64_t& resu
   }
 }
 
-[[noreturn]] void fail_index(const Value& index, const List& list, Range range) {
-  std::string text;
-  index.write(text);
-  fail("index-out-of-range", range,
-       fmt::format("index {} is outside a list of {}", excerpt(text), counted(list.items.size(), "item")),
-       "lists count from 1");
+[[noreturn]] void fail_pattern(const Value& value, Range range, std::string_view pattern) {
+  fail("pattern-mismatch", range, fmt::format("{} does not fit {}", value.describe(), pattern),
+       "a pattern in brackets takes a list with just as many items");
 }
 
 }  // namespace
@@ -45,9 +43,34 @@ Value Interpreter::apply(FunctionId function, const Value& argument) {
   return run(functions_[function].body);
 }
 
+bool Interpreter::bind(const Code& pattern, const Value& value) {
+  if (pattern.instruction != Instruction::List) {
+    slots_[pattern.index] = value;
+    return true;
+  }
+  const List* list = value.list();
+  step(pattern.operands.size());
+  if (list == nullptr || list->items.size() != pattern.operands.size()) return false;
+  for (std::size_t i = 0; i < list->items.size(); ++i) {
+    if (!bind(pattern.operands[i], list->items[i])) return false;
+  }
+  return true;
+}
+
+void Interpreter::unpack(const Code& pattern, const Value& value) {
+  if (!bind(pattern, value)) fail_pattern(value, pattern.range, "this pattern");
+}
+
+bool Interpreter::enter(const Value& state) {
+  slots_[kStateSlot] = state;
+  return fits_ = !state_pattern_ || bind(*state_pattern_, state);
+}
+
 inline const Value* Interpreter::home_of(const Code& code) const {
   if (code.instruction == Instruction::Constant) return &code.constant;
-  return code.instruction == Instruction::Local ? &slots_[code.index] : nullptr;
+  const bool has_slot =
+      code.instruction == Instruction::Local || (code.instruction == Instruction::Part && fits_);
+  return has_slot ? &slots_[code.index] : nullptr;
 }
 
 inline const Value* Interpreter::item_of(const Code& code) const {
@@ -108,6 +131,9 @@ Value Interpreter::run(const Code& code) {
   switch (code.instruction) {
     case Instruction::Constant: return code.constant;
     case Instruction::Local: return slots_[code.index];
+    case Instruction::Part:
+      if (!fits_) fail_pattern(slots_[kStateSlot], code.range, "the pattern of `state`");
+      return slots_[code.index];
     case Instruction::Member: return member(code);
     case Instruction::Index: {
       Value spare;
@@ -119,7 +145,7 @@ Value Interpreter::run(const Code& code) {
       constexpr std::size_t kUsualLength = 12;
       std::vector<Value> items;
       items.reserve(code.index == operands.size() ? code.index : kUsualLength);
-      collect(code, code.index, items);
+      collect(code, items);
       return arithmetic_.make_list(std::move(items));
     }
     case Instruction::Conditional: return run(operands[is_true(operands[0]) ? 1 : 2]);
@@ -163,12 +189,9 @@ Value Interpreter::index(const Value& base, Range range, std::span<const Code> s
     result = slice(list, subscript);
   } else {
     const Value& position = view(subscript, result);
-    const std::int64_t* at = position.small();
-    if (at == nullptr || *at < 1 || static_cast<std::size_t>(*at) > list.items.size()) {
-      fail_index(arithmetic_.integer({position, subscript.range}, "an index"), list, subscript.range);
-    }
-    if (subscripts.size() == 1) return list.items[*at - 1];
-    result = Value(list.items[*at - 1]);
+    const std::size_t place = place_in(list, {position, subscript.range}, arithmetic_);
+    if (subscripts.size() == 1) return list.items[place];
+    result = Value(list.items[place]);
   }
   return subscripts.size() == 1 ? result
                                 : index(result, {range.begin, subscript.range.end}, subscripts.subspan(1));
@@ -177,9 +200,9 @@ Value Interpreter::index(const Value& base, Range range, std::span<const Code> s
 Value Interpreter::slice(const List& list, const Code& interval) {
   const auto [first, last] = bounds(interval);
   if (first > last) return arithmetic_.make_list({});
-  if (first < 1) fail_index(Value(first), list, interval.operands[0].range);
+  if (first < 1) place_in(list, {Value(first), interval.operands[0].range}, arithmetic_);
   if (static_cast<std::size_t>(last) > list.items.size())
-    fail_index(Value(last), list, interval.operands[1].range);
+    place_in(list, {Value(last), interval.operands[1].range}, arithmetic_);
   return arithmetic_.make_list({list.items.begin() + first - 1, list.items.begin() + last});
 }
 
@@ -190,7 +213,8 @@ Value Interpreter::call(const Code& code) {
   for (const Code& operand : code.operands) arguments.push_back(run(operand));
   step(2);
   if (code.instruction == Instruction::Builtin) {
-    return arithmetic_.call(static_cast<Builtin>(code.index), arguments, code.range);
+    const Builtin& builtin = builtins()[code.index];
+    return builtin.apply({builtin, arithmetic_, arguments, code.operands, code.range});
   }
   const Function& function = functions_[code.index];
   std::move(arguments.begin(), arguments.end(), slots_.begin() + function.first_slot);
@@ -224,19 +248,32 @@ inline void Interpreter::append_items(const Code& list, std::vector<Value>& item
   }
 }
 
-void Interpreter::collect(const Code& list, std::size_t clause, std::vector<Value>& items) {
-  for (; clause < list.operands.size(); ++clause) {
-    const Code& code = list.operands[clause];
-    if (code.instruction == Instruction::For) {
-      for_each(code.operands[0], [&](const Value& value) {
-        slots_[code.index] = value;
-        collect(list, clause + 1, items);
+template <class Body>
+void Interpreter::repeat_from(std::span<const Code> clauses, const Body& body) {
+  for (; !clauses.empty(); clauses = clauses.subspan(1)) {
+    const Code& clause = clauses[0];
+    if (clause.instruction == Instruction::For) {
+      for_each(clause.operands[0], [&](const Value& value) {
+        if (clause.operands.size() == 1) {
+          slots_[clause.index] = value;
+        } else {
+          unpack(clause.operands[1], value);
+        }
+        repeat_from(clauses.subspan(1), body);
       });
       return;
     }
-    if (!is_true(code.operands[0])) return;
+    if (!is_true(clause.operands[0])) return;
   }
-  append_items(list, items);
+  body();
+}
+
+void Interpreter::repeat(std::span<const Code> clauses, const std::function<void()>& body) {
+  repeat_from(clauses, body);
+}
+
+void Interpreter::collect(const Code& list, std::vector<Value>& items) {
+  repeat_from(std::span(list.operands).subspan(list.index), [&] { append_items(list, items); });
 }
 
 bool Interpreter::lies_in(Operand operand, const Code& interval) {

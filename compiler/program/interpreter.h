@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <deque>
+#include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -14,6 +16,9 @@ namespace mkc {
 /// Runs resolved expressions.
 class Interpreter {
  public:
+  /// Where the current state is kept.
+  static constexpr std::uint32_t kStateSlot = 0;
+
   Interpreter(const Names& names, Formulas& formulas, Budget& budget)
       : names_(names), arithmetic_(formulas, budget), budget_(budget) {}
 
@@ -35,6 +40,15 @@ class Interpreter {
   /// Applies a function of one argument.
   Value apply(FunctionId function, const Value& argument);
 
+  void set_state_pattern(Code pattern) { state_pattern_ = std::move(pattern); }
+  /// Makes `state` the current state. Returns whether it fits the pattern, if there is one.
+  bool enter(const Value& state);
+  /// Puts the parts of `value` into the slots of `pattern`. Fails if it does not fit.
+  void unpack(const Code& pattern, const Value& value);
+  const Value& slot(std::uint32_t index) const { return slots_[index]; }
+
+  /// Calls `body` once for each pass through `clauses`.
+  void repeat(std::span<const Code> clauses, const std::function<void()>& body);
   /// Calls `visit` with each integer of an Interval, or each item of a list.
   template <class Visit>
   void for_each(const Code& sequence, const Visit& visit);
@@ -45,7 +59,7 @@ class Interpreter {
     std::int64_t last;
   };
 
-  /// Where the value of a Constant or a Local is kept. Null for any other code.
+  /// Where the value of a Constant, a Local or a Part is kept. Null for any other code.
   const Value* home_of(const Code& code) const;
   /// The same for `list[i]`, where both have a home and the item exists.
   const Value* item_of(const Code& code) const;
@@ -62,7 +76,11 @@ class Interpreter {
   Value call(const Code& code);
   void append(const Value& value, std::vector<Value>& items);
   void append_items(const Code& list, std::vector<Value>& items);
-  void collect(const Code& list, std::size_t clause, std::vector<Value>& items);
+  void collect(const Code& list, std::vector<Value>& items);
+  template <class Body>
+  void repeat_from(std::span<const Code> clauses, const Body& body);
+  /// Returns false if `value` does not fit.
+  bool bind(const Code& pattern, const Value& value);
   bool holds(Operator op, Operand a, Operand b);
   bool comparison(const Code& code);
   bool lies_in(Operand operand, const Code& interval);
@@ -72,7 +90,9 @@ class Interpreter {
   const Names& names_;
   Arithmetic arithmetic_;
   Budget& budget_;
-  std::vector<Value> slots_;
+  std::vector<Value> slots_{Value()};
+  std::optional<Code> state_pattern_;
+  bool fits_ = true;
   std::deque<Function> functions_;
 };
 

@@ -10,7 +10,8 @@
 namespace mkc {
 
 std::string_view noun_for(Role role) {
-  constexpr std::array<std::string_view, 5> kNouns{"constant", "function", "parameter", "generator", "state"};
+  constexpr std::array<std::string_view, 7> kNouns{
+      "constant", "function", "parameter", "generator", "state", "state variable", "named expression"};
   return kNouns[static_cast<std::size_t>(role)];
 }
 
@@ -19,6 +20,11 @@ const Value& value_of(const Symbol& symbol, Range use) {
     fail("not-a-value", use, fmt::format("`{}` is a {}, not a value", symbol.name, noun_for(symbol.role)),
          symbol.role == Role::Function ? "call it, with its arguments in parentheses"
                                        : "a generator stands only in `relations`, and before `:` or `=`");
+  }
+  if (symbol.role == Role::CurrentState || symbol.role == Role::Expression) {
+    fail("not-a-value", use,
+         fmt::format("`{}` is a {}, so its subscripts must be constants", symbol.name, noun_for(symbol.role)),
+         "define a function, and pass them as its arguments");
   }
   return symbol.value;
 }

@@ -3,6 +3,8 @@
 
 #include "compiler/program/positivity.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 #include <unordered_map>
@@ -35,8 +37,8 @@ class Signs {
   std::map<std::vector<FactorId>, Family> families_;
 };
 
-/// For probabilities that sum to 1.
-bool may_be_positive(std::span<const RationalFunction* const> row, Signs& signs) {
+/// For rates, or for probabilities that sum to 1.
+bool may_be_positive(std::span<const RationalFunction* const> row, Time time, Signs& signs) {
   const auto is_number = [](const RationalFunction* value) { return value->is_number(); };
   if (std::all_of(row.begin(), row.end(), is_number)) return true;
   Rational taken;
@@ -44,23 +46,26 @@ bool may_be_positive(std::span<const RationalFunction* const> row, Signs& signs)
     if (value->is_number()) taken += value->coefficient();
     if (!signs.admits(*value)) return false;
   }
-  return taken < 1;
+  return time == Time::Continuous || taken < 1;
 }
 
 }  // namespace
 
 Diagnostic never_positive(const Program& program) {
-  return error(
-      "never-positive", program.origin,
-      "no values of the parameters make all the probabilities positive" + program.parameters.where_fixed(),
-      "some of them cancel one another; check their signs");
+  return error("never-positive", program.origin,
+               fmt::format("no values of the parameters make all the {} positive{}",
+                           program.time == Time::Discrete ? "probabilities" : "rates",
+                           program.parameters.where_fixed()),
+               "some of them cancel one another; check their signs");
 }
 
 void check_letters_positive(const Program& program) {
   Signs signs;
   std::vector<const RationalFunction*> row;
-  for (const RationalFunction& probability : program.alphabet.probabilities) row.push_back(&probability);
-  if (!may_be_positive(row, signs)) throw InputError(never_positive(program));
+  const std::vector<RationalFunction> weights = program.letter_weights();
+  row.reserve(weights.size());
+  for (const RationalFunction& weight : weights) row.push_back(&weight);
+  if (!may_be_positive(row, program.time, signs)) throw InputError(never_positive(program));
 }
 
 void check_transitions_positive(const Program& program, const WeightedGraph& transitions) {
@@ -69,7 +74,7 @@ void check_transitions_positive(const Program& program, const WeightedGraph& tra
   for (Vertex from = 0; from < transitions.size(); ++from) {
     row.clear();
     transitions.for_each_edge(from, [&](Vertex, const RationalFunction& weight) { row.push_back(&weight); });
-    if (!may_be_positive(row, signs)) throw InputError(never_positive(program));
+    if (!may_be_positive(row, program.time, signs)) throw InputError(never_positive(program));
   }
 }
 

@@ -10,6 +10,7 @@
 #include "compiler/program/alphabet.h"
 #include "compiler/program/interpreter.h"
 #include "compiler/program/parameters.h"
+#include "runtime/markov/time.h"
 #include "runtime/semigroup/presentation.h"
 #include "runtime/solver/weighted_graph.h"
 
@@ -47,8 +48,22 @@ struct Action {
 
 struct Transition {
   Arrow arrow;
-  WeightId probability;
+  std::optional<WeightId> probability;  ///< Absent for `rest`.
   Range probability_range;
+};
+
+/// A `transitions` or `rates` statement that mentions the current state, and so runs once for each state.
+struct TransitionRule {
+  struct Edge {
+    Code from;
+    Code to;
+    std::optional<Code> probability;  ///< Absent for `rest`.
+    Range range;
+  };
+
+  std::vector<Code> clauses;
+  std::vector<Edge> edges;
+  StateUse state_use = StateUse::None;
 };
 
 enum class ChainKind : std::uint8_t { Presented, Acting, Diagram };
@@ -56,12 +71,22 @@ enum class ChainKind : std::uint8_t { Presented, Acting, Diagram };
 /// A chain before it is explored: its start and the moves out of a state, with every name resolved. It does
 /// not know which language it came from. Its source and its budget must outlive it.
 struct Program {
+  /// The probability of each letter, or in continuous time its rate.
+  std::vector<RationalFunction> letter_weights() const {
+    std::vector<RationalFunction> weights = alphabet.probabilities;
+    for (RationalFunction& weight : weights) weight = weight * total_rate;
+    return weights;
+  }
+
   ChainKind kind = ChainKind::Presented;
-  Range origin;  ///< Where to report what concerns the whole chain.
+  Time time = Time::Discrete;  ///< In continuous time, the "probability" of an edge is its rate.
+  Range origin;                ///< Where to report what concerns the whole chain.
   std::shared_ptr<Environment> environment;
   Parameters parameters;
+  std::vector<RationalFunction> point;  ///< What each declared parameter stands for: itself, or its value.
 
-  Alphabet alphabet;  ///< Empty for a diagram.
+  Alphabet alphabet;                ///< Empty for a diagram.
+  RationalFunction total_rate = 1;  ///< Of the letters. Their probabilities are their shares of it.
   /// For each letter, its place among all the generators, those of probability 0 included.
   std::vector<Letter> generator_of;
 
@@ -79,6 +104,7 @@ struct Program {
   std::vector<Action> actions;  ///< Of all the generators.
   std::vector<Transition> transitions;
   WeightTable probabilities;  ///< Of `transitions`.
+  std::vector<TransitionRule> rules;
   /// In place of `transitions`, the rows of all the states, with their sums already checked.
   std::optional<WeightedGraph> matrix;
 };

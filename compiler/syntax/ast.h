@@ -23,17 +23,21 @@ enum class Keyword : std::uint8_t {
   Transitions,
   Probability,
   Weight,
+  State,
+  Rates,
+  Rate,
 };
 
-inline constexpr std::array<std::string_view, 11> kKeywords{
-    "const", "def",    "param",       "generators",  "relations", "states",
-    "start", "action", "transitions", "probability", "weight"};
+inline constexpr std::array<std::string_view, 14> kKeywords{
+    "const",  "def",         "param",       "generators", "relations", "states", "start",
+    "action", "transitions", "probability", "weight",     "state",     "rates",  "rate"};
 
 inline std::string_view spelling(Keyword keyword) {
   return kKeywords[static_cast<std::size_t>(keyword)];
 }
 
-/// Beside each kind stand its children. A reference is a Name, or an Index of a Name.
+/// Beside each kind stand its children. A reference is a Name, or an Index of a Name. A pattern is a
+/// Name, or a List of patterns.
 enum class Syntax : std::uint8_t {
   Number,
   Boolean,
@@ -49,7 +53,7 @@ enum class Syntax : std::uint8_t {
   Negative,     ///< operand
   Power,        ///< base, exponent
   Interval,     ///< first, last
-  For,          ///< Name, what it runs over
+  For,          ///< pattern, what it runs over
   Filter,       ///< condition
   Definition,   ///< reference, value
   Function,     ///< reference, Name..., body

@@ -71,7 +71,11 @@ Node AstBuilder::node(const Context& context) const {
   if (is_chain(rule)) return as(Syntax::Chain);
   switch (rule) {
     case MkcParser::RuleDefinition: return as(Syntax::Definition);
-    case MkcParser::RuleFunction: return as(Syntax::Function);
+    case MkcParser::RuleFunction: {
+      const bool has_parentheses = as_token(context.children[1]).getType() == MkcParser::LPAREN;
+      return as(has_parentheses ? Syntax::Function : Syntax::Definition);
+    }
+    case MkcParser::RulePattern: return as(Syntax::List);
     case MkcParser::RuleAction:
       return as(context.stop->getType() == MkcParser::RBRACE ? Syntax::Table : Syntax::Rule);
     case MkcParser::RuleTransition: return as(Syntax::Transition);

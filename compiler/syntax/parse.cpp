@@ -16,10 +16,16 @@
 namespace mkc {
 namespace {
 
-static_assert(MkcLexer::CONST == 1 && MkcLexer::WEIGHT == kKeywords.size());
+static_assert(MkcLexer::CONST == 1 && MkcLexer::FOR == kKeywords.size() + 1);
+
+/// Makes `token` a name if it is a keyword that is not reserved.
+void read_as_name(Token& token) {
+  if (token.kind == TokenKind::Keyword && token.type > MkcLexer::WEIGHT)
+    token = {TokenKind::Name, MkcLexer::NAME, token.range};
+}
 
 TokenKind kind_of(std::size_t type) {
-  if (type <= MkcLexer::WEIGHT) return TokenKind::Keyword;
+  if (type <= kKeywords.size()) return TokenKind::Keyword;
   if (type <= MkcLexer::BOOLEAN) return TokenKind::Reserved;
   switch (type) {
     case MkcLexer::NAME: return TokenKind::Name;
@@ -39,6 +45,9 @@ std::string expectation(antlr4::Parser& parser) {
   if (expected.contains(std::size_t{MkcParser::NUMBER})) {
     return parser.getContext()->getRuleIndex() == MkcParser::RuleExponent ? "an exponent" : "a word";
   }
+  if (parser.getContext()->getRuleIndex() == MkcParser::RulePattern &&
+      expected.contains(std::size_t{MkcParser::NAME}))
+    return "a name";
   std::vector<std::string> choices;
   for (const ssize_t type : expected.toList()) {
     const std::string quoted = parser.getVocabulary().getLiteralName(type);
@@ -131,6 +140,7 @@ std::vector<Node> parse_fragment(const Source& source, const Budget& budget, con
   // The parser would stop at a semicolon, and drop the rest in silence.
   for (Token& token : tokens) {
     if (token.type == MkcLexer::SEMICOLON) token.type = MkcLexer::UNKNOWN;
+    read_as_name(token);
   }
   RunParser parser(source, budget);
   return parser.run(tokens, nullptr, [&](const AstBuilder& builder) { return builder.items(*rule(parser)); });
@@ -154,15 +164,19 @@ std::vector<Token> tokenize(const Source& source) {
     return byte;
   };
   std::vector<Token> tokens;
+  bool is_in_statement = false;
   for (auto token = lexer.nextToken(); token->getType() != antlr4::Token::EOF; token = lexer.nextToken()) {
     const Range range{offset_of(token->getStartIndex()), offset_of(token->getStopIndex() + 1)};
     tokens.push_back({kind_of(token->getType()), static_cast<std::uint8_t>(token->getType()), range});
+    if (is_in_statement) read_as_name(tokens.back());
+    if (tokens.back().kind != TokenKind::Comment) is_in_statement = token->getType() != MkcLexer::SEMICOLON;
   }
   return tokens;
 }
 
 TokenKind kind_of_word(const std::string& text) {
-  const std::vector<Token> tokens = tokenize(Source("", text));
+  std::vector<Token> tokens = tokenize(Source("", text));
+  for (Token& token : tokens) read_as_name(token);
   const bool is_whole = tokens.size() == 1 && tokens[0].range.end - tokens[0].range.begin == text.size();
   return is_whole ? tokens[0].kind : TokenKind::Unknown;
 }

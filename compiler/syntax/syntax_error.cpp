@@ -73,7 +73,8 @@ Hint hint_for(const Source& source, std::span<const Token> before, const Token* 
   const bool is_atom =
       found != nullptr && (found->kind == TokenKind::Name || found->kind == TokenKind::Number);
   if (text == "if" && expected == kValue) return "put `if ... then ... else ...` in parentheses";
-  if (text == "if" && expected == "`;`") return "an `if` clause must come after a `for` clause";
+  if (text == "else" && expected != kValue && expected != "a name")
+    return "a choice reads `if CONDITION then A else B`";
   if (text == "*" && previous == "*") return "a power is written with `^`";
   if (text == "==" && expected == "`=`") return {"write `=`", Fix{found->range, "="}};
   if (text == "=" && expected == "`then`") return {"compare with `==`", Fix{found->range, "=="}};
@@ -82,7 +83,7 @@ Hint hint_for(const Source& source, std::span<const Token> before, const Token* 
   if (text == "mod") return {"the remainder is written `%`", Fix{found->range, "%"}};
   if (text == "," && before.size() > 1 && source.text(before[before.size() - 2].range) == "for")
     return "each variable has its own clause, as in `for i in 1..n for j in 1..n`";
-  if (keyword == "transitions" && ends_in_decimal_comma(source, before))
+  if ((keyword == "transitions" || keyword == "rates") && ends_in_decimal_comma(source, before))
     return "a decimal has a point, as in `0.5`";
   if (expected == "`else`") return "an `if` always has an `else`";
   if (is_atom && !before.empty() && before.back().kind == TokenKind::Number && keyword != "relations") {
@@ -97,6 +98,8 @@ Hint hint_for(const Source& source, std::span<const Token> before, const Token* 
   if (expected == "`;`" && is_atom) return "items are separated by `,`";
   if (keyword == "action") return "an action reads `a: s -> IMAGE` or `a: {1 -> 2, 2 -> 1}`";
   if (keyword == "transitions") return "a transition reads `FROM -> TO: PROBABILITY`";
+  if (keyword == "rates")
+    return "an edge reads `FROM -> TO: RATE`; a generator gets its rate from `rate a = RATE`";
   if (keyword == "relations") return "a relation reads `WORD = WORD`, such as `(ab)^2 = 1`";
   return {};
 }

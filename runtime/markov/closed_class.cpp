@@ -32,18 +32,20 @@ std::uint32_t period_of(const WeightedGraph& chain, const Components& components
 
 }  // namespace
 
-std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Components& components) {
+std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Components& components, Time time) {
   std::vector<ClosedClass> classes;
   for (const std::uint32_t component : components.closed()) {
     const std::span<const Vertex> states = components.members(component);
-    classes.push_back({component, {states.begin(), states.end()}, period_of(chain, components, states)});
+    classes.push_back({component,
+                       {states.begin(), states.end()},
+                       time == Time::Discrete ? period_of(chain, components, states) : 1});
   }
   return classes;
 }
 
 // This shares no equations with the test inside the solver, so that one fault cannot blind both.
-bool is_stationary_at_random_point(const WeightedGraph& chain,
-                                   std::span<const RationalFunction> distribution) {
+bool is_stationary_at_random_point(const WeightedGraph& chain, std::span<const RationalFunction> distribution,
+                                   Time time) {
   HashStream words = challenge("stationary", chain, distribution);
   while (true) {
     try {
@@ -51,25 +53,31 @@ bool is_stationary_at_random_point(const WeightedGraph& chain,
       const std::vector<std::uint64_t> weights = at(chain.weights().all());
       const std::vector<std::uint64_t> before = at(distribution);
       std::vector<std::uint64_t> after(chain.size());
+      std::vector<std::uint64_t> outflow(chain.size());
       std::uint64_t total = 0;
       for (Vertex from = 0; from < chain.size(); ++from) {
         total = at.add(total, before[from]);
-        for (const auto [to, weight] : chain.edges(from))
-          after[to] = at.add(after[to], at.multiply(before[from], weights[weight]));
+        for (const auto [to, weight] : chain.edges(from)) {
+          const std::uint64_t flow = at.multiply(before[from], weights[weight]);
+          after[to] = at.add(after[to], flow);
+          outflow[from] = at.add(outflow[from], flow);
+        }
       }
-      return total == 1 && before == after;
+      return total == 1 && after == (time == Time::Discrete ? before : outflow);
     } catch (const DivisionByZero&) {
       continue;  // The point was a pole.
     }
   }
 }
 
-bool is_stationary_exactly(const WeightedGraph& chain, std::span<const RationalFunction> distribution) {
+bool is_stationary_exactly(const WeightedGraph& chain, std::span<const RationalFunction> distribution,
+                           Time time) {
   std::vector<std::vector<RationalFunction>> net(chain.size());
   for (Vertex from = 0; from < chain.size(); ++from) {
-    net[from].push_back(-distribution[from]);
+    if (time == Time::Discrete) net[from].push_back(-distribution[from]);
     chain.for_each_edge(from, [&](Vertex to, const RationalFunction& weight) {
       net[to].push_back(distribution[from] * weight);
+      if (time == Time::Continuous) net[from].push_back(-net[to].back());
     });
   }
   return std::all_of(net.begin(), net.end(),

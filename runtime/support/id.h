@@ -15,8 +15,10 @@ template <class Tag>
 class Id {
  public:
   Id() = default;
+  // NOLINTNEXTLINE(google-explicit-constructor): an id counts as an integer does.
   constexpr Id(std::uint32_t index) : index_(index) {}
 
+  // NOLINTNEXTLINE(google-explicit-constructor): an id indexes as an integer does.
   constexpr operator std::uint32_t() const { return index_; }
 
   constexpr Id& operator++() { return *this += 1; }

@@ -92,6 +92,19 @@ std::string random_diagram(Odds odds, int most_states) {
   return text;
 }
 
+std::string random_rates(Odds odds) {
+  const int size = draw(1, 3);
+  std::string text = fmt::format("param p; states 0..{}; state k; start 0;\n", size);
+  for (int count = draw(1, 3); count > 0; --count) {
+    const int step = draw(0, size);
+    const std::array rates{"k", "2", "(k + 1) / 3", "p", "p * k", "1 / (1 + p)"};
+    const char* rate = rates[draw(0, odds == Odds::Symbolic ? 5 : 2)];
+    text +=
+        fmt::format("rates k -> (k + {}) % {}: {} if k != {};\n", step, size + 1, rate, draw(0, 2 * size));
+  }
+  return text;
+}
+
 std::string random_presentation() {
   std::string text = "generators a, b;\n";
   for (const char* base : {"a", "b", "(ab)"}) {
@@ -107,10 +120,11 @@ std::string random_presentation() {
 
 std::string random_chain() {
   const Odds odds = draw(0, 2) == 0 ? Odds::Numeric : Odds::Symbolic;
-  switch (draw(0, 4)) {
+  switch (draw(0, 5)) {
     case 0: return random_presentation();
     case 1: return random_diagram(odds);
     case 2: return random_monotone_action(odds);
+    case 3: return random_rates(odds);
     default: return random_action(odds);
   }
 }

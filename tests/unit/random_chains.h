@@ -17,9 +17,11 @@ std::string random_action(Odds odds, int most_states = 5);
 std::string random_monotone_action(Odds odds);
 /// One or two edges from each state, in the parameter p if `odds` is symbolic.
 std::string random_diagram(Odds odds, int most_states = 4);
+/// Up to three rules in continuous time, on up to four states.
+std::string random_rates(Odds odds);
 /// Two letters of finite order, and a few more relations.
 std::string random_presentation();
-/// One of the four, small enough that S can usually be enumerated.
+/// One of the five, small enough that S can usually be enumerated.
 std::string random_chain();
 
 /// Runs a seeded property, and fails the test if it is falsified. A case that passes a limit is

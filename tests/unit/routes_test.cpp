@@ -64,7 +64,7 @@ TEST(Routes, AgreeAndBalanceInLowestTerms) {
     }
     for (std::size_t c = 0; c < chain.classes.size(); ++c) {
       require(sum(wanted.of_class[c]) == 1, text);
-      require(is_stationary_exactly(chain.within(chain.classes[c]), wanted.of_class[c]), text);
+      require(is_stationary_exactly(chain.within(chain.classes[c]), wanted.of_class[c], chain.time), text);
       for (const RationalFunction& value : wanted.of_class[c]) {
         for (const auto& [factor, exponent] : value.powers()) {
           require(exponent > 0 || !value.cofactor() ||

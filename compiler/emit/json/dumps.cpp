@@ -92,6 +92,7 @@ void write_model(JsonWriter& json, Analysis& analysis) {
   constexpr std::array<std::string_view, 3> kKinds{"presented", "acting", "diagram"};
   const Program& program = analysis.program();
   json.key("kind").value(kKinds[static_cast<std::size_t>(program.kind)]);
+  json.key("time").value(name_of(program.time));
   json.key("parameters").value(program.parameters.names());
   json.key("assumes").value(program.parameters.assumption());
   const auto values = [&] {

@@ -68,14 +68,16 @@ void write_actions(Output& out, Analysis& analysis, const std::vector<std::strin
   }
 }
 
-void write_transitions(Output& out, const WeightedGraph& transitions, const std::vector<std::string>& names) {
+void write_transitions(Output& out, const Chain& chain, const std::vector<std::string>& names) {
+  const WeightedGraph& transitions = chain.transitions;
+  if (transitions.edge_count() == 0) out.print("rates {0} -> {0}: 0;\n", names[0]);
   FormulaPrinter printer;
   for (Vertex from = 0; from < transitions.size(); ++from) {
     std::vector<std::string> edges;
     transitions.for_each_edge(from, [&](Vertex to, const RationalFunction& weight) {
       edges.push_back(fmt::format("{} -> {}: {}", names[from], names[to], printer(weight)));
     });
-    write_statements(out, "transitions ", edges);
+    write_statements(out, chain.time == Time::Discrete ? "transitions " : "rates ", edges);
   }
 }
 
@@ -89,7 +91,8 @@ std::vector<std::pair<std::string, std::string>> generators_of(const Program& pr
   }
   for (Letter letter = 0; letter < program.alphabet.size(); ++letter) {
     generators[program.kind == ChainKind::Presented ? program.presentation.generators[letter] : letter]
-        .second = to_string(program.parameters.simplified(program.alphabet.probabilities[letter]));
+        .second =
+        to_string(program.parameters.simplified(program.alphabet.probabilities[letter] * program.total_rate));
   }
   return generators;
 }
@@ -103,7 +106,7 @@ void write_model(Output& out, Analysis& analysis) {
   const std::vector<std::string> states =
       analysis.is_presented() ? std::vector<std::string>() : state_names(analysis);
   if (!analysis.is_presented()) write_states(out, analysis, states);
-  if (program.kind == ChainKind::Diagram) return write_transitions(out, analysis.chain().transitions, states);
+  if (program.kind == ChainKind::Diagram) return write_transitions(out, analysis.chain(), states);
   std::vector<std::string> names;
   std::vector<std::string> probabilities;
   for (const auto& [name, probability] : generators_of(program)) {
@@ -117,7 +120,7 @@ void write_model(Output& out, Analysis& analysis) {
     out << "relations " << spell_with_powers(program, left) << " = " << spell_with_powers(program, right)
         << ";\n";
   }
-  write_items(out, "probability ", probabilities);
+  write_items(out, program.time == Time::Discrete ? "probability " : "rate ", probabilities);
 }
 
 }  // namespace mkc

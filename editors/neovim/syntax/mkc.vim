@@ -5,9 +5,11 @@ let b:current_syntax = "mkc"
 
 syntax keyword mkcStatement const def param generators relations states start action transitions
 syntax keyword mkcStatement probability weight
+" These are keywords only where a statement starts.
+syntax match mkcStatement "\v(^|;\s*)@<=(state|rates?)>"
 syntax keyword mkcKeyword for in if then else and or not
 syntax keyword mkcBoolean true false
-syntax match mkcBuiltin "\v<(len|sum|min|max|abs|floor|sort|reverse)\ze\s*\("
+syntax match mkcBuiltin "\v<(len|sum|prod|min|max|abs|floor|ceil|sort|reverse|any|all|count|index|set|swap|binomial|factorial|gcd)\ze\s*\("
 syntax match mkcNumber "\v<\d+(\.\d+)?([eE][-+]?\d+)?"
 syntax match mkcOperator "->\|\.\.\|[-+*/%^=<>!]"
 syntax match mkcComment "\(//\|#\).*" contains=@Spell

@@ -1,0 +1,240 @@
+#include "compiler/program/builtins.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "compiler/syntax/diagnostic.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+void spend(const BuiltinCall& call, std::uint64_t steps) {
+  call.arithmetic.budget().spend(Limit::Steps, steps, kBusy);
+}
+
+/// An error in the only argument points at the whole call.
+Operand argument(const BuiltinCall& call, std::size_t i) {
+  return {call.arguments[i], call.arguments.size() == 1 ? call.range : call.written[i].range};
+}
+
+std::string role_of(const BuiltinCall& call, std::size_t i) {
+  constexpr std::array kPlaces{"first ", "second ", "third "};
+  return fmt::format("the {}argument of `{}`", call.builtin.arity == 1 ? "" : kPlaces.at(i),
+                     call.builtin.name);
+}
+
+// These make the text of an error only if there is one.
+const List& list_of(const BuiltinCall& call) {
+  const List* list = call.arguments[0].list();
+  return list != nullptr ? *list : call.arithmetic.list(argument(call, 0), role_of(call, 0));
+}
+
+Rational number_of(const BuiltinCall& call) {
+  if (!call.arguments[0].is_number()) call.arithmetic.number(argument(call, 0), role_of(call, 0));
+  return call.arguments[0].number();
+}
+
+Rational integer_of(const BuiltinCall& call, std::size_t i) {
+  if (!call.arguments[i].is_integer()) call.arithmetic.integer(argument(call, i), role_of(call, i));
+  return call.arguments[i].number();
+}
+
+/// The items of the first argument, paid for.
+const std::vector<Value>& items_of(const BuiltinCall& call) {
+  spend(call, call.arguments[0].size());
+  return list_of(call).items;
+}
+
+Value count_of(std::size_t count) {
+  return Value(static_cast<std::int64_t>(count));
+}
+
+bool is_less(const Value& a, const Value& b) {
+  return compare(a, b) < 0;
+}
+
+Value sum(const BuiltinCall& call) {
+  const std::vector<Value>& terms = items_of(call);
+  for (const Value& term : terms) call.arithmetic.number_or_formula({term, call.range}, "each term of a sum");
+  if (list_of(call).has_formula) return Value(call.arithmetic.formulas().sum(terms, call.range));
+  Rational total;
+  for (const Value& term : terms) {
+    total += term.number();
+    if (term.small() == nullptr) call.arithmetic.made(total);
+  }
+  return Value(total);
+}
+
+Value product(const BuiltinCall& call) {
+  const std::vector<Value>& factors = items_of(call);
+  for (const Value& factor : factors)
+    call.arithmetic.number_or_formula({factor, call.range}, "each factor of a product");
+  if (list_of(call).has_formula) return Value(call.arithmetic.formulas().product(factors, call.range));
+  Value total(std::int64_t{1});
+  for (const Value& factor : factors) total = call.arithmetic.made(total.number() * factor.number());
+  return total;
+}
+
+std::span<const Value> compared(const BuiltinCall& call) {
+  std::span<const Value> values = call.arguments;
+  spend(call, values[0].size());
+  if (values.size() == 1)
+    values = call.arithmetic.list(argument(call, 0), "a single argument of `min` or `max`").items;
+  if (values.empty()) fail("empty-list", call.range, "an empty list has no least or greatest item");
+  for (const Value& value : values)
+    call.arithmetic.number({value, call.range}, "what `min` and `max` compare");
+  return values;
+}
+
+Value least(const BuiltinCall& call) {
+  const std::span<const Value> values = compared(call);
+  return *std::min_element(values.begin(), values.end(), is_less);
+}
+
+Value greatest(const BuiltinCall& call) {
+  const std::span<const Value> values = compared(call);
+  return *std::max_element(values.begin(), values.end(), is_less);
+}
+
+Value sorted(const BuiltinCall& call) {
+  call.arithmetic.parameter_free(argument(call, 0), "a list to sort");
+  std::vector<Value> items = items_of(call);
+  spend(call, call.arguments[0].size() * std::bit_width(items.size()));
+  std::sort(items.begin(), items.end(), is_less);
+  return call.arithmetic.make_list(std::move(items));
+}
+
+Value reversed(const BuiltinCall& call) {
+  const std::vector<Value>& items = items_of(call);
+  return call.arithmetic.make_list({items.rbegin(), items.rend()});
+}
+
+std::size_t count_true(const BuiltinCall& call) {
+  const std::vector<Value>& items = items_of(call);
+  return std::count_if(items.begin(), items.end(), [&](const Value& item) {
+    return call.arithmetic.truth({item, call.range});
+  });
+}
+
+/// A test for being equal to the second argument.
+auto is_wanted(const BuiltinCall& call) {
+  call.arithmetic.parameter_free(argument(call, 0), "a list to search");
+  const Value* wanted = &call.arithmetic.parameter_free(argument(call, 1), "what is searched for");
+  return [wanted](const Value& item) { return compare(item, *wanted) == 0; };
+}
+
+Value count(const BuiltinCall& call) {
+  const std::vector<Value>& items = items_of(call);
+  return count_of(std::count_if(items.begin(), items.end(), is_wanted(call)));
+}
+
+Value first_place(const BuiltinCall& call) {
+  const std::vector<Value>& items = items_of(call);
+  const auto found = std::find_if(items.begin(), items.end(), is_wanted(call));
+  if (found != items.end()) return count_of(found - items.begin() + 1);
+  fail("not-in-list", call.range,
+       fmt::format("{} is not in {}", call.arguments[1].describe(), call.arguments[0].describe()),
+       "test that first, with `x in list`");
+}
+
+Value with_item(const BuiltinCall& call) {
+  std::vector<Value> items = items_of(call);
+  items[place_in(list_of(call), argument(call, 1), call.arithmetic)] = call.arguments[2];
+  return call.arithmetic.make_list(std::move(items));
+}
+
+Value swapped(const BuiltinCall& call) {
+  std::vector<Value> items = items_of(call);
+  const std::size_t first = place_in(list_of(call), argument(call, 1), call.arithmetic);
+  std::swap(items[first], items[place_in(list_of(call), argument(call, 2), call.arithmetic)]);
+  return call.arithmetic.make_list(std::move(items));
+}
+
+// The limit on digits ends the next two loops.
+Value binomial(const BuiltinCall& call) {
+  const Rational n = integer_of(call, 0);
+  const Rational k = integer_of(call, 1);
+  if (k.sign() < 0 || n < k) return count_of(0);
+  const Rational shorter = std::min(k, n - k);
+  Value result = count_of(1);
+  for (Rational i = 1; i <= shorter; i += 1) result = call.arithmetic.made(result.number() * (n - i + 1) / i);
+  return result;
+}
+
+Value factorial(const BuiltinCall& call) {
+  const Rational n = integer_of(call, 0);
+  if (n.sign() < 0)
+    fail("wrong-kind", call.range,
+         fmt::format("{} must not be negative, but this is {}", role_of(call, 0),
+                     call.arguments[0].describe()));
+  Value result = count_of(1);
+  for (Rational i = 2; i <= n; i += 1) result = call.arithmetic.made(result.number() * i);
+  return result;
+}
+
+Value greatest_common_divisor(const BuiltinCall& call) {
+  const Rational a = integer_of(call, 0);
+  const Rational b = integer_of(call, 1);
+  spend(call, a.bits() + b.bits());
+  return call.arithmetic.made(gcd(a, b).abs());
+}
+
+using Call = const BuiltinCall&;
+
+constexpr std::array kBuiltins{
+    Builtin{"len", 1, [](Call call) { return count_of(list_of(call).items.size()); }, "len(list)",
+            "The number of items."},
+    Builtin{"sum", 1, sum, "sum(list)", "The sum of the items."},
+    Builtin{"prod", 1, product, "prod(list)", "The product of the items."},
+    Builtin{"min", 0, least, "min(a, b)", "The least of several numbers, or of one list."},
+    Builtin{"max", 0, greatest, "max(a, b)", "The greatest of several numbers, or of one list."},
+    Builtin{"abs", 1, [](Call call) { return call.arithmetic.made(number_of(call).abs()); }, "abs(x)",
+            "The absolute value."},
+    Builtin{"floor", 1, [](Call call) { return call.arithmetic.made(number_of(call).floor()); }, "floor(x)",
+            "The greatest integer that is at most the number."},
+    Builtin{"ceil", 1, [](Call call) { return call.arithmetic.made(-(-number_of(call)).floor()); }, "ceil(x)",
+            "The least integer that is at least the number."},
+    Builtin{"sort", 1, sorted, "sort(list)", "The items in increasing order."},
+    Builtin{"reverse", 1, reversed, "reverse(list)", "The items in the opposite order."},
+    Builtin{"any", 1, [](Call call) { return Value(count_true(call) > 0); }, "any(list)",
+            "Whether some condition in the list holds."},
+    Builtin{"all", 1, [](Call call) { return Value(count_true(call) == list_of(call).items.size()); },
+            "all(list)", "Whether every condition in the list holds."},
+    Builtin{"count", 2, count, "count(list, x)", "How many items equal x."},
+    Builtin{"index", 2, first_place, "index(list, x)", "The first place of x in the list, from 1."},
+    Builtin{"set", 3, with_item, "set(list, i, x)", "The list with x in place i."},
+    Builtin{"swap", 3, swapped, "swap(list, i, j)", "The list with the items in places i and j exchanged."},
+    Builtin{"binomial", 2, binomial, "binomial(n, k)",
+            "The number of ways to choose k of n. It is 0 unless 0 <= k <= n."},
+    Builtin{"factorial", 1, factorial, "factorial(n)", "The product of the integers from 1 to n."},
+    Builtin{"gcd", 2, greatest_common_divisor, "gcd(a, b)", "The greatest common divisor of two integers."},
+};
+
+}  // namespace
+
+std::span<const Builtin> builtins() {
+  return kBuiltins;
+}
+
+const Builtin* find_builtin(std::string_view name) {
+  for (const Builtin& builtin : kBuiltins) {
+    if (builtin.name == name) return &builtin;
+  }
+  return nullptr;
+}
+
+std::size_t place_in(const List& list, Operand index, const Arithmetic& arithmetic) {
+  const std::int64_t* at = index.value.small();
+  if (at != nullptr && *at >= 1 && static_cast<std::size_t>(*at) <= list.items.size()) return *at - 1;
+  std::string text;
+  arithmetic.integer(index, "an index").write(text);
+  fail("index-out-of-range", index.range,
+       fmt::format("index {} is outside a list of {}", excerpt(text), counted(list.items.size(), "item")),
+       "lists count from 1");
+}
+
+}  // namespace mkc
