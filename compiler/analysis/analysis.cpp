@@ -108,13 +108,15 @@ const Chain& Analysis::stepping_chain() {
   if (program_.time == Time::Discrete) return chain();
   if (uniformised_) return *uniformised_;
   Chain made{.start = chain().start};
-  clock_ = has_derived_letters() ? uniform_rate(chain().transitions) : program_.total_rate;
-  made.set_transitions(has_derived_letters() ? uniformised(chain().transitions, clock_)
-                                             : WeightedGraph(action(), alphabet().probabilities),
-                       Time::Discrete);
+  if (!has_derived_letters()) {
+    made.set_transitions({action(), alphabet().probabilities}, Time::Discrete);
+    return uniformised_.emplace(std::move(made));
+  }
+  clock_ = uniform_rate(chain().transitions);
+  made.set_transitions(uniformised(chain().transitions, clock_), Time::Discrete);
   // The chain itself always converges. A faster clock gives each state a loop, so that its steps do too.
-  if (has_derived_letters() && std::any_of(made.classes.begin(), made.classes.end(),
-                                           [](const ClosedClass& closed) { return closed.period > 1; })) {
+  const auto is_periodic = [](const ClosedClass& closed) { return closed.period > 1; };
+  if (std::any_of(made.classes.begin(), made.classes.end(), is_periodic)) {
     clock_ = 2 * clock_;
     made.set_transitions(uniformised(chain().transitions, clock_), Time::Discrete);
   }

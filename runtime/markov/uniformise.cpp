@@ -16,8 +16,7 @@ RationalFunction uniform_rate(const WeightedGraph& rates) {
   for (Vertex from = 0; from < rates.size(); ++from) {
     std::map<WeightId, Rational> multiples;
     for (const auto [to, weight] : rates.edges(from)) {
-      if (to != from)
-        multiples[shape_of[weight]] += (rates.weights()[weight] / shapes[shape_of[weight]]).coefficient();
+      if (to != from) multiples[shape_of[weight]] += rates.weights()[weight].coefficient().abs();
     }
     for (const auto& [shape, multiple] : multiples) most[shape] = std::max(most[shape], multiple);
   }

@@ -17,13 +17,7 @@ WeightedGraph two_states(const RationalFunction& there, const RationalFunction& 
   });
 }
 
-class Certificates : public testing::Test {
- protected:
-  Budget budget;
-  FieldPointer field = std::make_shared<FunctionField>(std::vector<std::string>{"x", "y"}, budget);
-  RationalFunction x = RationalFunction::variable(field, 0);
-  RationalFunction y = RationalFunction::variable(field, 1);
-};
+class Certificates : public testing::Test, protected InXAndY {};
 
 TEST_F(Certificates, PassOnlySolutions) {
   const WeightedGraph chain = two_states(x, y);

@@ -59,13 +59,7 @@ WeightedGraph cycle(Vertex size, const RationalFunction& first, const RationalFu
   });
 }
 
-class Lumps : public testing::Test {
- protected:
-  Budget budget;
-  FieldPointer field = std::make_shared<FunctionField>(std::vector<std::string>{"x", "y"}, budget);
-  RationalFunction x = RationalFunction::variable(field, 0);
-  RationalFunction y = RationalFunction::variable(field, 1);
-};
+class Lumps : public testing::Test, protected InXAndY {};
 
 TEST_F(Lumps, AreTheCoarsestByTheDefinition) {
   const std::vector<Masses> families{{1}, {1, 2}, {x, 1 - x, 1}};

@@ -11,6 +11,14 @@ namespace mkc {
 using Masses = std::vector<RationalFunction>;
 using Edges = std::vector<WeightedGraph::Edge>;
 
+/// The field in x and y, for a fixture.
+struct InXAndY {
+  Budget budget;
+  FieldPointer field = std::make_shared<FunctionField>(std::vector<std::string>{"x", "y"}, budget);
+  RationalFunction x = RationalFunction::variable(field, 0);
+  RationalFunction y = RationalFunction::variable(field, 1);
+};
+
 inline WeightedGraph graph_of(const Masses& weights, Vertex size,
                               const std::function<Edges(Vertex)>& edges_of) {
   WeightedGraph graph;
