@@ -2,13 +2,15 @@
 find_path(FLINT_INCLUDE_DIR flint/fmpz_mpoly.h REQUIRED)
 find_library(FLINT_LIBRARY flint REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GINAC REQUIRED ginac>=1.8)
 pkg_check_modules(SODIUM REQUIRED libsodium)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(mkc_runtime STATIC ${sources})
-target_include_directories(mkc_runtime SYSTEM PRIVATE ${FLINT_INCLUDE_DIR} ${GINAC_INCLUDE_DIRS} ${SODIUM_INCLUDE_DIRS})
+target_include_directories(mkc_runtime SYSTEM PRIVATE ${FLINT_INCLUDE_DIR} ${GINAC_INCLUDE_DIRS} ${SODIUM_INCLUDE_DIRS}
+                                                      ${EIGEN3_INCLUDE_DIRS})
 mkc_link_quickly(mkc_runtime ${GINAC_LINK_LIBRARIES})
 mkc_link_quickly(mkc_runtime ${SODIUM_LINK_LIBRARIES})
 target_link_libraries(mkc_runtime PUBLIC mkc_options fmt::fmt PRIVATE ${FLINT_LIBRARY} ${GMP_LIBRARY} Threads::Threads)

@@ -6,19 +6,13 @@
 #include <functional>
 #include <set>
 
+#include "runtime/algebra/calculus.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
 
 namespace mkc {
 namespace {
-
-std::vector<RationalFunction> variables_of(const FieldPointer& field) {
-  std::vector<RationalFunction> variables;
-  for (FactorId i = 0; i < field->variables().size(); ++i)
-    variables.push_back(RationalFunction::variable(field, i));
-  return variables;
-}
 
 /// Whether each is a non-negative number or a positive multiple of one parameter, and some are the latter.
 bool is_assumable(std::span<const RationalFunction> probabilities) {

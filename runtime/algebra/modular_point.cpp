@@ -23,6 +23,11 @@ std::uint64_t ModularPoint::multiply(std::uint64_t a, std::uint64_t b) const {
   return n_mulmod2_preinv(a, b, prime_, preinverse_);
 }
 
+std::uint64_t ModularPoint::inverse(std::uint64_t a) const {
+  if (a == 0) throw DivisionByZero();
+  return n_invmod(a, prime_);
+}
+
 std::uint64_t ModularPoint::power(std::uint64_t base, std::uint64_t exponent) const {
   return exponent == 1 ? base : n_powmod2_ui_preinv(base, exponent, prime_, preinverse_);
 }
@@ -60,11 +65,10 @@ std::vector<std::uint64_t> ModularPoint::operator()(std::span<const RationalFunc
     denominators[i] = below;
     product = multiply(product, below);
   }
-  if (product == 0) throw DivisionByZero();
-  std::uint64_t inverse = n_invmod(product, prime_);
+  std::uint64_t share = inverse(product);
   for (std::size_t i = functions.size(); i-- > 0;) {
-    values[i] = multiply(values[i], inverse);
-    inverse = multiply(inverse, denominators[i]);
+    values[i] = multiply(values[i], share);
+    share = multiply(share, denominators[i]);
   }
   return values;
 }

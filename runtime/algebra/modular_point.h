@@ -22,6 +22,8 @@ class ModularPoint {
   std::uint64_t add(std::uint64_t a, std::uint64_t b) const { return a + b - (a + b >= prime_ ? prime_ : 0); }
   std::uint64_t negative(std::uint64_t a) const { return a == 0 ? 0 : prime_ - a; }
   std::uint64_t multiply(std::uint64_t a, std::uint64_t b) const;
+  /// Throws DivisionByZero.
+  std::uint64_t inverse(std::uint64_t a) const;
 
  private:
   std::uint64_t evaluate(const Polynomial& polynomial);

@@ -38,6 +38,13 @@ void Rational::release() {
   fmpq_clear(Flint::raw(*this));
 }
 
+Rational Rational::from_double(double value) {
+  constexpr int kDigits = 53;
+  int exponent = 0;
+  const auto mantissa = static_cast<std::int64_t>(std::ldexp(std::frexp(value, &exponent), kDigits));
+  return mantissa * Rational(2).pow(exponent - kDigits);
+}
+
 Rational Rational::from_digits(std::string_view digits) {
   Rational result;
   fmpz_set_str(fmpq_numref(Flint::raw(result)), std::string(digits).c_str(), 10);

@@ -50,6 +50,8 @@ class Rational {
     if (!is_small()) release();
   }
 
+  /// `value` must be finite.
+  static Rational from_double(double value);
   static Rational from_digits(std::string_view digits);
 
   int sign() const;

@@ -4,11 +4,7 @@
 #include "runtime/markov/absorption.h"
 
 namespace mkc {
-namespace {
 
-constexpr std::uint32_t kUndecided = UINT32_MAX;
-
-/// For each component, the place among the closed ones of the only one that it reaches, or else kUndecided.
 std::vector<std::uint32_t> fates(const WeightedGraph& chain, const Components& components) {
   std::vector<std::uint32_t> fate(components.count(), kUndecided);
   std::uint32_t place = 0;
@@ -26,8 +22,6 @@ std::vector<std::uint32_t> fates(const WeightedGraph& chain, const Components& c
   }
   return fate;
 }
-
-}  // namespace
 
 template <class Number>
 std::vector<Number> absorption(const WeightedGraph& chain, const Components& components, Vertex start,

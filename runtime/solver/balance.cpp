@@ -7,6 +7,7 @@
 #include "runtime/solver/balance.h"
 
 #include <algorithm>
+#include <map>
 #include <optional>
 
 #include "runtime/solver/certificate.h"
@@ -14,6 +15,7 @@
 #include "runtime/solver/modular_solver.h"
 #include "runtime/solver/padic_solver.h"
 #include "runtime/solver/symbolic_solver.h"
+#include "runtime/support/ensure.h"
 #include "runtime/support/work.h"
 
 namespace mkc {
@@ -23,13 +25,22 @@ using Masses = std::vector<RationalFunction>;
 
 constexpr int kAttempts = 3;
 
+/// `masses` themselves if there are no readings, and their maker then has them tested.
+Masses read(const WeightedGraph& rates, Masses masses, Readings readings) {
+  if (readings.empty()) return masses;
+  ensure(certifies_balance(rates, masses), "the masses behind an answer balance the rates");
+  Masses values;
+  for (const Sparse<RationalFunction>& reading : readings) values.push_back(dot(masses, reading));
+  return values;
+}
+
 /// Chooses among the three exact arithmetics.
 class ExactSolver {
  public:
-  ExactSolver(const WeightedGraph& rates, Vertex root, Budget& budget)
-      : rates_(rates), plan_(rates, root, budget), budget_(budget) {}
+  ExactSolver(const WeightedGraph& rates, Vertex root, Readings readings, Budget& budget)
+      : rates_(rates), readings_(readings), plan_(rates, root, budget), budget_(budget) {}
 
-  /// Some multiple of the solution.
+  /// Some multiple of the solution, or of its readings.
   Masses solve() {
     constexpr std::uint64_t kFewUpdates = 8;
     std::optional<Masses> masses;
@@ -37,22 +48,24 @@ class ExactSolver {
       masses = try_symbolically(100'000 + 1'000 * std::uint64_t{plan_.size()});
       if (!masses) masses = solve_modulo_primes();
     }
-    return masses ? std::move(*masses) : solve_symbolically(rates_, plan_, budget_);
+    return masses ? std::move(*masses) : symbolically();
   }
 
  private:
+  Masses symbolically() { return read(rates_, solve_symbolically(rates_, plan_, budget_), readings_); }
+
   std::optional<Masses> try_symbolically(std::uint64_t allowance) {
     constexpr std::uint64_t kCheapestUpdate = 200;
     if (allowance / 2 < allowed_) return std::nullopt;
     allowed_ = allowance;
     if (allowance < kCheapestUpdate * plan_.updates()) return std::nullopt;
     std::optional<Masses> masses;
-    budget_.attempt({{Limit::Work, allowance}}, [&] { masses = solve_symbolically(rates_, plan_, budget_); });
+    budget_.attempt({{Limit::Work, allowance}}, [&] { masses = symbolically(); });
     return masses;
   }
 
   std::optional<Masses> solve_modulo_primes() {
-    const ClearedRates cleared(rates_);
+    const ClearedRates cleared(rates_, readings_);
     const InstructionSet set = supported_instruction_sets().back();
     RandomChoices choices(1);
     std::optional<Masses> masses;
@@ -73,7 +86,7 @@ class ExactSolver {
       }
     }
     if (masses) cleared.restore(*masses);
-    return masses;
+    return masses && !cleared.field() ? read(rates_, std::move(*masses), readings_) : std::move(masses);
   }
 
   /// False if choosing would take far more work than symbolic elimination has been allowed.
@@ -95,13 +108,40 @@ class ExactSolver {
   }
 
   const WeightedGraph& rates_;
+  Readings readings_;
   EliminationPlan plan_;
   Budget& budget_;
   std::uint64_t allowed_ = 0;
 };
 
-Masses eliminate(const WeightedGraph& rates, Scale scale, Budget& budget) {
-  return ExactSolver(rates, scale == Scale::FirstIsOne ? Vertex(0) : kNoVertex, budget).solve();
+Masses eliminate(const WeightedGraph& rates, Scale scale, Readings readings, Budget& budget) {
+  return ExactSolver(rates, scale == Scale::FirstIsOne ? Vertex(0) : kNoVertex, readings, budget).solve();
+}
+
+std::optional<Masses> if_reversible(const WeightedGraph& rates, Readings readings, Budget& budget) {
+  std::optional<Masses> masses = solve_reversible(rates, budget);
+  return masses ? std::optional(read(rates, std::move(*masses), readings)) : std::nullopt;
+}
+
+Masses solve_lumps(const Lumping& lumping, Scale scale, Readings readings, Budget& budget) {
+  std::optional<Masses> shares = if_reversible(lumping.rates, readings, budget);
+  return shares ? std::move(*shares) : eliminate(lumping.rates, scale, readings, budget);
+}
+
+std::optional<Lumping> certified_lumps(const WeightedGraph& rates, Vertex most, Budget& budget) {
+  std::optional<Lumping> lumping;
+  if (const Vertex worthwhile = most_lumps_worth_having(rates.size()); worthwhile > 0)
+    lumping = lump(rates, std::min(most, worthwhile), ModularPoint(Random(kLumpingSeed)), budget);
+  return lumping && certifies_lumping(rates, *lumping) ? std::move(lumping) : std::nullopt;
+}
+
+/// The members of a lump have one mass, so their weights add up.
+Sparse<RationalFunction> on_lumps(const Sparse<RationalFunction>& reading, const Lumping& lumping) {
+  std::map<Vertex, Masses> parts;
+  for (const auto& [vertex, weight] : reading) parts[lumping.lump_of[vertex]].push_back(weight);
+  Sparse<RationalFunction> merged;
+  for (const auto& [lump, weights] : parts) merged.emplace_back(lump, sum(weights));
+  return merged;
 }
 
 /// Each mass counts as often as `sizes` says, or else once.
@@ -126,24 +166,34 @@ std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, B
     return scaled(std::move(*masses), scale);
   if (std::optional<Masses> masses = balance_in_lumps(rates, scale, rates.size(), budget))
     return std::move(*masses);
-  return scaled(eliminate(rates, scale, budget), scale);
+  return scaled(eliminate(rates, scale, {}, budget), scale);
+}
+
+std::vector<RationalFunction> balanced_ratios(const WeightedGraph& rates, Scale scale, Readings readings,
+                                              Budget& budget) {
+  std::optional<Masses> values = if_reversible(rates, readings, budget);
+  if (const auto lumping = values ? std::nullopt : certified_lumps(rates, rates.size(), budget)) {
+    std::vector<Sparse<RationalFunction>> merged;
+    for (const Sparse<RationalFunction>& reading : readings) merged.push_back(on_lumps(reading, *lumping));
+    values = solve_lumps(*lumping, scale, merged, budget);
+  }
+  if (!values) values = eliminate(rates, scale, readings, budget);
+  const RationalFunction unit = values->front();
+  if (unit.is_zero()) throw Cancellation();
+  values->erase(values->begin());
+  divide_all(*values, unit);
+  return std::move(*values);
 }
 
 std::optional<std::vector<RationalFunction>> balance_in_lumps(const WeightedGraph& rates, Scale scale,
                                                               Vertex most, Budget& budget) {
-  constexpr Vertex kFewVertices = 10;
-  if (rates.size() <= kFewVertices) return std::nullopt;
-  // A mirror leaves a little over half of the vertices. Much more than that is not worth a new graph.
-  most = std::min<Vertex>(most, rates.size() / 4 * 3);
-  const std::optional<Lumping> lumping = lump(rates, most, ModularPoint(Random(kLumpingSeed)), budget);
+  const std::optional<Lumping> lumping = certified_lumps(rates, most, budget);
   if (!lumping) return std::nullopt;
-  std::optional<Masses> shares = solve_reversible(lumping->rates, budget);
-  if (!shares) shares = eliminate(lumping->rates, scale, budget);
-  shares = scaled(std::move(*shares), scale, lumping->sizes);
+  const Masses shares = scaled(solve_lumps(*lumping, scale, {}, budget), scale, lumping->sizes);
   Masses masses;
   masses.reserve(rates.size());
-  for (const Vertex lump : lumping->lump_of) masses.push_back((*shares)[lump]);
-  return certifies_balance(rates, masses) ? std::optional(std::move(masses)) : std::nullopt;
+  for (const Vertex lump : lumping->lump_of) masses.push_back(shares[lump]);
+  return masses;
 }
 
 }  // namespace mkc

@@ -18,6 +18,12 @@ enum class Scale : std::uint8_t { SumIsOne, FirstIsOne };
 /// Throws Cancellation if no choice of the parameters makes all rates positive and a pivot vanishes.
 std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, Budget& budget);
 
+/// Each of `readings` but the first, over the first, for the solution of the same equations. Interpolation
+/// then finds only these, which may be far shorter than the masses. With Scale::FirstIsOne, vertex 0 is the
+/// root.
+std::vector<RationalFunction> balanced_ratios(const WeightedGraph& rates, Scale scale, Readings readings,
+                                              Budget& budget);
+
 /// Seeds the point at which lumps are sought. An input that is aimed at it only loses the shortcut.
 inline constexpr std::uint64_t kLumpingSeed = 2;
 

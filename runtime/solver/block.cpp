@@ -9,7 +9,7 @@ using Edges = std::vector<WeightedGraph::Edge>;
 
 /// Lets the outside, with mass 1, feed `source` into the other vertices, and balances the flows.
 std::vector<RationalFunction> sustained(const WeightedGraph& rates, std::span<const RationalFunction> source,
-                                        Budget& budget) {
+                                        Readings readings, Budget& budget) {
   const RationalFunction scale = common_factor(source);
   const RationalFunction unscale = scale.inverse();
   WeightedGraph fed(rates.weights());
@@ -22,8 +22,14 @@ std::vector<RationalFunction> sustained(const WeightedGraph& rates, std::span<co
     for (const WeightedGraph::Edge edge : rates.edges(from)) edges.push_back(edge);
     fed.add_vertex(edges);
   }
-  std::vector<RationalFunction> masses = balance(fed, Scale::FirstIsOne, budget);
-  masses.erase(masses.begin());
+  std::vector<Sparse<RationalFunction>> shifted{{{0, 1}}};
+  for (const Sparse<RationalFunction>& reading : readings) {
+    for (auto& [vertex, weight] : shifted.emplace_back(reading)) ++vertex;
+  }
+  std::vector<RationalFunction> masses = readings.empty()
+                                             ? balance(fed, Scale::FirstIsOne, budget)
+                                             : balanced_ratios(fed, Scale::FirstIsOne, shifted, budget);
+  if (readings.empty()) masses.erase(masses.begin());
   for (RationalFunction& mass : masses) mass = mass * scale;
   return masses;
 }
@@ -46,32 +52,19 @@ WeightedGraph transposed(const WeightedGraph& rates) {
   return result;
 }
 
-std::vector<WideFloat> with_outside(std::vector<WideFloat> vector) {
-  vector.emplace(vector.begin());
-  return vector;
-}
-
-std::vector<WideFloat> without_outside(std::vector<WideFloat> vector) {
-  vector.erase(vector.begin());
-  return vector;
-}
-
 }  // namespace
 
-std::vector<RationalFunction> Block<RationalFunction>::solve(const Vector& source) const {
-  return sustained(rates_, source, budget_);
+std::vector<RationalFunction> Block<RationalFunction>::solve(const Vector& given, bool is_transposed,
+                                                             Readings readings) const {
+  return is_transposed ? sustained(transposed(rates_), given, readings, budget_)
+                       : sustained(rates_, given, readings, budget_);
 }
 
-std::vector<RationalFunction> Block<RationalFunction>::solve_transposed(const Vector& functional) const {
-  return sustained(transposed(rates_), functional, budget_);
-}
-
-std::vector<WideFloat> Block<WideFloat>::solve(Vector source) {
-  return without_outside(solver_.respond(with_outside(std::move(source))));
-}
-
-std::vector<WideFloat> Block<WideFloat>::solve_transposed(Vector functional) {
-  return without_outside(solver_.respond_transposed(with_outside(std::move(functional))));
+std::vector<WideFloat> Block<WideFloat>::solve(Vector given, bool is_transposed) {
+  given.emplace(given.begin());
+  Vector values = system_.respond(std::move(given), is_transposed);
+  values.erase(values.begin());
+  return values;
 }
 
 }  // namespace mkc

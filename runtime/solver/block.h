@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "runtime/solver/float_solver.h"
+#include "runtime/solver/float_system.h"
 
 namespace mkc {
 
@@ -20,10 +20,11 @@ class Block<RationalFunction> {
  public:
   using Vector = std::vector<RationalFunction>;
 
-  Block(WeightedGraph rates, Budget& budget) : rates_(std::move(rates)), budget_(budget) {}
+  Block(WeightedGraph rates, Tolerance* /*tolerance*/, Budget& budget)
+      : rates_(std::move(rates)), budget_(budget) {}
 
-  Vector solve(const Vector& source) const;
-  Vector solve_transposed(const Vector& functional) const;
+  /// Given `readings`, it returns their values in place of the solution.
+  Vector solve(const Vector& given, bool is_transposed, Readings readings = {}) const;
 
  private:
   WeightedGraph rates_;
@@ -36,14 +37,14 @@ class Block<WideFloat> {
  public:
   using Vector = std::vector<WideFloat>;
 
-  Block(WeightedGraph rates, Budget& budget) : rates_(std::move(rates)), solver_(rates_, 0, budget) {}
+  Block(WeightedGraph rates, Tolerance* tolerance, Budget& budget)
+      : rates_(std::move(rates)), system_(rates_, 0, tolerance, budget) {}
 
-  Vector solve(Vector source);
-  Vector solve_transposed(Vector functional);
+  Vector solve(Vector given, bool is_transposed);
 
  private:
   WeightedGraph rates_;
-  FloatSolver solver_;
+  FloatSystem system_;
 };
 
 }  // namespace mkc

@@ -1,30 +1,25 @@
 #include "runtime/solver/certificate.h"
 
+#include <algorithm>
 #include <vector>
 
 #include "runtime/algebra/function_digest.h"
-#include "runtime/algebra/modular_point.h"
+#include "runtime/solver/elimination.h"
 
 namespace mkc {
 namespace {
 
-/// Throws DivisionByZero if the point is a pole.
-bool balances_at(ModularPoint at, const WeightedGraph& rates, std::span<const RationalFunction> masses) {
-  const std::vector<std::uint64_t> weights = at(rates.weights().all());
-  const std::vector<std::uint64_t> values = at(masses);
-  std::vector<std::uint64_t> in(rates.size());
-  std::vector<std::uint64_t> out(rates.size());
-  bool has_mass = false;
-  for (Vertex from = 0; from < rates.size(); ++from) {
-    has_mass |= values[from] != 0;
-    for (const auto [to, weight] : rates.edges(from)) {
-      const std::uint64_t flow = at.multiply(values[from], weights[weight]);
-      out[from] = at.add(out[from], flow);
-      in[to] = at.add(in[to], flow);
-    }
+struct PointArithmetic {
+  void add(std::uint64_t& sum, std::uint64_t a) const { sum = at.add(sum, a); }
+  void add_product(std::uint64_t& sum, std::uint64_t a, std::uint64_t b) const {
+    add(sum, at.multiply(a, b));
   }
-  return has_mass && in == out;
-}
+  static void take(std::uint64_t& value, std::uint64_t& sum) { value = std::exchange(sum, 0); }
+  void multiply(std::uint64_t& value, std::uint64_t a, std::uint64_t b) const { value = at.multiply(a, b); }
+  void invert(std::uint64_t& value, std::uint64_t a) const { value = at.inverse(a); }
+
+  const ModularPoint& at;
+};
 
 }  // namespace
 
@@ -37,19 +32,83 @@ HashStream challenge(std::string_view purpose, const WeightedGraph& graph,
   return digest.finish();
 }
 
-bool certifies_balance(const WeightedGraph& rates, std::span<const RationalFunction> masses) {
+bool holds_at_random_points(HashStream& words, const std::function<bool(ModularPoint&)>& test) {
   // Someone who tries input after input could get lucky at one point, but not at two.
   constexpr int kPoints = 2;
-  HashStream words = challenge("balance", rates, masses);
-  for (int passed = 0; passed < kPoints;) {
+  constexpr int kMostPoles = 64;
+  int poles = 0;
+  for (int passed = 0; passed < kPoints && poles < kMostPoles;) {
     try {
-      if (!balances_at(ModularPoint(std::ref(words)), rates, masses)) return false;
+      ModularPoint at(std::ref(words));
+      if (!test(at)) return false;
       ++passed;
     } catch (const DivisionByZero&) {
-      continue;  // A pole proves nothing.
+      ++poles;  // A pole proves nothing.
     }
   }
-  return true;
+  return poles < kMostPoles;
+}
+
+std::vector<std::uint64_t> net_inflows(const WeightedGraph& rates, std::span<const std::uint64_t> weights,
+                                       std::span<const std::uint64_t> masses, const ModularPoint& at) {
+  std::vector<std::uint64_t> net(rates.size());
+  for (Vertex from = 0; from < rates.size(); ++from) {
+    for (const auto [to, weight] : rates.edges(from)) {
+      const std::uint64_t flow = at.multiply(masses[from], weights[weight]);
+      net[from] = at.add(net[from], at.negative(flow));
+      net[to] = at.add(net[to], flow);
+    }
+  }
+  return net;
+}
+
+std::vector<std::uint64_t> drifts(const WeightedGraph& rates, std::span<const std::uint64_t> weights,
+                                  std::span<const std::uint64_t> values, const ModularPoint& at) {
+  std::vector<std::uint64_t> drift(rates.size());
+  for (Vertex from = 0; from < rates.size(); ++from) {
+    for (const auto [to, weight] : rates.edges(from))
+      drift[from] =
+          at.add(drift[from], at.multiply(weights[weight], at.add(values[to], at.negative(values[from]))));
+  }
+  return drift;
+}
+
+bool certifies_balance(const WeightedGraph& rates, std::span<const RationalFunction> masses) {
+  HashStream words = challenge("balance", rates, masses);
+  return holds_at_random_points(words, [&](ModularPoint& at) {
+    const std::vector<std::uint64_t> weights = at(rates.weights().all());
+    const std::vector<std::uint64_t> values = at(masses);
+    return !std::ranges::all_of(values, std::logical_not<>()) &&
+           std::ranges::all_of(net_inflows(rates, weights, values, at), std::logical_not<>());
+  });
+}
+
+bool certifies_readings(const WeightedGraph& rates, const EliminationPlan& plan,
+                        std::span<const std::vector<WeightedGraph::Edge>> readings,
+                        std::span<const RationalFunction> values) {
+  HashStream words = challenge("readings", rates, values);
+  Digest digest("readings");
+  for (const std::vector<WeightedGraph::Edge>& reading : readings)
+    digest.add(std::as_bytes(std::span(reading)));
+  const std::array seed{words(), words(), words(), words()};
+  digest.add(std::as_bytes(std::span(seed)));
+  words = digest.finish();
+  return holds_at_random_points(words, [&](ModularPoint& at) {
+    const std::vector<std::uint64_t> weights = at(rates.weights().all());
+    const std::vector<std::uint64_t> claimed = at(values);
+    const PointArithmetic arithmetic{at};
+    Elimination<std::uint64_t, std::uint64_t> elimination(rates, plan);
+    std::vector<std::uint64_t> masses(rates.size(), 1);
+    elimination.factor(arithmetic, weights);
+    elimination.solve(arithmetic, weights, masses);
+    std::vector<std::uint64_t> found(readings.size());
+    for (std::size_t i = 0; i < readings.size(); ++i) {
+      for (const auto [vertex, weight] : readings[i])
+        arithmetic.add_product(found[i], weights[weight], masses[vertex]);
+      if (at.multiply(found[i], claimed[0]) != at.multiply(found[0], claimed[i])) return false;
+    }
+    return claimed[0] != 0 && found[0] != 0;
+  });
 }
 
 }  // namespace mkc

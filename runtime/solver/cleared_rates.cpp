@@ -5,7 +5,7 @@
 
 namespace mkc {
 
-ClearedRates::ClearedRates(const WeightedGraph& rates) {
+ClearedRates::ClearedRates(const WeightedGraph& rates, Readings readings) {
   // Vertices with the same set of weights share the work.
   struct Row {
     RationalFunction factor;
@@ -44,9 +44,24 @@ ClearedRates::ClearedRates(const WeightedGraph& rates) {
     graph_.add_vertex(edges);
     factors_.push_back(row.factor);
   }
+  for (std::size_t i = 0; field_ && i < readings.size(); ++i) clear(readings[i]);
+}
+
+void ClearedRates::clear(const Sparse<RationalFunction>& reading) {
+  std::vector<RationalFunction> weights;
+  weights.reserve(reading.size());
+  for (const auto& [vertex, weight] : reading) weights.push_back(weight / factors_[vertex]);
+  const RationalFunction inverse = units_.emplace_back(common_factor(weights)).inverse();
+  std::vector<WeightedGraph::Edge>& cleared = readings_.emplace_back();
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    if (!weights[i].is_zero())
+      cleared.push_back({reading[i].first, graph_.weights().intern(weights[i] * inverse)});
+  }
 }
 
 void ClearedRates::restore(std::vector<RationalFunction>& masses) const {
+  for (std::size_t i = 0; i < units_.size(); ++i) masses[i] = masses[i] * units_[i];
+  if (!units_.empty()) return;
   // Only ratios matter, so keep the masses free of denominators.
   std::vector<RationalFunction> inverses;
   inverses.reserve(factors_.size());

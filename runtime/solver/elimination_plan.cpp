@@ -154,6 +154,8 @@ EliminationPlan::EliminationPlan(const WeightedGraph& graph, Vertex root, Budget
     budget.spend(Limit::Work, 1 + pairs / 16, progress);
     budget.check(Limit::Terms, std::max(rest.edge_count(), pairs) / kEdgesPerTerm, progress);
     updates_ += rest.eliminate(vertex, offer);
+    // Every use of the plan costs at least this much.
+    budget.check(Limit::Work, budget.spent(Limit::Work) + updates_, progress);
     order_.push_back(vertex);
   }
   if (root != kNoVertex) order_.push_back(root);

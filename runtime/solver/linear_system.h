@@ -23,7 +23,7 @@ template <class Number>
 class LinearSystem {
  public:
   using Vector = std::vector<Number>;
-  using SparseVector = std::vector<std::pair<Vertex, Number>>;
+  using SparseVector = Sparse<Number>;
 
   /// `is_sink` has an entry for each component. Every other component must have a way out, or a leak.
   /// `rates` and `components` must outlive the system.
@@ -32,10 +32,17 @@ class LinearSystem {
 
   /// The x with x A = 0 and sum 1, for a strongly connected graph.
   static Vector null_vector(const WeightedGraph& rates, Budget& budget);
+  /// Each of `functionals` of that x. Floats may iterate if there is a `tolerance`.
+  static Vector means(const WeightedGraph& rates, std::span<const SparseVector> functionals,
+                      Tolerance* tolerance, Budget& budget);
+
+  /// Lets floats iterate from now on. No source and no functional may then have a negative entry.
+  void allow(Tolerance* tolerance) { tolerance_ = tolerance; }
 
   Vector solve(const SparseVector& source);
   Vector solve_transposed(const SparseVector& functional);
   /// b A^-1 c for each source b, and for each functional c. It solves once for each of whichever are fewer.
+  /// Exact results are certified, and of a large component only those values are found that they need.
   std::vector<Vector> evaluate(std::span<const SparseVector> sources,
                                std::span<const SparseVector> functionals);
 
@@ -53,6 +60,7 @@ class LinearSystem {
   std::vector<bool> is_sink_;
   Budget& budget_;
   RationalFunction leak_;
+  Tolerance* tolerance_ = nullptr;
   WeightTable weights_;  ///< Those of the graph, and then sums of them.
   std::vector<WeightId> parts_;
   std::vector<std::size_t> first_entry_;

@@ -4,6 +4,8 @@
 //
 // So start with one lump, and split lumps by the flow from each in turn. Once a lump has had its turn, the
 // flow from its largest part follows from the others, so each edge is read O(log n) times (Hopcroft).
+//
+// A bisimulation is the same refinement of the transposed matrix.
 
 #include "runtime/solver/lumping.h"
 
@@ -14,6 +16,7 @@
 #include <utility>
 
 #include "runtime/graph/components.h"
+#include "runtime/solver/certificate.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -21,22 +24,35 @@ namespace {
 
 class Refinement {
  public:
-  Refinement(const WeightedGraph& rates, ModularPoint& at, Budget& budget)
-      : rates_(rates),
+  /// Flow follows the edges of `paths`, which is `rates` or its reverse.
+  Refinement(const WeightedGraph& rates, const WeightedGraph& paths, ModularPoint& at, Budget& budget)
+      : rates_(paths),
         at_(at),
         budget_(budget),
         weights_(at(rates.weights().all())),
         order_(rates.size()),
         lump_of_(rates.size()),
+        outflow_(rates.size()),
         inflow_(rates.size()),
         lumps_{{0, rates.size()}} {
     std::iota(order_.begin(), order_.end(), 0);
     place_ = order_;
+    for (Vertex from = 0; from < rates.size(); ++from) {
+      for (const WeightId id : rates.weight_ids(from)) outflow_[from] = at.add(outflow_[from], weights_[id]);
+    }
+    wait(0);
+  }
+
+  void separate(std::span<const std::uint32_t> colours) {
+    for (Vertex vertex = 0; vertex < colours.size(); ++vertex)
+      arrivals_.push_back({colours[vertex], 0, vertex});
+    sort_arrivals();
+    split(arrivals_);
   }
 
   /// The lump of each vertex, or nothing once there are over `most`.
-  std::optional<std::vector<Vertex>> run(Vertex most) && {
-    for (wait(0); !waiting_.empty() && lumps_.size() <= most;) {
+  std::optional<std::vector<Vertex>> run(Vertex most) {
+    while (!waiting_.empty() && lumps_.size() <= most) {
       Lump& source = lumps_[waiting_.back()];
       waiting_.pop_back();
       source.is_waiting = false;
@@ -82,12 +98,8 @@ class Refinement {
     for (const Vertex from : sources) {
       const std::span<const Vertex> targets = rates_.successors(from);
       const std::span<const WeightId> ids = rates_.weight_ids(from);
-      std::uint64_t outflow = 0;
-      for (std::size_t i = 0; i < targets.size(); ++i) {
-        add_inflow(targets[i], weights_[ids[i]]);
-        outflow = at_.add(outflow, weights_[ids[i]]);
-      }
-      add_inflow(from, at_.negative(outflow));
+      for (std::size_t i = 0; i < targets.size(); ++i) add_inflow(targets[i], weights_[ids[i]]);
+      add_inflow(from, at_.negative(outflow_[from]));
       edges += targets.size();
     }
     budget_.spend(Limit::Work, 10 * edges,
@@ -99,6 +111,10 @@ class Refinement {
       if (inflow != 0 && lumps_[lump].size() > 1) arrivals_.push_back({inflow, lump, vertex});
     }
     touched_.clear();
+    sort_arrivals();
+  }
+
+  void sort_arrivals() {
     std::sort(arrivals_.begin(), arrivals_.end(), [](const Arrival& a, const Arrival& b) {
       return a.lump != b.lump ? a.lump < b.lump : a.inflow < b.inflow;
     });
@@ -136,6 +152,7 @@ class Refinement {
   std::vector<Vertex> order_;
   std::vector<Vertex> place_;  ///< In `order_`.
   std::vector<Vertex> lump_of_;
+  std::vector<std::uint64_t> outflow_;
   std::vector<std::uint64_t> inflow_;  ///< All 0 outside `pour`.
   std::vector<Vertex> touched_;
   std::vector<Arrival> arrivals_;
@@ -143,12 +160,12 @@ class Refinement {
   std::vector<Vertex> waiting_;
 };
 
-/// The members of a lump receive the same, so the first stands for all.
-Lumping quotient(const WeightedGraph& rates, std::vector<Vertex> lump_of) {
+/// Numbers the lumps by their first members, which it marks. The result has no rates yet.
+Lumping numbered(std::vector<Vertex> lump_of, std::vector<bool>& is_first) {
   Lumping result{.lump_of = std::move(lump_of)};
-  std::vector<Vertex> number(rates.size(), kNoVertex);
-  std::vector<bool> is_first(rates.size());
-  for (Vertex vertex = 0; vertex < rates.size(); ++vertex) {
+  std::vector<Vertex> number(result.lump_of.size(), kNoVertex);
+  is_first.resize(number.size());
+  for (Vertex vertex = 0; vertex < number.size(); ++vertex) {
     Vertex& lump = number[result.lump_of[vertex]];
     if (lump == kNoVertex) {
       lump = static_cast<Vertex>(result.sizes.size());
@@ -158,6 +175,13 @@ Lumping quotient(const WeightedGraph& rates, std::vector<Vertex> lump_of) {
     result.lump_of[vertex] = lump;
     ++result.sizes[lump];
   }
+  return result;
+}
+
+/// The members of a lump receive the same, so the first stands for all.
+Lumping quotient(const WeightedGraph& rates, std::vector<Vertex> lump_of) {
+  std::vector<bool> is_first;
+  Lumping result = numbered(std::move(lump_of), is_first);
   std::vector<std::vector<WeightedGraph::Edge>> rows(result.sizes.size());
   std::unordered_map<std::uint64_t, WeightId> multiples;
   for (Vertex from = 0; from < rates.size(); ++from) {
@@ -175,12 +199,67 @@ Lumping quotient(const WeightedGraph& rates, std::vector<Vertex> lump_of) {
   return result;
 }
 
+/// The members of a lump send the same, so the first stands for all.
+Lumping walk_on_lumps(const WeightedGraph& rates, std::vector<Vertex> lump_of) {
+  std::vector<bool> is_first;
+  Lumping result = numbered(std::move(lump_of), is_first);
+  result.rates = WeightedGraph(rates.weights());
+  std::vector<WeightedGraph::Edge> row;
+  for (Vertex from = 0; from < rates.size(); ++from) {
+    if (!is_first[from]) continue;
+    row.clear();
+    for (const auto [to, weight] : rates.edges(from)) {
+      if (result.lump_of[to] != result.lump_of[from]) row.push_back({result.lump_of[to], weight});
+    }
+    result.rates.add_vertex(row);
+  }
+  return result;
+}
+
+/// Whether `apply` does to a random vector on the lumps what it does to that vector on their members.
+bool commutes(const WeightedGraph& rates, const Lumping& lumping, decltype(&drifts) apply,
+              bool counts_members) {
+  HashStream words = challenge("lumps", rates, {});
+  return holds_at_random_points(words, [&](ModularPoint& at) {
+    std::vector<std::uint64_t> on_lumps(lumping.sizes.size());
+    for (std::uint64_t& value : on_lumps) value = words() % at.prime();
+    std::vector<std::uint64_t> on_members;
+    on_members.reserve(rates.size());
+    for (const Vertex lump : lumping.lump_of) on_members.push_back(on_lumps[lump]);
+    on_members = apply(rates, at(rates.weights().all()), on_members, at);
+    on_lumps = apply(lumping.rates, at(lumping.rates.weights().all()), on_lumps, at);
+    for (Vertex vertex = 0; vertex < rates.size(); ++vertex) {
+      const Vertex lump = lumping.lump_of[vertex];
+      if (at.multiply(on_members[vertex], counts_members ? lumping.sizes[lump] : 1) != on_lumps[lump])
+        return false;
+    }
+    return true;
+  });
+}
+
 }  // namespace
+
+bool certifies_lumping(const WeightedGraph& rates, const Lumping& lumping) {
+  return commutes(rates, lumping, net_inflows, true);
+}
+
+std::optional<Lumping> bisimulation(const WeightedGraph& rates, std::span<const std::uint32_t> colours,
+                                    Vertex most, ModularPoint at, Budget& budget) try {
+  const WeightedGraph reversed = rates.reversed();
+  Refinement refinement(rates, reversed, at, budget);
+  refinement.separate(colours);
+  std::optional<std::vector<Vertex>> lump_of = refinement.run(most);
+  if (!lump_of) return std::nullopt;
+  Lumping lumping = walk_on_lumps(rates, std::move(*lump_of));
+  return commutes(rates, lumping, drifts, false) ? std::optional(std::move(lumping)) : std::nullopt;
+} catch (const DivisionByZero&) {
+  return std::nullopt;  // The point is a pole.
+}
 
 std::optional<Lumping> lump(const WeightedGraph& rates, Vertex most, ModularPoint at, Budget& budget) {
   std::optional<std::vector<Vertex>> lump_of;
   try {
-    lump_of = Refinement(rates, at, budget).run(most);
+    lump_of = Refinement(rates, rates, at, budget).run(most);
   } catch (const DivisionByZero&) {
     return std::nullopt;  // The point is a pole.
   }

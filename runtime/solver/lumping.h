@@ -10,17 +10,34 @@
 
 namespace mkc {
 
-/// Lumps of vertices that have equal masses because flow enters them alike, as it does under a symmetry.
+/// Lumps of vertices that behave alike, as they do under a symmetry.
 struct Lumping {
   /// Numbered in the order of their first members.
   std::vector<Vertex> lump_of;
   std::vector<std::int64_t> sizes;
-  /// The total rate from each lump to each other. It is balanced by the mass of one member of each.
-  WeightedGraph rates;
+  WeightedGraph rates;  ///< From each lump to each other.
 };
 
-/// The coarsest lumping of a strongly connected graph, or nothing if that has over `most` lumps.
+/// A mirror leaves a little over half of the vertices. Much more than that is not worth a new graph, and nor
+/// is a small one.
+inline Vertex most_lumps_worth_having(Vertex size) {
+  constexpr Vertex kFewVertices = 10;
+  return size <= kFewVertices ? 0 : size / 4 * 3;
+}
+
+/// The coarsest lumps of a strongly connected graph that flow enters alike, or nothing if there are over
+/// `most`. Their members have equal masses, and the mass of one member of each balances the result.
 /// Rates are compared at the point `at`, so whatever follows from the result must be tested at another.
 std::optional<Lumping> lump(const WeightedGraph& rates, Vertex most, ModularPoint at, Budget& budget);
+
+/// Whether masses that balance the lumps, given to each of their members, balance `rates`. It tests that
+/// at random points.
+bool certifies_lumping(const WeightedGraph& rates, const Lumping& lumping);
+
+/// The coarsest lumps of one colour each, whose members all have the same total rate into each other lump.
+/// The walk on the lumps is then a Markov chain, with the `rates` of the result. It is certified, and absent
+/// if it would have over `most` lumps.
+std::optional<Lumping> bisimulation(const WeightedGraph& rates, std::span<const std::uint32_t> colours,
+                                    Vertex most, ModularPoint at, Budget& budget);
 
 }  // namespace mkc

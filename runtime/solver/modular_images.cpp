@@ -63,7 +63,7 @@ std::vector<Line> request_lines(const PrimeField& field, const Grid& grid, std::
 ModularImages::ModularImages(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set,
                              RandomChoices& choices, Budget& budget)
     : axes_(system.axes()),
-      size_(plan.size()),
+      size_(system.outputs()),
       bounds_(system.tree_degrees()),
       set_(set),
       choices_(choices),

@@ -44,10 +44,17 @@ ModularSolver::ModularSolver(const PolynomialSystem& system, const EliminationPl
                              RandomChoices& choices, Budget& budget)
     : system_(system), plan_(plan), budget_(budget), images_(system, plan, set, choices, budget) {}
 
+bool ModularSolver::certifies(std::span<const RationalFunction> outputs) const {
+  if (system_.readings().empty()) return certifies_balance(system_.graph(), outputs);
+  budget_.spend(Limit::Work, 8 * (plan_.updates() + plan_.entries()), "an answer was being tested");
+  return certifies_readings(system_.graph(), plan_, system_.readings(), outputs);
+}
+
 double ModularSolver::terms_held(double monomials, double primes) const {
   // Besides the limit on each formula, all of them together get this much memory for each term allowed.
   constexpr double kBytesPerTerm = 800;
-  const double bytes = monomials * static_cast<double>(kLanes * lanes_for(plan_.size())) * (32 + 8 * primes);
+  const double bytes =
+      monomials * static_cast<double>(kLanes * lanes_for(system_.outputs())) * (32 + 8 * primes);
   return std::max(monomials, bytes / kBytesPerTerm);
 }
 
@@ -57,7 +64,8 @@ ModularSolver::Strategy ModularSolver::strategy(Multiple multiple, Degrees degre
       static_cast<double>(degrees.total + 1) / static_cast<double>(system_.tree_degrees().total + 1);
   const double primes = 1 + share * system_.tree_bits() / 2 / kBitsPerPrime;
   const double monomials = degrees.monomials();
-  const double work = primes * (images_.cost(multiple, degrees) + kLiftingCost * monomials * plan_.size());
+  const double work =
+      primes * (images_.cost(multiple, degrees) + kLiftingCost * monomials * system_.outputs());
   return {multiple, std::move(degrees), work, terms_held(monomials, primes)};
 }
 
@@ -82,7 +90,7 @@ std::optional<std::vector<RationalFunction>> ModularSolver::combine(const Grid& 
   std::vector<std::uint32_t> residues(images.size());
   std::vector<Rational> integers(grid.size());
   std::vector<RationalFunction> masses;
-  for (Vertex vertex = 0; vertex < plan_.size(); ++vertex) {
+  for (Vertex vertex = 0; vertex < system_.outputs(); ++vertex) {
     budget_.spend(Limit::Work, work_units(kLiftingCost * grid.size() * static_cast<double>(images.size())),
                   [&] { return "coefficients had grown to " + counted(bits, "bit"); });
     for (Grid::Point point = 0; point < grid.size(); ++point) {
@@ -92,9 +100,9 @@ std::optional<std::vector<RationalFunction>> ModularSolver::combine(const Grid& 
       misfit = integers[point];
       return std::nullopt;
     }
-    const std::uint64_t degree = system_.row_degree(vertex);
-    if (!monomials.contains(degree)) monomials.emplace(degree, system_.monomials(grid, degree));
-    masses.emplace_back(system_.field(), monomials.at(degree).combine(integers));
+    const std::uint64_t excess = system_.excess(vertex);
+    if (!monomials.contains(excess)) monomials.emplace(excess, system_.monomials(grid, excess));
+    masses.emplace_back(system_.field(), monomials.at(excess).combine(integers));
   }
   return masses;
 }
@@ -103,7 +111,8 @@ std::optional<std::vector<RationalFunction>> ModularSolver::lift(Multiple multip
                                                                  std::vector<Image>& images) {
   constexpr unsigned kSpareBits = 10;
   std::vector<ChineseRemainders::Modulus> moduli =
-      moduli_of(images, plan_.root(), grid.size(), multiple == Multiple::Coprime);
+      moduli_of(images, system_.readings().empty() ? plan_.root() : Vertex(0), grid.size(),
+                multiple == Multiple::Coprime);
   for (Rational scale = 1;;) {
     const ChineseRemainders remainders(moduli);
     Rational misfit;
@@ -146,7 +155,7 @@ std::optional<std::vector<RationalFunction>> ModularSolver::solve(const Strategy
     if (images.size() < std::min(next_lift, enough)) continue;
     next_lift = images.size() + 1 + images.size() / 16;
     auto masses = lift(strategy.multiple, grid, images);
-    if (masses && certifies_balance(system_.graph(), *masses)) return masses;
+    if (masses && certifies(*masses)) return masses;
   }
   return std::nullopt;
 }

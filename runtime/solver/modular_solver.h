@@ -27,11 +27,12 @@ class ModularSolver {
   /// Finds the true degrees and takes the cheaper multiple. Returns nullopt if a pivot vanished at a
   /// sampled point.
   std::optional<Strategy> choose();
-  /// A certified solution in polynomials. Returns nullopt if the primes keep failing, or if no candidate
+  /// The outputs, as certified polynomials. Returns nullopt if the primes keep failing, or if no candidate
   /// passes the certificate, as when a degree was found too low.
   std::optional<std::vector<RationalFunction>> solve(const Strategy& strategy);
 
  private:
+  bool certifies(std::span<const RationalFunction> outputs) const;
   double terms_held(double monomials, double primes) const;
   std::optional<std::vector<RationalFunction>> lift(Multiple multiple, const Grid& grid,
                                                     std::vector<Image>& images);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <numeric>
 #include <unordered_map>
 
@@ -85,8 +86,18 @@ std::uint64_t PolynomialSystem::tree_bound(const std::function<std::uint64_t(con
     for (const Term& term : factors_[i])
       of_factor[i] = std::max(of_factor[i], static_cast<double>(measure(term)));
   }
-  const std::vector<double> of_row = row_maxima(graph(), of_weights(of_factor));
-  return work_units(std::accumulate(of_row.begin(), of_row.end(), 0.0) - std::ranges::min(of_row));
+  const std::vector<double> of_weight = of_weights(of_factor);
+  const std::vector<double> of_row = row_maxima(graph(), of_weight);
+  return work_units(std::accumulate(of_row.begin(), of_row.end(), most_in_readings(of_weight)) -
+                    std::ranges::min(of_row));
+}
+
+double PolynomialSystem::most_in_readings(const std::vector<double>& of_weight) const {
+  double most = 0;
+  for (const std::vector<WeightedGraph::Edge>& reading : readings()) {
+    for (const WeightedGraph::Edge edge : reading) most = std::max(most, of_weight[edge.weight]);
+  }
+  return most;
 }
 
 void PolynomialSystem::bound_trees() {
@@ -106,29 +117,44 @@ void PolynomialSystem::bound_trees() {
   bits = of_weights(bits);
   for (WeightId id = 0; id < bits.size(); ++id)
     bits[id] += bits_of(graph().weights()[id].coefficient().abs());
+  if (!readings().empty())
+    tree_bits_ = most_in_readings(bits) + std::log2(static_cast<double>(graph().size())) + 1;
   bits = row_maxima(graph(), bits);
   for (Vertex from = 0; from < graph().size(); ++from)
     tree_bits_ += bits[from] + static_cast<double>(std::bit_width(graph().successors(from).size() - 1));
 }
 
-void PolynomialSystem::dehomogenise() {
-  if (axes() == 1) return;
+std::optional<std::vector<double>> PolynomialSystem::output_degrees() const {
   std::vector<double> degrees;
   for (const std::vector<Term>& terms : factors_) {
     const std::uint64_t degree = degree_of(terms.front());
-    if (std::ranges::any_of(terms, [&](const Term& term) { return degree_of(term) != degree; })) return;
+    if (std::ranges::any_of(terms, [&](const Term& term) { return degree_of(term) != degree; })) return {};
     degrees.push_back(static_cast<double>(degree));
   }
   degrees = of_weights(degrees);
-  const std::vector<double> of_row = row_maxima(graph(), degrees);
-  std::vector<std::uint64_t> row_degrees;
+  std::vector<double> of_mass = row_maxima(graph(), degrees);
   for (Vertex from = 0; from < graph().size(); ++from) {
     for (const WeightId id : graph().weight_ids(from)) {
-      if (degrees[id] != of_row[from]) return;
+      if (degrees[id] != of_mass[from]) return {};
     }
-    row_degrees.push_back(work_units(of_row[from]));
+    // Flows are homogeneous of one degree, so a mass makes up for what its row lacks.
+    of_mass[from] = -of_mass[from];
   }
-  row_degrees_ = std::move(row_degrees);
+  if (readings().empty()) return of_mass;
+  std::vector<double> of_reading;
+  for (const std::vector<WeightedGraph::Edge>& reading : readings()) {
+    const auto degree = [&](WeightedGraph::Edge edge) { return of_mass[edge.to] + degrees[edge.weight]; };
+    of_reading.push_back(reading.empty() ? 0 : degree(reading[0]));
+    if (std::ranges::any_of(reading, [&](auto edge) { return degree(edge) != of_reading.back(); })) return {};
+  }
+  return of_reading;
+}
+
+void PolynomialSystem::dehomogenise() {
+  const std::optional<std::vector<double>> degrees = axes() > 1 ? output_degrees() : std::nullopt;
+  if (!degrees) return;
+  const double least = std::ranges::min(*degrees);
+  for (const double degree : *degrees) excesses_.push_back(work_units(degree - least));
   std::vector<std::uint64_t>& each = tree_degrees_.each;
   const auto longest = std::max_element(each.begin(), each.end()) - each.begin();
   dropped_ = variables_[longest];
@@ -140,12 +166,8 @@ void PolynomialSystem::dehomogenise() {
   tree_degrees_.total = tree_bound(degree_of);
 }
 
-MonomialList PolynomialSystem::monomials(const Grid& grid, std::uint64_t row_degree) const {
-  // Flows are homogeneous of one degree, so a mass makes up for what its row lacks.
-  const std::uint64_t degree =
-      dropped_
-          ? grid.degrees().total + *std::max_element(row_degrees_.begin(), row_degrees_.end()) - row_degree
-          : 0;
+MonomialList PolynomialSystem::monomials(const Grid& grid, std::uint64_t excess) const {
+  const std::uint64_t degree = grid.degrees().total + excess;
   return {field()->ring(), grid.size(), [&](std::size_t point, Exponents& exponents) {
             std::uint64_t rest = degree;
             for (std::size_t axis = 0; axis < axes(); ++axis)

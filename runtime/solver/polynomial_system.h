@@ -20,6 +20,9 @@ class PolynomialSystem {
 
   const WeightedGraph& graph() const { return rates_->graph(); }
   const FieldPointer& field() const { return rates_->field(); }
+  const std::vector<std::vector<WeightedGraph::Edge>>& readings() const { return rates_->readings(); }
+  /// How many polynomials are sought: one for each reading, or else one for each vertex.
+  Vertex outputs() const { return readings().empty() ? graph().size() : Vertex(readings().size()); }
   std::size_t axes() const { return variables_.size(); }
   /// The terms of each polynomial that divides a weight, with one exponent an axis.
   const std::vector<std::vector<Term>>& factors() const { return factors_; }
@@ -27,14 +30,14 @@ class PolynomialSystem {
   const std::vector<Powers>& weights() const { return weights_; }
 
   /// By the matrix tree theorem, the sums over the spanning trees into each vertex are a solution. These
-  /// bound their degrees, and the bits in their coefficients.
+  /// bound the degrees of its outputs, and the bits in their coefficients.
   const Degrees& tree_degrees() const { return tree_degrees_; }
   double tree_bits() const { return tree_bits_; }
 
-  /// The degree of the rates out of a vertex if the system is homogeneous, else 0.
-  std::uint64_t row_degree(Vertex vertex) const { return row_degrees_.empty() ? 0 : row_degrees_[vertex]; }
-  /// The monomials of `grid` in the field, made homogeneous again for a vertex with this row degree.
-  MonomialList monomials(const Grid& grid, std::uint64_t row_degree) const;
+  /// If the system is homogeneous, how far the degree of an output is above the least. Else 0.
+  std::uint64_t excess(Vertex output) const { return excesses_.empty() ? 0 : excesses_[output]; }
+  /// The monomials of `grid` in the field, made homogeneous again for an output with this excess.
+  MonomialList monomials(const Grid& grid, std::uint64_t excess) const;
 
  private:
   explicit PolynomialSystem(const ClearedRates& rates) : rates_(&rates) {}
@@ -47,6 +50,10 @@ class PolynomialSystem {
   /// The greatest sum of `measure`, a function of a term, over one term from each row but one.
   std::uint64_t tree_bound(const std::function<std::uint64_t(const Term&)>& measure) const;
   void bound_trees();
+  /// The greatest value that any reading has for one of its weights.
+  double most_in_readings(const std::vector<double>& of_weight) const;
+  /// The degrees of the outputs, up to a constant, if each is homogeneous.
+  std::optional<std::vector<double>> output_degrees() const;
   void dehomogenise();
 
   const ClearedRates* rates_;
@@ -56,7 +63,7 @@ class PolynomialSystem {
   Degrees tree_degrees_;
   double tree_bits_ = 0;
   std::optional<FactorId> dropped_;
-  std::vector<std::uint64_t> row_degrees_;
+  std::vector<std::uint64_t> excesses_;
 };
 
 }  // namespace mkc

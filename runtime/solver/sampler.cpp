@@ -59,7 +59,8 @@ struct Sampler::Workspace {
         monomials(1 + owner.system_.axes() + owner.products_.size()),
         factors(owner.system_.factors().size()),
         weights(owner.system_.weights().size()),
-        masses(owner.plan_.size()) {}
+        masses(owner.plan_.size()),
+        readings(owner.system_.readings().size()) {}
 
   void load(const Request& request, std::size_t first, std::size_t count) {
     const std::size_t axes = sampler.system_.axes();
@@ -102,12 +103,28 @@ struct Sampler::Workspace {
     for (const Lanes& inverse : elimination.inverses())
       arithmetic.multiply(determinant, determinant, inverse);
     arithmetic.invert(determinant, determinant);
-    for (std::size_t vertex = 0; vertex < masses.size(); ++vertex) {
-      arithmetic.broadcast(scalar, mix[vertex]);
-      arithmetic.add_product(sum, scalar, masses[vertex]);
+    if (!readings.empty()) read(arithmetic);
+    for (std::size_t output = 0; output < mix.size(); ++output) {
+      arithmetic.broadcast(scalar, mix[output]);
+      arithmetic.add_product(sum, scalar, outputs()[output]);
     }
     arithmetic.take(mixture, sum);
   }
+
+  void read(const auto& arithmetic) {
+    LaneSums sum{};
+    for (std::size_t i = 0; i < readings.size(); ++i) {
+      for (const auto [vertex, weight] : sampler.system_.readings()[i])
+        arithmetic.add_product(sum, weights[weight], masses[vertex]);
+      arithmetic.take(readings[i], sum);
+    }
+    Lanes inverse;
+    arithmetic.multiply(determinant, determinant, readings[0]);
+    arithmetic.invert(inverse, readings[0]);
+    for (Lanes& reading : readings) arithmetic.multiply(reading, reading, inverse);
+  }
+
+  const std::vector<Lanes>& outputs() const { return readings.empty() ? masses : readings; }
 
   Lanes determinant{};
   Lanes mixture{};
@@ -117,6 +134,7 @@ struct Sampler::Workspace {
   std::vector<Lanes> factors;
   std::vector<Lanes> weights;
   std::vector<Lanes> masses;
+  std::vector<Lanes> readings;
 };
 
 Sampler::Sampler(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set,
@@ -133,6 +151,7 @@ Sampler::Sampler(const PolynomialSystem& system, const EliminationPlan& plan, In
     for (const Power& power : powers)
       multiplications += 2 * std::bit_width(static_cast<std::uint64_t>(power.exponent));
   }
+  for (const auto& reading : system.readings()) multiplications += 1 + reading.size() / 2;
   block_cost_ = static_cast<double>(plan.updates() + 4 * plan.entries() + kInversion * plan.size() +
                                     monomials_.size() + 2 * multiplications);
 }
@@ -154,7 +173,7 @@ std::optional<std::vector<Sampler::Summary>> Sampler::evaluate(const PrimeField&
   for (const RationalFunction& weight : system_.graph().weights().all())
     coefficients.push_back(field.encode(residue(weight.coefficient(), field.prime())));
   Random random(seed);
-  std::vector<Residue> mix(plan_.size());
+  std::vector<Residue> mix(system_.outputs());
   for (Residue& weight : mix) weight = static_cast<Residue>(random.below(field.prime()));
 
   // Each thread holds a whole elimination, so a large one gets fewer of them.
@@ -177,8 +196,8 @@ std::optional<std::vector<Sampler::Summary>> Sampler::evaluate(const PrimeField&
       summaries[first + lane] = {space.determinant[lane], space.mixture[lane]};
       const Grid::Point place = request.places[first + lane];
       if (place == Grid::kNoPoint) continue;
-      for (Vertex vertex = 0; vertex < plan_.size(); ++vertex)
-        table.at(vertex, place) = space.masses[vertex][lane];
+      for (Vertex output = 0; output < mix.size(); ++output)
+        table.at(output, place) = space.outputs()[output][lane];
     }
   });
   const auto is_singular = [](const Summary& summary) { return summary.determinant == 0; };

@@ -10,7 +10,7 @@
 
 namespace mkc {
 
-/// A residue for each vertex at each point of a grid. The lanes run across vertices.
+/// A residue for each output at each point of a grid. The lanes run across outputs.
 class ResidueTable {
  public:
   ResidueTable(Vertex vertices, Grid::Point points) : points_(points), cells_(lanes_for(vertices) * points) {}
@@ -24,19 +24,20 @@ class ResidueTable {
   std::vector<Lanes> cells_;
 };
 
-/// Solves a system at many points modulo a prime, with mass 1 at the root. The lanes run across points.
+/// Solves a system at many points modulo a prime, and scales its outputs so that the mass of the root, or
+/// else the first reading, is 1. The lanes run across points.
 class Sampler {
  public:
   struct Request {
     /// The coordinates of each point in turn.
     std::vector<Residue> coordinates;
-    /// Where in the table the masses at each point go, or kNoPoint.
+    /// Where in the table the outputs at each point go, or kNoPoint.
     std::vector<Grid::Point> places;
   };
   struct Summary {
-    /// The product of the pivots, which is the sum over the spanning trees into the root.
+    /// What they were divided by, if the masses are the sums over spanning trees.
     Residue determinant;
-    /// A combination of the masses, with the same random weights at each point.
+    /// A combination of the outputs, with the same random weights at each point.
     Residue mixture;
   };
 

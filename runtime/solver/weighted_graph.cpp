@@ -1,6 +1,7 @@
 #include "runtime/solver/weighted_graph.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "runtime/support/ensure.h"
 
@@ -61,6 +62,24 @@ WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) cons
     }
     result.first_.push_back(result.targets_.size());
   }
+  return result;
+}
+
+WeightedGraph WeightedGraph::reversed() const {
+  WeightedGraph result(weights_);
+  result.first_.assign(size() + std::size_t{2}, 0);
+  for (const Vertex to : targets_) ++result.first_[to + 2];
+  std::partial_sum(result.first_.begin(), result.first_.end(), result.first_.begin());
+  result.targets_.resize(edge_count());
+  result.weight_ids_.resize(edge_count());
+  for (Vertex from = 0; from < size(); ++from) {
+    for (const auto [to, weight] : edges(from)) {
+      const std::size_t place = result.first_[to + 1]++;
+      result.targets_[place] = from;
+      result.weight_ids_[place] = weight;
+    }
+  }
+  result.first_.pop_back();
   return result;
 }
 

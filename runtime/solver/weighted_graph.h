@@ -11,6 +11,23 @@
 
 namespace mkc {
 
+/// A number for some vertices, and 0 for the rest. As a functional, it stands for its dot product.
+template <class Number>
+using Sparse = std::vector<std::pair<Vertex, Number>>;
+
+template <class Number>
+Number dot(const std::vector<Number>& dense, const Sparse<Number>& sparse) {
+  std::vector<Number> terms;
+  for (const auto& [vertex, value] : sparse) {
+    if (!dense[vertex].is_zero()) terms.push_back(dense[vertex] * value);
+  }
+  return sum(terms);
+}
+
+/// The functionals of a solution that are wanted in place of the solution itself. Only their ratios to the
+/// first count, so that one must not vanish. With none, the whole solution is wanted.
+using Readings = std::span<const Sparse<RationalFunction>>;
+
 /// A sparse matrix of probabilities or rates. Rows are sources. No edge has weight 0, and none is repeated.
 class WeightedGraph {
  public:
@@ -71,6 +88,9 @@ class WeightedGraph {
   /// The graph on `members`, which are in increasing order and which no edge leaves. It keeps only the
   /// weights that it uses.
   WeightedGraph restricted_to(std::span<const Vertex> members) const;
+
+  /// The graph with every edge turned round, and the same ids for the weights.
+  WeightedGraph reversed() const;
 
   /// Adds the edges, with the ids of their weights.
   void add_to(Digest& digest) const;

@@ -20,6 +20,10 @@ double WideFloat::to_double() const {
   return std::ldexp(mantissa, static_cast<int>(std::clamp<std::int64_t>(exponent, -4, 4)) * kUnitBits);
 }
 
+Rational WideFloat::exactly() const {
+  return Rational::from_double(mantissa) * Rational(2).pow(exponent * kUnitBits);
+}
+
 WideFloat sum(std::span<const WideFloat> terms) {
   WideFloat total;
   for (const WideFloat& term : terms) total.accumulate(term);

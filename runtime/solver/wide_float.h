@@ -22,6 +22,7 @@ struct WideFloat {
   bool is_zero() const { return mantissa == 0; }
   /// 0 or infinite beyond the range of a double.
   double to_double() const;
+  Rational exactly() const;
 
   /// With a mantissa from the square root of 1/kUnit to that of kUnit, in size.
   WideFloat normalised() const {

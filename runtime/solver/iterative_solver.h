@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runtime/solver/weighted_graph.h"
+#include "runtime/solver/wide_float.h"
+#include "runtime/support/budget.h"
+
+namespace mkc {
+
+/// Finds what FloatSolver::respond or its transpose would, without fill, and proves a bound on its error.
+class IterativeSolver {
+ public:
+  struct Bounded {
+    std::vector<WideFloat> values;
+    double error;  ///< Relative, and for every entry.
+  };
+
+  IterativeSolver(const WeightedGraph& rates, Vertex root, bool is_transposed, Budget& budget);
+
+  /// Stops once the error is at most `precision`, or no longer falls. Absent if nothing could be proved.
+  std::optional<Bounded> solve(std::span<const WideFloat> given, double precision);
+
+ private:
+  using Real = long double;
+  using Reals = std::vector<Real>;
+
+  /// The sum over the edges of row `vertex`.
+  Real gathered(Vertex vertex, const Reals& x) const;
+  /// Runs Gauss-Seidel forwards and back until every entry is positive. False if some never is.
+  bool smooth(const Reals& given, Reals& x, int least_sweeps);
+  /// The y for which A (scale y) is about diagonal * scale * `right`, entry by entry.
+  std::vector<double> krylov(const Reals& scale, const std::vector<double>& right, double tolerance,
+                             int most_steps);
+  /// The relative error of `x` that `majorant` proves, or infinity.
+  double proven_error(const Reals& given, const Reals& x, const Reals& majorant) const;
+  void spend(std::uint64_t passes);
+
+  WeightedGraph rows_;  ///< An edge leads from each equation to each unknown in it.
+  Vertex root_;
+  Budget& budget_;
+  Reals weights_;
+  Reals diagonal_;
+  std::vector<std::uint32_t> roundings_;  ///< The most that any term of each row goes through.
+};
+
+/// A vertex that much of the flow seems to pass, which makes a good root.
+Vertex busiest_vertex(const WeightedGraph& rates, Budget& budget);
+
+}  // namespace mkc

@@ -1,0 +1,235 @@
+#pragma once
+
+// A is block triangular, with a block for each strongly connected component, so a solve is one sweep over the
+// components: downstream for x, and upstream for y. A component of one vertex costs one division, which is
+// why product formulas stay products. Vertices that depend on the same values in the same way are computed
+// once.
+
+#include <algorithm>
+#include <functional>
+#include <map>
+#include <numeric>
+
+#include "runtime/solver/certificate.h"
+#include "runtime/solver/linear_system.h"
+#include "runtime/support/ensure.h"
+
+namespace mkc {
+
+template <class Number>
+class LinearSystem<Number>::Sweep {
+ public:
+  Sweep(LinearSystem& system, const SparseVector& given, bool is_transposed)
+      : system_(system),
+        components_(system.components_),
+        given_(given),
+        is_transposed_(is_transposed),
+        values_(system.rates_.size()),
+        twin_(values_.size()) {
+    for (const auto& [vertex, value] : given) values_[vertex] = sum(std::array{values_[vertex], value});
+    std::iota(twin_.begin(), twin_.end(), 0);
+  }
+
+  Vector solution() && {
+    run();
+    return std::move(values_);
+  }
+
+  /// The dot product of the solution with each of `readers`.
+  Vector read(std::span<const SparseVector> readers) && {
+    parts_.resize(readers.size());
+    if constexpr (kIsExact) file(readers);
+    run();
+    if constexpr (kIsExact) ensure(is_certified(), "an answer satisfies its equations");
+    Vector totals;
+    for (std::size_t i = 0; i < readers.size(); ++i) {
+      SparseVector rest;
+      std::ranges::copy_if(readers[i], std::back_inserter(rest), [&](const auto& entry) {
+        return is_partial_.empty() || !is_partial_[components_.of(entry.first)];
+      });
+      parts_[i].push_back(dot(values_, rest));
+      totals.push_back(sum(parts_[i]));
+    }
+    return totals;
+  }
+
+ private:
+  static constexpr bool kIsExact = std::is_same_v<Number, RationalFunction>;
+  static constexpr std::uint64_t kNoExit = UINT32_MAX;
+
+  void run() {
+    for (std::uint32_t i = 0; i < components_.count(); ++i) {
+      const std::uint32_t component = is_transposed_ ? components_.count() - 1 - i : i;
+      const std::span<const Vertex> members = components_.members(component);
+      const bool is_sink = system_.is_sink_[component];
+      if (is_sink && is_transposed_) continue;
+      for (const Vertex vertex : members) gather(vertex, is_sink, members.size() == 1);
+      if (!is_sink && members.size() > 1) solve_block(component);
+    }
+  }
+
+  /// Files the readers by component, and marks the vertices whose values other components need.
+  void file(std::span<const SparseVector> readers) {
+    is_partial_.resize(components_.count());
+    is_needed_.resize(values_.size());
+    std::vector<bool> is_read(values_.size());
+    for (std::size_t i = 0; i < readers.size(); ++i) {
+      for (const auto& [vertex, weight] : readers[i]) {
+        is_read[vertex] = true;
+        if (const std::uint32_t own = components_.of(vertex); components_.members(own).size() > 1)
+          readers_[own][i].emplace_back(components_.position(vertex), weight);
+      }
+    }
+    for (Vertex from = 0; from < values_.size(); ++from) {
+      for (const Vertex to : system_.rates_.successors(from)) {
+        if (components_.of(to) == components_.of(from)) continue;
+        if (is_transposed_ || is_read[to] || !system_.is_sink_[components_.of(to)])
+          is_needed_[is_transposed_ ? to : from] = true;
+      }
+    }
+  }
+
+  /// Finds only what is needed of a component. False if that is most of it.
+  template <class = void>  // Floats have no such member.
+  bool solve_in_part(std::uint32_t component) {
+    const std::span<const Vertex> members = components_.members(component);
+    std::vector<SparseVector> readings;
+    for (Vertex i = 0; i < members.size(); ++i) {
+      if (is_needed_[members[i]]) readings.push_back({{i, 1}});
+    }
+    for (const auto& [reader, reading] : readers_[component]) readings.push_back(reading);
+    if (2 * readings.size() > members.size()) return false;
+    Vector found =
+        readings.empty() ? Vector() : system_.block_of(component).solve(terms_, is_transposed_, readings);
+    auto next = found.begin();
+    for (const Vertex vertex : members) values_[vertex] = is_needed_[vertex] ? std::move(*next++) : 0;
+    for (const auto& [reader, reading] : readers_[component]) parts_[reader].push_back(std::move(*next++));
+    is_partial_[component] = true;
+    return true;
+  }
+
+  /// Tests the equation of each vertex whose component was solved in full. The others were tested as
+  /// readings.
+  template <class = void>
+  bool is_certified() const {
+    const WeightedGraph& rates = system_.rates_;
+    Vector given(values_.size());
+    for (const auto& [vertex, value] : given_) given[vertex] = given[vertex] + value;
+    given.push_back(system_.leak_);
+    HashStream words = challenge("sweep", rates, values_);
+    return holds_at_random_points(words, [&](ModularPoint& at) {
+      const std::vector<std::uint64_t> weights = at(rates.weights().all());
+      const std::vector<std::uint64_t> sides = at(given);
+      std::vector<std::uint64_t> values = at(values_);
+      const std::vector<std::uint64_t> kept = values;
+      for (Vertex vertex = 0; vertex < values.size() && !is_transposed_; ++vertex) {
+        if (system_.is_sink_[components_.of(vertex)]) values[vertex] = 0;
+      }
+      const std::vector<std::uint64_t> net =
+          (is_transposed_ ? drifts : net_inflows)(rates, weights, values, at);
+      for (Vertex vertex = 0; vertex < values.size(); ++vertex) {
+        const std::uint32_t component = components_.of(vertex);
+        const bool is_sink = system_.is_sink_[component];
+        const std::uint64_t gain = at.add(sides[vertex], is_sink && is_transposed_ ? 0 : net[vertex]);
+        if (!is_partial_[component] && gain != at.multiply(kept[vertex], is_sink ? 1 : sides.back()))
+          return false;
+      }
+      return true;
+    });
+  }
+
+  static std::uint64_t bits_of(const Number& value) {
+    if constexpr (kIsExact) return value.coefficient().bits();
+    return 0;
+  }
+
+  Number weight(WeightId id) {
+    if constexpr (std::is_same_v<Number, WideFloat>) {
+      if (floats_.size() <= id) floats_.resize(system_.weights_.size());
+      if (floats_[id].is_zero()) floats_[id] = WideFloat::of(system_.weights_[id]);
+      return floats_[id];
+    } else {
+      return system_.weights_[id];
+    }
+  }
+
+  /// One over the diagonal entry of a vertex that is a component by itself.
+  const Number& inverse_diagonal(WeightId exit) {
+    const auto [entry, is_new] = inverses_.try_emplace(exit);
+    if (is_new)
+      entry->second = inverse_of_positive(number_of<Number>(system_.weights_[exit] + system_.leak_));
+    return entry->second;
+  }
+
+  /// Lists the values in other components that `vertex` depends on, each packed with its weight.
+  void list_inputs(Vertex vertex) {
+    inputs_.clear();
+    const auto add = [&](WeightedGraph::Edge edge) {
+      if (!values_[edge.to].is_zero()) inputs_.push_back(std::uint64_t{twin_[edge.to]} << 32U | edge.weight);
+    };
+    if (is_transposed_) {
+      for (const WeightedGraph::Edge edge : system_.rates_.edges(vertex)) {
+        if (components_.of(edge.to) != components_.of(vertex)) add(edge);
+      }
+    } else {
+      for (std::size_t i = system_.first_entry_[vertex]; i < system_.first_entry_[vertex + 1]; ++i)
+        add(system_.entries_[i]);
+    }
+    std::sort(inputs_.begin(), inputs_.end());
+  }
+
+  /// Adds up the right-hand side at `vertex`, and solves for it too if it is a component by itself.
+  void gather(Vertex vertex, bool is_sink, bool is_alone) {
+    list_inputs(vertex);
+    if (inputs_.empty() && values_[vertex].is_zero()) return;
+    const std::size_t count = inputs_.size();
+    const bool divides = is_alone && !is_sink;
+    const std::uint64_t exit = divides ? std::uint64_t{system_.exit_of(vertex)} : kNoExit;
+    if ((is_sink || is_alone) && values_[vertex].is_zero()) {
+      inputs_.push_back(exit);
+      const auto [entry, is_new] = first_with_inputs_.try_emplace(inputs_, vertex);
+      twin_[vertex] = entry->second;
+      values_[vertex] = values_[twin_[vertex]];
+      if (!is_new) return;
+    }
+    terms_.assign(1, values_[vertex]);
+    std::uint64_t bits = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      terms_.push_back(values_[inputs_[i] >> 32U] * weight(static_cast<WeightId>(inputs_[i])));
+      bits += bits_of(terms_.back());
+    }
+    system_.budget_.spend(Limit::Work, 100 * count + 4 * bits, "mass was being pushed through the classes");
+    values_[vertex] = divides ? sum(terms_) * inverse_diagonal(static_cast<WeightId>(exit)) : sum(terms_);
+  }
+
+  void solve_block(std::uint32_t component) {
+    const std::span<const Vertex> members = components_.members(component);
+    terms_.clear();
+    for (const Vertex vertex : members) terms_.push_back(values_[vertex]);
+    if (std::all_of(terms_.begin(), terms_.end(), std::mem_fn(&Number::is_zero))) return;
+    if constexpr (kIsExact) {
+      if (!is_partial_.empty() && solve_in_part(component)) return;
+    }
+    Vector solution = system_.block_of(component).solve(terms_, is_transposed_);
+    for (std::size_t i = 0; i < members.size(); ++i) values_[members[i]] = std::move(solution[i]);
+  }
+
+  LinearSystem& system_;
+  const Components& components_;
+  const SparseVector& given_;
+  bool is_transposed_;
+  Vector values_;
+  std::vector<Vertex> twin_;  ///< The first vertex that is known to have the same value.
+  std::unordered_map<std::vector<std::uint64_t>, Vertex, SequenceHash> first_with_inputs_;
+  std::unordered_map<WeightId, Number> inverses_;
+  std::vector<WideFloat> floats_;
+  std::vector<std::uint64_t> inputs_;
+  Vector terms_;
+  // These are for `read`.
+  std::unordered_map<std::uint32_t, std::map<std::size_t, SparseVector>> readers_;  ///< By component.
+  std::vector<bool> is_needed_;
+  std::vector<bool> is_partial_;  ///< For each component.
+  std::vector<Vector> parts_;     ///< Of each total.
+};
+
+}  // namespace mkc
