@@ -7,7 +7,7 @@
 grammar Mkc;
 
 statement
-    : ( (CONST | PROBABILITY | WEIGHT | RATE) definition (COMMA definition)*
+    : ( (CONST | PROBABILITY | WEIGHT | RATE | QUERY) definition (COMMA definition)*
       | DEF function (COMMA function)*
       | STATE pattern
       | (PARAM | GENERATORS) reference (COMMA reference)*
@@ -18,9 +18,10 @@ statement
       ) clauses? SEMICOLON
     ;
 
-// On the command line: the values of -D and --at, and of --path.
+// On the command line: the values of -D and --at, that of --path, and a question.
 bindings : definition (COMMA definition)* SEMICOLON ;
 path     : word SEMICOLON ;
+question : expression SEMICOLON ;
 
 definition : reference EQUALS expression ;
 function   : reference (LPAREN (NAME (COMMA NAME)*)? RPAREN)? EQUALS expression ;
@@ -56,6 +57,7 @@ atom
     : NUMBER
     | BOOLEAN
     | NAME
+    | LABEL
     | LPAREN expression RPAREN
     | LBRACKET (expression (COMMA expression)* clauses?)? RBRACKET
     ;
@@ -75,6 +77,7 @@ WEIGHT      : 'weight' ;
 STATE       : 'state' ;
 RATES       : 'rates' ;
 RATE        : 'rate' ;
+QUERY       : 'query' ;
 
 FOR     : 'for' ;
 IN      : 'in' ;
@@ -97,6 +100,7 @@ fragment LETTER
 
 NAME   : (LETTER | '_') (LETTER | [\p{Nd}_])* ;
 NUMBER : ([0-9]+ ('.' [0-9]+)? | '.' [0-9]+) ([eE] [+\-]? [0-9]+)? ;
+LABEL  : '"' (~["\r\n] | '""')+ '"' ;
 
 COMPARE   : '==' | '!=' | '<' | '<=' | '>' | '>=' ;
 ARROW     : '->' ;

@@ -64,6 +64,8 @@ class Analysis {
   Vertex place_in_ideal(Vertex element);
   /// For each element w of K(S), the state w.`state`. Without a state, w applied to the start.
   std::vector<Vertex> images(std::optional<Vertex> state);
+  /// For a chain that is not presented. Returns kNoVertex if there is no such state.
+  Vertex find(const Value& state) { return chain_->states.find(state); }
   /// The state that the text of `flag` names. Throws UsageError.
   Vertex state_named(std::string_view flag, const std::string& text);
 

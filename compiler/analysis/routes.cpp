@@ -69,17 +69,25 @@ void certify(const Chain& chain, const Distributions<RationalFunction>& found) {
 }  // namespace
 
 template <class Number>
+std::vector<Number> class_chances(Analysis& analysis) {
+  const Chain& chain = analysis.chain();
+  // The closed classes of a presented chain are the minimal left ideals, in the same order.
+  return analysis.is_presented()
+             ? entry_chances<Number>(analysis, analysis.semigroup().left, analysis.green().l_classes)
+             : absorption<Number>(chain.transitions, chain.components, *chain.start, analysis.budget());
+}
+
+template std::vector<RationalFunction> class_chances(Analysis&);
+template std::vector<WideFloat> class_chances(Analysis&);
+
+template <class Number>
 Distributions<Number> by_states(Analysis& analysis) {
   const Chain& chain = analysis.chain();
   Distributions<Number> result;
   for (const ClosedClass& closed : chain.classes)
     result.of_class.push_back(LinearSystem<Number>::null_vector(chain.within(closed), analysis.budget()));
   if (chain.has_one_closed_class() || !analysis.has_start()) return result;
-  // The closed classes of a presented chain are the minimal left ideals, in the same order.
-  const std::vector<Number> chances =
-      analysis.is_presented()
-          ? entry_chances<Number>(analysis, analysis.semigroup().left, analysis.green().l_classes)
-          : absorption<Number>(chain.transitions, chain.components, *chain.start, analysis.budget());
+  const std::vector<Number> chances = class_chances<Number>(analysis);
   std::vector<Number>& mixture = result.from_start.emplace(chain.size());
   for (std::size_t c = 0; c < chain.classes.size(); ++c) {
     const std::vector<Vertex>& states = chain.classes[c].states;

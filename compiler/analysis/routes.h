@@ -24,6 +24,10 @@ struct Stationary {
 /// The distributions in the parameters, not yet simplified, and checked at a random point.
 Stationary stationary(Analysis& analysis, Route route);
 
+/// For each closed class, the chance that the walk from the start ends in it.
+template <class Number>
+std::vector<Number> class_chances(Analysis& analysis);
+
 /// The route `states` alone. `Number` is RationalFunction, or WideFloat for a chain of numbers.
 template <class Number>
 Distributions<Number> by_states(Analysis& analysis);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <string_view>
 #include <variant>
 
 #include "runtime/algebra/formula_graph.h"
@@ -7,8 +9,19 @@
 
 namespace mkc {
 
-/// One value of a result: a rational function, a formula that keeps its shape, or a float.
-using Scalar = std::variant<RationalFunction, FormulaTree, double>;
+/// The answers that are no numbers.
+enum class Special : std::uint8_t { False, True, Infinity, MinusInfinity };
+
+inline bool is_truth(Special value) {
+  return value <= Special::True;
+}
+
+inline std::string_view name_of(Special value) {
+  return std::array{"false", "true", "inf", "-inf"}[static_cast<std::size_t>(value)];
+}
+
+/// One value of a result. A FormulaTree keeps its shape.
+using Scalar = std::variant<RationalFunction, FormulaTree, double, Special>;
 
 /// Returns null unless the value is an exact number.
 inline const Rational* number_in(const Scalar& value) {

@@ -27,7 +27,7 @@ class DiagramExplorer {
         value_of_(program.environment->formulas, program.point),
         graph_(program.probabilities) {}
 
-  WeightedGraph run() && {
+  WeightedGraph run(Horizon* horizon) && {
     for (std::size_t i = 0; i < program_.transitions.size() && !diagnostics_.is_full(); ++i) {
       try {
         file(program_.transitions[i]);
@@ -40,7 +40,7 @@ class DiagramExplorer {
     const auto is_stopped = [&] {
       return program_.rules.empty() ? diagnostics_.is_full() : diagnostics_.has_failed();
     };
-    for (Vertex state = 0; state < chain_.states.size() && !is_stopped(); ++state) add_row(state);
+    for (Vertex state = 0; state < chain_.states.size() && !is_stopped(); ++state) add_row(state, horizon);
     if (!diagnostics_.has_failed()) check_pattern();
     return std::move(graph_);
   }
@@ -185,11 +185,16 @@ class DiagramExplorer {
     }
   }
 
-  void add_row(Vertex state) {
+  void add_row(Vertex state, Horizon* horizon) {
     row_.edges.clear();
     row_ = {state, chain_.states.value(state), std::move(row_.edges)};
     row_.fits = interpreter_.enter(row_.state);
     has_fit_ |= row_.fits;
+    if (horizon != nullptr && horizon->has(state, chain_.states.size())) {
+      add_edge(state, graph_.weights().intern(1), program_.origin);
+      has_fit_ |= state == 0;
+      return graph_.add_vertex(row_.edges);
+    }
     const Vertex source = written_.empty() ? kNoVertex : sources_.find(row_.state);
     for (const bool takes_rest : {false, true}) {
       for (std::size_t i = 0; source != kNoVertex && i < written_[source].size(); ++i) {
@@ -258,9 +263,9 @@ class DiagramExplorer {
 
 }  // namespace
 
-WeightedGraph explore_diagram(const Program& program, Chain& chain, Budget& budget,
-                              Diagnostics& diagnostics) {
-  return DiagramExplorer(program, chain, budget, diagnostics).run();
+WeightedGraph explore_diagram(const Program& program, Chain& chain, Budget& budget, Diagnostics& diagnostics,
+                              Horizon* horizon) {
+  return DiagramExplorer(program, chain, budget, diagnostics).run(horizon);
 }
 
 }  // namespace mkc

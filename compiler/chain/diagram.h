@@ -1,12 +1,14 @@
 #pragma once
 
 #include "compiler/chain/chain.h"
+#include "compiler/chain/horizon.h"
 #include "compiler/program/program.h"
 
 namespace mkc {
 
 /// Fills in the states and the start of `chain` from the transitions and rules of `program`, and returns the
 /// edges. They mean nothing if `diagnostics` gains an error.
-WeightedGraph explore_diagram(const Program& program, Chain& chain, Budget& budget, Diagnostics& diagnostics);
+WeightedGraph explore_diagram(const Program& program, Chain& chain, Budget& budget, Diagnostics& diagnostics,
+                              Horizon* horizon);
 
 }  // namespace mkc

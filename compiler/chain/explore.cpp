@@ -24,7 +24,7 @@ class ActionExplorer {
         budget_(budget),
         states_(program, chain, budget) {}
 
-  void run(Diagnostics& diagnostics) {
+  void run(Diagnostics& diagnostics, Horizon* horizon) {
     constexpr std::uint32_t kStatesBeforeUnrolling = 16;
     const bool takes_all_mentioned = chain_.states.size() == 0;
     for (const Action& action : program_.actions) index_table(action, takes_all_mentioned);
@@ -35,10 +35,11 @@ class ActionExplorer {
       if (from == kStatesBeforeUnrolling) unroll_rules();
       const Value state = chain_.states.value(from);
       interpreter_.enter(state);
+      const bool stays = horizon != nullptr && horizon->has(from, chain_.states.size());
       for (Letter a = 0; a < has_failed.size(); ++a) {
         if (has_failed[a]) continue;
         try {
-          chain_.action.set_target(from, a, image(program_.generator_of[a], from, state));
+          chain_.action.set_target(from, a, stays ? from : image(program_.generator_of[a], from, state));
         } catch (const InputError& failure) {
           diagnostics.add(failure.diagnostic);
           has_failed[a] = true;
@@ -111,10 +112,11 @@ class ActionExplorer {
 
 }  // namespace
 
-std::optional<Chain> explore(const Program& program, Budget& budget, Diagnostics& diagnostics) {
+std::optional<Chain> explore(const Program& program, Budget& budget, Diagnostics& diagnostics,
+                             Horizon* horizon) {
   Chain chain;
   if (program.kind == ChainKind::Acting) {
-    ActionExplorer(program, chain, budget).run(diagnostics);
+    ActionExplorer(program, chain, budget).run(diagnostics, horizon);
     if (diagnostics.has_failed()) return {};
     chain.set_transitions({chain.action, program.letter_weights()}, program.time);
     return chain;
@@ -124,7 +126,7 @@ std::optional<Chain> explore(const Program& program, Budget& budget, Diagnostics
     ensure(chain.states.size() == program.matrix->size(), "each row of a matrix has a state of its own");
   }
   WeightedGraph graph =
-      program.matrix ? *program.matrix : explore_diagram(program, chain, budget, diagnostics);
+      program.matrix ? *program.matrix : explore_diagram(program, chain, budget, diagnostics, horizon);
   if (diagnostics.has_failed()) return {};
   check_transitions_positive(program, graph);
   chain.set_transitions(std::move(graph), program.time);

@@ -16,15 +16,19 @@ Phrase equation(const Phrase& left, const RationalFunction& right) {
 
 Results results_on(Analysis& analysis, const std::string& subject, std::vector<std::string> variables,
                    std::vector<Phrase> cautions) {
-  const Parameters& parameters = analysis.parameters();
-  Results results{{.title = fmt::format("{}: {}.", subject, describe(analysis.chain())),
-                   .hypotheses = std::move(cautions)},
-                  std::move(variables),
-                  analysis.program().origin};
+  return results_on(analysis.program(), fmt::format("{}: {}.", subject, describe(analysis.chain())),
+                    std::move(variables), std::move(cautions));
+}
+
+Results results_on(const Program& program, std::string title, std::vector<std::string> variables,
+                   std::vector<Phrase> cautions) {
+  const Parameters& parameters = program.parameters;
+  Results results{
+      {.title = std::move(title), .hypotheses = std::move(cautions)}, std::move(variables), program.origin};
   Fact::Pairs fixed;
   std::vector<Phrase> values;
   for (const auto& [name, value] : parameters.fixed) {
-    fixed.emplace_back(name, value.to_string());
+    fixed.emplace_back(name, to_string(value));
     values.push_back(equation({Phrase::Kind::Name, name}, value));
   }
   if (!values.empty()) results.hypotheses.push_back("At " + joined(values, ", ") + ".");
@@ -38,7 +42,7 @@ Results results_on(Analysis& analysis, const std::string& subject, std::vector<s
   results.add(Fact{"parameters", results.variables});
   results.add(std::move(assumes));
   results.add(Fact{"at", std::move(fixed)});
-  results.add(Fact{"time", std::string(name_of(analysis.program().time))});
+  results.add(Fact{"time", std::string(name_of(program.time))});
   return results;
 }
 

@@ -11,6 +11,10 @@ namespace mkc {
 Results results_on(Analysis& analysis, const std::string& subject, std::vector<std::string> variables,
                    std::vector<Phrase> cautions = {});
 
+/// The same under any title.
+Results results_on(const Program& program, std::string title, std::vector<std::string> variables,
+                   std::vector<Phrase> cautions = {});
+
 /// Makes `quantity` one with a value for each of `states`.
 void index_by_states(Quantity& quantity, Analysis& analysis, std::vector<Vertex> states);
 

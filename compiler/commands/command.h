@@ -44,6 +44,10 @@ class Command {
   virtual ~Command() = default;
 
   virtual void declare(Flags& /*flags*/) {}
+  /// Says that the command line named no command.
+  virtual void stand_in() {}
+  /// The view that its flags call for, if no format is given.
+  virtual std::optional<View> view_wanted() const { return {}; }
   /// Does all that may fail, so that no result is left half written. Call it inside `Compilation::attempt`.
   virtual Results run(Compilation& compilation, View view) = 0;
 };

@@ -10,6 +10,7 @@
 namespace mkc {
 
 std::unique_ptr<Command> solve_command();
+std::unique_ptr<Command> query_command();
 std::unique_ptr<Command> dump_command();
 std::unique_ptr<Command> info_command();
 std::unique_ptr<Command> mixing_command();
@@ -22,15 +23,21 @@ struct CommandEntry {
   /// It offers every format of these views. With none, it writes nothing, and takes any number of files.
   std::vector<View> views;
   std::unique_ptr<Command> (*make)();
+  bool takes_questions = false;  ///< After the file.
 };
 
 inline std::vector<CommandEntry> commands() {
   using enum View;
   return {
       {"solve",
-       "Print the stationary distribution (the default)",
+       "Print the stationary distribution (the default, for a file with no query)",
        {Text, Data, Typeset, Values},
        solve_command},
+      {"query",
+       "Answer the expressions after the file, or else its queries",
+       {Text, Data, Typeset, Values, Plot},
+       query_command,
+       true},
       {"dump",
        "Print the intermediate representation after a pass",
        {Text, Data, Picture, Typeset},

@@ -7,6 +7,7 @@
 #include "compiler/commands/commands.h"
 #include "compiler/commands/dump.h"
 #include "compiler/commands/info.h"
+#include "compiler/commands/query.h"
 #include "compiler/commands/solve.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
@@ -58,6 +59,7 @@ void check_length(const Sliders& sliders) {
   };
   std::ranges::for_each(sliders.positive, count);
   for (const Quantity& bars : sliders.bars) std::ranges::for_each(bars.values, count);
+  for (const Quantity& answer : sliders.answers) std::ranges::for_each(answer.values, count);
   std::ranges::for_each(sliders.stationary, count);
   if (sliders.chain) std::ranges::for_each(sliders.chain->weights, count);
   if (sliders.stopped) std::ranges::for_each(sliders.stopped->weights, count);
@@ -66,7 +68,11 @@ void check_length(const Sliders& sliders) {
 
 class Page {
  public:
-  Page(Analysis& analysis, const Source& source) : analysis_(analysis), source_(source) {}
+  Page(Compilation& compilation, bool in_floats)
+      : compilation_(compilation),
+        analysis_(compilation.analysis()),
+        source_(compilation.source()),
+        in_floats_(in_floats) {}
 
   Results run(Solution solution) && {
     std::vector<Scalar> stationary;
@@ -104,8 +110,38 @@ class Page {
     return kept;
   }
 
+  /// A query that fails is left out, with a warning.
+  std::vector<Quantity> answers() {
+    constexpr std::size_t kMostValues = 24;
+    const std::vector<Query>& queries = compilation_.queries();
+    Diagnostics found;
+    Answers answers;
+    is_quick([&] { answers = compilation_.answers({.in_floats = in_floats_}, found); });
+    for (Diagnostic& diagnostic : found.sorted()) {
+      diagnostic.severity = std::max(diagnostic.severity, Severity::Warning);
+      compilation_.diagnostics().add(std::move(diagnostic));
+    }
+    std::vector<Quantity> shown;
+    std::vector<std::string> missing;
+    for (std::size_t i = 0; i < queries.size(); ++i) {
+      if (i >= answers.values.size() || !answers.values[i] || shown.size() == kMostVertices) {
+        missing.push_back(queries[i].name);
+        continue;
+      }
+      Quantity& quantity = shown.emplace_back(quantity_of(queries[i].name, *answers.values[i]));
+      if (quantity.values.size() <= kMostValues) continue;
+      quantity.title =
+          fmt::format("The first {} of {} values:", kMostValues, grouped(quantity.values.size()));
+      quantity.values.resize(kMostValues);
+    }
+    if (!missing.empty())
+      say(results_,
+          fmt::format("This page has no answer to {}. Run mkc query.", excerpt(joined(missing, ", "))));
+    return shown;
+  }
+
   void add_distribution(const Results& solved, std::vector<Scalar> stationary) {
-    Sliders sliders{.bars = first_rows(solved)};
+    Sliders sliders{.bars = first_rows(solved), .answers = answers()};
     const bool fits = is_quick([&] {
       if (analysis_.parameters().assumed) sliders.assumed_sum = analysis_.parameters().assumed->total;
       sliders.positive = conditions_of(analysis_);
@@ -249,8 +285,10 @@ class Page {
                     pipeline.rational());
   }
 
+  Compilation& compilation_;
   Analysis& analysis_;
   const Source& source_;
+  bool in_floats_;
   Results results_;
 };
 
@@ -261,8 +299,7 @@ class Report : public Command {
   }
 
   Results run(Compilation& compilation, View /*view*/) override {
-    Analysis& analysis = compilation.analysis();
-    return Page(analysis, compilation.source()).run(solve(analysis, options_));
+    return Page(compilation, options_.in_floats).run(solve(compilation.analysis(), options_));
   }
 
  private:

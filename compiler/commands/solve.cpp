@@ -7,6 +7,7 @@
 
 #include "compiler/commands/chain_results.h"
 #include "compiler/commands/commands.h"
+#include "compiler/commands/query.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -116,6 +117,10 @@ void add_checks(Results& results, const Solution& solution) {
     notes.sentences.emplace_back("Too large to check: " + joined(solution.unverified, "; ") + ".");
 }
 
+bool has_queries(const Ast& ast) {
+  return std::ranges::count(ast.statements, std::optional(Keyword::Query), &Statement::keyword) > 0;
+}
+
 class Solve : public Command {
  public:
   void declare(Flags& flags) override {
@@ -126,7 +131,14 @@ class Solve : public Command {
     flags.add_switch("--float", "Solve in floating point", options_.in_floats);
   }
 
+  void stand_in() override { stands_in_ = true; }
+
   Results run(Compilation& compilation, View view) override {
+    const bool has_own_flags = options_.route != Route::Auto || options_.form != Form::Reduced ||
+                               options_.verify || !labels_.empty();
+    if (stands_in_ && !has_own_flags && compilation.format() == InputFormat::Mkc &&
+        has_queries(compilation.ast()))
+      return (query_ = query_command({.in_floats = options_.in_floats}))->run(compilation, view);
     Analysis& analysis = compilation.analysis();
     std::vector<Vertex> shown;
     for (const std::string& label : labels_) {
@@ -139,6 +151,8 @@ class Solve : public Command {
  private:
   SolveOptions options_;
   std::vector<std::string> labels_;
+  bool stands_in_ = false;
+  std::unique_ptr<Command> query_;
 };
 
 }  // namespace

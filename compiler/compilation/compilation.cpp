@@ -36,7 +36,13 @@ Compilation::Compilation(const Source& source, InputOptions options, const Budge
     : source_(source),
       options_(std::move(options)),
       format_(detected_format(source, options_.matrix.format)),
-      budget_(budget) {}
+      fresh_budget_(budget),
+      budget_(budget) {
+  for (const std::string& text : options_.questions) {
+    const bool is_alone = options_.questions.size() == 1;
+    questions_.emplace_back(is_alone ? "<query>" : fmt::format("<query {}>", questions_.size() + 1), text);
+  }
+}
 
 bool Compilation::attempt(const std::function<void()>& work) {
   try {
@@ -63,6 +69,7 @@ void Compilation::read_overrides() {
   if (constants_) return;
   std::vector<Binding> constants = read_bindings("-D", options_.constants, budget_);
   values_ = read_bindings("--at", options_.parameters, budget_);
+  opened_ = read_names("--param", options_.opened, budget_);
   constants_ = std::move(constants);
 }
 
@@ -70,6 +77,19 @@ void Compilation::refuse_matrix_flags() const {
   if (options_.matrix.takes_any_sums() || options_.matrix.sources != Sources::Auto)
     throw UsageError("--rows, --columns, --normalize and --rates are for matrix files",
                      "--input csv reads a file as one");
+}
+
+const std::vector<Binding>& Compilation::constants() {
+  read_overrides();
+  return *constants_;
+}
+
+std::unique_ptr<Compilation> Compilation::variant(const std::string& constants,
+                                                  const std::string& values) const {
+  InputOptions options = options_;
+  if (!constants.empty()) options.constants.push_back(constants);
+  if (!values.empty()) options.parameters.push_back(values);
+  return std::make_unique<Compilation>(source_, std::move(options), fresh_budget_);
 }
 
 const Ast& Compilation::ast() {
@@ -87,7 +107,8 @@ Declarations& Compilation::declarations() {
   const Ast& statements = ast();
   declarations_.emplace(source_, budget_);
   if (options_.editor_tokens != nullptr) declarations_->mentions.emplace();
-  timings_("program", [&] { elaborate(statements, *constants_, *declarations_, budget_, diagnostics_); });
+  timings_("program",
+           [&] { elaborate(statements, *constants_, opened_, *declarations_, budget_, diagnostics_); });
   return *declarations_;
 }
 
@@ -119,19 +140,25 @@ auto Compilation::collecting(const Stage& stage) {
   return made;
 }
 
-std::optional<Program> Compilation::make_program(Diagnostics& found) {
+std::optional<Program> Compilation::make_program(std::span<const Binding> values, Diagnostics& found) {
   if (format_ == InputFormat::Mkc) {
     Declarations& declared = declarations();
-    if (has_blocking_error()) return {};
-    check_defines(declared.names, *constants_);
-    return timings_("program", [&] { return lower(declared, values_, budget_, found); });
+    if (!program_ && has_blocking_error()) return {};
+    check_opened(declared.names, opened_);
+    std::vector<Binding> defines = *constants_;
+    std::erase_if(defines, [&](const Binding& define) {
+      return std::ranges::count(opened_, define.name, &Binding::name) > 0;
+    });
+    check_defines(declared.names, defines);
+    return timings_("program", [&] { return lower(declared, values, budget_, found); });
   }
   read_overrides();
-  if (!constants_->empty()) {
-    throw UsageError(fmt::format("-D names `{}`, which is not a constant", excerpt(constants_->front().name)),
+  if (!constants_->empty() || !opened_.empty()) {
+    throw UsageError(fmt::format("{} names `{}`, which is not a constant", opened_.empty() ? "-D" : "--param",
+                                 excerpt((opened_.empty() ? *constants_ : opened_)[0].name)),
                      "a matrix file has no constants; a parameter is set with --at");
   }
-  return timings_("matrix", [&] { return read_matrix(source_, options_.matrix, values_, budget_, found); });
+  return timings_("matrix", [&] { return read_matrix(source_, options_.matrix, values, budget_, found); });
 }
 
 const Program& Compilation::program() {
@@ -140,7 +167,7 @@ const Program& Compilation::program() {
     fail("not-a-chain", ir_file().origin, "this file holds the result of a pass, which has no states",
          "`mkc dump` runs the later passes on it, and `mkc dump rational` gives its functions");
   }
-  program_ = collecting([&](Diagnostics& found) { return make_program(found); });
+  program_ = collecting([&](Diagnostics& found) { return make_program(values_, found); });
   origin_ = program_->origin;
   return *program_;
 }
@@ -160,7 +187,7 @@ const IrFile& Compilation::ir_file(Unions unions) {
   std::optional<IrFile>& file = ir_files_[static_cast<std::size_t>(unions)];
   if (file) return *file;
   refuse_matrix_flags();
-  if (!options_.constants.empty() || !options_.parameters.empty())
+  if (!options_.constants.empty() || !options_.parameters.empty() || !options_.opened.empty())
     throw UsageError("a .mkir file takes neither -D nor --at", "give them to the `mkc dump` that writes it");
   file = timings_("parse", [&] { return read_ir(source_, unions, budget_); });
   origin_ = file->origin;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "compiler/analysis/analysis.h"
 #include "compiler/elaborate/declarations.h"
 #include "compiler/matrix/read_matrix.h"
+#include "compiler/query/query.h"
 
 namespace mkc {
 
@@ -17,6 +19,8 @@ struct InputOptions {
   MatrixOptions matrix;
   std::vector<std::string> constants;   ///< The texts of -D.
   std::vector<std::string> parameters;  ///< The texts of --at.
+  std::vector<std::string> opened;      ///< The texts of --param.
+  std::vector<std::string> questions;   ///< Expressions that take the place of the queries of the source.
   /// From an editor, which has lexed the source already. The declarations then record their mentions, and a
   /// missing semicolon does not stop the later stages.
   const std::vector<Token>* editor_tokens = nullptr;
@@ -52,6 +56,19 @@ class Compilation {
   /// With the chain explored, unless it is presented.
   Analysis& analysis();
 
+  /// The questions of the options, or else the queries of the source.
+  const std::vector<Query>& queries();
+  /// What is wrong with a query goes to `found`.
+  Answers answers(const QueryOptions& options, Diagnostics& found, const AnswerListener& listener = {});
+
+  /// Those of -D.
+  const std::vector<Binding>& constants();
+  /// A compilation of the same source, with one more text for -D and for --at, unless it is empty.
+  std::unique_ptr<Compilation> variant(const std::string& constants, const std::string& values) const;
+
+  /// With its place in the source, or in a question of the options.
+  std::string rendered(Diagnostic diagnostic, bool in_color) const;
+
   /// For a .mkir source, which has no program.
   const IrFile& ir_file(Unions unions = Unions::Kept);
 
@@ -59,7 +76,10 @@ class Compilation {
   void read_overrides();
   void refuse_matrix_flags() const;
   bool has_blocking_error() const;
-  std::optional<Program> make_program(Diagnostics& found);
+  std::optional<Program> make_program(std::span<const Binding> values, Diagnostics& found);
+  /// Where the ranges of a question start. They lie past the end of the source.
+  std::uint32_t offset_of(std::size_t question) const;
+  Query read_question(std::size_t question, Evaluator& evaluator);
   /// Runs a stage that reports into `found`, and keeps what it reported.
   template <class Stage>
   auto collecting(const Stage& stage);
@@ -67,12 +87,16 @@ class Compilation {
   const Source& source_;
   InputOptions options_;
   InputFormat format_;
+  const Budget fresh_budget_;
   Budget budget_;
   Timings timings_;
   Diagnostics diagnostics_;
   Range origin_;  ///< Where to report what concerns the whole source.
   std::optional<std::vector<Binding>> constants_;
   std::vector<Binding> values_;
+  std::vector<Binding> opened_;
+  std::vector<Source> questions_;
+  std::optional<std::vector<Query>> queries_;
   std::optional<Ast> ast_;
   std::optional<Declarations> declarations_;
   bool has_failed_ = false;  ///< Whether the program or its chain had an error.

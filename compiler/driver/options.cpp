@@ -60,8 +60,10 @@ class CommandLine : public Flags {
   }
 
   void add_input(InputOptions& input) {
-    add_list("-D", "NAME=VALUE", "Override a constant", input.constants);
-    add_list("--at", "NAME=VALUE,...", "Give parameters values before solving", input.parameters);
+    add_list("-D", "NAME=VALUE", "Override a constant; in a query, NAME=A..B sweeps it", input.constants);
+    add_list("--param", "NAME", "Open a numeric constant as a parameter", input.opened);
+    add_list("--at", "NAME=VALUE,...", "Give parameters values, or formulas in the others, before solving",
+             input.parameters);
     MatrixOptions& matrix = input.matrix;
     add_enum("--input", "The format of FILE (default: by its extension)", kInputFormats, matrix.format);
     app_.add_flag_callback(
@@ -152,8 +154,8 @@ void declare_tool(CLI::App& app, Options& options) {
   flags.add_common(options);
 }
 
-/// Supplies the command and the value of --color where they are left out.
-void complete(std::vector<std::string>& arguments) {
+/// Supplies the command and the value of --color where they are left out. Returns whether the command was.
+bool complete(std::vector<std::string>& arguments) {
   std::vector<std::string> names;
   for (const CommandEntry& entry : commands()) names.emplace_back(entry.name);
   for (const auto& [name, help] : kTools) names.emplace_back(name);
@@ -164,20 +166,25 @@ void complete(std::vector<std::string>& arguments) {
     first = "--help";
     if (arguments.size() > 1) std::swap(first, arguments[1]);
   }
-  if (first != "-h" && first != "--help" && first != "--version" &&
-      std::count(names.begin(), names.end(), first) == 0) {
+  const bool is_left_out = first != "-h" && first != "--help" && first != "--version" &&
+                           std::count(names.begin(), names.end(), first) == 0;
+  if (is_left_out) {
     std::error_code unknown;
     if (const auto meant = nearest(first, names); meant && !std::filesystem::exists(first, unknown)) {
       throw UsageError(fmt::format("`{}` is neither a command nor a file", first),
                        fmt::format("did you mean `{}`?", *meant));
     }
-    arguments.insert(arguments.begin(), "solve");
+    const bool asks = std::ranges::any_of(arguments, [](const std::string& argument) {
+      return argument.starts_with("--plot") || argument.starts_with("--precision");
+    });
+    arguments.insert(arguments.begin(), asks ? "query" : "solve");
   }
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const std::string next = i + 1 < arguments.size() ? arguments[i + 1] : "";
     if (arguments[i] == "--color" && next != "always" && next != "never" && next != "auto")
       arguments[i] = "--color=always";
   }
+  return is_left_out;
 }
 
 [[noreturn]] void fail_extra(const CLI::App& command, const std::string& extra) {
@@ -188,7 +195,7 @@ void complete(std::vector<std::string>& arguments) {
   if (!extra.starts_with('-'))
     throw UsageError(
         fmt::format("`mkc {}` takes one file, but `{}` is a second", command.get_name(), excerpt(extra)),
-        help);
+        extra.find('(') != std::string::npos ? "`mkc query FILE EXPR` answers a question" : help);
   throw UsageError(fmt::format("`mkc {}` has no flag `{}`", command.get_name(), excerpt(flag)),
                    did_you_mean(flag, {}, flags, help).text);
 }
@@ -198,17 +205,24 @@ void complete(std::vector<std::string>& arguments) {
 std::optional<std::string> read_command_line(std::vector<std::string> arguments, Options& options) {
   options.in_color = isatty(STDERR_FILENO) != 0 && std::getenv("NO_COLOR") == nullptr;
   options.budget.set_threads(std::max(1U, std::thread::hardware_concurrency()));
-  complete(arguments);
+  const bool stands_in = complete(arguments);
   CLI::App app("mkc compiles a Markov chain to its stationary distribution, as rational functions.", "mkc");
   app.set_version_flag("--version", "mkc " MKC_VERSION);
   app.allow_extras();
   CLI::App* chosen = &app;
   std::vector<const Format*> formats;
+  bool takes_questions = false;
   for (const CommandEntry& entry : commands()) {
     CLI::App* command = app.add_subcommand(entry.name, entry.summary);
     if (arguments[0] != entry.name) continue;
     declare_command(*(chosen = command), entry, options);
     formats = formats_of(entry);
+    takes_questions = entry.takes_questions;
+    if (takes_questions)
+      command->footer(
+          "Each further argument is an expression to answer, such as 'mean(n)'. Put -- before one that "
+          "starts with -.");
+    if (stands_in) options.command->stand_in();
   }
   for (const auto& [name, summary] : kTools) {
     CLI::App* tool = app.add_subcommand(name, summary);
@@ -226,12 +240,19 @@ std::optional<std::string> read_command_line(std::vector<std::string> arguments,
     if (chosen->remaining().empty())
       throw UsageError(failure.what(), fmt::format("see `mkc {} --help`", chosen->get_name()));
   }
+  bool is_past_flags = false;
   for (const std::string& extra : app.remaining(true)) {
-    if (extra != "--") fail_extra(*chosen, extra);
+    if (extra == "--" && !std::exchange(is_past_flags, true)) continue;
+    if (!takes_questions || (extra.starts_with('-') && !is_past_flags)) fail_extra(*chosen, extra);
+    options.input.questions.push_back(extra);
   }
   const CLI::Option* format = chosen->get_option_no_throw("--format");
-  if (options.output && format != nullptr && format->empty())
+  if (format == nullptr || !format->empty()) return {};
+  if (const std::optional<View> view = options.command->view_wanted()) {
+    options.format = *std::ranges::find(formats, *view, &Format::view);
+  } else if (options.output) {
     options.likely_format = format_named_by(*options.output, formats);
+  }
   return {};
 }
 

@@ -5,7 +5,6 @@
 #include "compiler/driver/files.h"
 #include "compiler/driver/graphviz.h"
 #include "compiler/driver/progress_line.h"
-#include "compiler/syntax/render.h"
 
 namespace mkc {
 namespace {
@@ -27,7 +26,7 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
   });
   progress.stop();
   for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
-    write_to_stderr(render(diagnostic, compilation.source(), options.in_color));
+    write_to_stderr(compilation.rendered(diagnostic, options.in_color));
   if (compilation.diagnostics().has_failed()) return;
   out.flush();
   destination.commit();

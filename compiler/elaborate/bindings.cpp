@@ -12,8 +12,7 @@ namespace mkc {
 namespace {
 
 void clear_ranges(Node& node) {
-  node.range = {};
-  for (Node& child : node.children) clear_ranges(child);
+  replace_ranges(node, [](Range) { return Range(); });
 }
 
 }  // namespace
@@ -38,6 +37,26 @@ std::vector<Binding> read_bindings(std::string_view flag, const std::vector<std:
     }
   }
   return bindings;
+}
+
+std::vector<Binding> read_names(std::string_view flag, const std::vector<std::string>& texts,
+                                Budget& budget) {
+  std::vector<Binding> names;
+  const Source none("", "");
+  Declarations nothing(none, budget);
+  for (const std::string& text : texts) {
+    const UsageError misuse(fmt::format("`{} {}` is not a name", flag, excerpt(text)),
+                            "give one, or several with commas between them");
+    std::optional<Node> list = parse_value("[" + text + "]", budget);
+    if (!list || list->kind != Syntax::List || !std::ranges::all_of(list->children, &Node::is_reference))
+      throw UsageError(misuse);
+    try {
+      for (const Node& name : list->children) names.push_back({nothing.evaluator.name_of(name), name});
+    } catch (const InputError&) {
+      throw UsageError(misuse);
+    }
+  }
+  return names;
 }
 
 Rational read_number(std::string_view what, const Node& expression, Budget& budget) {

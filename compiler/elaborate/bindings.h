@@ -21,6 +21,9 @@ struct Binding {
 std::vector<Binding> read_bindings(std::string_view flag, const std::vector<std::string>& texts,
                                    Budget& budget);
 
+/// Reads the names given to `flag`, as bindings whose values mean nothing. Throws UsageError.
+std::vector<Binding> read_names(std::string_view flag, const std::vector<std::string>& texts, Budget& budget);
+
 /// The value of a binding that must be a number. Throws UsageError.
 Rational read_number(std::string_view what, const Node& expression, Budget& budget);
 

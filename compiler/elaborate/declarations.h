@@ -55,6 +55,8 @@ struct Declarations {
   std::vector<Arrow> transitions;
   std::vector<WrittenProbability> transition_probabilities;
   std::vector<TransitionRule> rules;
+  std::vector<Query> queries;
+  bool has_text_labels = false;  ///< Whether a state was declared in quotes.
 };
 
 }  // namespace mkc

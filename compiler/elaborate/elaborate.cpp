@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/elaborate/probabilities.h"
 #include "compiler/elaborate/words.h"
 #include "runtime/support/text.h"
 
@@ -13,14 +14,22 @@ namespace {
 
 bool declares_names(std::optional<Keyword> keyword) {
   return !keyword || keyword <= Keyword::Generators || keyword == Keyword::States ||
-         keyword == Keyword::State;
+         keyword == Keyword::State || keyword == Keyword::Query;
 }
 
 class Elaborator {
  public:
-  Elaborator(std::span<const Binding> defines, Declarations& declarations, Budget& budget,
-             Diagnostics& diagnostics)
-      : defines_(defines), declared_(declarations), budget_(budget), diagnostics_(diagnostics) {}
+  Elaborator(const Ast& ast, std::span<const Binding> defines, std::span<const Binding> opened,
+             Declarations& declarations, Budget& budget, Diagnostics& diagnostics)
+      : defines_(defines),
+        opened_(opened),
+        declared_(declarations),
+        budget_(budget),
+        diagnostics_(diagnostics),
+        gives_chances_(std::ranges::any_of(ast.statements, [](const Statement& statement) {
+          return statement.keyword == Keyword::Probability || statement.keyword == Keyword::Weight ||
+                 statement.keyword == Keyword::Rate;
+        })) {}
 
   /// False once there is no point in going on.
   bool run(const Statement& statement) {
@@ -116,6 +125,7 @@ class Elaborator {
       case Keyword::Transitions:
       case Keyword::Rates: return transition(keyword, node);
       case Keyword::State: return current_state(node);
+      case Keyword::Query: return query(node);
       case Keyword::Probability:
       case Keyword::Rate:
       case Keyword::Weight: return probability(keyword, node);
@@ -130,16 +140,24 @@ class Elaborator {
 
   void constant(const Node& node) {
     Symbol symbol = symbol_for(node[0], Role::Constant);
-    const auto define = std::find_if(defines_.begin(), defines_.end(),
-                                     [&](const Binding& b) { return b.name == symbol.name; });
+    const auto define = std::ranges::find(defines_, symbol.name, &Binding::name);
     if (define == defines_.end()) {
       symbol.value = evaluator().evaluate(node[1]);
     } else {
+      if (define->value.kind == Syntax::Interval) {
+        throw UsageError(fmt::format("`-D {}` is a sweep, which only `mkc query` takes", symbol.name),
+                         "in brackets a range is one value, the list");
+      }
       try {
         symbol.value = evaluator().evaluate(define->value);
       } catch (const InputError& failure) {
         throw UsageError(fmt::format("in `-D {}`: {}", symbol.name, failure.what()));
       }
+    }
+    if (std::ranges::find(opened_, symbol.name, &Binding::name) != opened_.end()) {
+      if (symbol.value.is_number() || symbol.value.formula() != nullptr) return parameter(node[0]);
+      throw UsageError(fmt::format("--param names `{}`, which is {}", symbol.name, symbol.value.describe()),
+                       "only a number can be opened as a parameter");
     }
     budget_.spend(Limit::Steps, 4 * symbol.value.size(), "the constants kept growing");
     declared_.names.declare(std::move(symbol));
@@ -154,6 +172,22 @@ class Elaborator {
       evaluator().add_stateful(node[0].stem().text);
     }
     declared_.names.declare(std::move(symbol));
+  }
+
+  void query(const Node& node) {
+    // A query may mention `x_a`.
+    if (!gives_chances_ && declared_.generators.size() > defaulted_)
+      default_probabilities(declared_, diagnostics_);
+    defaulted_ = declared_.generators.size();
+    Symbol symbol = symbol_for(node[0], Role::Query);
+    // A query is kept, so its steps stand for its memory.
+    budget_.spend(Limit::Steps, 1'000 + 100 * (node.range.end - node.range.begin),
+                  "queries were still being declared");
+    symbol.index = evaluator().define_query(node[1]);
+    const Symbol& added = declared_.names.declare(std::move(symbol));
+    evaluator().add_asking(node[0].stem().text);
+    evaluator().add_asking(added.name.substr(0, added.name.rfind('_')));
+    declared_.queries.push_back({added.name, node.range, added.index});
   }
 
   void current_state(const Node& pattern) {
@@ -198,15 +232,22 @@ class Elaborator {
     return written;
   }
 
+  void name_state(Symbol named, bool may_be_constant) {
+    const Symbol* known = declared_.names.find(named.name);
+    if (known == nullptr) declared_.names.excuse(named.name, false);
+    if (known != nullptr &&
+        (known->role == Role::State || (known->role == Role::Constant && may_be_constant)))
+      return;
+    Symbol& symbol = declared_.names.declare(std::move(named));
+    symbol.value = Value(NamedState{&symbol.name, symbol.order});
+  }
+
   void states(const Node& node) {
-    if (node.is_reference() && !evaluator().is_shadowed(node)) {
-      Symbol named = symbol_for(node, Role::State);
-      const Symbol* known = declared_.names.find(named.name);
-      if (known == nullptr) declared_.names.excuse(named.name, false);
-      if (known == nullptr || (known->role != Role::Constant && known->role != Role::State)) {
-        Symbol& symbol = declared_.names.declare(std::move(named));
-        symbol.value = Value(NamedState{&symbol.name, symbol.order});
-      }
+    if (node.is_reference() && !evaluator().is_shadowed(node))
+      name_state(symbol_for(node, Role::State), true);
+    if (node.kind == Syntax::Label && !evaluator().state_written(unquoted(node))) {
+      name_state({unquoted(node), Role::State, node.range}, false);
+      declared_.has_text_labels = true;
     }
     evaluator().spread(node, [&](const Value& value) {
       budget_.check(Limit::States, declared_.states.size() + 1, "states were still being declared");
@@ -247,7 +288,7 @@ class Elaborator {
     Action written{generator.name, node.range};
     if (node.kind == Syntax::Rule) {
       written.range = node[2].range;
-      written.rule = evaluator().define({&node[1], 1}, node[2]);
+      written.rule = evaluator().define_action(node[1], node[2]);
     } else {
       for (const Node& entry : std::span(node.children).subspan(1)) written.table.push_back(arrow(entry));
     }
@@ -278,18 +319,21 @@ class Elaborator {
   }
 
   std::span<const Binding> defines_;
+  std::span<const Binding> opened_;
   Declarations& declared_;
   Budget& budget_;
   Diagnostics& diagnostics_;
+  bool gives_chances_;
+  std::size_t defaulted_ = 0;  ///< How many generators there were at the last query.
   bool has_state_pattern_ = false;
   Range current_;  ///< Where a limit would be reported.
 };
 
 }  // namespace
 
-void elaborate(const Ast& ast, std::span<const Binding> defines, Declarations& declarations, Budget& budget,
-               Diagnostics& diagnostics) {
-  Elaborator elaborator(defines, declarations, budget, diagnostics);
+void elaborate(const Ast& ast, std::span<const Binding> defines, std::span<const Binding> opened,
+               Declarations& declarations, Budget& budget, Diagnostics& diagnostics) {
+  Elaborator elaborator(ast, defines, opened, declarations, budget, diagnostics);
   for (const Statement& statement : ast.statements) {
     if (!elaborator.run(statement)) return;
   }

@@ -89,8 +89,7 @@ bool Evaluator::is_shadowed(const Node& reference) const {
   if (reference.kind == Syntax::Name) return local != nullptr;
   if (local != nullptr) return !local->value || local->value->list() != nullptr;
   const Symbol* symbol = names_.find(reference.stem().text);
-  return symbol != nullptr && (symbol->value.list() != nullptr || symbol->role == Role::CurrentState ||
-                               symbol->role == Role::Expression);
+  return symbol != nullptr && (symbol->value.list() != nullptr || symbol->role >= Role::CurrentState);
 }
 
 const Evaluator::Local* Evaluator::find_local(std::string_view name) const {
@@ -102,7 +101,9 @@ const Evaluator::Local* Evaluator::find_local(std::string_view name) const {
 Code Evaluator::finished(Code code) {
   for (const Code& operand : code.operands) {
     code.depth = std::max(code.depth, operand.depth + 1);
-    code.state_use = std::max(code.state_use, operand.state_use);
+    code.asks |= operand.asks;
+    if (code.instruction != Instruction::Question)
+      code.state_use = std::max(code.state_use, operand.state_use);
   }
   if (code.instruction == Instruction::List) code.depth += code.operands.size() - code.index;
   if (code.instruction == Instruction::Index || code.instruction == Instruction::Member)
@@ -118,6 +119,7 @@ Code Evaluator::resolve(const Node& node) {
     case Syntax::Number: return constant(arithmetic().literal(node.text), node.range);
     case Syntax::Boolean: return constant(Value(node.text == "true"), node.range);
     case Syntax::Name: return resolve_name(node);
+    case Syntax::Label: return resolve_label(node);
     case Syntax::Group: return resolve(node[0]);
     case Syntax::Index: return resolve_index(node);
     case Syntax::Call: return resolve_call(node);
@@ -154,13 +156,16 @@ Code Evaluator::resolve_symbol(const Symbol& symbol, Range range) {
             .index = symbol.index,
             .range = range};
   }
+  if (symbol.role == Role::Query)
+    return {.instruction = Instruction::Query, .index = symbol.index, .range = range, .asks = true};
   if (symbol.role != Role::Expression) return constant(value_of(symbol, range), range);
   const Code& body = interpreter_.function(symbol.index).body;
   return finished({.instruction = Instruction::Call,
                    .state_use = body.state_use,
                    .index = symbol.index,
                    .depth = body.depth + 1,
-                   .range = range});
+                   .range = range,
+                   .asks = body.asks});
 }
 
 const Symbol* Evaluator::find_expression(const Code& member) const {
@@ -171,9 +176,7 @@ const Symbol* Evaluator::find_expression(const Code& member) const {
     append_subscript(name, subscript.constant);
   }
   const Symbol* symbol = names_.find(name);
-  return symbol != nullptr && (symbol->role == Role::Expression || symbol->role == Role::CurrentState)
-             ? symbol
-             : nullptr;
+  return symbol != nullptr && symbol->role >= Role::CurrentState ? symbol : nullptr;
 }
 
 Code Evaluator::resolve_name(const Node& node) {
@@ -188,6 +191,10 @@ Code Evaluator::resolve_name(const Node& node) {
     names_.excuse(node.text, false);
     fail("misplaced-rest", node.range, "`rest` can only be the whole probability of a transition",
          "as in `n -> n: rest`");
+  }
+  if (is_built_in(node, "inf")) {
+    names_.excuse(node.text, false);
+    return resolve_question(Question::Inf, node);
   }
   std::vector<std::string> others;
   for (const Local& local : locals_) others.emplace_back(local.name);
@@ -209,6 +216,7 @@ Code Evaluator::resolve_index(const Node& node) {
       code.has_list = is_shadowed(node);
       code.index = names_.count();
       code.stem = stem;
+      code.asks = asking_.contains(stem);
     }
   }
   if (code.instruction == Instruction::Index || code.has_list) code.operands.push_back(resolve(node[0]));
@@ -222,7 +230,10 @@ Code Evaluator::resolve_index(const Node& node) {
 Code Evaluator::resolve_call(const Node& node) {
   const Node& callee = node[0];
   const char* const product_hint = "a product is written with `*`";
-  if (!callee.is_reference() || is_shadowed(callee)) {
+  // A query may take the name of its question, as in `query time = time(...)`.
+  const bool is_query = callee.kind == Syntax::Name && find_local(callee.text) == nullptr &&
+                        names_.find(callee.text) != nullptr && names_.find(callee.text)->role == Role::Query;
+  if (!callee.is_reference() || (is_shadowed(callee) && !is_query)) {
     fail("not-a-function", callee.range, "only a function can be called", product_hint);
   }
   for (std::size_t i = 1; i < callee.children.size(); ++i) {
@@ -240,7 +251,11 @@ Code Evaluator::resolve_call(const Node& node) {
     code.index = symbol->index;
     code.depth = interpreter_.function(code.index).body.depth + 1;
     code.state_use = interpreter_.function(code.index).body.state_use;
+    code.asks = interpreter_.function(code.index).body.asks;
     arity = interpreter_.function(code.index).arity;
+  } else if (const std::optional<Question> question = find_question(name);
+             question && question != Question::Inf) {
+    return resolve_question(*question, node);
   } else if (const Builtin* builtin = find_builtin(name)) {
     code.index = static_cast<std::uint32_t>(builtin - builtins().data());
     arity = builtin->arity != 0 ? builtin->arity : std::max(arity, given);
@@ -251,6 +266,7 @@ Code Evaluator::resolve_call(const Node& node) {
     names_.excuse(name, false);
     std::vector<std::string> known = names_.with_role(Role::Function);
     for (const Builtin& other : builtins()) known.emplace_back(other.name);
+    for (const QuestionInfo& other : kQuestions) known.emplace_back(other.name);
     fail("unknown-function", callee.range, fmt::format("there is no function `{}`", excerpt(name)),
          is_among(name, " sqrt exp log ln sin cos ")
              ? "formulas are rational; let a parameter stand for this value"

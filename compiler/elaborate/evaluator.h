@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "compiler/program/program.h"
+#include "compiler/program/questions.h"
 #include "compiler/syntax/ast.h"
 
 namespace mkc {
@@ -29,6 +30,10 @@ class Evaluator {
   void repeat(std::span<const Node> clauses, const std::function<void()>& body);
   /// Resolves a body once, for the interpreter to run many times. Returns its number there.
   FunctionId define(std::span<const Node> formals, const Node& body);
+  /// The same for an action, which asks no question.
+  FunctionId define_action(const Node& formal, const Node& body);
+  /// The same for a query, which needs no current state.
+  FunctionId define_query(const Node& body);
   /// For a `transitions` statement, with the clauses that `repeat` has not run.
   TransitionRule define_rule(std::span<const Node> transitions, std::span<const Node> clauses);
   /// Gives the names of a `state` statement their slots, and returns them with those.
@@ -36,6 +41,8 @@ class Evaluator {
 
   /// Notes that the name, and any family with that stem, stands for something that needs the current state.
   void add_stateful(const std::string& name) { stateful_.insert(name); }
+  /// Notes that the family with this stem has a query in it.
+  void add_asking(const std::string& stem) { asking_.insert(stem); }
   /// Whether `items` or `clauses` mention the current state. It judges by their names alone.
   bool mentions_state(std::span<const Node> items, std::span<const Node> clauses) const;
   /// Whether `node` is the built-in `rest`.
@@ -43,6 +50,8 @@ class Evaluator {
 
   /// The plain spelling of a reference.
   std::string name_of(const Node& reference);
+  /// The state that is written like `label`, such as `[1,2]`. Absent if there is none.
+  std::optional<Value> state_written(const std::string& label);
   /// Whether a reference is, or picks from, a `for` variable or a constant list.
   bool is_shadowed(const Node& reference) const;
 
@@ -60,8 +69,9 @@ class Evaluator {
   bool is_built_in(const Node& node, std::string_view word) const;
   bool mentions_state(std::span<const Node> items, std::span<const Node> clauses,
                       std::vector<std::string_view>& bound) const;
-  /// Fails if `code` needs the current state.
-  Code stateless(Code code) const;
+  /// Fails if `code` needs the current state, or asks a question.
+  static Code stateless(Code code);
+  static void refuse_questions(const Code& code);
   /// Adds a local for each name.
   Code resolve_pattern(const Node& pattern, std::size_t first_local);
   /// Adds the variables to the scope.
@@ -75,6 +85,8 @@ class Evaluator {
   Code resolve_name(const Node& node);
   Code resolve_index(const Node& node);
   Code resolve_call(const Node& node);
+  Code resolve_question(Question question, const Node& node);
+  Code resolve_label(const Node& node);
   Code resolve_list(const Node& node);
   Code resolve_chain(const Node& node);
   Code resolve_all(Instruction instruction, const Node& node);
@@ -85,6 +97,7 @@ class Evaluator {
   Budget& budget_;
   std::vector<Local> locals_;
   std::unordered_set<std::string> stateful_;
+  std::unordered_set<std::string> asking_;
 };
 
 /// Takes the locals that were added during its life out of scope again.

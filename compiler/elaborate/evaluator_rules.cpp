@@ -27,19 +27,6 @@ bool Evaluator::is_built_in(const Node& node, std::string_view word) const {
          names_.find(word) == nullptr;
 }
 
-Code Evaluator::stateless(Code code) const {
-  if (code.state_use == StateUse::None) return code;
-  const Code* mention = &code;
-  for (const Code* outer = nullptr; outer != mention;) {
-    outer = mention;
-    const auto inner = std::find_if(outer->operands.begin(), outer->operands.end(),
-                                    [](const Code& operand) { return operand.state_use != StateUse::None; });
-    if (inner != outer->operands.end()) mention = &*inner;
-  }
-  fail("misplaced-state", mention->range, "this needs the current state, but there is none here",
-       "it is known in `transitions` and `rates`, in an action and in a `def`");
-}
-
 bool Evaluator::mentions_state(std::span<const Node> items, std::span<const Node> clauses) const {
   std::vector<std::string_view> bound;
   for (const Local& local : locals_) bound.push_back(local.name);
@@ -95,6 +82,7 @@ Code Evaluator::resolve_clause(const Node& clause) {
   code.operands.push_back(is_loop ? resolve_sequence(clause[1]) : resolve(clause[0]));
   code.depth = code.operands[0].depth;
   code.state_use = code.operands[0].state_use;
+  code.asks = code.operands[0].asks;
   if (!is_loop) return code;
   Code pattern = resolve_pattern(clause[0], locals_.size());
   if (pattern.instruction == Instruction::Local) {
@@ -119,6 +107,7 @@ TransitionRule Evaluator::define_rule(std::span<const Node> transitions, std::sp
   budget_.check(Limit::Nesting, clauses.size(), "this statement has more clauses");
   TransitionRule rule;
   const auto noted = [&](Code code) {
+    refuse_questions(code);
     rule.state_use = std::max(rule.state_use, code.state_use);
     return code;
   };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "compiler/elaborate/point.h"
 #include "compiler/elaborate/probabilities.h"
 #include "compiler/program/positivity.h"
 #include "runtime/support/text.h"
@@ -131,11 +132,10 @@ void keep_transitions(Declarations& declared, Program& program) {
   program.transitions.reserve(declared.transitions.size());
   for (std::size_t i = 0; i < declared.transitions.size(); ++i) {
     const auto& [value, range] = declared.transition_probabilities[i];
-    program.transitions.push_back({std::move(declared.transitions[i]), std::nullopt, range});
+    program.transitions.push_back({declared.transitions[i], std::nullopt, range});
     if (value) program.transitions.back().probability = program.probabilities.intern(value_of(*value));
   }
-  declared.transitions = std::vector<Arrow>();
-  program.rules = std::move(declared.rules);
+  program.rules = declared.rules;
   if (program.start || !program.states.empty() || !program.transitions.empty()) return;
   fail("no-states", program.origin, "the rules have no states to run on",
        "declare them with `states`, or give a `start` from which they are reached");
@@ -155,13 +155,21 @@ void assemble(Declarations& declared, std::span<const Binding> values, Program& 
   if (program.kind == ChainKind::Acting) check_actions(declared, diagnostics);
   default_probabilities(declared, diagnostics);
   if (diagnostics.has_failed()) return;
-  program.point = bind_parameters(declared.formulas.parameters(), values, program.parameters, budget);
-  if (!only_names_states(declared)) program.states = std::move(declared.states);
+  program.point =
+      bind_parameters(declared.formulas.parameters(), values, program.parameters, budget, &declared.names);
+  if (!only_names_states(declared)) program.states = declared.states;
+  program.has_text_labels = declared.has_text_labels;
   program.start = declared.start;
   if (program.kind == ChainKind::Diagram) return keep_transitions(declared, program);
-  program.generator_of = build_alphabet(declared, program.point, program, budget);
+  program.generator_of = build_alphabet(declared, program, budget);
   program.kind == ChainKind::Acting ? keep_actions(declared, program) : present(declared, program);
   check_letters_positive(program);
+}
+
+std::string constants_of(const Names& names) {
+  const std::vector<std::string> constants = names.with_role(Role::Constant);
+  return constants.empty() ? "this file has no constants"
+                           : "the constants are " + excerpt(joined(constants, ", "));
 }
 
 }  // namespace
@@ -170,11 +178,17 @@ void check_defines(const Names& names, std::span<const Binding> defines) {
   for (const Binding& define : defines) {
     const Symbol* symbol = names.find(define.name);
     if (symbol != nullptr && symbol->role == Role::Constant) continue;
-    const std::vector<std::string> constants = names.with_role(Role::Constant);
-    const std::string listing = constants.empty() ? "this file has no constants"
-                                                  : "the constants are " + excerpt(joined(constants, ", "));
     throw UsageError(fmt::format("-D names `{}`, which is not a constant", excerpt(define.name)),
-                     listing + "; a parameter is set with --at");
+                     constants_of(names) + "; a parameter is set with --at");
+  }
+}
+
+void check_opened(const Names& names, std::span<const Binding> opened) {
+  for (const Binding& binding : opened) {
+    const Symbol* symbol = names.find(binding.name);
+    if (symbol != nullptr && symbol->role == Role::Parameter) continue;
+    throw UsageError(fmt::format("--param names `{}`, which is not a constant", excerpt(binding.name)),
+                     constants_of(names));
   }
 }
 

@@ -51,8 +51,8 @@ class AlphabetBuilder {
     place_ = statement.value_or(*declared_.first(Keyword::Generators));
   }
 
-  std::vector<Letter> run(std::span<const RationalFunction> point) {
-    values_ = declared_.formulas.evaluate(written_, point);
+  std::vector<Letter> run() {
+    values_ = declared_.formulas.evaluate(written_, program_.point);
     const std::string_view noun = spelling(declared_.chance_keyword());
     check_signs(noun);
     const RationalFunction total = sum(values_);
@@ -131,11 +131,21 @@ class AlphabetBuilder {
   }
 
   /// Every probability is a number by now, so none refers to the field that this replaces.
-  void infer(FactorId variable, Rational value) {
-    std::vector<std::string> others = program_.parameters.names();
-    program_.parameters.fixed.emplace_back(others[variable], std::move(value));
+  void infer(FactorId variable, const Rational& value) {
+    Parameters& parameters = program_.parameters;
+    std::vector<std::string> others = parameters.names();
+    parameters.fixed.emplace_back(others[variable], value);
     others.erase(others.begin() + variable);
-    program_.parameters.field = std::make_shared<FunctionField>(std::move(others), budget_);
+    parameters.field = std::make_shared<FunctionField>(std::move(others), budget_);
+    std::vector<RationalFunction> images = variables_of(parameters.field);
+    images.insert(images.begin() + variable, value);
+    try {
+      for (auto& [name, fixed] : parameters.fixed) fixed = composed(fixed, images);
+      for (RationalFunction& coordinate : program_.point) coordinate = composed(coordinate, images);
+    } catch (const DivisionByZero&) {
+      throw UsageError(fmt::format("a value in --at divides by zero at {} = {}, which the sum implies",
+                                   parameters.fixed.back().first, value.to_string()));
+    }
   }
 
   std::vector<std::string> letter_variables() {
@@ -216,42 +226,8 @@ void default_probabilities(Declarations& declarations, Diagnostics& diagnostics)
   }
 }
 
-std::vector<RationalFunction> bind_parameters(const std::vector<std::string>& parameters,
-                                              std::span<const Binding> values, Parameters& bound,
-                                              Budget& budget) {
-  std::vector<std::optional<Rational>> fixed(parameters.size());
-  for (const auto& [name, value] : values) {
-    const auto found = std::find(parameters.begin(), parameters.end(), name);
-    if (found == parameters.end()) {
-      const std::string listing = parameters.empty()
-                                      ? "this chain has no parameters"
-                                      : "the parameters are " + excerpt(joined(parameters, ", "));
-      throw UsageError(fmt::format("--at names `{}`, which is not a parameter", excerpt(name)),
-                       listing + "; a constant is set with -D");
-    }
-    fixed[found - parameters.begin()] = read_number(fmt::format("`--at {}`", name), value, budget);
-  }
-  std::vector<std::string> open;
-  for (std::size_t i = 0; i < parameters.size(); ++i) {
-    if (fixed[i]) {
-      bound.fixed.emplace_back(parameters[i], *fixed[i]);
-    } else {
-      open.push_back(parameters[i]);
-    }
-  }
-  bound.field = std::make_shared<FunctionField>(std::move(open), budget);
-  std::vector<RationalFunction> point;
-  point.reserve(fixed.size());
-  FactorId next = 0;
-  for (const std::optional<Rational>& value : fixed) {
-    point.push_back(value ? *value : RationalFunction::variable(bound.field, next++));
-  }
-  return point;
-}
-
-std::vector<Letter> build_alphabet(Declarations& declarations, std::span<const RationalFunction> point,
-                                   Program& program, Budget& budget) {
-  return AlphabetBuilder(declarations, program, budget).run(point);
+std::vector<Letter> build_alphabet(Declarations& declarations, Program& program, Budget& budget) {
+  return AlphabetBuilder(declarations, program, budget).run();
 }
 
 }  // namespace mkc

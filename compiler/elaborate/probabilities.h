@@ -12,13 +12,7 @@ namespace mkc {
 /// Gives each generator that needs one its parameter `x_a`. Fails if only some have a probability.
 void default_probabilities(Declarations& declarations, Diagnostics& diagnostics);
 
-/// Fills in the field and the fixed parameters of `bound`. Returns what each declared parameter stands for.
-std::vector<RationalFunction> bind_parameters(const std::vector<std::string>& parameters,
-                                              std::span<const Binding> values, Parameters& bound,
-                                              Budget& budget);
-
 /// Fills in the alphabet of `program`, and its assumed sum. Returns the generators that are its letters.
-std::vector<Letter> build_alphabet(Declarations& declarations, std::span<const RationalFunction> point,
-                                   Program& program, Budget& budget);
+std::vector<Letter> build_alphabet(Declarations& declarations, Program& program, Budget& budget);
 
 }  // namespace mkc

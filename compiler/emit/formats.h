@@ -28,7 +28,7 @@ struct Surroundings {
 using Emitter = void(Output& out, const Results& results, const Surroundings& surroundings);
 
 Emitter write_text, write_json, write_dot, write_svg, write_tikz, write_latex, write_csv, write_python,
-    write_c, write_html;
+    write_c, write_html, write_plot;
 
 struct Format {
   std::string_view name;
@@ -48,6 +48,7 @@ inline constexpr std::array kFormats{
     Format{"csv", View::Values, {".csv"}, write_csv},
     Format{"python", View::Values, {".py"}, write_python},
     Format{"c", View::Values, {".c", ".h"}, write_c},
+    Format{"svg", View::Plot, {".svg"}, write_plot},
     Format{"html", View::Page, {}, write_html},
 };
 

@@ -33,7 +33,8 @@ class Offers {
   /// The generators, or else all other names, that are declared before `offset`.
   void add_declared(const Index& index, std::uint32_t offset, bool wants_generators) {
     // In the order of the enum Role.
-    constexpr std::array kKinds{kConstant, kFunction, kVariable, kClass, kEnumMember, kVariable, kVariable};
+    constexpr std::array kKinds{kConstant,   kFunction, kVariable, kClass,
+                                kEnumMember, kVariable, kVariable, kVariable};
     for (const Entity& entity : index.entities) {
       if (!entity.role || entity.range.end > offset || (entity.role == Role::Generator) != wants_generators)
         continue;
@@ -55,12 +56,12 @@ bool is_word(const Token& token) {
          token.kind == TokenKind::Reserved;
 }
 
-/// Whether the cursor is in a comment or a number.
+/// Whether the cursor is in a comment, a number or a label.
 bool is_in_literal(const Source& source, const Token& before, std::uint32_t cursor) {
   const std::string_view text = source.text(before.range);
   const bool is_block = text.starts_with("/*");
   if (before.kind == TokenKind::Comment) return !is_block || cursor < before.range.end;
-  return is_block || before.kind == TokenKind::Number;
+  return is_block || before.kind == TokenKind::Number || before.kind == TokenKind::Label;
 }
 
 }  // namespace
@@ -105,8 +106,11 @@ Json completion(const Query& query) {
     offers.add_declared(index, start, false);
     offers.add(builtin_terms(), kFunction);
     offers.add(kOpeningTerms, kKeyword);
+    if (statement.keyword() == Keyword::Query || statement.keyword() == Keyword::Def)
+      offers.add(question_terms(), kFunction);
     if (statement.keyword() == Keyword::Transitions) offers.add(kImplicitTerms, kVariable);
-    if (statement.keyword() == Keyword::Rates) offers.add({find_term(kImplicitTerms, "state"), 1}, kVariable);
+    if (statement.keyword() == Keyword::Rates || statement.keyword() == Keyword::Query)
+      offers.add({find_term(kImplicitTerms, "state"), 1}, kVariable);
   }
   // On a new line, the statement before may only lack its semicolon.
   if (at == 0 ||

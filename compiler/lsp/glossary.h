@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "compiler/program/builtins.h"
+#include "compiler/program/questions.h"
 
 namespace mkc::lsp {
 
@@ -37,6 +38,8 @@ inline constexpr Term kKeywordTerms[]{
     {"rates", "rates n -> n + 1: lambda if n < K;",
      "Gives the edges of a chain in continuous time. They need no sum."},
     {"rate", "rate a = lambda, b = mu;", "Gives each generator its rate, in continuous time."},
+    {"query", "query wait = time(n == 0);",
+     "Names a question, which `mkc FILE` answers. Later ones may use it."},
 };
 
 /// The reserved words that can start a value.
@@ -71,6 +74,21 @@ inline std::span<const Term> builtin_terms() {
     return terms;
   }();
   return kTerms;
+}
+
+inline std::span<const Term> question_terms() {
+  static const std::vector<Term> kTerms = [] {
+    std::vector<Term> terms;
+    terms.reserve(kQuestions.size());
+    for (const QuestionInfo& question : kQuestions)
+      terms.push_back({question.name, question.example, question.meaning});
+    return terms;
+  }();
+  return kTerms;
+}
+
+inline bool is_built_in(std::string_view name) {
+  return find_builtin(name) != nullptr || find_question(name);
 }
 
 inline const Term* find_term(std::span<const Term> terms, std::string_view name) {

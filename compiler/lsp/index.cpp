@@ -24,6 +24,7 @@ Role role_declared_by(const StatementScopes& statement, std::size_t name) {
     case Keyword::Def:
       return statement.text(statement.after_reference(name)) == "(" ? Role::Function : Role::Expression;
     case Keyword::State: return Role::CurrentState;
+    case Keyword::Query: return Role::Query;
     case Keyword::Param: return Role::Parameter;
     case Keyword::Generators: return Role::Generator;
     default: return Role::State;
@@ -46,6 +47,7 @@ class Indexer {
       locals_.clear();
       for (token_ = 0; token_ < statement.tokens().size(); ++token_) {
         if (statement.site(token_) > Site::Opening) read_name();
+        if (statement.tokens()[token_].kind == TokenKind::Label) read_label();
       }
     }
   }
@@ -216,6 +218,13 @@ class Indexer {
     return ends[0] != 0;
   }
 
+  /// `"sunny"` is a use of the state `sunny`, so that renaming it keeps the file's meaning.
+  void read_label() {
+    const Piece inside{1, name().size() - 1};
+    if (const auto state = look_up(singles_, text(inside)); role_of(state) == Role::State)
+      index_.occurrences.push_back({range_of(inside), *state, false, std::string(text(inside))});
+  }
+
   void read_name() {
     const Site site = statement_->site(token_);
     if (const auto binder = statement_->binder_of(token_)) return read_local(*binder);
@@ -226,7 +235,7 @@ class Indexer {
     const std::optional<Role> role = found ? role_of(found->first) : std::nullopt;
     if (site == Site::Declared || (site == Site::Listed && role != Role::Constant)) return declare();
     const bool is_builtin =
-        statement_->text(token_ + 1) == "(" && role != Role::Function && find_builtin(name()) != nullptr;
+        statement_->text(token_ + 1) == "(" && role != Role::Function && is_built_in(name());
     if (found && !is_builtin) record(whole, found->first, found->second, false);
   }
 

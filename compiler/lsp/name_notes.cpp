@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <unordered_set>
 
-#include "compiler/elaborate/probabilities.h"
+#include "compiler/elaborate/point.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
 
@@ -90,7 +90,7 @@ class NameNotes {
 }  // namespace
 
 Json describe_names(const Document& document, const Ast& ast, Declarations& declared, const ChainNotes* chain,
-                    Budget budget) {
+                    const AnswerNotes& answers, Budget budget) {
   const Index& index = document.index();
   std::unordered_map<std::uint32_t, std::vector<const Symbol*>> families;
   for (const Symbol& symbol : declared.names.all()) {
@@ -107,7 +107,7 @@ Json describe_names(const Document& document, const Ast& ast, Declarations& decl
     if (const Symbol* symbol = declared.names.find(occurrence.subject)) members.push_back(symbol);
     std::vector<std::string> lines;
     for (const Symbol* member : std::span(members).first(std::min(members.size(), kMostShown)))
-      lines.push_back(notes.describe(*member));
+      lines.push_back(member->role == Role::Query ? answers.describe(member->name) : notes.describe(*member));
     if (lines.empty() || lines[0].empty()) continue;
     if (members.size() > kMostShown)
       lines.push_back(fmt::format("and {} more", grouped(members.size() - kMostShown)));

@@ -61,7 +61,7 @@ class Painter {
   void paint(const Occurrence& occurrence) {
     // In the order of the enum Role.
     constexpr std::array kColours{Colour::Variable,   Colour::Function, Colour::Parameter, Colour::Type,
-                                  Colour::EnumMember, Colour::Variable, Colour::Variable};
+                                  Colour::EnumMember, Colour::Variable, Colour::Variable,  Colour::Variable};
     const std::optional<Role> role = document_.index().entities[occurrence.entity].role;
     paint(occurrence.range, role ? kColours[static_cast<std::size_t>(*role)] : Colour::Variable,
           (occurrence.declares ? kDeclaration : 0) | (role == Role::Constant ? kReadonly : 0));
@@ -89,7 +89,7 @@ Json references(const Query& query) {
 Json document_symbols(const Query& query) {
   // In the order of the enum Role: the protocol's Constant, Function, Variable, Class, EnumMember and
   // Variable.
-  constexpr std::array<int, 7> kKinds{14, 12, 13, 5, 22, 13, 13};
+  constexpr std::array<int, 8> kKinds{14, 12, 13, 5, 22, 13, 13, 13};
   const Document& document = query.document;
   const bool is_detailed = query.client["documentSymbol"]["hierarchicalDocumentSymbolSupport"].is_true();
   Json::Array symbols;
@@ -128,8 +128,9 @@ Json semantic_tokens(const Query& query) {
     const auto first = next;
     for (; next != index.occurrences.end() && next->range.begin < token.range.end; ++next)
       painter.paint(*next);
+    if (token.kind == TokenKind::Label && next == first) painter.paint(token.range, Colour::EnumMember);
     if (token.kind == TokenKind::Name && next == first &&
-        find_builtin(query.document.source().text(token.range)) != nullptr) {
+        is_built_in(query.document.source().text(token.range))) {
       painter.paint(token.range, Colour::Function, kDefaultLibrary);
     }
   }

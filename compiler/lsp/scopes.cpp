@@ -15,8 +15,9 @@ StatementScopes::StatementScopes(const Source& source, std::vector<Token> tokens
 
 bool StatementScopes::ends_operand(std::size_t token) const {
   const std::string_view last = text(token);
-  return tokens_[token].kind == TokenKind::Name || tokens_[token].kind == TokenKind::Number || last == ")" ||
-         last == "]" || last == "}" || last == "true" || last == "false";
+  return tokens_[token].kind == TokenKind::Name || tokens_[token].kind == TokenKind::Number ||
+         tokens_[token].kind == TokenKind::Label || last == ")" || last == "]" || last == "}" ||
+         last == "true" || last == "false";
 }
 
 bool StatementScopes::is_exponent(std::size_t token) const {
@@ -95,6 +96,7 @@ Site StatementScopes::read_name(std::size_t token) {
   switch (*keyword_) {
     case Keyword::Const:
     case Keyword::Def:
+    case Keyword::Query:
     case Keyword::Param:
     case Keyword::Generators: return Site::Declared;
     case Keyword::Action:

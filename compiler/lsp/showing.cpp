@@ -18,7 +18,7 @@ std::string code_block(std::string_view code) {
 
 const Term* term_for(std::string_view word) {
   for (const std::span<const Term> terms : std::initializer_list<std::span<const Term>>{
-           kKeywordTerms, kOpeningTerms, kJoiningTerms, kImplicitTerms, builtin_terms()}) {
+           kKeywordTerms, kOpeningTerms, kJoiningTerms, kImplicitTerms, builtin_terms(), question_terms()}) {
     if (const Term* term = find_term(terms, word)) return term;
   }
   return nullptr;
@@ -42,7 +42,9 @@ Json hover(const Query& query) {
   std::vector<std::string> parts;
   std::optional<Range> range;
   const Occurrence* occurrence =
-      token != nullptr && token->kind == TokenKind::Name ? index.occurrence_at(offset) : nullptr;
+      token != nullptr && (token->kind == TokenKind::Name || token->kind == TokenKind::Label)
+          ? index.occurrence_at(offset)
+          : nullptr;
   if (occurrence != nullptr) {
     parts.push_back(describe(query, *occurrence));
     range = occurrence->range;

@@ -2,6 +2,8 @@
 
 #include "compiler/lsp/study.h"
 
+#include <algorithm>
+
 #include "compiler/compilation/compilation.h"
 #include "compiler/lsp/findings.h"
 #include "compiler/lsp/name_notes.h"
@@ -26,6 +28,7 @@ class Study {
     publish();
     report_(object({{"names", names(nullptr)}}));
     yield_priority();
+    if (!compilation_.declarations().queries.empty()) answer_quickly();
     const bool has_chain = compilation_.attempt([&] { compilation_.analysis(); });
     publish();
     if (has_chain) analyse(compilation_.analysis());
@@ -33,15 +36,57 @@ class Study {
 
  private:
   Json names(const ChainNotes* notes) {
-    return describe_names(document_, compilation_.ast(), compilation_.declarations(), notes, allowed_);
+    return describe_names(document_, compilation_.ast(), compilation_.declarations(), notes, answers_,
+                          allowed_);
   }
 
   void publish() {
-    const std::vector<Diagnostic> all = compilation_.diagnostics().sorted();
+    Diagnostics merged = compilation_.diagnostics();
+    for (const Diagnostic& diagnostic : asked_.sorted()) merged.add(diagnostic);
+    const std::vector<Diagnostic> all = merged.sorted();
     if (std::exchange(published_, all.size()) == all.size()) return;
     Json::Array list;
     for (const Diagnostic& diagnostic : all) list.push_back(diagnostic_for(document_, diagnostic));
     report_(object({{"diagnostics", std::move(list)}}));
+  }
+
+  void show(const ChainNotes* notes) {
+    Json::Array hints = answers_.hints(document_);
+    if (notes != nullptr) {
+      const Json others = notes->hints(document_, compilation_.ast());
+      hints.insert(hints.begin(), others.items().begin(), others.items().end());
+    }
+    report_(object({{"names", names(notes)},
+                    {"places", notes != nullptr ? notes->places() : Json()},
+                    {"hints", std::move(hints)}}));
+  }
+
+  /// Returns whether every query was answered, or found to be wrong.
+  bool answer(Compilation& compilation) {
+    const auto learn = [&](std::size_t i, const Reply& answer) {
+      answers_.learn(i, compilation.queries()[i], answer, compilation.program().parameters);
+    };
+    Diagnostics found;
+    compilation.answers({}, found, learn);
+    const auto needs_floats = [](const Diagnostic& diagnostic) { return diagnostic.name == "needs-float"; };
+    if (std::ranges::any_of(found.sorted(), needs_floats) && compilation.program().parameters.names().empty())
+      compilation.answers({.in_floats = true}, found = {}, learn);
+    if (found.has(Severity::Limit) && &compilation != &compilation_) return false;
+    for (Diagnostic& diagnostic : found.sorted()) {
+      if (needs_floats(diagnostic)) diagnostic.severity = Severity::Note;
+      asked_.add(std::move(diagnostic));
+    }
+    return true;
+  }
+
+  /// A question may need only a part of the chain, which may be endless.
+  void answer_quickly() {
+    const std::unique_ptr<Compilation> trial = compilation_.variant("", "");
+    const Budget::Trial small(
+        trial->budget(), {{Limit::States, 50'000}, {Limit::Steps, 50'000'000}, {Limit::Work, 300'000'000}});
+    trial->attempt([&] { is_answered_ = answer(*trial); });
+    if (answers_.count() > 0) show(nullptr);
+    publish();
   }
 
   void analyse(Analysis& analysis) {
@@ -49,9 +94,7 @@ class Study {
     const auto learn = [&](const std::function<void()>& step) {
       const bool is_learnt = compilation_.attempt([&] {
         step();
-        report_(object({{"names", names(&notes)},
-                        {"places", notes.places()},
-                        {"hints", notes.hints(document_, compilation_.ast())}}));
+        show(&notes);
       });
       publish();
       return is_learnt;
@@ -59,6 +102,7 @@ class Study {
     // The probabilities are worth showing even if S is never found.
     if (analysis.is_presented() && !(learn([] {}) && learn([&] { notes.learn_semigroup(); }))) return;
     if (!learn([&] { notes.learn_chain(); })) return;
+    if (!is_answered_ && !compilation_.queries().empty()) learn([&] { answer(compilation_); });
     // The semigroup of a diagram depends on derived letters, so it is left out. That of an action may be
     // much harder to find than the distribution, or much easier.
     const bool is_acting = analysis.program().kind == ChainKind::Acting;
@@ -75,6 +119,9 @@ class Study {
   const Sink& report_;
   const Budget& allowed_;  ///< With nothing spent.
   Compilation compilation_;
+  AnswerNotes answers_;
+  Diagnostics asked_;  ///< Of the queries. They do not stand in the way of the chain.
+  bool is_answered_ = false;
   std::optional<std::size_t> published_;  ///< How many diagnostics were last reported.
 };
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "compiler/elaborate/probabilities.h"
+#include "compiler/elaborate/point.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
 
@@ -152,7 +152,7 @@ class Builder {
   }
 
   void evaluate(std::span<const Binding> values) {
-    const std::vector<RationalFunction> point =
+    program_.point =
         bind_parameters(matrix_.formulas.parameters(), values, program_.parameters, settings_.budget);
     std::vector<Value> distinct;
     slots_.clear();
@@ -160,7 +160,7 @@ class Builder {
       if (entry.formula && slots_.try_emplace(entry.formula->id, distinct.size()).second)
         distinct.emplace_back(*entry.formula);
     }
-    functions_ = matrix_.formulas.evaluate(distinct, point);
+    functions_ = matrix_.formulas.evaluate(distinct, program_.point);
   }
 
   const RationalFunction& function_of(const Entry& entry) const {
@@ -306,6 +306,10 @@ class Builder {
   void keep_states() {
     program_.environment = std::make_shared<Environment>(matrix_.source, settings_.budget);
     program_.has_text_labels = true;
+    for (const std::string& name : matrix_.formulas.parameters()) {
+      program_.environment->names.declare(
+          {name, Role::Parameter, {}, Value(program_.environment->formulas.add_parameter(name))});
+    }
     std::deque<std::string>& labels = program_.environment->labels;
     for (const std::string& label : matrix_.states) {
       std::int64_t integer = 0;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 #include "compiler/syntax/diagnostic.h"
@@ -24,6 +25,10 @@ namespace {
 
 const Value& Arithmetic::parameter_free(Operand operand, std::string_view role) const {
   if (const Formula* formula = operand.value.find_formula()) {
+    if (formulas_[*formula].has_answer) {
+      fail("wrong-kind", operand.range, fmt::format("{} may not be the answer to a question", role),
+           "a comparison makes a condition of an answer, and `floor` an integer");
+    }
     fail(
         "depends-on-parameter", operand.range,
         fmt::format("{} may not depend on the parameter `{}`", role, formulas_.mentioned_parameter(*formula)),
@@ -58,6 +63,8 @@ const Value& Arithmetic::number(Operand operand, std::string_view role) const {
 }
 
 const Value& Arithmetic::number_or_formula(Operand operand, std::string_view role) const {
+  static const std::array<Value, 2> kCounts{Value(std::int64_t{0}), Value(std::int64_t{1})};
+  if (oracle_ != nullptr && operand.value.truth() != nullptr) return kCounts[*operand.value.truth() ? 1 : 0];
   if (!operand.value.is_number() && operand.value.formula() == nullptr) {
     fail_kind(operand, role, "a number",
               operand.value.list() != nullptr ? "`++` joins lists, and `sum` adds one up" : "");
@@ -134,12 +141,16 @@ Value Arithmetic::apply(Operator op, Operand a, Operand b) const {
     items.insert(items.end(), back.begin(), back.end());
     return make_list(std::move(items));
   }
-  for (const Operand& side : {a, b}) {
-    op == Operator::Remainder ? number(side, "each side of `%`") : number_or_formula(side, "an operand");
-  }
-  if (!a.value.is_number() || !b.value.is_number()) return apply_to_formulas(op, a, b);
-  const Rational x = a.value.number();
-  const Rational y = b.value.number();
+  const auto checked = [&](Operand side) -> const Value& {
+    return op == Operator::Remainder ? number(side, "each side of `%`")
+                                     : number_or_formula(side, "an operand");
+  };
+  const Value& left = checked(a);
+  const Value& right = checked(b);
+  if (!left.is_number() || !right.is_number())
+    return apply_to_formulas(op, {left, a.range}, {right, b.range});
+  const Rational x = left.number();
+  const Rational y = right.number();
   if (op == Operator::Add) return made(x + y);
   if (op == Operator::Subtract) return made(x - y);
   if (op == Operator::Multiply) return made(x * y);
@@ -149,6 +160,11 @@ Value Arithmetic::apply(Operator op, Operand a, Operand b) const {
 }
 
 Value Arithmetic::power(Operand base, Operand exponent) const {
+  for (const Operand* side : {&base, &exponent}) {
+    if (side->value.truth() == nullptr || oracle_ == nullptr) continue;
+    return power({number_or_formula(base, "the base of a power"), base.range},
+                 {number_or_formula(exponent, "an exponent"), exponent.range});
+  }
   number_or_formula(base, "the base of a power");
   const Rational times = integer(exponent, "an exponent").number();
   const auto count = static_cast<std::uint64_t>(times.abs().to_int64().value_or(INT64_MAX));
@@ -165,7 +181,46 @@ Value Arithmetic::power(Operand base, Operand exponent) const {
   return made(number.pow(*exponent.value.small()));
 }
 
+bool Arithmetic::is_less(Operand a, Operand b, std::string_view role) const {
+  if (is_open(a.value) || is_open(b.value))
+    return std::is_lt(
+        oracle_->order({number_or_formula(a, role), a.range}, {number_or_formula(b, role), b.range}, true));
+  const Value& left = number(a, role);
+  return compare(left, number(b, role)) < 0;
+}
+
+Value Arithmetic::floor(Operand operand, std::string_view role) const {
+  return made(is_open(operand.value) ? oracle_->floor({number_or_formula(operand, role), operand.range})
+                                     : number(operand, role).number().floor());
+}
+
+bool Arithmetic::are_equal(Operand a, Operand b) const {
+  if (!is_open(a.value) && !is_open(b.value)) return compare(a.value, b.value) == 0;
+  const List* left = a.value.list();
+  const List* right = b.value.list();
+  if (left == nullptr || right == nullptr) {
+    const std::string_view role = "what is compared with a formula";
+    return oracle_->are_equal({number_or_formula(a, role), a.range}, {number_or_formula(b, role), b.range});
+  }
+  return std::ranges::equal(left->items, right->items, [&](const Value& x, const Value& y) {
+    return are_equal({x, a.range}, {y, b.range});
+  });
+}
+
+bool Arithmetic::holds_of_formulas(Operator op, Operand a, Operand b) const {
+  if (op == Operator::Equal || op == Operator::NotEqual) return are_equal(a, b) == (op == Operator::Equal);
+  if (op == Operator::In) {
+    return std::ranges::any_of(list(b, "what follows `in`").items, [&](const Value& item) {
+      return are_equal(a, {item, b.range});
+    });
+  }
+  const std::string_view role = "each side of an inequality";
+  return is_ordered(op, oracle_->order({number_or_formula(a, role), a.range},
+                                       {number_or_formula(b, role), b.range}, false));
+}
+
 bool Arithmetic::holds(Operator op, Operand a, Operand b) const {
+  if (is_open(a.value) || is_open(b.value)) return holds_of_formulas(op, a, b);
   parameter_free(a, "a condition");
   parameter_free(b, "a condition");
   budget_.spend(Limit::Steps, b.value.size(), kBusy);

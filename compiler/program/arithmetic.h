@@ -7,16 +7,11 @@
 
 #include "compiler/program/code.h"
 #include "compiler/program/formulas.h"
+#include "compiler/program/oracle.h"
 
 namespace mkc {
 
 inline constexpr std::string_view kBusy = "evaluation had not ended";
-
-/// A value, and where to report that it is of the wrong kind.
-struct Operand {
-  const Value& value;
-  Range range;
-};
 
 /// The operators of the language, with their checks.
 class Arithmetic {
@@ -34,6 +29,12 @@ class Arithmetic {
   Value made(const Rational& number) const;
   Formulas& formulas() const { return formulas_; }
   Budget& budget() const { return budget_; }
+  /// Null outside a query. Inside one, formulas can be compared, and a condition counts as 1 or 0.
+  Oracle* oracle() const { return oracle_; }
+
+  /// For `min`, `max` and `abs`.
+  bool is_less(Operand a, Operand b, std::string_view role) const;
+  Value floor(Operand operand, std::string_view role) const;
 
   // Each of these fails unless the operand is what it names. `role` is what the operand is there for.
   bool truth(Operand operand) const;
@@ -45,10 +46,16 @@ class Arithmetic {
   const Value& parameter_free(Operand operand, std::string_view role) const;
 
  private:
+  friend class Interpreter;
+
   Value apply_to_formulas(Operator op, Operand a, Operand b) const;
+  bool is_open(const Value& value) const { return oracle_ != nullptr && value.find_formula() != nullptr; }
+  bool are_equal(Operand a, Operand b) const;
+  bool holds_of_formulas(Operator op, Operand a, Operand b) const;
 
   Formulas& formulas_;
   Budget& budget_;
+  Oracle* oracle_ = nullptr;
 };
 
 /// Whether two values that stand in `order` satisfy the comparison `op`.

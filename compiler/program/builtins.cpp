@@ -33,11 +33,6 @@ const List& list_of(const BuiltinCall& call) {
   return list != nullptr ? *list : call.arithmetic.list(argument(call, 0), role_of(call, 0));
 }
 
-Rational number_of(const BuiltinCall& call) {
-  if (!call.arguments[0].is_number()) call.arithmetic.number(argument(call, 0), role_of(call, 0));
-  return call.arguments[0].number();
-}
-
 Rational integer_of(const BuiltinCall& call, std::size_t i) {
   if (!call.arguments[i].is_integer()) call.arithmetic.integer(argument(call, i), role_of(call, i));
   return call.arguments[i].number();
@@ -57,9 +52,17 @@ bool is_less(const Value& a, const Value& b) {
   return compare(a, b) < 0;
 }
 
+/// The items of the first argument, as numbers and formulas.
+std::vector<Value> operands_of(const BuiltinCall& call, std::string_view role) {
+  std::vector<Value> operands = items_of(call);
+  for (Value& operand : operands) {
+    if (operand.small() == nullptr) operand = call.arithmetic.number_or_formula({operand, call.range}, role);
+  }
+  return operands;
+}
+
 Value sum(const BuiltinCall& call) {
-  const std::vector<Value>& terms = items_of(call);
-  for (const Value& term : terms) call.arithmetic.number_or_formula({term, call.range}, "each term of a sum");
+  const std::vector<Value> terms = operands_of(call, "each term of a sum");
   if (list_of(call).has_formula) return Value(call.arithmetic.formulas().sum(terms, call.range));
   Rational total;
   for (const Value& term : terms) {
@@ -70,34 +73,47 @@ Value sum(const BuiltinCall& call) {
 }
 
 Value product(const BuiltinCall& call) {
-  const std::vector<Value>& factors = items_of(call);
-  for (const Value& factor : factors)
-    call.arithmetic.number_or_formula({factor, call.range}, "each factor of a product");
+  const std::vector<Value> factors = operands_of(call, "each factor of a product");
   if (list_of(call).has_formula) return Value(call.arithmetic.formulas().product(factors, call.range));
   Value total(std::int64_t{1});
   for (const Value& factor : factors) total = call.arithmetic.made(total.number() * factor.number());
   return total;
 }
 
-std::span<const Value> compared(const BuiltinCall& call) {
+Value extreme(const BuiltinCall& call, bool is_greatest) {
+  constexpr std::string_view kRole = "what `min` and `max` compare";
   std::span<const Value> values = call.arguments;
   spend(call, values[0].size());
   if (values.size() == 1)
     values = call.arithmetic.list(argument(call, 0), "a single argument of `min` or `max`").items;
   if (values.empty()) fail("empty-list", call.range, "an empty list has no least or greatest item");
-  for (const Value& value : values)
-    call.arithmetic.number({value, call.range}, "what `min` and `max` compare");
-  return values;
+  const Value* best = values.data();
+  for (const Value& value : values) {
+    if (call.arithmetic.is_less({is_greatest ? *best : value, call.range},
+                                {is_greatest ? value : *best, call.range}, kRole))
+      best = &value;
+  }
+  return *best;
 }
 
-Value least(const BuiltinCall& call) {
-  const std::span<const Value> values = compared(call);
-  return *std::min_element(values.begin(), values.end(), is_less);
+Value negated(const BuiltinCall& call, const Value& value) {
+  return call.arithmetic.apply(Operator::Subtract, {Value(), call.range}, {value, call.range});
 }
 
-Value greatest(const BuiltinCall& call) {
-  const std::span<const Value> values = compared(call);
-  return *std::max_element(values.begin(), values.end(), is_less);
+Value absolute(const BuiltinCall& call) {
+  const bool is_negative =
+      call.arithmetic.is_less(argument(call, 0), {Value(), call.range}, "the argument of `abs`");
+  return is_negative ? negated(call, call.arguments[0]) : call.arguments[0];
+}
+
+Value rounded_down(const BuiltinCall& call) {
+  return call.arithmetic.floor(argument(call, 0), "the argument of `floor`");
+}
+
+Value rounded_up(const BuiltinCall& call) {
+  constexpr std::string_view kRole = "the argument of `ceil`";
+  const Value opposite = negated(call, call.arithmetic.number_or_formula(argument(call, 0), kRole));
+  return negated(call, call.arithmetic.floor({opposite, call.range}, kRole));
 }
 
 Value sorted(const BuiltinCall& call) {
@@ -190,14 +206,13 @@ constexpr std::array kBuiltins{
             "The number of items."},
     Builtin{"sum", 1, sum, "sum(list)", "The sum of the items."},
     Builtin{"prod", 1, product, "prod(list)", "The product of the items."},
-    Builtin{"min", 0, least, "min(a, b)", "The least of several numbers, or of one list."},
-    Builtin{"max", 0, greatest, "max(a, b)", "The greatest of several numbers, or of one list."},
-    Builtin{"abs", 1, [](Call call) { return call.arithmetic.made(number_of(call).abs()); }, "abs(x)",
-            "The absolute value."},
-    Builtin{"floor", 1, [](Call call) { return call.arithmetic.made(number_of(call).floor()); }, "floor(x)",
-            "The greatest integer that is at most the number."},
-    Builtin{"ceil", 1, [](Call call) { return call.arithmetic.made(-(-number_of(call)).floor()); }, "ceil(x)",
-            "The least integer that is at least the number."},
+    Builtin{"min", 0, [](Call call) { return extreme(call, false); }, "min(a, b)",
+            "The least of several numbers, or of one list."},
+    Builtin{"max", 0, [](Call call) { return extreme(call, true); }, "max(a, b)",
+            "The greatest of several numbers, or of one list."},
+    Builtin{"abs", 1, absolute, "abs(x)", "The absolute value."},
+    Builtin{"floor", 1, rounded_down, "floor(x)", "The greatest integer that is at most the number."},
+    Builtin{"ceil", 1, rounded_up, "ceil(x)", "The least integer that is at least the number."},
     Builtin{"sort", 1, sorted, "sort(list)", "The items in increasing order."},
     Builtin{"reverse", 1, reversed, "reverse(list)", "The items in the opposite order."},
     Builtin{"any", 1, [](Call call) { return Value(count_true(call) > 0); }, "any(list)",

@@ -35,6 +35,9 @@ enum class Instruction : std::uint8_t {
   Index,        ///< list, subscripts...
   Call,         ///< arguments...
   Builtin,      ///< arguments...
+  Question,     ///< arguments..., which the Oracle runs as it sees fit
+  Query,        ///< A named question.
+  Label,        ///< With `has_list`, its constant is the value that is written like it.
   List,         ///< items..., clauses...
   Conditional,  ///< condition, then, else
   And,          ///< conditions...
@@ -58,14 +61,15 @@ struct Code {
   Operator joiner = Operator::Add;  ///< What stands before it in a Comparison or an Arithmetic.
   bool has_list = false;
   StateUse state_use = StateUse::None;
-  /// The slot of a Local, a Part or a For, the function of a Call, the Builtin, the number of items in a
-  /// List, or how many names a Member can see.
+  /// The slot of a Local, a Part or a For, the function of a Call or a Query, the Builtin or the Question,
+  /// the number of items in a List, or how many names a Member can see.
   std::uint32_t index = 0;
   std::uint32_t depth = 1;  ///< Of the stack that running it takes.
   Range range;
   Value constant;
   std::vector<Code> operands;
-  std::string stem;  ///< Of a Member.
+  std::string stem;   ///< Of a Member, or the text of a Label.
+  bool asks = false;  ///< Whether running it may ask a question.
 };
 
 /// What making a Code costs, against Limit::Steps.

@@ -30,7 +30,7 @@ class Unroller {
     budget_.spend(Limit::Steps, kStepsForANode, "a list was being written out");
     Code result{
         code.instruction, code.joiner, code.has_list, code.state_use, code.index, code.depth, code.range,
-        code.constant,    {},          code.stem};
+        code.constant,    {},          code.stem,     code.asks};
     for (const auto& [slot, value] : bound_) {
       if (code.instruction != Instruction::Local || code.index != slot) continue;
       result.instruction = Instruction::Constant;
@@ -98,6 +98,7 @@ Code folded(Code code, Interpreter& interpreter, Budget& budget) {
   switch (code.instruction) {
     case Instruction::Call:  // It may be costly, and may stand in a branch that is never taken.
     case Instruction::Constant:
+    case Instruction::Label:
     case Instruction::Local:
     case Instruction::Part:
     case Instruction::Interval:
@@ -105,7 +106,7 @@ Code folded(Code code, Interpreter& interpreter, Budget& budget) {
     case Instruction::Filter: return code;
     default: break;
   }
-  if (!std::all_of(code.operands.begin(), code.operands.end(), is_constant)) return code;
+  if (code.asks || !std::all_of(code.operands.begin(), code.operands.end(), is_constant)) return code;
   constexpr std::uint64_t kMostSteps = 10'000;
   try {
     const Budget::Trial trial(budget, {{Limit::Steps, kMostSteps}});

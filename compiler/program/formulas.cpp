@@ -63,10 +63,10 @@ Formula Formulas::add(Entry entry) {
   if (const std::uint32_t known = index_.find(hash, is_like); known != IndexTable::kAbsent) return {known};
   budget_.spend(Limit::Steps, kStepsForAnEntry + 12 * entry.operands.size(), kGrowing);
   index_.intern(hash, static_cast<std::uint32_t>(entries_.size()), is_like);
-  for (const Value& operand : entry.operands) {
-    if (operand.formula() == nullptr) continue;
-    entry.parameter = entries_[operand.formula()->id].parameter;
-    break;
+  for (auto operand = entry.operands.rbegin(); operand != entry.operands.rend(); ++operand) {
+    if (operand->formula() == nullptr) continue;
+    entry.parameter = entries_[operand->formula()->id].parameter;
+    entry.has_answer |= entries_[operand->formula()->id].has_answer;
   }
   entries_.push_back(std::move(entry));
   return {static_cast<std::uint32_t>(entries_.size() - 1)};
@@ -76,6 +76,10 @@ Formula Formulas::add_parameter(std::string name) {
   parameters_.push_back(std::move(name));
   return add(
       {.operation = Operation::Parameter, .parameter = static_cast<std::uint32_t>(parameters_.size() - 1)});
+}
+
+Formula Formulas::answer(std::uint32_t number) {
+  return add({.operation = Operation::Answer, .exponent = number, .has_answer = true});
 }
 
 Formula Formulas::sum(std::vector<Value> terms, Range range) {
@@ -129,26 +133,18 @@ RationalFunction FormulaValues::known(const Value& value) const {
 }
 
 RationalFunction FormulaValues::operator()(const Value& value) {
-  results_.resize(formulas_.entries_.size());
-  std::vector<std::uint32_t> stack;
-  const auto need = [&](const Value& operand) {
-    if (operand.formula() != nullptr && !results_[operand.formula()->id])
-      stack.push_back(operand.formula()->id);
-  };
-  for (need(value); !stack.empty();) {
-    const std::uint32_t id = stack.back();
-    const Formulas::Entry& entry = formulas_.entries_[id];
-    const std::size_t height = stack.size();
-    std::for_each(entry.operands.rbegin(), entry.operands.rend(), need);
-    if (stack.size() > height) continue;
-    stack.pop_back();
-    if (results_[id]) continue;
+  if (value.formula() == nullptr) return value.number();
+  results_.resize(std::max<std::size_t>(results_.size(), value.formula()->id + 1));
+  const auto is_settled = [&](Formula formula) { return results_[formula.id].has_value(); };
+  formulas_.settle_all(*value.formula(), is_settled, [&](Formula formula) {
+    const Formulas::Entry& entry = formulas_[formula];
     std::vector<RationalFunction> operands;
     operands.reserve(entry.operands.size());
     for (const Value& operand : entry.operands) operands.push_back(known(operand));
-    results_[id] = entry.operation == Formulas::Operation::Parameter ? point_[entry.parameter]
-                                                                     : formulas_.apply(entry, operands);
-  }
+    results_[formula.id] = entry.operation == Formulas::Operation::Parameter
+                               ? point_[entry.parameter]
+                               : formulas_.apply(entry, operands);
+  });
   return known(value);
 }
 

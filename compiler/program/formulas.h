@@ -19,10 +19,25 @@ namespace mkc {
 /// An expression that a loop meets again with the same operands is one formula, and is evaluated once.
 class Formulas {
  public:
+  enum class Operation : std::uint8_t { Parameter, Answer, Sum, Product, Power };
+  struct Entry {
+    std::uint64_t hash() const;
+    bool is_like(const Entry& other) const;
+
+    Operation operation;
+    std::vector<Value> operands;
+    Range range;
+    std::int64_t exponent = 0;    ///< Or the number that the Oracle gave an Answer.
+    std::uint32_t parameter = 0;  ///< One that it mentions, unless it has an answer.
+    bool has_answer = false;
+  };
+
   explicit Formulas(Budget& budget) : budget_(budget) {}
 
   Formula add_parameter(std::string name);
   const std::vector<std::string>& parameters() const { return parameters_; }
+
+  Formula answer(std::uint32_t number);
 
   // Operands are numbers or formulas.
   Formula sum(std::vector<Value> terms, Range range);
@@ -40,29 +55,37 @@ class Formulas {
   std::vector<RationalFunction> evaluate(std::span<const Value> values,
                                          std::span<const RationalFunction> point) const;
 
- private:
-  friend class FormulaValues;
-
-  enum class Operation : std::uint8_t { Parameter, Sum, Product, Power };
-  struct Entry {
-    std::uint64_t hash() const;
-    bool is_like(const Entry& other) const;
-
-    Operation operation;
-    std::vector<Value> operands;
-    Range range;
-    std::int64_t exponent = 0;
-    std::uint32_t parameter = 0;
-  };
-
-  Formula add(Entry entry);
+  const Entry& operator[](Formula formula) const { return entries_[formula.id]; }
+  /// The sum, the product or the power.
   RationalFunction apply(const Entry& entry, std::span<const RationalFunction> operands) const;
+  /// Calls `settle` with `root` and each formula below it that is not `is_settled`, operands first.
+  template <class IsSettled, class Settle>
+  void settle_all(Formula root, const IsSettled& is_settled, const Settle& settle) const;
+
+ private:
+  Formula add(Entry entry);
 
   Budget& budget_;
   std::vector<std::string> parameters_;
   std::vector<Entry> entries_;  ///< Operands come before their uses.
   IndexTable index_;
 };
+
+template <class IsSettled, class Settle>
+void Formulas::settle_all(Formula root, const IsSettled& is_settled, const Settle& settle) const {
+  for (std::vector<Formula> stack{root}; !stack.empty();) {
+    const Formula formula = stack.back();
+    const std::size_t height = stack.size();
+    const std::vector<Value>& operands = entries_[formula.id].operands;
+    for (auto operand = operands.rbegin(); operand != operands.rend() && !is_settled(formula); ++operand) {
+      if (operand->formula() != nullptr && !is_settled(*operand->formula()))
+        stack.push_back(*operand->formula());
+    }
+    if (stack.size() > height) continue;
+    stack.pop_back();
+    if (!is_settled(formula)) settle(formula);
+  }
+}
 
 /// What formulas come to where parameter i is `point[i]`. Each is evaluated once, when it is first needed.
 class FormulaValues {
@@ -71,7 +94,7 @@ class FormulaValues {
   FormulaValues(const Formulas& formulas, std::span<const RationalFunction> point)
       : formulas_(formulas), point_(point) {}
 
-  /// `value` is a number or a formula.
+  /// `value` is a number, or a formula with no answer in it.
   RationalFunction operator()(const Value& value);
 
  private:

@@ -33,6 +33,17 @@ bool apply_small(Operator op, std::int64_t a, std::int64_t b, std::int64_t& resu
 
 }  // namespace
 
+Interpreter::Aside::Aside(Interpreter& interpreter)
+    : interpreter_(interpreter), slots_(interpreter.slots_), fits_(interpreter.fits_) {
+  interpreter.step(slots_.size());
+}
+
+Interpreter::Aside::~Aside() {
+  // The code that was interrupted may refer to the slots, so they must stay where they are.
+  std::move(slots_.begin(), slots_.end(), interpreter_.slots_.begin());
+  interpreter_.fits_ = fits_;
+}
+
 FunctionId Interpreter::add_function(Function function) {
   functions_.push_back(std::move(function));
   return static_cast<std::uint32_t>(functions_.size() - 1);
@@ -141,6 +152,9 @@ Value Interpreter::run(const Code& code) {
     }
     case Instruction::Call:
     case Instruction::Builtin: return call(code);
+    case Instruction::Question: return arithmetic_.oracle()->ask(code);
+    case Instruction::Query: return arithmetic_.oracle()->recall(code.index);
+    case Instruction::Label: return label(code);
     case Instruction::List: {
       constexpr std::size_t kUsualLength = 12;
       std::vector<Value> items;
@@ -178,7 +192,20 @@ Value Interpreter::member(const Code& code) {
   step(4 + name.size());
   const Symbol* symbol = names_.find(name, code.index);
   if (symbol == nullptr) names_.fail_unknown(name, code.range);
+  if (symbol->role == Role::Query && code.asks) return arithmetic_.oracle()->recall(symbol->index);
   return value_of(*symbol, code.range);
+}
+
+Value Interpreter::label(const Code& code) const {
+  if (Oracle* oracle = arithmetic_.oracle()) {
+    if (std::optional<Value> state = oracle->labelled(code.stem)) return std::move(*state);
+  }
+  if (code.has_list) return code.constant;
+  names_.excuse(code.stem, false);
+  const std::optional<std::string> meant = nearest(code.stem, names_.with_role(Role::State));
+  fail("unknown-label", code.range, fmt::format("no state has the label `{}`", excerpt(code.stem)),
+       meant ? fmt::format("did you mean `\"{}\"`?", *meant)
+             : "`mkc solve` lists the states, and `states` declares new ones");
 }
 
 Value Interpreter::index(const Value& base, Range range, std::span<const Code> subscripts) {

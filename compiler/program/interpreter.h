@@ -10,6 +10,7 @@
 #include "compiler/program/arithmetic.h"
 #include "compiler/program/code.h"
 #include "compiler/program/names.h"
+#include "runtime/support/scoped.h"
 
 namespace mkc {
 
@@ -46,6 +47,27 @@ class Interpreter {
   /// Puts the parts of `value` into the slots of `pattern`. Fails if it does not fit.
   void unpack(const Code& pattern, const Value& value);
   const Value& slot(std::uint32_t index) const { return slots_[index]; }
+  void set_slot(std::uint32_t index, Value value) { slots_[index] = std::move(value); }
+
+  /// Has the interpreter consult another oracle, or none, while it lives.
+  class Consulting : Scoped<Oracle*> {
+   public:
+    Consulting(Interpreter& interpreter, Oracle* oracle) : Scoped(interpreter.arithmetic_.oracle_, oracle) {}
+  };
+
+  /// Lets other code run in the middle of some. All slots are then put back.
+  class Aside {
+   public:
+    explicit Aside(Interpreter& interpreter);
+    ~Aside();
+    Aside(const Aside&) = delete;
+    Aside& operator=(const Aside&) = delete;
+
+   private:
+    Interpreter& interpreter_;
+    std::vector<Value> slots_;
+    bool fits_;
+  };
 
   /// Calls `body` once for each pass through `clauses`.
   void repeat(std::span<const Code> clauses, const std::function<void()>& body);
@@ -71,6 +93,7 @@ class Interpreter {
   void step_into(const Code& code) { step(1 + code.operands.size() / 2); }
 
   Value member(const Code& code);
+  Value label(const Code& code) const;
   Value index(const Value& base, Range range, std::span<const Code> subscripts);
   Value slice(const List& list, const Code& interval);
   Value call(const Code& code);

@@ -10,8 +10,9 @@
 namespace mkc {
 
 std::string_view noun_for(Role role) {
-  constexpr std::array<std::string_view, 7> kNouns{
-      "constant", "function", "parameter", "generator", "state", "state variable", "named expression"};
+  constexpr std::array<std::string_view, 8> kNouns{"constant",         "function", "parameter",
+                                                   "generator",        "state",    "state variable",
+                                                   "named expression", "query"};
   return kNouns[static_cast<std::size_t>(role)];
 }
 
@@ -21,7 +22,7 @@ const Value& value_of(const Symbol& symbol, Range use) {
          symbol.role == Role::Function ? "call it, with its arguments in parentheses"
                                        : "a generator stands only in `relations`, and before `:` or `=`");
   }
-  if (symbol.role == Role::CurrentState || symbol.role == Role::Expression) {
+  if (symbol.role >= Role::CurrentState) {
     fail("not-a-value", use,
          fmt::format("`{}` is a {}, so its subscripts must be constants", symbol.name, noun_for(symbol.role)),
          "define a function, and pass them as its arguments");
@@ -76,7 +77,8 @@ void Names::fail_unknown(const std::string& name, Range range, std::vector<std::
   excuse(name, false);
   const std::string message = fmt::format("`{}` is not declared", excerpt(name));
   const std::string_view written = source_.text(range);
-  const std::string stem(written.substr(0, written.find_first_of("[ ")));
+  const std::string stem = written.empty() ? name.substr(0, name.rfind('_'))
+                                           : std::string(written.substr(0, written.find_first_of("[ ")));
   std::vector<std::string> family;
   for (const Symbol& symbol : symbols_) {
     if (symbol.name.starts_with(stem + "_")) family.push_back(symbol.name);

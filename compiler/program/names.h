@@ -15,7 +15,16 @@
 
 namespace mkc {
 
-enum class Role : std::uint8_t { Constant, Function, Parameter, Generator, State, CurrentState, Expression };
+enum class Role : std::uint8_t {
+  Constant,
+  Function,
+  Parameter,
+  Generator,
+  State,
+  CurrentState,
+  Expression,
+  Query
+};
 
 std::string_view noun_for(Role role);
 
@@ -23,9 +32,9 @@ struct Symbol {
   std::string name;
   Role role;
   Range range;
-  Value value;  ///< Of a constant, a parameter or a state.
-  std::uint32_t index =
-      0;  ///< Of a function, a named expression or a generator; or the slot of the current state or its part.
+  Value value;              ///< Of a constant, a parameter or a state.
+  std::uint32_t index = 0;  ///< Of a function, a named expression, a query or a generator; or the slot of the
+                            ///< current state or its part.
   std::uint32_t order = 0;  ///< How many names were declared before it.
 };
 

@@ -20,7 +20,7 @@ RationalFunction Parameters::simplified(const RationalFunction& value) const {
 std::string Parameters::where_fixed() const {
   std::vector<std::string> values;
   values.reserve(fixed.size());
-  for (const auto& [name, value] : fixed) values.push_back(name + " = " + value.to_string());
+  for (const auto& [name, value] : fixed) values.push_back(name + " = " + to_string(value));
   return values.empty() ? "" : " at " + joined(values, ", ");
 }
 

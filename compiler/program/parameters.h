@@ -32,7 +32,8 @@ struct Parameters {
   std::optional<std::string> assumption() const;
 
   FieldPointer field;
-  std::vector<std::pair<std::string, Rational>> fixed;
+  std::vector<std::pair<std::string, RationalFunction>>
+      fixed;  ///< Each is a number, or a formula in the others.
   std::optional<AssumedSum> assumed;
 };
 

@@ -66,6 +66,13 @@ struct TransitionRule {
   StateUse state_use = StateUse::None;
 };
 
+/// A question with a name.
+struct Query {
+  std::string name;
+  Range range;
+  FunctionId function;
+};
+
 enum class ChainKind : std::uint8_t { Presented, Acting, Diagram };
 
 /// A chain before it is explored: its start and the moves out of a state, with every name resolved. It does

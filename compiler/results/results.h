@@ -12,7 +12,7 @@
 #include <variant>
 #include <vector>
 
-#include "compiler/analysis/scalar.h"
+#include "compiler/query/reply.h"
 #include "compiler/results/picture.h"
 #include "compiler/syntax/ast.h"
 
@@ -26,6 +26,7 @@ enum class View : std::uint8_t {
   Values,   ///< For a spreadsheet or for code: the quantities that have a name, and the notes.
   Picture,  ///< One graph.
   Page,     ///< For a browser.
+  Plot,     ///< Curves.
 };
 
 /// A piece of plain data.
@@ -34,7 +35,7 @@ struct Fact {
   using Pairs = std::vector<std::pair<std::string, std::string>>;
 
   std::string key;  ///< Empty if it is only for a reader.
-  std::variant<std::nullptr_t, bool, std::uint64_t, std::string, Names, Pairs> data;
+  std::variant<std::nullptr_t, bool, std::uint64_t, std::int64_t, std::string, Names, Pairs> data;
   std::string label;  ///< Empty if it is only for a program.
   std::string shown;  ///< What stands beside the label.
 };
@@ -45,9 +46,9 @@ struct Notes {
   std::string key;  ///< All notes with one key make one list.
 };
 
-/// One value, or one for each state, time or path.
+/// One value, or one for each state, time, path, or item of a list.
 struct Quantity {
-  enum class Index : std::uint8_t { None, State, Time, Path };
+  enum class Index : std::uint8_t { None, State, Time, Path, Item };
 
   /// What value i belongs to.
   Phrase at(std::size_t i) const {
@@ -62,6 +63,7 @@ struct Quantity {
   std::optional<std::string> label;  ///< For Text: a heading, or a short name with `@` for the index.
   std::string title;                 ///< What it is, for wherever the label is not shown.
   std::string symbol;                ///< Such as `Pr(τ > @)`, with `_{...}` for a subscript.
+  Phrase written;                    ///< Takes the place of `symbol`, for a name of the user's.
   Index index = Index::None;
   std::vector<Scalar> values;
   std::function<Phrase(std::size_t)> label_at;  ///< For states and paths.
@@ -69,6 +71,30 @@ struct Quantity {
   std::string remark;     ///< For Text, after a single value.
   /// The variables of its formulas, where those of the results will not do.
   std::optional<std::vector<std::string>> variables;
+  std::optional<Reply> answer;  ///< For Data, in place of `values`.
+
+  /// `written`, with the index of value i.
+  Phrase written_at(std::size_t i) const {
+    if (index == Index::None) return written;
+    return written + Phrase(Phrase::Kind::Sign, "[") + at(i) + Phrase(Phrase::Kind::Sign, "]");
+  }
+};
+
+/// A row of values for each step of a sweep.
+struct Spreadsheet {
+  std::vector<std::string> heads;
+  std::vector<std::vector<std::optional<Scalar>>> rows;
+};
+
+struct Plot {
+  struct Curve {
+    std::string name;
+    std::vector<std::pair<double, double>> points;  ///< A second that is not finite makes a gap.
+  };
+
+  std::string across;  ///< The name of the first coordinate.
+  bool is_discrete = false;
+  std::vector<Curve> curves;
 };
 
 /// Rows of plain text under a title.
@@ -113,6 +139,7 @@ struct Sliders {
   std::optional<RationalFunction> assumed_sum;
   std::vector<RationalFunction> positive;  ///< What must be positive for the formulas to hold.
   std::vector<Quantity> bars;
+  std::vector<Quantity> answers;
   std::optional<Walk> chain;  ///< Absent if the distance is not to be plotted.
   std::vector<Scalar> stationary;
   std::optional<Walk> stopped;  ///< Absent if its bounds are not.
@@ -141,7 +168,9 @@ struct Section {
 };
 
 struct Item {
-  std::variant<Fact, Notes, Quantity, Listing, Verbatim, Equations, Dump, Picture, Sliders, Section> kind;
+  std::variant<Fact, Notes, Quantity, Listing, Verbatim, Equations, Dump, Picture, Sliders, Spreadsheet, Plot,
+               Section>
+      kind;
 };
 
 template <class Kind>

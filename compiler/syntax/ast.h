@@ -26,11 +26,12 @@ enum class Keyword : std::uint8_t {
   State,
   Rates,
   Rate,
+  Query,
 };
 
-inline constexpr std::array<std::string_view, 14> kKeywords{
-    "const",  "def",         "param",       "generators", "relations", "states", "start",
-    "action", "transitions", "probability", "weight",     "state",     "rates",  "rate"};
+inline constexpr std::array<std::string_view, 15> kKeywords{
+    "const",       "def",         "param",  "generators", "relations", "states", "start", "action",
+    "transitions", "probability", "weight", "state",      "rates",     "rate",   "query"};
 
 inline std::string_view spelling(Keyword keyword) {
   return kKeywords[static_cast<std::size_t>(keyword)];
@@ -42,6 +43,7 @@ enum class Syntax : std::uint8_t {
   Number,
   Boolean,
   Name,
+  Label,  ///< none; its text has the quotes
   Operator,
   Group,        ///< what the parentheses hold
   Index,        ///< base, subscripts...
@@ -88,6 +90,16 @@ struct Node {
   }
 };
 
+/// What a Label says.
+std::string unquoted(const Node& label);
+
+/// Gives `node` and all below it the range that `place` makes of their own.
+template <class Place>
+void replace_ranges(Node& node, const Place& place) {
+  node.range = place(node.range);
+  for (Node& child : node.children) replace_ranges(child, place);
+}
+
 struct Statement {
   std::optional<Keyword> keyword;  ///< Absent only if the statement is broken.
   Range range;
@@ -96,7 +108,7 @@ struct Statement {
   bool is_broken = false;
 };
 
-enum class TokenKind : std::uint8_t { Keyword, Reserved, Name, Number, Symbol, Comment, Unknown };
+enum class TokenKind : std::uint8_t { Keyword, Reserved, Name, Number, Label, Symbol, Comment, Unknown };
 
 struct Token {
   TokenKind kind;

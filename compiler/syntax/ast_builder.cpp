@@ -51,7 +51,8 @@ std::vector<Node> AstBuilder::items(const Context& context) const {
       continue;
     }
     const std::size_t type = as_token(child).getType();
-    const bool is_value = type == MkcParser::NAME || type == MkcParser::NUMBER || type == MkcParser::BOOLEAN;
+    const bool is_value = type == MkcParser::NAME || type == MkcParser::NUMBER ||
+                          type == MkcParser::BOOLEAN || type == MkcParser::LABEL;
     if (is_value || is_chain(context.getRuleIndex())) nodes.push_back(leaf(as_token(child).getTokenIndex()));
   }
   return nodes;
@@ -114,6 +115,7 @@ Node AstBuilder::leaf(std::size_t token) const {
   const auto& [kind, type, range] = tokens_[token];
   const Syntax syntax = kind == TokenKind::Name      ? Syntax::Name
                         : kind == TokenKind::Number  ? Syntax::Number
+                        : kind == TokenKind::Label   ? Syntax::Label
                         : type == MkcParser::BOOLEAN ? Syntax::Boolean
                                                      : Syntax::Operator;
   return {syntax, range, std::string(source_.text(range))};

@@ -30,6 +30,7 @@ TokenKind kind_of(std::size_t type) {
   switch (type) {
     case MkcLexer::NAME: return TokenKind::Name;
     case MkcLexer::NUMBER: return TokenKind::Number;
+    case MkcLexer::LABEL: return TokenKind::Label;
     case MkcLexer::COMMENT: return TokenKind::Comment;
     case MkcLexer::OPEN_COMMENT:
     case MkcLexer::UNKNOWN: return TokenKind::Unknown;
@@ -246,6 +247,10 @@ std::optional<Node> parse_value(const std::string& text, const Budget& budget) t
   return bindings.size() == 1 ? std::optional(std::move(bindings[0].children[1])) : std::nullopt;
 } catch (const InputError&) {
   return {};  // The message would speak of a binding, which the user never wrote.
+}
+
+Node parse_question(const Source& source, const Budget& budget) {
+  return parse_fragment(source, budget, [](MkcParser& parser) { return parser.question(); })[0];
 }
 
 Node parse_word(const Source& source, const Budget& budget) {

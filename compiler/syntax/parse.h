@@ -27,6 +27,9 @@ std::vector<Node> parse_bindings(const Source& source, const Budget& budget);
 /// Parses one expression. Absent if `text` is not one.
 std::optional<Node> parse_value(const std::string& text, const Budget& budget);
 
+/// Parses one expression. Throws InputError.
+Node parse_question(const Source& source, const Budget& budget);
+
 /// Parses one word into a Word node. Throws InputError.
 Node parse_word(const Source& source, const Budget& budget);
 

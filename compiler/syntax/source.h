@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <compare>
 #include <cstdint>
 #include <string>
@@ -26,8 +27,10 @@ class Source {
   /// The name without its folder, in valid UTF-8.
   std::string base_name() const;
   const std::string& text() const { return text_; }
+  /// Empty for a range past the end, which stands for a place on the command line.
   std::string_view text(Range range) const {
-    return std::string_view(text_).substr(range.begin, range.end - range.begin);
+    return std::string_view(text_).substr(std::min<std::size_t>(range.begin, text_.size()),
+                                          range.end - range.begin);
   }
 
   /// Lines count from 0.

@@ -33,7 +33,8 @@ Diagnostic unknown_token(std::string_view text, Range range) {
                             : point < 0x80 ? fmt::format("`{}`", text)
                                            : fmt::format("`{}` (U+{:04X})", text, point);
   Hint hint = is_control ? "a .mkc file is plain text" : "";
-  if (text == "\"" || text == "'") hint = "names stand without quotes, and hold only letters, digits and `_`";
+  if (is_among(text, " \" ' “ ” ‘ ’ "))
+    hint = "a label stands on one line between two `\"`, as in `\"no rain\"`";
   if (const std::string plain = plain_spelling(text); !plain.empty()) hint = fmt::format("write `{}`", plain);
   return error("unknown-character", range, fmt::format("the character {} has no meaning here", shown), hint);
 }
@@ -77,7 +78,8 @@ Hint hint_for(const Source& source, std::span<const Token> before, const Token* 
     return "a choice reads `if CONDITION then A else B`";
   if (text == "*" && previous == "*") return "a power is written with `^`";
   if (text == "==" && expected == "`=`") return {"write `=`", Fix{found->range, "="}};
-  if (text == "=" && expected == "`then`") return {"compare with `==`", Fix{found->range, "=="}};
+  if (text == "=" && (expected == "`then`" || expected == "`)`"))
+    return {"compare with `==`", Fix{found->range, "=="}};
   if (previous == "," && (text == ";" || text == "]" || text == "}")) return "remove the last comma";
   if (previous == "%" && expected == kValue) return "`%` is the remainder; write a percentage as a fraction";
   if (text == "mod") return {"the remainder is written `%`", Fix{found->range, "%"}};

@@ -32,9 +32,12 @@ std::string c_comment(std::string_view text) {
 
 /// The nearest double, as a literal that no compiler takes for an integer.
 std::string constant_text(const Scalar& value) {
-  const double rounded =
-      number_in(value) != nullptr ? number_in(value)->to_double() : std::get<double>(value);
-  if (std::isinf(rounded)) return "1e308 * 10";
+  const auto* special = std::get_if<Special>(&value);
+  const double rounded = special != nullptr
+                             ? std::array{0.0, 1.0, HUGE_VAL, -HUGE_VAL}[static_cast<std::size_t>(*special)]
+                         : number_in(value) != nullptr ? number_in(value)->to_double()
+                                                       : std::get<double>(value);
+  if (std::isinf(rounded)) return rounded > 0 ? "1e308 * 10" : "-1e308 * 10";
   const std::string text = fmt::format("{}", rounded);
   return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
 }
@@ -111,8 +114,11 @@ void write_c(Output& out, const Results& results, const Surroundings& surroundin
   for (const std::string& note : sentences_of(results)) out << c_comment(note);
   std::string functions;
   Output buffer([&](std::string_view piece) { functions += piece; });
-  for (const Quantity* quantity : quantities)
-    write_function(buffer, prefix + '_' + quantity->name, *quantity, results.variables_of(*quantity));
+  const std::vector<std::string> names = function_names(quantities, false, [](const std::string& name) {
+    return name.ends_with("_size") || name.ends_with("_states");
+  });
+  for (std::size_t i = 0; i < names.size(); ++i)
+    write_function(buffer, prefix + '_' + names[i], *quantities[i], results.variables_of(*quantities[i]));
   buffer.flush();
   // Two headers with the same names and different formulas must clash, rather than one hide the other.
   Digest digest("include guard");

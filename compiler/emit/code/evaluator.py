@@ -68,8 +68,11 @@ class _Ball:
 def _each(convert: Callable[..., Any], first: Any, *others: Any) -> Any:
     """Converts the values of results of one shape, place by place."""
     if isinstance(first, dict):
-        return {key: convert(value, *(other[key] for other in others)) for key, value in first.items()}
-    return list(map(convert, first, *others)) if isinstance(first, list) else convert(first, *others)
+        return {key: _each(convert, value, *(other[key] for other in others)) for key, value in first.items()}
+    if isinstance(first, list):
+        return [_each(convert, *values) for values in zip(first, *others)]
+    is_no_number = isinstance(first, bool) or (isinstance(first, float) and abs(first) == float("inf"))
+    return first if is_no_number else convert(first, *others)
 
 
 def _exact(number: Any) -> Fraction | None:

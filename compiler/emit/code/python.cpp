@@ -16,17 +16,24 @@ using Kind = FormulaPart::Kind;
 /// Python's compiler recurses on an expression and gives up early, so a longer one is cut into steps.
 constexpr std::size_t kLongest = 90;
 
+constexpr std::string_view kTaken =
+    " False None True and as assert async await break class continue def del elif else except finally for "
+    "from "
+    "global if import in is lambda nonlocal not or pass raise return try while with yield Decimal Fraction "
+    "int ";
+
+/// A function of the module would hide these from the evaluator.
+constexpr std::string_view kEvaluatorNames =
+    " Any Callable Sequence FloatingPointError ZeroDivisionError NotImplemented abs all annotations any bool "
+    "callable decimal dict "
+    "float functools getattr hasattr inspect isinstance len list map numbers set staticmethod sum tuple zip ";
+
 std::string python_name(const std::string& variable) {
-  constexpr std::string_view kTaken =
-      " False None True and as assert async await break class continue def del elif else except finally for "
-      "from "
-      "global if import in is lambda nonlocal not or pass raise return try while with yield Decimal Fraction "
-      "int ";
   const std::string name = identifier(variable, true);
   const bool is_temporary =
       name.size() > 1 && name[0] == 't' && name.find_first_not_of("0123456789", 1) == std::string::npos;
   if (name.starts_with('_')) return 'p' + name;
-  return is_temporary || kTaken.find(' ' + name + ' ') != std::string_view::npos ? name + '_' : name;
+  return is_temporary || is_among(name, kTaken) ? name + '_' : name;
 }
 
 std::string quoted(std::string_view text) {
@@ -46,6 +53,8 @@ std::string integer_text(const Rational& integer) {
 }
 
 std::string constant_text(const Scalar& value) {
+  if (const auto* special = std::get_if<Special>(&value))
+    return std::array{"False", "True", "1e999", "-1e999"}[static_cast<std::size_t>(*special)];
   const Rational* number = number_in(value);
   if (number == nullptr) return fmt::format("{}", std::get<double>(value));
   if (number->is_integer()) return integer_text(*number);
@@ -127,18 +136,19 @@ class Assignments {
   std::size_t temporaries_ = 0;
 };
 
-void write_function(Output& out, const Quantity& quantity, const std::vector<std::string>& variables) {
+void write_function(Output& out, const std::string& name, const Quantity& quantity,
+                    const std::vector<std::string>& variables) {
   const std::vector<std::string> arguments = distinct(variables, python_name);
   const SharedFormulas formulas(quantity, variables);
   out << "\n\n" << (quantity.title.empty() ? "" : "# " + on_one_line(quantity.title) + ".\n");
-  out << (arguments.empty() ? "" : "@_evaluated\n") << "def " << quantity.name << "("
-      << joined(arguments, ", ") << "):\n";
+  out << (arguments.empty() ? "" : "@_evaluated\n") << "def " << name << "(" << joined(arguments, ", ")
+      << "):\n";
   const Assignments assignments(out, formulas, arguments);
   const auto value = [&](std::size_t i) {
     return formulas.parts[i] ? assignments.text(*formulas.parts[i]) : constant_text(quantity.values[i]);
   };
   if (quantity.index == Quantity::Index::None) return out.print("    return {}\n", value(0));
-  const bool is_list = quantity.index == Quantity::Index::Time;
+  const bool is_list = quantity.index == Quantity::Index::Time || quantity.index == Quantity::Index::Item;
   out << "    return " << (is_list ? "[\n" : "{\n");
   for (std::size_t i = 0; i < quantity.values.size(); ++i)
     out.print("        {}{},\n", is_list ? "" : quoted(quantity.at(i).plain()) + ": ", value(i));
@@ -159,7 +169,11 @@ void write_python(Output& out, const Results& results, const Surroundings& /*sur
   out << (std::any_of(quantities.begin(), quantities.end(), has_arguments)
               ? kEvaluatorInPython
               : "from decimal import Decimal\nfrom fractions import Fraction\n");
-  for (const Quantity* quantity : quantities) write_function(out, *quantity, results.variables_of(*quantity));
+  const std::vector<std::string> names = function_names(quantities, true, [](const std::string& name) {
+    return is_among(name, kTaken) || is_among(name, kEvaluatorNames);
+  });
+  for (std::size_t i = 0; i < names.size(); ++i)
+    write_function(out, names[i], *quantities[i], results.variables_of(*quantities[i]));
 }
 
 }  // namespace mkc

@@ -33,6 +33,22 @@ std::vector<std::string> distinct(const std::vector<std::string>& names,
   return result;
 }
 
+std::vector<std::string> function_names(const std::vector<const Quantity*>& quantities, bool keeps_greek,
+                                        const std::function<bool(const std::string&)>& is_taken) {
+  std::vector<std::string> names;
+  names.reserve(quantities.size());
+  for (const Quantity* quantity : quantities) names.push_back(quantity->name);
+  return distinct(names, [&](const std::string& written) {
+    std::string name;
+    for (const char c : identifier(written, keeps_greek)) {
+      if (c != '_' || !(name.empty() || name.back() == '_')) name += c;
+    }
+    if (name.ends_with('_')) name.pop_back();
+    if (name.empty() || (name[0] >= '0' && name[0] <= '9')) name.insert(0, "query_");
+    return is_taken(name) ? name + '_' : name;
+  });
+}
+
 SharedFormulas::SharedFormulas(const Quantity& quantity, const std::vector<std::string>& variables) {
   for (const std::string& variable : variables) argument_of.emplace(variable, argument_of.size());
   FormulaPrinter printer;

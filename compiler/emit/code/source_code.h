@@ -22,6 +22,11 @@ std::string identifier(std::string_view name, bool keeps_greek);
 std::vector<std::string> distinct(const std::vector<std::string>& names,
                                   const std::function<std::string(const std::string&)>& spell);
 
+/// The name of the function for each of `quantities`. `is_taken` tells those that the language or the file
+/// needs.
+std::vector<std::string> function_names(const std::vector<const Quantity*>& quantities, bool keeps_greek,
+                                        const std::function<bool(const std::string&)>& is_taken);
+
 /// The values of a quantity in one graph, so that a part that occurs twice is computed once.
 struct SharedFormulas {
   SharedFormulas(const Quantity& quantity, const std::vector<std::string>& variables);

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "compiler/emit/formats.h"
 #include "compiler/emit/text/readable.h"
 #include "runtime/support/text.h"
@@ -13,22 +15,54 @@ std::string csv_cell(std::string text) {
   return '"' + replaced(text, "\"", "\"\"") + '"';
 }
 
+/// Empty for a float. The parentheses keep a spreadsheet from running it.
+std::string exact_cell(const Scalar& value, FormulaPrinter& printer) {
+  const std::string exact = std::holds_alternative<double>(value) ? "" : formula_text(value, printer);
+  return exact.starts_with('-') ? fmt::format("({})", exact) : exact;
+}
+
+/// Empty for a formula.
+std::string decimal_cell(const Scalar& value) {
+  if (const auto* rounded = std::get_if<double>(&value)) return fmt::format("{}", *rounded);
+  return number_in(value) != nullptr ? decimal(*number_in(value), 15) : "";
+}
+
+/// A column that holds a fraction is followed by one of decimals.
+void write_spreadsheet(Output& out, const Spreadsheet& sheet) {
+  FormulaPrinter printer;
+  std::vector<std::vector<std::string>> lines(sheet.rows.size() + 1);
+  for (std::size_t j = 0; j < sheet.heads.size(); ++j) {
+    const bool has_fraction = std::ranges::any_of(sheet.rows, [&](const auto& row) {
+      return row[j] && number_in(*row[j]) != nullptr && !number_in(*row[j])->is_integer();
+    });
+    lines[0].push_back(csv_cell(sheet.heads[j]));
+    if (has_fraction) lines[0].push_back(csv_cell(sheet.heads[j] + " (decimal)"));
+    for (std::size_t i = 0; i < sheet.rows.size(); ++i) {
+      const std::optional<Scalar>& value = sheet.rows[i][j];
+      const Rational* number = value ? number_in(*value) : nullptr;
+      lines[i + 1].push_back(!value                                      ? ""
+                             : number != nullptr && number->is_integer() ? number->to_string()
+                             : std::holds_alternative<double>(*value)    ? decimal_cell(*value)
+                                                                         : exact_cell(*value, printer));
+      if (has_fraction) lines[i + 1].push_back(value ? decimal_cell(*value) : "");
+    }
+  }
+  for (const std::vector<std::string>& line : lines) out << joined(line, ",") << "\n";
+}
+
 }  // namespace
 
 void write_csv(Output& out, const Results& results, const Surroundings& /*surroundings*/) {
+  for (const Item& item : results.items) {
+    if (const auto* sheet = std::get_if<Spreadsheet>(&item.kind)) return write_spreadsheet(out, *sheet);
+  }
   const std::vector<const Quantity*> quantities = named_quantities(results);
   FormulaPrinter printer;
   out << "quantity,at,exact,decimal\n";
   for (const Quantity* quantity : quantities) {
     for (std::size_t i = 0; i < quantity->values.size(); ++i) {
-      const Scalar& value = quantity->values[i];
-      const auto* rounded = std::get_if<double>(&value);
-      std::string exact = rounded != nullptr ? "" : formula_text(value, printer);
-      if (exact.starts_with('-')) exact = fmt::format("({})", exact);
-      out.print("{},{},{},{}\n", quantity->name, csv_cell(quantity->at(i).plain()), exact,
-                rounded != nullptr            ? fmt::format("{}", *rounded)
-                : number_in(value) != nullptr ? decimal(*number_in(value), 15)
-                                              : "");
+      out.print("{},{},{},{}\n", csv_cell(quantity->name), csv_cell(quantity->at(i).plain()),
+                exact_cell(quantity->values[i], printer), decimal_cell(quantity->values[i]));
     }
   }
   // A title says what the name of its quantity does not, such as the period of a class.

@@ -19,6 +19,7 @@ std::string math(const Phrase& phrase) {
 }
 
 std::string symbol_of(const Quantity& quantity, std::size_t i) {
+  if (!quantity.written.empty()) return math(quantity.written_at(i));
   const std::string markup = replaced(replaced(xml_escaped(quantity.symbol), "_{", "<sub>"), "}", "</sub>");
   return replaced(markup, "@", math(quantity.at(i)));
 }
@@ -120,6 +121,7 @@ class PageWriter {
     }
     if (!results_.variables.empty())
       out_ << "<p>Exactly: <code>mkc solve --at <span id=\"point\"></span></code></p>\n";
+    write_answers(sliders.answers);
     out_ << "<h2>Distance to stationarity</h2>\n"
          << (sliders.chain ? "<svg id=\"plot\" role=\"img\" aria-label=\"Distance against time\"></svg>\n"
                            : "");
@@ -132,6 +134,28 @@ class PageWriter {
  private:
   void paragraph(std::string_view text) {
     if (!text.empty()) out_ << "<p>" << xml_escaped(text) << "</p>\n";
+  }
+
+  void write_answers(const std::vector<Quantity>& answers) {
+    if (answers.empty()) return;
+    out_ << "<h2>Questions</h2>\n";
+    if (!results_.variables.empty()) {
+      out_ << "<p><label>The curves are against <select id=\"across\">";
+      for (const std::string& name : results_.variables)
+        out_ << "<option>" << xml_escaped(name) << "</option>";
+      out_ << "</select></label></p>\n";
+    }
+    typesetter_.emplace(Markup::MathMl, results_);
+    for (const Quantity& quantity : answers) {
+      out_ << "<div class=\"answer\">\n";
+      (*this)(quantity);
+      out_ << "<table class=\"values\">\n";
+      for (std::size_t i = 0; i < quantity.values.size(); ++i)
+        out_ << "<tr><th>" << xml_escaped(quantity.written_at(i).plain()) << "</th><td></td></tr>\n";
+      out_ << "</table>\n<svg role=\"img\" aria-label=\"Its curve\"></svg>\n</div>\n";
+    }
+    write_definitions();
+    typesetter_.reset();
   }
 
   void write_rows(const std::vector<std::vector<std::string>>& rows) {

@@ -116,12 +116,14 @@ function curves(float) {
     { name: "E[τ]/(t + 1), up to 1", colour: "#c4661f", values: tail.map((_, t) => Math.min(1, expected / (t + 1))) });
 }
 
+const penFor = (plot) => (name, attributes, text = "") => {
+  const element = plot.appendChild(document.createElementNS(plot.namespaceURI, name));
+  for (const key of Object.keys(attributes)) element.setAttribute(key, attributes[key]);
+  element.textContent = text;
+};
+
 function drawPlot(plot, series) {
-  const draw = (name, attributes, text = "") => {
-    const element = plot.appendChild(document.createElementNS(plot.namespaceURI, name));
-    for (const key of Object.keys(attributes)) element.setAttribute(key, attributes[key]);
-    element.textContent = text;
-  };
+  const draw = penFor(plot);
   const steps = series[0].values.length - 1;
   const x = (t) => 50 + (720 * t) / steps;
   const y = (value) => 290 - 250 * value;
@@ -139,16 +141,77 @@ function drawPlot(plot, series) {
   });
 }
 
+const rounded = (number, digits = 6) => String(Number(number.toPrecision(digits)));
+
+// Returns a function that gives each value of the data at `point`, as a float or a word.
+function floatsAt(point) {
+  const exact = evaluator(point);
+  return (value) => (Array.isArray(value) ? toFloat(exact(value)) : value);
+}
+
+// Where one slider stands at each of several places, and the others stay. A place that is outside has no `float`.
+function placesAlong(settings, moved) {
+  const top = settings[moved] < 1 ? 1 : Math.ceil(2 * settings[moved]);
+  return Array.from({ length: 50 }, (_, i) => {
+    const setting = (top * (2 * i + 1)) / 100;
+    const point = pointFor(settings.map((own, k) => (k === moved ? setting : own)));
+    return point ? { across: toFloat(point[moved]), float: floatsAt(point) } : {};
+  });
+}
+
+function drawAnswer(plot, values, places, now) {
+  const series = values.map((value) => places.map(({ across, float }) => [across, float ? float(value) : NaN]));
+  const shown = series.flat().filter(([, height]) => Number.isFinite(height));
+  if (shown.length === 0) return;
+  const [[left, right], [low, high]] = [0, 1].map((k) => [Math.min, Math.max].map((f) => f(...shown.map((p) => p[k]))));
+  const x = (across) => 80 + (690 * (across - left)) / (right - left || 1);
+  const y = (height) => 160 - (150 * (height - low)) / (high - low || 1);
+  const draw = penFor(plot);
+  plot.setAttribute("viewBox", "0 0 800 190");
+  plot.style.display = "";
+  for (const level of new Set([low, high])) {
+    draw("line", { x1: x(left), x2: x(right), y1: y(level), y2: y(level), stroke: "#ddd" });
+    draw("text", { x: 72, y: y(level) + 4, "text-anchor": "end" }, rounded(level, 3));
+  }
+  for (const end of [left, right]) draw("text", { x: x(end), y: 182, "text-anchor": "middle" }, rounded(end, 3));
+  series.forEach((points, i) => {
+    const isDrawn = (k) => k >= 0 && Number.isFinite(points[k][1]);
+    const d = points.map(([a, b], k) => (isDrawn(k) ? `${isDrawn(k - 1) ? "L" : "M"}${x(a)},${y(b)}` : "")).join("");
+    draw("path", { d, stroke: colourOf(i), "data-points": JSON.stringify(points) });
+    const height = now.float(values[i]);
+    if (Number.isFinite(height)) draw("circle", { cx: x(now.across), cy: y(height), r: 4, fill: colourOf(i) });
+  });
+}
+
+const colourOf = (i) => `hsl(${(215 + 137 * i) % 360}, 55%, 40%)`;
+const chooser = document.getElementById("across");
+
+function showAnswers(settings, point, float) {
+  const moved = chooser ? chooser.selectedIndex : -1;
+  const places = point && chooser ? placesAlong(settings, moved) : [];
+  document.querySelectorAll(".answer").forEach((answer, i) => {
+    answer.querySelectorAll(".values td").forEach((cell, k) => {
+      const value = point ? float(data.answers[i][k]) : "";
+      cell.textContent = typeof value === "number" ? rounded(value) : value;
+      cell.style.color = colourOf(k);
+    });
+    const plot = answer.querySelector("svg");
+    plot.replaceChildren();
+    plot.style.display = "none";
+    if (places.length > 0) drawAnswer(plot, data.answers[i], places, { across: toFloat(point[moved]), float });
+  });
+}
+
 const controls = [...document.querySelectorAll("#sliders label")].map((label) => {
   const [slider, box, output] = label.querySelectorAll("input, output");
   return { slider, box, output };
 });
 
 function update() {
-  const point = pointFor(controls.map(({ box }) => box.valueAsNumber));
-  const exact = point && evaluator(point);
-  const float = (value) => (Array.isArray(value) ? toFloat(exact(value)) : value);
-  const rounded = (number) => String(Number(number.toPrecision(6)));
+  const settings = controls.map(({ box }) => box.valueAsNumber);
+  const point = pointFor(settings);
+  const float = point && floatsAt(point);
+  showAnswers(settings, point, float);
   document.getElementById("outside").hidden = Boolean(point);
   const values = point ? data.bars.map(float) : [];
   const largest = Math.max(...values);
@@ -178,4 +241,5 @@ firstSettings().forEach((setting, i) => {
     });
   }
 });
+if (chooser) chooser.addEventListener("change", update);
 update();

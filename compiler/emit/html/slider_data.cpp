@@ -1,5 +1,7 @@
 #include "compiler/emit/html/slider_data.h"
 
+#include <cmath>
+
 #include "compiler/emit/json/json_writer.h"
 #include "runtime/algebra/formula_printer.h"
 
@@ -8,14 +10,16 @@ namespace {
 
 constexpr auto kInline = JsonWriter::Layout::Inline;
 
-/// A value is written as a float, or as `[n]` for part n of the formulas.
+/// A value is written as a float, as a word such as `inf`, or as `[n]` for part n of the formulas.
 class ValueWriter {
  public:
   explicit ValueWriter(JsonWriter& json) : json_(json) {}
 
   void write(const Scalar& value) {
     if (const auto* rounded = std::get_if<double>(&value)) return json_.value(*rounded);
-    if (const Rational* number = number_in(value)) return json_.value(number->to_double());
+    if (const auto* special = std::get_if<Special>(&value)) return json_.value(name_of(*special));
+    const Rational* number = number_in(value);
+    if (number != nullptr && std::isfinite(number->to_double())) return json_.value(number->to_double());
     json_.raw(fmt::format("[{}]", printer_.add_to(graph_, std::get<RationalFunction>(value))));
   }
 
@@ -72,6 +76,10 @@ std::string slider_data(const Sliders& sliders, const std::vector<std::string>& 
       values.write(sliders.assumed_sum.value_or(1));
       values.write_list("positive", sliders.positive);
       values.write_list("bars", bars);
+      json.key("answers").array(sliders.answers, [&](const Quantity& quantity) {
+        json.array(
+            quantity.values, [&](const Scalar& value) { values.write(value); }, kInline);
+      });
       if (sliders.chain) {
         values.write_list("stationary", sliders.stationary);
         values.write_walk("chain", *sliders.chain);

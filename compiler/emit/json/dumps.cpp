@@ -96,7 +96,7 @@ void write_model(JsonWriter& json, Analysis& analysis) {
   json.key("parameters").value(program.parameters.names());
   json.key("assumes").value(program.parameters.assumption());
   const auto values = [&] {
-    for (const auto& [name, value] : program.parameters.fixed) json.key(name).value(value.to_string());
+    for (const auto& [name, value] : program.parameters.fixed) json.key(name).value(to_string(value));
   };
   json.key("at").object(values, kInline);
   if (!analysis.is_presented()) {

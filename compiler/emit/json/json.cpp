@@ -33,6 +33,7 @@ class MemberWriter {
     if (quantity.key.empty()) return;
     const auto write = [&](const Scalar& value) { write_value(value, quantity.is_count); };
     json_.key(quantity.key);
+    if (quantity.answer) return write_answer(*quantity.answer);
     if (quantity.index == Quantity::Index::None) return write(quantity.values[0]);
     if (quantity.index == Quantity::Index::Time) return json_.array(quantity.values, write);
     json_.object([&] {
@@ -64,12 +65,25 @@ class MemberWriter {
     json_.object(members, JsonWriter::Layout::Inline);
   }
 
+  void write_answer(const Reply& answer) {
+    if (answer.shape == Reply::Shape::Single) return write_value(answer.value, false);
+    if (answer.shape == Reply::Shape::List)
+      return json_.array(answer.items, [&](const Reply& item) { write_answer(item); });
+    json_.object([&] {
+      for (std::size_t i = 0; i < answer.items.size(); ++i) {
+        json_.key(answer.labels[i]);
+        write_answer(answer.items[i]);
+      }
+    });
+  }
+
   /// A string for an exact value, and a number for a float or a count.
   void write_value(const Scalar& value, bool is_count) {
     if (const auto* rounded = std::get_if<double>(&value))
       return is_count ? json_.raw(fmt::format("{:.0f}", *rounded)) : json_.value(*rounded);
     const std::string text = formula_text(value, printer_);
-    is_count ? json_.raw(text) : json_.value(text);
+    const auto* special = std::get_if<Special>(&value);
+    is_count || (special != nullptr && is_truth(*special)) ? json_.raw(text) : json_.value(text);
   }
 
   JsonWriter& json_;

@@ -3,12 +3,10 @@
 #include <string>
 
 #include "compiler/analysis/scalar.h"
+#include "runtime/algebra/decimal.h"
 #include "runtime/algebra/formula_printer.h"
 
 namespace mkc {
-
-/// So many significant digits, however small the number is.
-std::string decimal(const Rational& number, int digits = 6);
 
 bool is_too_long_to_read(const Rational& number);
 

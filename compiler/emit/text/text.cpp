@@ -18,7 +18,7 @@ using Layout = Section::Layout;
 using Rows = std::vector<std::vector<std::string>>;
 
 bool is_shown(const Quantity& quantity) {
-  return quantity.label && !quantity.values.empty();
+  return quantity.label && (!quantity.values.empty() || !quantity.written.empty());
 }
 
 std::string equated(const std::string& value) {
@@ -40,7 +40,8 @@ class TextWriter {
     for_each<Quantity>(results, [&](const Quantity& quantity) {
       if (!is_shown(quantity)) return;
       last_quantity_ = &quantity;
-      for (std::size_t i = 0; quantity.index == Index::State && i < quantity.values.size(); ++i) {
+      for (std::size_t i = 0;
+           (quantity.index == Index::State || !quantity.written.empty()) && i < quantity.values.size(); ++i) {
         widen(state_width_, quantity.at(i).plain());
         if (const auto* function = std::get_if<RationalFunction>(&quantity.values[i]))
           functions.push_back(function);
@@ -64,7 +65,7 @@ class TextWriter {
     write_table(out_, is_table ? table : labelled_facts(section));
     for (const Item& item : section.items) {
       if (!is_table) std::visit(*this, item.kind);
-      if (std::get_if<Quantity>(&item.kind) == last_quantity_) write_footnotes();
+      if (last_quantity_ != nullptr && std::get_if<Quantity>(&item.kind) == last_quantity_) write_footnotes();
     }
   }
 
@@ -75,9 +76,13 @@ class TextWriter {
 
   void operator()(const Quantity& quantity) {
     if (!is_shown(quantity)) return;
-    start_paragraph();
-    if (quantity.index == Index::None) {
-      out_ << *quantity.label << " " << equated(marked(quantity.values[0])) << "\n";
+    const bool is_line = quantity.index == Index::None || quantity.values.empty();
+    // The answers that take one line each stand together.
+    if (!is_line || !is_among_answers_) start_paragraph();
+    is_among_answers_ = is_line && !quantity.written.empty();
+    if (is_line) {
+      out_ << *quantity.label << " " << equated(quantity.values.empty() ? "[]" : marked(quantity.values[0]))
+           << "\n";
       return;
     }
     if (!quantity.label->empty()) out_ << *quantity.label << "\n";
@@ -89,6 +94,17 @@ class TextWriter {
   void operator()(const Listing& listing) {
     start_paragraph();
     write_table(out_ << listing.title << "\n", listing.rows);
+  }
+
+  void operator()(const Spreadsheet& sheet) {
+    Rows rows{sheet.heads};
+    for (const std::vector<std::optional<Scalar>>& values : sheet.rows) {
+      std::vector<std::string>& row = rows.emplace_back();
+      for (const std::optional<Scalar>& value : values)
+        row.push_back(value ? readable(*value, printer_) : "");
+    }
+    start_paragraph();
+    write_table(out_, rows);
   }
 
   void operator()(const Dump& dump) {
@@ -166,6 +182,7 @@ class TextWriter {
   std::size_t state_width_ = 0;
   bool has_long_fraction_ = false;
   bool has_begun_ = false;
+  bool is_among_answers_ = false;
 };
 
 }  // namespace

@@ -52,6 +52,7 @@ std::string sentence_of(const Phrase& phrase) {
 
 /// The symbol of value i.
 std::string symbol_of(const Quantity& quantity, std::size_t i) {
+  if (!quantity.written.empty()) return to_latex(atoms_of(quantity.written_at(i)));
   std::string text = quantity.symbol;
   if (const std::size_t open = text.find("_{");
       open != std::string::npos && std::isalpha(text[open + 2]) != 0 && text[open + 3] != '}')

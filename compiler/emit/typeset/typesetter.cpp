@@ -49,6 +49,12 @@ std::string Typesetter::decimal_line(const std::string& digits) const {
 Typesetter::Lines Typesetter::operator()(const Scalar& value) {
   if (const auto* rounded = std::get_if<double>(&value))
     return {decimal_line(fmt::format("{:.12g}", *rounded))};
+  if (const auto* special = std::get_if<Special>(&value)) {
+    if (is_truth(*special))
+      return {sign("= ", "=") +
+              set(atoms_of(Phrase(Phrase::Kind::Label, std::string(mkc::name_of(*special)))))};
+    return {sign("= ", "=") + (*special == Special::Infinity ? "" : sign("-", "−")) + sign("\\infty", "∞")};
+  }
   const Rational* number = number_in(value);
   if (number != nullptr && is_too_long_to_read(*number)) return {decimal_line(decimal(*number))};
   const auto* tree = std::get_if<FormulaTree>(&value);

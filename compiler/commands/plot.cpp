@@ -1,0 +1,163 @@
+// A formula in the one parameter is evaluated exactly at each point. Floats, and a sum that ties the
+// parameter to another, need the chain solved at each point instead.
+
+#include "compiler/commands/plot.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "runtime/algebra/rational_point.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+constexpr const char* kUsage = "write --plot p=0..1 for a parameter, or sweep a constant with -D n=2..6";
+
+[[noreturn]] void fail_open(const std::vector<std::string>& parameters) {
+  throw UsageError("a plot needs a number for each other parameter",
+                   fmt::format("give values to {} with --at", excerpt(joined(parameters, ", "))));
+}
+
+class Plotter {
+ public:
+  Plotter(Compilation& compilation, const QueryOptions& options, Plot& plot)
+      : compilation_(compilation), options_(options), plot_(plot) {}
+
+  void against_constant(std::vector<SweepStep> steps) {
+    plot_.is_discrete = true;
+    for (SweepStep& step : steps) {
+      take_step(step, compilation_, options_);
+      const auto own = std::ranges::find(step.constants, plot_.across,
+                                         [](const auto& constant) { return constant.first; });
+      const auto x = static_cast<double>(own->second);
+      step.constants.erase(own);
+      add(step, x, nullptr);
+    }
+  }
+
+  void against_parameter(const SweepStep& step, const Rational& first, const Rational& last) {
+    const auto point = [&](std::int64_t i, std::int64_t count) {
+      return first + (last - first) * Rational(i, count);
+    };
+    constexpr std::int64_t kEvaluations = 200;
+    constexpr std::int64_t kSolves = 40;
+    if (!is_alone(step)) {
+      for (std::int64_t i = 0; i <= kSolves; ++i) solve_at(step, point(i, kSolves));
+      if (!solved_any_) throw InputError(*last_fault_);
+      return;
+    }
+    SweepStep solved = step;
+    take_step(solved, compilation_, options_);
+    for (std::int64_t i = 0; i <= kEvaluations; ++i) {
+      RationalPoint at({point(i, kEvaluations)});
+      add(solved, point(i, kEvaluations).to_double(), &at);
+    }
+  }
+
+ private:
+  /// Whether the answers will be formulas in the parameter of the plot, and in no other.
+  bool is_alone(const SweepStep& step) const {
+    const std::unique_ptr<Compilation> probe = compilation_.variant(step.where(), "");
+    bool is_alone = true;
+    probe->attempt([&] {
+      const Parameters& parameters = probe->program().parameters;
+      std::vector<std::string> others = parameters.names();
+      if (std::erase(others, plot_.across) == 0) {
+        throw UsageError(
+            fmt::format("--plot names `{}`, which is not an open parameter", excerpt(plot_.across)),
+            others.empty() ? "--param opens a constant as one"
+                           : "those are " + excerpt(joined(others, ", ")));
+      }
+      if (others.size() > (parameters.assumed ? 1 : 0)) fail_open(others);
+      is_alone = others.empty() && !options_.in_floats;
+    });
+    return is_alone;
+  }
+
+  /// A point at which the chain has an error, such as a negative probability, is left out.
+  void solve_at(SweepStep step, const Rational& value) {
+    const std::unique_ptr<Compilation> quiet = compilation_.variant("", "");
+    const bool is_done =
+        quiet->attempt([&] { take_step(step, *quiet, options_, plot_.across + " = " + value.to_string()); });
+    for (const Diagnostic& diagnostic : quiet->diagnostics().sorted()) {
+      if (diagnostic.severity == Severity::Limit) throw InputError(diagnostic);
+      if (diagnostic.severity == Severity::Error) last_fault_ = diagnostic;
+      if (is_done) compilation_.diagnostics().add(diagnostic);
+    }
+    solved_any_ |= is_done;
+    if (is_done) return add(step, value.to_double(), nullptr);
+    for (Plot::Curve& curve : plot_.curves) curve.points.emplace_back(value.to_double(), NAN);
+  }
+
+  static double height_of(const Scalar& value, const SweepStep& step, RationalPoint* at) try {
+    if (const auto* rounded = std::get_if<double>(&value)) return *rounded;
+    if (const auto* special = std::get_if<Special>(&value))
+      return is_truth(*special) ? static_cast<double>(*special) : NAN;
+    const auto& function = std::get<RationalFunction>(value);
+    if (at == nullptr)
+      return function.is_number() ? function.coefficient().to_double()
+                                  : (fail_open(function.field()->variables()), 0);
+    const auto is_negative = [&](const RationalFunction& weight) { return (*at)(weight).sign() < 0; };
+    return std::ranges::any_of(step.conditions, is_negative) ? NAN : (*at)(function).to_double();
+  } catch (const DivisionByZero&) {
+    return NAN;
+  }
+
+  void add(const SweepStep& step, double x, RationalPoint* at) {
+    constexpr std::size_t kMostCurves = 40;
+    for (const auto& [cell, value] : step.cells()) {
+      const std::string name = step.constants.empty() ? cell : cell + " at " + step.where();
+      auto curve = std::ranges::find(plot_.curves, name, &Plot::Curve::name);
+      if (curve == plot_.curves.end()) curve = plot_.curves.insert(curve, {name});
+      if (plot_.curves.size() > kMostCurves)
+        throw UsageError(fmt::format("a plot has at most {} curves", kMostCurves),
+                         "name the queries to plot after the file");
+      curve->points.emplace_back(x, height_of(*value, step, at));
+    }
+  }
+
+  Compilation& compilation_;
+  const QueryOptions& options_;
+  Plot& plot_;
+  bool solved_any_ = false;
+  std::optional<Diagnostic> last_fault_;
+};
+
+}  // namespace
+
+Results plot_of(Compilation& compilation, const std::string& axis, const QueryOptions& options) {
+  std::vector<SweepStep> steps = sweep_steps(compilation);
+  Results results;
+  Plot& plot = results.add(Plot{});
+  Plotter plotter(compilation, options, plot);
+  if (axis.find('=') == std::string::npos) {
+    for (const auto& [name, value] : steps[0].constants) {
+      if (axis.empty() || name == axis) plot.across = name;
+    }
+    if (plot.across.empty()) throw UsageError("there is nothing to plot against", kUsage);
+    plotter.against_constant(std::move(steps));
+  } else {
+    const std::vector<Binding> ranges = read_bindings("--plot", {axis}, compilation.budget());
+    if (ranges.size() != 1 || ranges[0].value.kind != Syntax::Interval)
+      throw UsageError("--plot takes one range", kUsage);
+    plot.across = ranges[0].name;
+    const Rational first = read_number("--plot", ranges[0].value[0], compilation.budget());
+    const Rational last = read_number("--plot", ranges[0].value[1], compilation.budget());
+    if (!(first.to_double() < last.to_double()) || !std::isfinite((last - first).to_double()))
+      throw UsageError("the range of --plot must run upwards, within the range of a float", kUsage);
+    for (const SweepStep& step : steps) plotter.against_parameter(step, first, last);
+  }
+  const auto has_point = [](const Plot::Curve& curve) {
+    return std::ranges::any_of(curve.points, [](const auto& point) { return std::isfinite(point.second); });
+  };
+  if (std::ranges::none_of(plot.curves, has_point))
+    throw UsageError(
+        "there is no point to plot",
+        "throughout this range, the answers are infinite or some probability or rate is negative");
+  return results;
+}
+
+}  // namespace mkc

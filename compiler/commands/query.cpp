@@ -1,0 +1,160 @@
+#include "compiler/commands/query.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "compiler/commands/chain_results.h"
+#include "compiler/commands/commands.h"
+#include "compiler/commands/plot.h"
+#include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
+
+namespace mkc {
+namespace {
+
+const std::vector<std::string>& parameters_of(const SweepStep& step) {
+  return step.compilation->program().parameters.names();
+}
+
+Section section_of(const SweepStep& step, View view) {
+  Section list{.key = "results", .layout = Section::Layout::List};
+  for (std::size_t i = 0; i < step.answers.size(); ++i) {
+    Section& entry = list.add(Section{});
+    entry.add(Fact{"name", step.names[i]});
+    Quantity& quantity = entry.add(view == View::Data ? Quantity{.key = "value", .answer = step.answers[i]}
+                                                      : quantity_of(step.names[i], step.answers[i]));
+    quantity.variables = parameters_of(step);
+    if (!step.constants.empty()) quantity.name += " at " + step.where();
+  }
+  return list;
+}
+
+Spreadsheet spreadsheet_of(std::span<const SweepStep> steps) {
+  Spreadsheet sheet;
+  for (const auto& [name, value] : steps[0].constants) sheet.heads.push_back(name);
+  std::unordered_map<std::string, std::size_t> columns;
+  for (const SweepStep& step : steps) {
+    std::vector<std::optional<Scalar>>& row = sheet.rows.emplace_back();
+    for (const auto& [name, value] : step.constants) row.emplace_back(RationalFunction(value));
+    for (const auto& [name, value] : step.cells()) {
+      const auto [column, is_new] = columns.try_emplace(name, sheet.heads.size());
+      if (is_new) sheet.heads.push_back(name);
+      row.resize(sheet.heads.size());
+      row[column->second] = *value;
+    }
+  }
+  for (std::vector<std::optional<Scalar>>& row : sheet.rows) row.resize(sheet.heads.size());
+  return sheet;
+}
+
+Results results_of(const SweepStep& step, View view) {
+  const Program& program = step.compilation->program();
+  const std::string built = step.states == 0 ? "" : ", from " + counted(step.states, "state");
+  Results results = results_on(
+      program,
+      fmt::format("Answers{}{}.", built, program.time == Time::Continuous ? " in continuous time" : ""),
+      parameters_of(step));
+  results.add(Fact{"states", std::uint64_t{step.states}});
+  results.add(section_of(step, view));
+  return results;
+}
+
+Results results_of(std::span<const SweepStep> steps, View view) {
+  std::vector<std::string> parameters;
+  for (const SweepStep& step : steps) {
+    std::ranges::copy_if(parameters_of(step), std::back_inserter(parameters),
+                         [&](const std::string& name) { return std::ranges::count(parameters, name) == 0; });
+  }
+  Results results = results_on(
+      steps.back().compilation->program(),
+      fmt::format("Answers, from {} to {}.", steps.front().where(), steps.back().where()), parameters);
+  if (view == View::Text || view == View::Values) results.add(spreadsheet_of(steps));
+  Section& sweep = results.add(Section{.key = "sweep", .layout = Section::Layout::List});
+  const std::vector<Phrase> last = results.hypotheses;
+  for (const SweepStep& step : steps) {
+    Results own = results_of(step, view);
+    const auto plain = [](const std::vector<Phrase>& sentences) { return joined(sentences, " ").plain(); };
+    if (plain(own.hypotheses) != plain(last)) results.hypotheses.clear();
+    Section constants{.key = "constants"};
+    for (const auto& [name, value] : step.constants) constants.add(Fact{name, value});
+    own.items.insert(own.items.begin(), {std::move(constants)});
+    if (view == View::Text) own.items.clear();
+    sweep.add(Section{.hypotheses = std::move(own.hypotheses), .items = std::move(own.items)});
+  }
+  // What holds throughout is said once.
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    std::vector<Phrase>& hypotheses = std::get<Section>(sweep.items[i].kind).hypotheses;
+    if (!results.hypotheses.empty()) hypotheses.clear();
+    if (!hypotheses.empty() || view == View::Typeset)
+      hypotheses = {"For " + steps[i].where() + (hypotheses.empty() ? ":" : ": ") + joined(hypotheses, " ")};
+  }
+  return results;
+}
+
+class AskQueries : public Command {
+ public:
+  explicit AskQueries(const QueryOptions& options) : options_(options) {}
+
+  void declare(Flags& flags) override {
+    flags.add_switch("--float", "Solve in floating point", options_.in_floats);
+    flags.add_value("--precision", "ERROR", "The relative error that --float must prove (default: 1e-9)",
+                    [this](const std::string& text) {
+                      Budget budget;
+                      options_.precision = read_number("--precision", text, budget).to_double();
+                      if (!(options_.precision > 0 && options_.precision < 1))
+                        throw UsageError("--precision must lie between 0 and 1");
+                    });
+    flags.add_value("--plot", "p=A..B", "Draw the answers against a parameter, or a swept constant",
+                    [this](const std::string& text) { axis_ = text; });
+  }
+
+  std::optional<View> view_wanted() const override {
+    return axis_ ? std::optional(View::Plot) : std::nullopt;
+  }
+
+  Results run(Compilation& compilation, View view) override {
+    if (view == View::Plot) return plot_of(compilation, axis_.value_or(""), options_);
+    if (axis_) throw UsageError("--plot draws in SVG, so it takes no other --format");
+    steps_ = sweep_steps(compilation);
+    for (SweepStep& step : steps_) take_step(step, compilation, options_);
+    return steps_[0].constants.empty() ? results_of(steps_[0], view) : results_of(steps_, view);
+  }
+
+ private:
+  QueryOptions options_;
+  std::optional<std::string> axis_;
+  std::vector<SweepStep> steps_;
+};
+
+}  // namespace
+
+Quantity quantity_of(const std::string& name, const Reply& answer) {
+  const bool is_name = std::ranges::none_of(name, [](char c) { return !is_word_byte(c); }) &&
+                       !is_among(name.substr(0, 1), " 0 1 2 3 4 5 6 7 8 9 ");
+  Quantity quantity{
+      .name = name, .label = name, .written = {is_name ? Phrase::Kind::Name : Phrase::Kind::Label, name}};
+  std::vector<std::string> paths;
+  answer.for_each([&](const std::string& path, const Scalar& value) {
+    paths.push_back(path);
+    quantity.values.push_back(value);
+  });
+  const auto is_single = [](const Reply& item) { return item.shape == Reply::Shape::Single; };
+  if (is_single(answer)) return quantity;
+  const bool is_flat = answer.shape == Reply::Shape::List && std::ranges::all_of(answer.items, is_single);
+  quantity.index = is_flat ? Quantity::Index::Item : Quantity::Index::State;
+  quantity.label_at = [paths = std::move(paths)](std::size_t i) {
+    return Phrase(Phrase::Kind::Label, paths[i]);
+  };
+  return quantity;
+}
+
+std::unique_ptr<Command> query_command(const QueryOptions& options) {
+  return std::make_unique<AskQueries>(options);
+}
+
+std::unique_ptr<Command> query_command() {
+  return query_command({});
+}
+
+}  // namespace mkc

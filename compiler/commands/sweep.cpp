@@ -1,0 +1,79 @@
+#include "compiler/commands/sweep.h"
+
+#include <fmt/core.h>
+
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+void fill(SweepStep& step, const QueryOptions& options) {
+  Compilation& compilation = *step.compilation;
+  if (compilation.queries().empty()) {
+    throw UsageError("there is no question: the file has no query, and no expression follows it",
+                     "give one after the file, such as 'law(state)' or 'prob(state == 0)'");
+  }
+  Answers answers = compilation.answers(options, compilation.diagnostics());
+  if (compilation.diagnostics().has_failed()) throw AlreadyReported();
+  for (const Query& query : compilation.queries()) step.names.push_back(query.name);
+  for (std::optional<Reply>& answer : answers.values) step.answers.push_back(std::move(*answer));
+  step.states = answers.states;
+  step.conditions = std::move(answers.conditions);
+}
+
+}  // namespace
+
+std::string SweepStep::where() const {
+  std::vector<std::string> equations;
+  for (const auto& [name, value] : constants) equations.push_back(fmt::format("{} = {}", name, value));
+  return joined(equations, ", ");
+}
+
+std::vector<std::pair<std::string, const Scalar*>> SweepStep::cells() const {
+  std::vector<std::pair<std::string, const Scalar*>> found;
+  for (std::size_t i = 0; i < answers.size(); ++i) {
+    answers[i].for_each([&](const std::string& path, const Scalar& value) {
+      found.emplace_back(path.empty() ? names[i] : fmt::format("{}[{}]", names[i], path), &value);
+    });
+  }
+  return found;
+}
+
+std::vector<SweepStep> sweep_steps(Compilation& compilation) {
+  constexpr std::int64_t kMostSteps = 10'000;
+  std::vector<SweepStep> steps(1);
+  for (const auto& [name, range] : compilation.constants()) {
+    if (range.kind != Syntax::Interval) continue;
+    const std::string what = fmt::format("`-D {}`", name);
+    const Rational first = read_number(what, range[0], compilation.budget());
+    const Rational last = read_number(what, range[1], compilation.budget());
+    if (!first.to_int64() || !last.to_int64() || last < first)
+      throw UsageError(fmt::format("the sweep {} must run upwards, from one integer to another", what));
+    if ((last - first + 1) * static_cast<std::int64_t>(steps.size()) > kMostSteps)
+      throw UsageError(fmt::format("a sweep has at most {} steps", grouped(kMostSteps)));
+    for (const SweepStep& step : std::exchange(steps, {})) {
+      for (Rational value = first; value <= last; value += 1)
+        steps.emplace_back(step).constants.emplace_back(name, *value.to_int64());
+    }
+  }
+  return steps;
+}
+
+void take_step(SweepStep& step, Compilation& whole, const QueryOptions& options, const std::string& values) {
+  if (step.constants.empty() && values.empty()) {
+    step.compilation = {std::shared_ptr<void>(), &whole};
+    return fill(step, options);
+  }
+  step.compilation = whole.variant(step.where(), values);
+  const bool is_done =
+      whole.timings()("sweep", [&] { return step.compilation->attempt([&] { fill(step, options); }); });
+  const std::string where = step.where() + (step.constants.empty() || values.empty() ? "" : ", ") + values;
+  for (Diagnostic& diagnostic : step.compilation->diagnostics().sorted()) {
+    diagnostic.hint.text = fmt::format("this was at {}{}{}", where, diagnostic.hint.text.empty() ? "" : "; ",
+                                       diagnostic.hint.text);
+    whole.diagnostics().add(std::move(diagnostic));
+  }
+  if (!is_done) throw AlreadyReported();
+}
+
+}  // namespace mkc

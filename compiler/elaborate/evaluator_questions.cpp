@@ -1,0 +1,120 @@
+// The part of the Evaluator that deals with questions and labels, and with where each may stand.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "compiler/elaborate/evaluator.h"
+#include "compiler/program/folding.h"
+#include "compiler/syntax/parse.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+bool is_for_each_state(const Code& code, std::size_t operand) {
+  return code.instruction == Instruction::Question && kQuestions[code.index].arguments[operand] == 's';
+}
+
+/// The innermost part of `code` that makes it need the current state.
+const Code& mention_of_state(const Code& code) {
+  for (std::size_t i = 0; i < code.operands.size(); ++i) {
+    if (code.operands[i].state_use != StateUse::None && !is_for_each_state(code, i))
+      return mention_of_state(code.operands[i]);
+  }
+  return code;
+}
+
+void refuse_state(const Code& code, const char* hint) {
+  if (code.state_use == StateUse::None) return;
+  fail("misplaced-state", mention_of_state(code).range,
+       "this needs the current state, but there is none here", hint);
+}
+
+/// Whether `node` could be how a state is written.
+bool is_plain(const Node& node) {
+  return (node.kind == Syntax::Number || node.kind == Syntax::Name || node.kind == Syntax::Negative ||
+          node.kind == Syntax::List) &&
+         std::ranges::all_of(node.children, is_plain);
+}
+
+}  // namespace
+
+void Evaluator::refuse_questions(const Code& code) {
+  if (!code.asks) return;
+  if (code.instruction != Instruction::Question) std::ranges::for_each(code.operands, refuse_questions);
+  fail("misplaced-question", code.range, "a question can only be asked in a `query`",
+       "its answer depends on the chain, so the chain cannot depend on it");
+}
+
+Code Evaluator::stateless(Code code) {
+  refuse_questions(code);
+  refuse_state(code,
+               "it is known in `transitions` and `rates`, in an action, in a `def` and inside a question");
+  return code;
+}
+
+FunctionId Evaluator::define_action(const Node& formal, const Node& body) {
+  const FunctionId action = define({&formal, 1}, body);
+  refuse_questions(interpreter_.function(action).body);
+  return action;
+}
+
+FunctionId Evaluator::define_query(const Node& body) {
+  const FunctionId query = define({}, body);
+  refuse_state(interpreter_.function(query).body,
+               "ask a question about it, such as `mean(...)`, `prob(...)` or `time(...)`");
+  return query;
+}
+
+Code Evaluator::resolve_question(Question question, const Node& node) {
+  const QuestionInfo& info = describe(question);
+  const std::size_t given = node.children.empty() ? 0 : node.children.size() - 1;
+  if (given < info.least || given > info.arguments.size()) {
+    fail("argument-count", node.range,
+         fmt::format("`{}` takes {}{}, but got {}", info.name,
+                     info.least < info.arguments.size() ? "1 or " : "",
+                     counted(info.arguments.size(), "argument"), given),
+         fmt::format("as in `{}`", info.example));
+  }
+  Code code{.instruction = Instruction::Question,
+            .index = static_cast<std::uint32_t>(question),
+            .range = node.range,
+            .asks = true};
+  // Answering takes more stack than an operator does.
+  constexpr std::uint32_t kDepthOfAQuestion = 8;
+  for (std::size_t i = 0; i < given; ++i) {
+    const Code& argument = code.operands.emplace_back(resolve(node[i + 1]));
+    code.depth = std::max(code.depth, argument.depth + kDepthOfAQuestion);
+    if (!is_for_each_state(code, i)) code.state_use = std::max(code.state_use, argument.state_use);
+  }
+  return finished(std::move(code));
+}
+
+std::optional<Value> Evaluator::state_written(const std::string& label) {
+  const std::optional<Node> node = parse_value(label, budget_);
+  if (!node || !is_plain(*node)) return {};
+  try {
+    const Value value = evaluate(*node);
+    std::string spelled;
+    value.write(spelled);
+    if (value.find_non_state() == nullptr && spelled == replaced(label, " ", "")) return value;
+  } catch (const InputError&) {
+    return {};  // It is a label of another kind.
+  }
+  return {};
+}
+
+Code Evaluator::resolve_label(const Node& node) {
+  const std::string label = unquoted(node);
+  if (const Symbol* symbol = names_.find(label); symbol != nullptr && symbol->role == Role::State)
+    return constant(symbol->value, node.range);
+  const std::optional<Value> state = state_written(label);
+  return {.instruction = Instruction::Label,
+          .has_list = state.has_value(),
+          .range = node.range,
+          .constant = state.value_or(Value()),
+          .stem = label};
+}
+
+}  // namespace mkc

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <compare>
+#include <optional>
+#include <string>
+
+#include "compiler/program/code.h"
+
+namespace mkc {
+
+/// A value, and where to report that it is of the wrong kind.
+struct Operand {
+  const Value& value;
+  Range range;
+};
+
+/// What the interpreter consults in a query. An answer is a formula until something needs its value, so that
+/// the questions that share a solve are all known by then.
+class Oracle {
+ public:
+  virtual ~Oracle() = default;
+
+  virtual Value ask(const Code& question) = 0;
+  /// The value of a named question.
+  virtual Value recall(FunctionId query) = 0;
+  /// Absent unless the states are text, and one is `label`.
+  virtual std::optional<Value> labelled(const std::string& label) = 0;
+
+  // These take numbers and formulas.
+  virtual bool are_equal(Operand a, Operand b) = 0;
+  /// `is_tie_harmless` if nothing turns on the order of two values that are nearly equal.
+  virtual std::strong_ordering order(Operand a, Operand b, bool is_tie_harmless) = 0;
+  virtual Rational floor(Operand operand) = 0;
+};
+
+}  // namespace mkc

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace mkc {
+
+enum class Question : std::uint8_t {
+  Prob,
+  Mean,
+  Law,
+  Reach,
+  Time,
+  Total,
+  After,
+  Within,
+  From,
+  Diff,
+  Limit,
+  Inf
+};
+
+struct QuestionInfo {
+  std::string_view name;
+  /// A letter for each argument: `s` if it is evaluated in each state, and `v` if it is evaluated once.
+  std::string_view arguments;
+  std::uint32_t least;  ///< How many must be given.
+  std::string_view example;
+  std::string_view meaning;
+};
+
+/// In the order of the enum. A function of the file with the same name hides one.
+inline constexpr std::array<QuestionInfo, 12> kQuestions{{
+    {"prob", "s", 1, "prob(C)", "The probability of the condition C in the long run."},
+    {"mean", "s", 1, "mean(X)", "The mean of X in the long run."},
+    {"law", "s", 1, "law(X)", "The distribution of X in the long run."},
+    {"reach", "ss", 1, "reach(C, D)",
+     "The probability that C ever holds, or with D, that it holds no later than D."},
+    {"time", "sv", 1, "time(C, k)", "The expected time until C first holds, or with k, its k-th moment."},
+    {"total", "ss", 2, "total(X, C)", "The expected sum or integral of X until C first holds."},
+    {"after", "vs", 2, "after(t, X)", "The mean of X at time t."},
+    {"within", "vs", 2, "within(t, C)", "The probability that C has held by time t."},
+    {"from", "vv", 2, "from(S, Q)", "The answer to Q, starting from the state S."},
+    {"diff", "vv", 2, "diff(Q, p)", "The derivative of Q by the parameter p."},
+    {"limit", "vvv", 3, "limit(Q, p, v)",
+     "The limit of Q as the parameter p falls to v, or grows if v is `inf`."},
+    {"inf", "", 0, "inf", "Infinity, as the time to a state that may never be reached."},
+}};
+
+inline const QuestionInfo& describe(Question question) {
+  return kQuestions[static_cast<std::size_t>(question)];
+}
+
+inline std::optional<Question> find_question(std::string_view name) {
+  for (std::size_t i = 0; i < kQuestions.size(); ++i) {
+    if (kQuestions[i].name == name) return static_cast<Question>(i);
+  }
+  return {};
+}
+
+}  // namespace mkc

@@ -1,0 +1,242 @@
+#include "compiler/query/inquiry.h"
+
+#include <fmt/core.h>
+
+#include "compiler/chain/numbering.h"
+#include "runtime/algebra/calculus.h"
+#include "runtime/support/scoped.h"
+
+namespace mkc {
+namespace {
+
+/// A value whose lists keep their shape, and whose other parts are what `change` makes of them.
+Value mapped(const Value& value, const std::function<Value(const Value&)>& change) {
+  if (value.list() == nullptr) return change(value);
+  std::vector<Value> items;
+  for (const Value& item : value.list()->items) items.push_back(mapped(item, change));
+  return Value(std::move(items));
+}
+
+}  // namespace
+
+Inquiry::Inquiry(const Subject& subject, SettingPool& settings, double tolerance)
+    : subject_(subject),
+      settings_(settings),
+      interpreter_(subject.program.environment->interpreter),
+      context_{&settings.first()},
+      agenda_(subject, context_, tolerance) {}
+
+Value Inquiry::run(const Query& query) {
+  const Interpreter::Consulting consulting(interpreter_, this);
+  return recall(query.function);
+}
+
+Outcome Inquiry::outcome(Operand operand) {
+  const Interpreter::Consulting consulting(interpreter_, this);
+  return agenda_.outcome(operand);
+}
+
+Value Inquiry::recall(FunctionId query) {
+  const std::pair key(query, Context{context_.setting, context_.start});
+  if (const auto known = recalled_.find(key); known != recalled_.end()) return known->second;
+  const Code& body = interpreter_.function(query).body;
+  const Scoped deeper(depth_, depth_ + body.depth);
+  subject_.budget.check(Limit::Nesting, depth_, "queries that use one another nest more deeply");
+  const Scoped outside(context_, key.second);
+  Value value = interpreter_.run(body);
+  // A value is kept, so its steps stand for its memory.
+  subject_.budget.spend(Limit::Steps, 100 + 4 * value.size(), "the answers kept growing");
+  return recalled_[key] = std::move(value);
+}
+
+std::optional<Value> Inquiry::labelled(const std::string& label) {
+  return context_.setting->labelled(label);
+}
+
+Value Inquiry::ask(const Code& question) {
+  switch (const auto kind = static_cast<Question>(question.index)) {
+    case Question::Inf: return agenda_.add(Outcome{{Estimate::infinity()}});
+    case Question::From: return from(question);
+    case Question::Diff:
+    case Question::Limit: return vary(kind, question);
+    default: return request(kind, question);
+  }
+}
+
+Rational Inquiry::amount_of(Question question, const Code& code) {
+  const bool is_order = question == Question::Time;
+  const std::string_view role = is_order ? "the order of a moment" : "a time";
+  const Value value = interpreter_.run(code);
+  const Estimate estimate =
+      agenda_.estimate({interpreter_.arithmetic().number_or_formula({value, code.range}, role), code.range});
+  require_number(estimate, code.range, role);
+  const Rational& amount = estimate.value.coefficient();
+  const bool is_whole = is_order || context_.setting->program().time == Time::Discrete;
+  if (estimate.infinite != 0 || !estimate.is_exact() || amount < (is_order ? 1 : 0) ||
+      (is_whole && !amount.to_int64())) {
+    fail("wrong-kind", code.range,
+         fmt::format("{} must be {} from {} up", role, is_whole ? "a whole number" : "an exact number",
+                     is_order ? 1 : 0),
+         is_order   ? ""
+         : is_whole ? "this chain moves in steps; `mean` and `reach` are for the long run"
+                    : "`mean` and `reach` are for the long run");
+  }
+  return amount;
+}
+
+Value Inquiry::request(Question question, const Code& code) {
+  Request request{question, code.range, context_};
+  const auto closure = [&](std::size_t i) { return Closure(code.operands[i], interpreter_); };
+  const bool has_second = code.operands.size() > 1;
+  if (request.is_long_run() || question == Question::Total) request.reward = closure(0);
+  if (question == Question::After) request.reward = closure(1);
+  if (question == Question::Reach || question == Question::Time) request.goal = closure(0);
+  if (question == Question::Total || question == Question::Within) request.goal = closure(1);
+  if (question == Question::Reach && has_second) request.barred = closure(1);
+  if (question == Question::Time) request.amount = has_second ? amount_of(question, code.operands[1]) : 1;
+  if (question >= Question::After) {
+    request.amount = amount_of(question, code.operands[0]);
+    if (context_.setting->program().time == Time::Continuous && !context_.setting->in_floats()) {
+      fail("needs-float", code.range,
+           fmt::format("in continuous time, `{}` is no rational function, so it needs --float",
+                       describe(question).name),
+           settings_.first().in_floats() ? "`diff` and `limit` need a formula"
+                                         : "add --float, and give the parameters values with --at");
+    }
+  }
+  return agenda_.add(std::move(request));
+}
+
+void Inquiry::refuse_answers(const Code& argument, Question question) const {
+  if (!Closure(argument, interpreter_).holds_answer) return;
+  fail("answered-outside", argument.range,
+       fmt::format("a variable here holds an answer from outside `{}`, which cannot be asked again",
+                   describe(question).name),
+       "write the question itself here, or name it with `query` or `def`");
+}
+
+Value Inquiry::from(const Code& code) {
+  const Range range = code.operands[0].range;
+  const Value state = interpreter_.arithmetic().state({interpreter_.run(code.operands[0]), range}, "a state");
+  const Vertex start = context_.setting->find(state);
+  if (start == kNoVertex) {
+    const Program& program = context_.setting->program();
+    fail("not-a-state", range, fmt::format("`{}` is not one of the states", shown(state)),
+         program.start && program.states.empty()
+             ? "they are those that the start leads to; `states` can declare more"
+             : "`mkc solve` lists them");
+  }
+  refuse_answers(code.operands[1], Question::From);
+  const Scoped moved(context_.start, start);
+  return interpreter_.run(code.operands[1]);
+}
+
+Value Inquiry::vary(Question question, const Code& code) {
+  const Formulas& formulas = interpreter_.arithmetic().formulas();
+  const std::optional<std::uint32_t> parameter = formulas.as_parameter(interpreter_.run(code.operands[1]));
+  if (!parameter) {
+    fail("not-a-parameter", code.operands[1].range,
+         fmt::format("`{}` needs a parameter here", describe(question).name),
+         "--param opens a constant as one");
+  }
+  Setting& outer = *context_.setting;
+  Setting& inner = settings_.opened(outer, *parameter);
+  const Variation variation(outer, inner, formulas.parameters()[*parameter], formulas.parameters(),
+                            code.range);
+  Context opened{&inner, kNoVertex, context_.is_in_state};
+  if (context_.start != kNoVertex) {
+    const Value state = outer.state(outer.analysis().chain(), context_.start);
+    // A presented chain may have more letters now, and so numbers its states anew.
+    const std::optional<Value> same =
+        state.named_state() != nullptr ? inner.labelled(*state.named_state()->name) : std::nullopt;
+    opened.start = same || state.named_state() == nullptr || inner.program().kind != ChainKind::Presented
+                       ? inner.find(same.value_or(state))
+                       : kNoVertex;
+    if (opened.start == kNoVertex)
+      fail("not-a-state", code.range,
+           fmt::format("`{}` is not a state once the parameter is open", shown(state)));
+  }
+  const Scoped inside(context_, opened);
+  const auto number = [&](const Value& value, const Code& written) {
+    return Operand{interpreter_.arithmetic().number_or_formula({value, written.range}, "what varies"),
+                   written.range};
+  };
+  refuse_answers(code.operands[0], question);
+  Estimate point;
+  if (question == Question::Limit) {
+    refuse_answers(code.operands[2], question);
+    point = agenda_.estimate(number(interpreter_.run(code.operands[2]), code.operands[2]));
+  }
+  return mapped(interpreter_.run(code.operands[0]), [&](const Value& value) {
+    Outcome outcome = agenda_.outcome(number(value, code.operands[0]));
+    for (Estimate& estimate : outcome.values)
+      estimate = question == Question::Diff ? variation.derivative_of(estimate)
+                                            : variation.limit_of(estimate, point);
+    return agenda_.add(std::move(outcome));
+  });
+}
+
+Estimate Inquiry::compared(Operand operand) {
+  const Formula* formula = operand.value.formula();
+  const bool has_answer = formula != nullptr && interpreter_.arithmetic().formulas()[*formula].has_answer;
+  if (context_.is_in_state && !has_answer) interpreter_.arithmetic().parameter_free(operand, "a condition");
+  Estimate estimate = agenda_.estimate(operand);
+  if (context_.is_in_state) require_number(estimate, operand.range, "a condition");
+  return estimate;
+}
+
+void Inquiry::require_number(const Estimate& estimate, Range range, std::string_view role) const {
+  if (estimate.value.is_number()) return;
+  FactorId variable = 0;
+  while (!mentions(estimate.value, variable)) ++variable;
+  fail("depends-on-parameter", range,
+       fmt::format("{} may not depend on the parameter `{}`", role,
+                   estimate.value.field()->variables()[variable]),
+       context_.setting == &settings_.first() ? "give it a value with --at"
+                                              : "`diff` and `limit` keep theirs open");
+}
+
+void Inquiry::doubt(Range range) {
+  if (!doubts_.empty() && doubts_.back().range == range) return;
+  doubts_.push_back(warning("too-close", range,
+                            "floats cannot tell these values apart, so they count as equal",
+                            "without --float they are compared exactly"));
+}
+
+bool Inquiry::are_equal(Operand a, Operand b) {
+  const Estimate left = compared(a);
+  const Estimate right = compared(b);
+  if (left.is_exact() && right.is_exact())
+    return left.infinite == right.infinite && left.value == right.value;
+  return std::is_eq(order(a, b, false));
+}
+
+std::strong_ordering Inquiry::order(Operand a, Operand b, bool is_tie_harmless) {
+  const Estimate left = compared(a);
+  const Estimate right = compared(b);
+  if (left.infinite != 0 || right.infinite != 0) return left.infinite <=> right.infinite;
+  const Estimate gap{left.value - right.value, left.error + right.error};
+  if (!gap.is_exact()) number_for_floats(gap.value);
+  require_number(gap, left.value.is_number() ? b.range : a.range, "the order of two values");
+  if (gap.is_exact() || is_tie_harmless || gap.sure_sign() != 0) return gap.value.coefficient().sign() <=> 0;
+  if (a.value.formula() == nullptr || b.value.formula() == nullptr ||
+      *a.value.formula() != *b.value.formula())
+    doubt(a.range.end <= b.range.begin ? Range{a.range.begin, b.range.end} : a.range);
+  return std::strong_ordering::equal;
+}
+
+Rational Inquiry::floor(Operand operand) {
+  const Estimate estimate = compared(operand);
+  require_number(estimate, operand.range, "what is rounded");
+  if (estimate.infinite != 0) fail("undefined", operand.range, "`inf` cannot be rounded");
+  const Rational& number = estimate.value.coefficient();
+  Rational highest = (number + estimate.error).floor();
+  if ((number - estimate.error).floor() != highest) {
+    doubts_.push_back(warning("too-close", operand.range,
+                              "floats cannot tell this from an integer, so it counts as one",
+                              "without --float it is rounded exactly"));
+  }
+  return highest;
+}
+
+}  // namespace mkc

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "compiler/query/reply.h"
+#include "compiler/query/setting.h"
+
+namespace mkc {
+
+struct QueryOptions {
+  bool in_floats = false;
+  double precision = 1e-9;  ///< The relative error that a float may have.
+};
+
+struct Answers {
+  std::vector<std::optional<Reply>> values;  ///< For each query. One that failed has none.
+  Vertex states = 0;                         ///< How many were built.
+  std::vector<RationalFunction> conditions;  ///< What must be positive for the formulas to hold.
+};
+
+/// Gets the number of each query, as soon as it has an answer.
+using AnswerListener = std::function<void(std::size_t, const Reply&)>;
+
+/// What is wrong with a query, or too large in it, goes to the diagnostics of `subject`. Throws UsageError.
+Answers answer(const Subject& subject, std::span<const Query> queries, const QueryOptions& options,
+               const AnswerListener& report = {});
+
+}  // namespace mkc

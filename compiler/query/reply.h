@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "compiler/analysis/scalar.h"
+
+namespace mkc {
+
+/// The answer to a query.
+struct Reply {
+  enum class Shape : std::uint8_t { Single, List, Law };
+
+  /// Calls `visit` with each single value, and with the places or labels that lead to it, such as `2,1`.
+  template <class Visit>
+  void for_each(const Visit& visit, const std::string& path = "") const {
+    if (shape == Shape::Single) visit(path, value);
+    for (std::size_t i = 0; i < items.size(); ++i)
+      items[i].for_each(visit, (path.empty() ? "" : path + ",") +
+                                   (shape == Shape::Law ? labels[i] : std::to_string(i + 1)));
+  }
+
+  Shape shape = Shape::Single;
+  Scalar value;
+  std::vector<Reply> items;
+  std::vector<std::string> labels;  ///< Of the items of a law.
+};
+
+}  // namespace mkc

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compiler/program/questions.h"
+#include "compiler/query/closure.h"
+#include "compiler/query/estimate.h"
+#include "compiler/query/setting.h"
+
+namespace mkc {
+
+/// What the answer to a question depends on, besides its arguments.
+struct Context {
+  auto operator<=>(const Context&) const = default;
+
+  Setting* setting = nullptr;
+  Vertex start = kNoVertex;  ///< In the whole chain, as `from` gave it.
+  bool is_in_state = false;  ///< Whether an argument of a question is being evaluated.
+};
+
+/// One of the questions from `prob` to `within`, as it was asked.
+struct Request {
+  bool is_long_run() const { return question <= Question::Law; }
+
+  Question question;
+  Range range;
+  Context context;
+  std::optional<Closure> reward;
+  std::optional<Closure> goal;
+  std::optional<Closure> barred;
+  Rational amount;     ///< A time, or the order of a moment.
+  std::string system;  ///< The same for requests that can share a solve.
+  std::string key;     ///< The same for those that differ only in their starts.
+};
+
+/// A number, or a law.
+struct Outcome {
+  std::vector<Estimate> values;
+  std::optional<std::vector<std::string>> labels;  ///< Of the values of a law.
+};
+
+}  // namespace mkc

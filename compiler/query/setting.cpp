@@ -1,0 +1,164 @@
+#include "compiler/query/setting.h"
+
+#include <algorithm>
+
+#include "compiler/chain/explore.h"
+#include "compiler/query/estimate.h"
+#include "runtime/algebra/calculus.h"
+
+namespace mkc {
+namespace {
+
+std::vector<RationalFunction> homogeneous_point(const Program& program) {
+  const std::optional<AssumedSum>& assumed = program.parameters.assumed;
+  if (!assumed || assumed->total.is_number()) return program.point;
+  std::vector<RationalFunction> images = variables_of(program.parameters.field);
+  for (FactorId i = 0; i < images.size(); ++i) {
+    if (mentions(assumed->total, i)) images[i] = images[i] / assumed->total;
+  }
+  std::vector<RationalFunction> point;
+  for (const RationalFunction& value : program.point) {
+    const bool is_variable = value.powers().size() == 1 &&
+                             value.field()->is_variable(value.powers()[0].factor) &&
+                             value == RationalFunction::variable(value.field(), value.powers()[0].factor);
+    point.push_back(is_variable ? images[value.powers()[0].factor] : composed(value, images));
+  }
+  return point;
+}
+
+}  // namespace
+
+Setting::Setting(const Subject& subject, bool in_floats)
+    : subject_(subject),
+      values_(subject.values.begin(), subject.values.end()),
+      program_(subject.program),
+      in_floats_(in_floats),
+      point_(homogeneous_point(program_)),
+      value_of_(subject.program.environment->formulas, point_) {}
+
+Setting::Setting(const Subject& subject, std::vector<Binding> values)
+    : subject_(subject),
+      values_(std::move(values)),
+      own_program_(subject.lowered(values_)),
+      program_(*own_program_),
+      in_floats_(false),
+      point_(homogeneous_point(program_)),
+      value_of_(subject.program.environment->formulas, point_) {}
+
+Chain Setting::explored(Horizon* horizon) {
+  Diagnostics found;
+  std::optional<Chain> chain =
+      subject_.timings("explore", [&] { return explore(program_, subject_.budget, found, horizon); });
+  for (const Diagnostic& diagnostic : found.sorted()) subject_.diagnostics.add(diagnostic);
+  if (!chain) throw AlreadyReported();
+  return std::move(*chain);
+}
+
+void Setting::note(const Chain& chain) {
+  const WeightedGraph& graph = chain.transitions;
+  states_built_ = std::max(states_built_, chain.size());
+  std::vector<bool> is_used(graph.weights().size());
+  for (Vertex from = 0; from < graph.size(); ++from) {
+    for (const WeightId weight : graph.weight_ids(from)) is_used[weight] = true;
+  }
+  const auto add = [&](const RationalFunction& weight) {
+    if (weight.is_number()) return;
+    if (in_floats_) number_for_floats(weight);
+    conditions_.intern(weight);
+  };
+  for (WeightId id = 0; id < is_used.size(); ++id) {
+    if (is_used[id]) add(graph.weights()[id]);
+  }
+  std::ranges::for_each(program_.letter_weights(), add);
+}
+
+Analysis& Setting::analysis() {
+  if (analysis_ != nullptr) return *analysis_;
+  const Interpreter::Aside aside(program_.environment->interpreter);
+  const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
+  const Budget::Account own(subject_.budget, Limit::Steps);
+  if (own_program_) {
+    own_analysis_.emplace(
+        program_, program_.kind == ChainKind::Presented ? std::nullopt : std::optional(explored(nullptr)),
+        subject_.budget, subject_.timings);
+  }
+  Analysis& analysis = own_program_ ? *own_analysis_ : subject_.analysis();
+  note(analysis.chain());
+  return *(analysis_ = &analysis);
+}
+
+bool Setting::can_stop_early() const {
+  return program_.start && program_.states.empty() && analysis_ == nullptr &&
+         (own_program_ || !subject_.is_explored);
+}
+
+Chain Setting::explore_to(Horizon& horizon) {
+  const Interpreter::Aside aside(program_.environment->interpreter);
+  const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
+  const Budget::Account own(subject_.budget, Limit::Steps);
+  Chain chain = explored(&horizon);
+  note(chain);
+  return chain;
+}
+
+void Setting::index_labels() {
+  if (!labels_.empty()) return;
+  if (program_.kind != ChainKind::Presented) {
+    for (const Value& state : subject_.program.states) {
+      if (state.named_state() != nullptr) labels_.emplace(*state.named_state()->name, state);
+    }
+    return;
+  }
+  analysis().check_labels();
+  for (Vertex vertex = 0; vertex < analysis().chain().size(); ++vertex) {
+    auto& [label, state] = *labels_.try_emplace(analysis().label(vertex)).first;
+    state = label == "0" || label == "1" ? Value(std::int64_t{label[0] - '0'})
+                                         : Value(NamedState{&label, vertex});
+    presented_.push_back(state);
+  }
+}
+
+Value Setting::state(const Chain& chain, Vertex vertex) {
+  if (program_.kind != ChainKind::Presented) return chain.states.value(vertex);
+  index_labels();
+  return presented_[vertex];
+}
+
+Vertex Setting::find(const Value& state) {
+  if (program_.kind != ChainKind::Presented) return analysis().find(state);
+  index_labels();
+  if (state.named_state() != nullptr) return state.named_state()->order;
+  const auto found =
+      std::ranges::find_if(presented_, [&](const Value& other) { return compare(state, other) == 0; });
+  return found == presented_.end() ? kNoVertex : Vertex(found - presented_.begin());
+}
+
+std::optional<Value> Setting::labelled(const std::string& label) {
+  if (program_.kind != ChainKind::Presented && !program_.matrix) return {};
+  index_labels();
+  if (const auto found = labels_.find(label); found != labels_.end()) return found->second;
+  if (program_.matrix) return {};
+  try {
+    // Any word for an element will do.
+    const Vertex vertex = analysis().state_named("", label);
+    return labels_[label] = presented_[vertex];
+  } catch (const UsageError&) {
+    return {};
+  }
+}
+
+Vertex Setting::start(const Chain& chain) {
+  if (program_.kind != ChainKind::Presented) return chain.start.value_or(kNoVertex);
+  // In a group, the walk from 𝟙 is the walk from the identity.
+  const Semigroup& semigroup = analysis().semigroup();
+  for (const Vertex element : analysis().green().ideal) {
+    bool is_neutral = true;
+    for (Letter a = 0; a < semigroup.letters(); ++a)
+      is_neutral &= semigroup.left.target(element, a) == semigroup.left.target(kRoot, a);
+    if (is_neutral && analysis().green().group_order() == semigroup.size())
+      return analysis().place_in_ideal(element);
+  }
+  return kNoVertex;
+}
+
+}  // namespace mkc

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "compiler/analysis/analysis.h"
+#include "compiler/chain/horizon.h"
+#include "compiler/elaborate/bindings.h"
+
+namespace mkc {
+
+/// The chain that questions are about. All that it refers to must outlive them.
+struct Subject {
+  const Program& program;
+  std::span<const Binding> values;  ///< Those that the program has given to its parameters.
+  /// The same program under other values.
+  std::function<Program(std::span<const Binding>)> lowered;
+  std::function<Analysis&()> analysis;
+  bool is_explored;  ///< Whether that costs nothing.
+  Budget& budget;
+  Timings& timings;
+  Diagnostics& diagnostics;
+};
+
+/// The chain under one choice of values for its parameters. `diff` and `limit` each need their own.
+class Setting {
+ public:
+  /// Under the subject's own values.
+  Setting(const Subject& subject, bool in_floats);
+  /// Under others, and exact.
+  Setting(const Subject& subject, std::vector<Binding> values);
+  Setting(const Setting&) = delete;
+  Setting& operator=(const Setting&) = delete;
+
+  const Program& program() const { return program_; }
+  const std::vector<Binding>& values() const { return values_; }
+  bool in_floats() const { return in_floats_; }
+  /// What each declared parameter stands for in a query. One in an assumed sum is divided by that sum.
+  const std::vector<RationalFunction>& point() const { return point_; }
+  RationalFunction value_of(const Value& value) { return value_of_(value); }
+
+  /// With the whole chain.
+  Analysis& analysis();
+  /// Whether the chain is known only by its start so far.
+  bool can_stop_early() const;
+  Chain explore_to(Horizon& horizon);
+
+  /// The states of a presented chain are its labels.
+  Value state(const Chain& chain, Vertex vertex);
+  /// In the whole chain. Returns kNoVertex if there is no such state.
+  Vertex find(const Value& state);
+  std::optional<Value> labelled(const std::string& label);
+  /// Returns kNoVertex if there is none, or if it is 𝟙 and that is not a state.
+  Vertex start(const Chain& chain);
+
+  /// The most states that were built at once.
+  Vertex states_built() const { return states_built_; }
+  /// The probabilities and rates of all that was built, as far as they are formulas.
+  const std::vector<RationalFunction>& conditions() const { return conditions_.all(); }
+
+ private:
+  Chain explored(Horizon* horizon);
+  void note(const Chain& chain);
+  /// Fills `labels_` and `presented_`.
+  void index_labels();
+
+  const Subject& subject_;
+  std::vector<Binding> values_;
+  std::optional<Program> own_program_;
+  const Program& program_;
+  bool in_floats_;
+  std::vector<RationalFunction> point_;
+  FormulaValues value_of_;
+  std::optional<Analysis> own_analysis_;
+  Analysis* analysis_ = nullptr;
+  std::unordered_map<std::string, Value> labels_;
+  std::vector<Value> presented_;
+  Vertex states_built_ = 0;
+  WeightTable conditions_;
+};
+
+}  // namespace mkc

@@ -1,0 +1,150 @@
+#include "compiler/query/survey.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <unordered_map>
+
+#include "compiler/chain/numbering.h"
+#include "runtime/algebra/formula_printer.h"
+
+namespace mkc {
+namespace {
+
+/// Runs `work`, and has any error name the current state.
+template <class Work>
+auto in_state(const Interpreter& interpreter, const Work& work) {
+  try {
+    return work();
+  } catch (InputError& failure) {
+    std::string& hint = failure.diagnostic.hint.text;
+    if (!hint.starts_with("the state was"))
+      hint = fmt::format("the state was `{}`{}{}", shown(interpreter.slot(Interpreter::kStateSlot)),
+                         hint.empty() ? "" : "; ", hint);
+    throw;
+  }
+}
+
+Value value_of(const Closure& closure, Interpreter& interpreter) {
+  closure.restore(interpreter);
+  return interpreter.run(*closure.code);
+}
+
+bool holds(const Closure& condition, Interpreter& interpreter) {
+  return interpreter.arithmetic().truth({value_of(condition, interpreter), condition.code->range});
+}
+
+Value reward_of(const Request& request, Interpreter& interpreter) {
+  const Closure& closure = *request.reward;
+  if (request.question == Question::Prob) return Value(std::int64_t{holds(closure, interpreter) ? 1 : 0});
+  const Value value = value_of(closure, interpreter);
+  const Arithmetic& arithmetic = interpreter.arithmetic();
+  if (request.question == Question::Law && (value.list() != nullptr || value.named_state() != nullptr))
+    return arithmetic.parameter_free({value, closure.code->range}, "a list in a law");
+  return arithmetic.number_or_formula({value, closure.code->range}, "what is averaged or added up");
+}
+
+}  // namespace
+
+Mark mark_of(const Request& request, Interpreter& interpreter) {
+  return in_state(interpreter, [&] {
+    return request.goal && holds(*request.goal, interpreter)       ? Mark::Goal
+           : request.barred && holds(*request.barred, interpreter) ? Mark::Barred
+                                                                   : Mark::Open;
+  });
+}
+
+std::vector<Mark> Survey::marks(const Request& request, std::span<const Vertex> starts) {
+  std::vector<Mark> marks(chain_.size(), Mark::Barred);
+  std::vector<bool> is_seen(chain_.size());
+  std::vector<Vertex> open;
+  const auto visit = [&](Vertex state) {
+    if (is_seen[state]) return;
+    is_seen[state] = true;
+    if (request.goal) batch_.interpreter.enter(setting_.state(chain_, state));
+    marks[state] = mark_of(request, batch_.interpreter);
+    if (marks[state] == Mark::Open) open.push_back(state);
+  };
+  std::ranges::for_each(starts, visit);
+  for (std::size_t next = 0; next < open.size();)
+    std::ranges::for_each(chain_.transitions.successors(open[next++]), visit);
+  return marks;
+}
+
+std::vector<Value> Survey::values_in(const Request& request, std::span<const Vertex> states,
+                                     Sparse<std::uint32_t>& places) {
+  Interpreter& interpreter = batch_.interpreter;
+  std::vector<Value> values;
+  std::unordered_map<std::string, std::uint32_t> known;
+  std::string signature;
+  for (const Vertex state : states) {
+    interpreter.enter(setting_.state(chain_, state));
+    Value value = in_state(interpreter, [&] { return reward_of(request, interpreter); });
+    if (request.question != Question::Law && value.small() != nullptr && *value.small() == 0) continue;
+    signature.clear();
+    sign(signature, value);
+    // The state is kept, so its steps stand for its memory.
+    batch_.budget.spend(Limit::Steps, 8 + signature.size(), "questions were still being evaluated");
+    const auto [entry, is_new] = known.try_emplace(signature, values.size());
+    if (is_new) values.push_back(std::move(value));
+    places.emplace_back(state, entry->second);
+  }
+  return values;
+}
+
+Reward Survey::reward(const Request& request, std::span<const Vertex> states) {
+  Reward reward;
+  const Range range = request.reward->code->range;
+  for (const Value& value : values_in(request, states, reward.states)) {
+    if (reward.values.emplace_back(batch_.estimate({value, range})).infinite == 0) continue;
+    const Vertex state = std::ranges::find(reward.states, reward.values.size() - 1, [](const auto& entry) {
+                           return entry.second;
+                         })->first;
+    fail("undefined", range,
+         fmt::format("this is infinite in the state `{}`", shown(setting_.state(chain_, state))),
+         "only finite values can be averaged or added up");
+  }
+  return reward;
+}
+
+Survey::Levels Survey::levels(const Request& request, std::span<const Vertex> states) {
+  Sparse<std::uint32_t> places;
+  std::vector<Value> values = values_in(request, states, places);
+  std::vector<std::string> labels(values.size());
+  std::vector<std::uint32_t> order;
+  for (Value& value : values) {
+    std::string& label = labels[order.emplace_back(order.size())];
+    if (value.formula() != nullptr) {
+      const Estimate estimate = batch_.estimate({value, request.reward->code->range});
+      if (!estimate.is_exact()) {
+        fail("wrong-kind", request.reward->code->range,
+             "the values of a law must be exact, but these were found in floats",
+             "leave out --float, or round them with `floor`");
+      }
+      const RationalFunction function = setting_.program().parameters.simplified(estimate.value);
+      label = estimate.infinite == 0 ? to_string(function) : estimate.infinite > 0 ? "inf" : "-inf";
+      if (function.is_number() && estimate.infinite == 0) value = Value(function.coefficient());
+    } else {
+      value.write(label);
+    }
+  }
+  // Formulas have no order, so they come last, as they were found.
+  std::ranges::stable_sort(order, [&](std::uint32_t a, std::uint32_t b) {
+    return values[a].formula() == nullptr &&
+           (values[b].formula() != nullptr || compare(values[a], values[b]) < 0);
+  });
+  Levels levels;
+  std::unordered_map<std::string, std::size_t> level_of;
+  std::vector<std::size_t> level(values.size());
+  for (const std::uint32_t i : order) {
+    const auto [entry, is_new] = level_of.try_emplace(labels[i], levels.labels.size());
+    if (is_new) levels.labels.push_back(labels[i]);
+    level[i] = entry->second;
+  }
+  levels.rewards.assign(levels.labels.size(), {{}, {Estimate{1}}});
+  for (const auto& [state, place] : places) levels.rewards[level[place]].states.emplace_back(state, 0);
+  return levels;
+}
+
+}  // namespace mkc

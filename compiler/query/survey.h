@@ -1,0 +1,42 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "compiler/query/batch.h"
+#include "compiler/query/tabulate.h"
+
+namespace mkc {
+
+/// Evaluates the arguments of questions in the states of one chain.
+class Survey {
+ public:
+  Survey(const Batch& batch, const Chain& chain)
+      : batch_(batch), setting_(*batch.questions[0]->context.setting), chain_(chain) {}
+
+  /// Of the states that `starts` reach, until the walk stops. Any other is Barred.
+  std::vector<Mark> marks(const Request& request, std::span<const Vertex> starts);
+  Reward reward(const Request& request, std::span<const Vertex> states);
+
+  /// The values of an expression, in order, each with the reward that is 1 where it is taken.
+  struct Levels {
+    std::vector<std::string> labels;
+    std::vector<Reward> rewards;
+  };
+  Levels levels(const Request& request, std::span<const Vertex> states);
+
+ private:
+  /// The different values in `states`. `places` gets the place of that of each state.
+  std::vector<Value> values_in(const Request& request, std::span<const Vertex> states,
+                               Sparse<std::uint32_t>& places);
+
+  const Batch& batch_;
+  Setting& setting_;
+  const Chain& chain_;
+};
+
+/// What `request` makes of the current state.
+Mark mark_of(const Request& request, Interpreter& interpreter);
+
+}  // namespace mkc

@@ -1,0 +1,184 @@
+// The solvers in floats take no negative reward. So a reward is solved in up to three parts: what is above 0,
+// what is below, and the error of its values.
+
+#include "compiler/query/tabulate.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "runtime/markov/long_run.h"
+#include "runtime/markov/transient.h"
+
+namespace mkc {
+namespace {
+
+enum class Side : std::uint8_t { Above, Below, Error };
+
+struct Share {
+  std::size_t reward;
+  Side side;
+  std::vector<Rational> values;
+};
+
+std::vector<Share> shares_of(std::span<const Reward> rewards) {
+  std::vector<Share> shares;
+  for (std::size_t i = 0; i < rewards.size(); ++i) {
+    for (const Side side : {Side::Above, Side::Below, Side::Error}) {
+      Share share{i, side};
+      for (const Estimate& estimate : rewards[i].values) {
+        const Rational& number = number_for_floats(estimate.value);
+        share.values.push_back(std::max<Rational>(0, side == Side::Above   ? number
+                                                     : side == Side::Below ? -number
+                                                                           : estimate.error));
+      }
+      if (!std::ranges::all_of(share.values, &Rational::is_zero)) shares.push_back(std::move(share));
+    }
+  }
+  return shares;
+}
+
+/// The reward in which value i is `values[i]`, converted. A value of 0 is left out.
+template <class Values, class Convert>
+auto spread(const Reward& reward, const Values& values, const Convert& convert) {
+  std::vector<std::optional<decltype(convert(values[0]))>> converted(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!values[i].is_zero()) converted[i] = convert(values[i]);
+  }
+  Sparse<decltype(convert(values[0]))> sparse;
+  for (const auto& [state, place] : reward.states) {
+    if (converted[place]) sparse.emplace_back(state, *converted[place]);
+  }
+  return sparse;
+}
+
+Sparse<RationalFunction> exactly(const Reward& reward) {
+  std::vector<RationalFunction> values;
+  for (const Estimate& estimate : reward.values) values.push_back(estimate.value);
+  return spread(reward, values, [](const RationalFunction& value) { return value; });
+}
+
+/// Joins the first columns, which are those of `shares`, into one for each of `rewards`. The others stay.
+Table<Estimate> joined_up(Table<Estimate> table, std::span<const Share> shares, std::size_t rewards) {
+  for (std::vector<Estimate>& row : table) {
+    std::vector<Estimate> whole(rewards);
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      Estimate& total = whole[shares[i].reward];
+      total.error += row[i].error;
+      if (shares[i].side == Side::Error) {
+        total.error += row[i].value.coefficient();
+      } else {
+        total.value = shares[i].side == Side::Above ? row[i].value : total.value - row[i].value;
+      }
+    }
+    whole.insert(whole.end(), row.begin() + static_cast<std::ptrdiff_t>(shares.size()), row.end());
+    row = std::move(whole);
+  }
+  return table;
+}
+
+template <class Number, class Convert>
+Table<Estimate> estimates_of(const Table<Number>& table, const Convert& convert) {
+  Table<Estimate> result(table.size());
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    for (std::size_t j = 0; j < table[i].size(); ++j) result[i].push_back(convert(table[i][j], j));
+  }
+  return result;
+}
+
+Estimate exact_estimate(const RationalFunction& value, std::size_t /*column*/) {
+  return {value};
+}
+
+Problem problem_of(const Walk& walk, Tolerance& tolerance) {
+  return {walk.chain.transitions, walk.chain.time, walk.marks, walk.starts, tolerance, walk.budget};
+}
+
+/// `solve` takes a Problem and its rewards, in either arithmetic. It takes up to `rounds` solves in a row.
+template <class Solve>
+Table<Estimate> tabulate(const Walk& walk, std::span<const Reward> rewards, std::uint64_t rounds,
+                         const Solve& solve) {
+  Tolerance tolerance{walk.tolerance.value_or(0)};
+  const Problem problem = problem_of(walk, tolerance);
+  if (!walk.tolerance) {
+    std::vector<Sparse<RationalFunction>> exact;
+    for (const Reward& reward : rewards) exact.push_back(exactly(reward));
+    return estimates_of(solve(problem, std::span<const Sparse<RationalFunction>>(exact)), exact_estimate);
+  }
+  const std::vector<Share> shares = shares_of(rewards);
+  std::vector<Sparse<WideFloat>> floats;
+  for (const Share& share : shares)
+    floats.push_back(spread(rewards[share.reward], share.values, WideFloat::of));
+  const Table<WideFloat> found = solve(problem, std::span<const Sparse<WideFloat>>(floats));
+  const Rational relative = Rational::from_double(1.01 * std::expm1(std::min(tolerance.reached, 100.0))) +
+                            elimination_error(walk.chain.size()) * static_cast<std::int64_t>(rounds);
+  const auto estimate = [&](WideFloat value, std::size_t /*column*/) {
+    const Rational number = value.exactly();
+    return Estimate{number, number * relative};
+  };
+  return joined_up(estimates_of(found, estimate), shares, rewards.size());
+}
+
+}  // namespace
+
+Rational elimination_error(Vertex states) {
+  // Roundings on different paths do not add up, so the bound stops growing with the chain.
+  return {32 + 4 * std::min<std::int64_t>(states, 250'000), std::int64_t{1} << 53U};
+}
+
+Table<Estimate> tabulate_long_run(const Walk& walk, std::span<const Reward> rewards) {
+  return tabulate(walk, rewards, 1, [&](const Problem& problem, auto converted) {
+    return long_run_means(problem, walk.chain.components, converted);
+  });
+}
+
+Table<Estimate> tabulate_reach(const Walk& walk, std::span<const Prospect> prospect) {
+  Table<Estimate> table =
+      tabulate(walk, {}, 1, [&]<class Number>(const Problem& problem, std::span<const Sparse<Number>>) {
+        Table<Number> column;
+        for (Number& chance : reach_chances<Number>(problem, prospect)) column.push_back({std::move(chance)});
+        return column;
+      });
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    if (prospect[walk.starts[i]] == Prospect::Surely) table[i][0].error = 0;
+  }
+  return table;
+}
+
+Table<Estimate> tabulate_totals(const Walk& walk, std::span<const Prospect> prospect,
+                                std::span<const Reward> rewards, std::span<const std::uint64_t> moments) {
+  const std::uint64_t rounds = moments.empty() ? 1 : std::ranges::max(moments);
+  Table<Estimate> table = tabulate(walk, rewards, rounds, [&](const Problem& problem, auto converted) {
+    return totals_until(problem, prospect, converted, moments);
+  });
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    if (prospect[walk.starts[i]] != Prospect::Surely) std::ranges::fill(table[i], Estimate::infinity());
+  }
+  return table;
+}
+
+Table<Estimate> tabulate_at(const Walk& walk, std::span<const Reward> rewards,
+                            std::span<const Rational> times) {
+  Tolerance tolerance{walk.tolerance.value_or(0)};
+  const Problem problem = problem_of(walk, tolerance);
+  if (!walk.tolerance) {
+    std::vector<Snapshot<RationalFunction>> snapshots;
+    for (std::size_t i = 0; i < rewards.size(); ++i) snapshots.push_back({times[i], exactly(rewards[i])});
+    return estimates_of(exact_means_at(problem, snapshots), exact_estimate);
+  }
+  const std::vector<Share> shares = shares_of(rewards);
+  std::vector<Snapshot<double>> snapshots;
+  std::vector<Rational> scales;
+  for (const Share& share : shares) {
+    const Rational& scale = scales.emplace_back(std::ranges::max(share.values));
+    const auto scaled = [&](const Rational& value) { return (value / scale).to_double(); };
+    snapshots.push_back({times[share.reward], spread(rewards[share.reward], share.values, scaled)});
+  }
+  const auto estimate = [&](Enclosure mean, std::size_t column) {
+    return Estimate{Rational::from_double(mean.value) * scales[column],
+                    Rational::from_double(mean.error + 0x1p-52 * mean.value) * scales[column]};
+  };
+  return joined_up(estimates_of(float_means_at(problem, snapshots), estimate), shares, rewards.size());
+}
+
+}  // namespace mkc

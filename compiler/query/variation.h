@@ -1,0 +1,50 @@
+#pragma once
+
+#include <deque>
+
+#include "compiler/query/estimate.h"
+#include "compiler/query/setting.h"
+
+namespace mkc {
+
+/// The settings of an inquiry. The first is that of its subject.
+class SettingPool {
+ public:
+  SettingPool(const Subject& subject, bool in_floats) : subject_(subject) {
+    all_.emplace_back(subject, in_floats);
+  }
+
+  Setting& first() { return all_.front(); }
+  /// An exact setting like `outer`, in which the declared parameter with this number has no value.
+  Setting& opened(Setting& outer, std::uint32_t parameter);
+  Vertex states_built() const;
+
+ private:
+  Setting& with(std::vector<Binding> values);
+
+  const Subject& subject_;
+  std::deque<Setting> all_;
+};
+
+/// One parameter that `diff` or `limit` varies. Each takes an answer in `inner`, and gives one in `outer`.
+class Variation {
+ public:
+  /// Throws InputError at `range` if the parameter cannot vary.
+  Variation(Setting& outer, Setting& inner, const std::string& name, const std::vector<std::string>& declared,
+            Range range);
+
+  Estimate derivative_of(const Estimate& answer) const;
+  Estimate limit_of(const Estimate& answer, const Estimate& point) const;
+
+ private:
+  RationalFunction in_outer(const RationalFunction& value) const;
+
+  const std::string& name_;
+  Range range_;
+  const FieldPointer& field_;
+  FactorId variable_;
+  RationalFunction total_ = 1;            ///< The assumed sum, if the parameter is in it.
+  std::vector<RationalFunction> images_;  ///< Of the variables of `field_`. Empty if the settings are one.
+};
+
+}  // namespace mkc
