@@ -6,10 +6,10 @@
 #include <functional>
 #include <set>
 
+#include "compiler/analysis/derived_letters.h"
 #include "compiler/elaborate/bindings.h"
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/algebra/formula_printer.h"
-#include "runtime/markov/random_letters.h"
 #include "runtime/markov/uniformise.h"
 #include "runtime/semigroup/froidure_pin.h"
 #include "runtime/support/text.h"
@@ -53,8 +53,8 @@ void check_spellable(const ShortlexTree& tree, const Budget& budget) {
 }
 
 void Analysis::derive_letters() {
-  RandomLetters letters =
-      timings_("letters", [&] { return random_letters(stepping_chain().transitions, budget_); });
+  auto [letters, clock] = timings_("letters", [&] { return derived_letters(program_, chain(), budget_); });
+  clock_ = clock;
   Alphabet derived{.probabilities = std::move(letters.probabilities)};
   for (Letter letter = 0; letter < letters.action.letters(); ++letter) {
     derived.names.push_back(fmt::format("f_{}", letter + 1));
@@ -112,14 +112,9 @@ const Chain& Analysis::stepping_chain() {
     made.set_transitions({action(), alphabet().probabilities}, Time::Discrete);
     return uniformised_.emplace(std::move(made));
   }
-  clock_ = uniform_rate(chain().transitions);
+  // The steps must be those of the letters, but they are of use even if the letters are too many.
+  if (!budget_.attempt({}, [&] { alphabet(); })) clock_ = least_clock(chain());
   made.set_transitions(uniformised(chain().transitions, clock_), Time::Discrete);
-  // The chain itself always converges. A faster clock gives each state a loop, so that its steps do too.
-  const auto is_periodic = [](const ClosedClass& closed) { return closed.period > 1; };
-  if (std::any_of(made.classes.begin(), made.classes.end(), is_periodic)) {
-    clock_ = 2 * clock_;
-    made.set_transitions(uniformised(chain().transitions, clock_), Time::Discrete);
-  }
   return uniformised_.emplace(std::move(made));
 }
 

@@ -37,6 +37,7 @@ class MixingAnalysis {
     if (!chain_.has_one_closed_class())
       note("The chain has {} closed classes, so it has no single distribution to mix to.",
            chain_.classes.size());
+    point_to_time();
     result_.has_tau = chain_.has_one_closed_class() && is_tau_a_bound();
     if (result_.has_tau) {
       analysis_.timings()("tau", [&] { follow_tau(); });
@@ -59,6 +60,27 @@ class MixingAnalysis {
   }
 
  private:
+  /// Whoever asks how fast an absorbing chain mixes mostly wants the time until it is absorbed.
+  void point_to_time() {
+    constexpr std::size_t kMostShown = 4;
+    const auto is_absorbing = [](const ClosedClass& closed) { return closed.states.size() == 1; };
+    if (chain_.size() == chain_.classes.size() || !std::ranges::all_of(chain_.classes, is_absorbing)) return;
+    const auto written = [&](Vertex state) {
+      const std::string label = analysis_.label(state);
+      return analysis_.program().has_text_labels ? '"' + replaced(label, "\"", "\"\"") + '"' : label;
+    };
+    std::vector<std::string> ends;
+    for (std::size_t c = 0; c < std::min(chain_.classes.size(), kMostShown + 1); ++c)
+      ends.push_back(c < kMostShown ? written(chain_.classes[c].states[0]) : "...");
+    std::string question =
+        ends.size() == 1 ? "time(state == " + ends[0] + ")" : "time(state in [" + joined(ends, ", ") + "])";
+    Vertex first = 0;
+    while (chain_.is_recurrent(first)) ++first;
+    if (!chain_.start) question = fmt::format("from({}, {})", written(first), question);
+    note("The chain is absorbing. For the time until it is absorbed, ask mkc query for {}.",
+         on_one_line(question));
+  }
+
   template <class... Arguments>
   void note(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
     result_.notes.push_back(fmt::format(format, std::forward<Arguments>(arguments)...));

@@ -9,6 +9,9 @@
 
 namespace mkc {
 
+/// How many digits of a float a reader is shown, unless fewer are known.
+inline constexpr int kFloatDigits = 12;
+
 /// The answers that are no numbers.
 enum class Special : std::uint8_t { False, True, Infinity, MinusInfinity };
 

@@ -27,7 +27,18 @@ class DiagramExplorer {
         value_of_(program.environment->formulas, program.point),
         graph_(program.probabilities) {}
 
-  WeightedGraph run(Horizon* horizon) && {
+  Moves moves() && {
+    moves_.emplace();
+    for (const TransitionRule& rule : program_.rules) {
+      for (const TransitionRule::Edge& edge : rule.edges)
+        rule_numbers_.emplace(&edge, rule_numbers_.size() + 1);
+    }
+    moves_->weights = run(nullptr).weights();
+    moves_->states = chain_.states.size();
+    return std::move(*moves_);
+  }
+
+  WeightedGraph run(Horizon* horizon) {
     for (std::size_t i = 0; i < program_.transitions.size() && !diagnostics_.is_full(); ++i) {
       try {
         file(program_.transitions[i]);
@@ -120,9 +131,11 @@ class DiagramExplorer {
     return entry->second;
   }
 
-  void add_edge(Vertex to, WeightId weight, Range range) {
+  void add_edge(Vertex to, WeightId weight, Range range, const TransitionRule::Edge* rule = nullptr) {
     if (!row_.place) row_.place = range;
     if (to != row_.number || !is_continuous()) row_.edges.push_back({to, weight});
+    if (moves_ && to != row_.number)
+      moves_->moves.push_back({row_.number, to, rule == nullptr ? 0 : rule_numbers_.at(rule), weight});
   }
 
   void add_written(const Transition& transition) {
@@ -157,7 +170,7 @@ class DiagramExplorer {
     }
     // An edge is kept, so its steps stand for its memory.
     budget_.spend(Limit::Steps, 8, "the rules kept making edges");
-    add_edge(target, weight, edge.range);
+    add_edge(target, weight, edge.range, &edge);
   }
 
   /// Runs the edges of `rule` that take the rest, or else the others.
@@ -259,6 +272,8 @@ class DiagramExplorer {
   Row row_{};
   bool has_fit_ = false;  ///< Whether some state fits the pattern of `state`.
   std::vector<WeightId> parts_;
+  std::optional<Moves> moves_;  ///< Recorded only if present.
+  std::unordered_map<const TransitionRule::Edge*, std::uint32_t> rule_numbers_;
 };
 
 }  // namespace
@@ -266,6 +281,13 @@ class DiagramExplorer {
 WeightedGraph explore_diagram(const Program& program, Chain& chain, Budget& budget, Diagnostics& diagnostics,
                               Horizon* horizon) {
   return DiagramExplorer(program, chain, budget, diagnostics).run(horizon);
+}
+
+Moves moves_of(const Program& program, Budget& budget) {
+  const Budget::Account again(budget, Limit::Steps);
+  Chain chain;
+  Diagnostics none;
+  return DiagramExplorer(program, chain, budget, none).moves();
 }
 
 }  // namespace mkc

@@ -3,6 +3,7 @@
 #include "compiler/chain/chain.h"
 #include "compiler/chain/horizon.h"
 #include "compiler/program/program.h"
+#include "runtime/markov/random_letters.h"
 
 namespace mkc {
 
@@ -10,5 +11,9 @@ namespace mkc {
 /// edges. They mean nothing if `diagnostics` gains an error.
 WeightedGraph explore_diagram(const Program& program, Chain& chain, Budget& budget, Diagnostics& diagnostics,
                               Horizon* horizon);
+
+/// Explores a sound program again, and notes which rule makes each edge. Those that are written out count as
+/// one.
+Moves moves_of(const Program& program, Budget& budget);
 
 }  // namespace mkc

@@ -118,7 +118,9 @@ class AskQueries : public Command {
     if (axis_) throw UsageError("--plot draws in SVG, so it takes no other --format");
     steps_ = sweep_steps(compilation);
     for (SweepStep& step : steps_) take_step(step, compilation, options_);
-    return steps_[0].constants.empty() ? results_of(steps_[0], view) : results_of(steps_, view);
+    Results results = steps_[0].constants.empty() ? results_of(steps_[0], view) : results_of(steps_, view);
+    results.digits = options_.digits();
+    return results;
   }
 
  private:

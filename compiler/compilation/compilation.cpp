@@ -152,7 +152,6 @@ std::optional<Program> Compilation::make_program(std::span<const Binding> values
     check_defines(declared.names, defines);
     return timings_("program", [&] { return lower(declared, values, budget_, found); });
   }
-  read_overrides();
   if (!constants_->empty() || !opened_.empty()) {
     throw UsageError(fmt::format("{} names `{}`, which is not a constant", opened_.empty() ? "-D" : "--param",
                                  excerpt((opened_.empty() ? *constants_ : opened_)[0].name)),
@@ -167,6 +166,7 @@ const Program& Compilation::program() {
     fail("not-a-chain", ir_file().origin, "this file holds the result of a pass, which has no states",
          "`mkc dump` runs the later passes on it, and `mkc dump rational` gives its functions");
   }
+  read_overrides();
   program_ = collecting([&](Diagnostics& found) { return make_program(values_, found); });
   origin_ = program_->origin;
   return *program_;

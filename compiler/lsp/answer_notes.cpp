@@ -4,6 +4,7 @@
 
 #include "compiler/emit/text/readable.h"
 #include "compiler/lsp/chain_notes.h"
+#include "compiler/query/query.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
 
@@ -14,7 +15,8 @@ namespace {
 void write(std::string& text, const Reply& answer, FormulaPrinter& printer) {
   constexpr std::size_t kLongest = 4'000;
   if (answer.shape == Reply::Shape::Single) {
-    text += (std::holds_alternative<double>(answer.value) ? "≈ " : "") + readable(answer.value, printer);
+    text += (std::holds_alternative<double>(answer.value) ? "≈ " : "") +
+            readable(answer.value, printer, QueryOptions().digits());
     return;
   }
   const bool is_law = answer.shape == Reply::Shape::Law;
@@ -37,7 +39,7 @@ std::string shortened(const std::string& text) {
 void AnswerNotes::learn(std::size_t number, const mkc::Query& query, const Reply& answer,
                         const Parameters& parameters) {
   Known known{query.name, query.range};
-  FormulaPrinter printer;
+  FormulaPrinter printer(FormulaPrinter::Audience::Reader);
   write(known.text, answer, printer);
   if (parameters.assumed) known.hypothesis = fmt::format(", assuming `{}`", *parameters.assumption());
   known_.try_emplace(number, std::move(known));

@@ -69,7 +69,7 @@ std::string ChainNotes::hypotheses(std::span<const Scalar> formulas) const {
 }
 
 std::string ChainNotes::shown(const Scalar& value) const {
-  FormulaPrinter printer;
+  FormulaPrinter printer(FormulaPrinter::Audience::Reader);
   return as_code(readable(value, printer)) + hypotheses({&value, 1});
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <functional>
 #include <optional>
 #include <span>
@@ -11,6 +13,9 @@
 namespace mkc {
 
 struct QueryOptions {
+  /// The significant digits that the precision covers.
+  int digits() const { return std::clamp(static_cast<int>(-std::log10(precision) + 1e-6), 1, 15); }
+
   bool in_floats = false;
   double precision = 1e-9;  ///< The relative error that a float may have.
 };

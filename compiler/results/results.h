@@ -186,6 +186,7 @@ struct Results : Section {
 
   std::vector<std::string> variables;  ///< Of the formulas.
   Range origin;                        ///< Where in the source to report that they cannot be written.
+  int digits = kFloatDigits;           ///< Of a float, for a reader.
 };
 
 /// Calls `visit` with each item of one kind, at any depth and in order.

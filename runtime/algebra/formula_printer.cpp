@@ -1,52 +1,13 @@
 #include "runtime/algebra/formula_printer.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 #include <tuple>
 
 #include "runtime/support/text.h"
 
 namespace mkc {
-namespace {
-
-void append_exponent(std::string& out, std::uint64_t exponent) {
-  if (exponent == 1) return;
-  const fmt::format_int digits(exponent);
-  out.append(1, '^').append(digits.data(), digits.size());
-}
-
-/// Appends a term without its sign.
-void append_term(std::string& out, const Term& term, const std::vector<std::string>& variables) {
-  const std::size_t start = out.size();
-  if (const auto small = term.coefficient.to_int64(); !small) {
-    out += term.coefficient.abs().to_string();
-  } else if (*small != 1 && *small != -1) {
-    const fmt::format_int digits(*small);
-    out.append(digits.data() + (*small < 0 ? 1 : 0), digits.data() + digits.size());
-  }
-  for (std::size_t i = 0; i < variables.size(); ++i) {
-    if (term.exponents[i] == 0) continue;
-    if (out.size() > start) out += '*';
-    append_exponent(out += variables[i], term.exponents[i]);
-  }
-  if (out.size() == start) out += '1';
-}
-
-/// The degree and the index of each term, in the order in which they are written.
-std::vector<std::pair<std::uint64_t, std::size_t>> by_degree(const Polynomial& polynomial) {
-  Term term;
-  std::vector<std::pair<std::uint64_t, std::size_t>> order(polynomial.term_count());
-  for (std::size_t i = 0; i < order.size(); ++i) {
-    polynomial.read_term(i, term);
-    order[i] = {std::accumulate(term.exponents.begin(), term.exponents.end(), std::uint64_t{0}), i};
-  }
-  if (!std::is_sorted(order.begin(), order.end())) std::sort(order.begin(), order.end());
-  return order;
-}
-
-}  // namespace
 
 std::string FormulaPrinter::spell_number(const Rational& number) {
   if (number.is_integer()) return number.to_string();
@@ -57,24 +18,7 @@ std::string FormulaPrinter::spell_number(const Rational& number) {
   return number.numerator().to_string() + '/' + last_denominator_text_;
 }
 
-FormulaPrinter::Spelling FormulaPrinter::spell(const Polynomial& polynomial) {
-  Term term;
-  const auto order = by_degree(polynomial);
-  Spelling spelling{polynomial, "", static_cast<std::int64_t>(order.back().first)};
-  for (const auto& [degree, index] : order) {
-    polynomial.read_term(index, term);
-    const bool is_negative = term.coefficient.sign() < 0;
-    if (spelling.text.empty()) {
-      spelling.is_negated = is_negative;
-    } else {
-      spelling.text += is_negative == spelling.is_negated ? " + " : " - ";
-    }
-    append_term(spelling.text, term, polynomial.ring()->variables());
-  }
-  return spelling;
-}
-
-FormulaPrinter::Spelling& FormulaPrinter::spelling_of(const FieldPointer& field, FactorId factor) {
+Spelling& FormulaPrinter::spelling_of(const FieldPointer& field, FactorId factor) {
   const auto [entry, is_new] = factors_[field].try_emplace(factor);
   if (is_new) entry->second = spell(field->factor(factor));
   return entry->second;
@@ -84,12 +28,15 @@ FormulaPrinter::Spelling& FormulaPrinter::spelling_of(const FieldPointer& field,
 void FormulaPrinter::merge_into_binomials(std::vector<Piece>& pieces) {
   constexpr std::size_t kMostTerms = 12;
   const auto is_short = [](const Piece& piece) {
-    return !piece.spelling->is_named && piece.spelling->polynomial.term_count() <= kMostTerms;
+    return !piece.spelling->is_named && !piece.spelling->has_complements &&
+           piece.spelling->polynomial.term_count() <= kMostTerms;
   };
   for (Piece& piece : pieces) {
     // Every way to a binomial passes through a difference of two terms.
     const Polynomial& seed = piece.spelling->polynomial;
-    if (piece.exponent == 0 || seed.term_count() != 2 || !seed.has_negative_coefficient()) continue;
+    if (piece.exponent == 0 || piece.spelling->is_named || seed.term_count() != 2 ||
+        !seed.has_negative_coefficient())
+      continue;
     for (Piece& other : pieces) {
       if (&other == &piece || other.exponent != piece.exponent || !is_short(other)) continue;
       const Polynomial product = piece.spelling->polynomial * other.spelling->polynomial;
@@ -103,29 +50,38 @@ void FormulaPrinter::merge_into_binomials(std::vector<Piece>& pieces) {
   std::erase_if(pieces, [](const Piece& piece) { return piece.exponent == 0; });
 }
 
-FormulaPrinter::Fraction FormulaPrinter::arrange(const RationalFunction& value, Spelling& cofactor) {
-  const Rational& coefficient = value.coefficient();
-  Fraction fraction{coefficient.sign() < 0, {coefficient.numerator().abs()}, {coefficient.denominator()}};
-  if (value.cofactor()) {
-    cofactor = spell(value.cofactor());
-    fraction.above.pieces.push_back({&cofactor, 1});
-  }
+FormulaPrinter::Side FormulaPrinter::side_of(const RationalFunction& value, int sign, Spelling* cofactor) {
+  Side side{sign > 0 ? value.coefficient().numerator().abs() : value.coefficient().denominator()};
   for (const auto& [factor, exponent] : value.powers()) {
-    Side& side = exponent > 0 ? fraction.above : fraction.below;
+    if (exponent * sign < 0) continue;
     if (value.field()->is_variable(factor)) {
       side.variables.push_back({factor, std::abs(exponent)});
     } else {
       side.pieces.push_back({&spelling_of(value.field(), factor), std::abs(exponent)});
     }
   }
-  for (Side* side : {&fraction.above, &fraction.below}) {
-    std::sort(side->pieces.begin(), side->pieces.end(), [](const Piece& a, const Piece& b) {
-      const auto key = [](const Spelling& s) {
-        return std::tuple(s.degree, -std::int64_t(s.polynomial.term_count()), std::string_view(s.text));
-      };
-      return key(*a.spelling) < key(*b.spelling);
-    });
-    merge_into_binomials(side->pieces);
+  if (is_for_reader_) shorten(side.pieces);
+  if (cofactor != nullptr) side.pieces.push_back({cofactor, 1});
+  std::sort(side.pieces.begin(), side.pieces.end(), [](const Piece& a, const Piece& b) {
+    const auto key = [](const Spelling& s) {
+      return std::tuple(s.degree, -std::int64_t(s.polynomial.term_count()), std::string_view(s.text));
+    };
+    return key(*a.spelling) < key(*b.spelling);
+  });
+  merge_into_binomials(side.pieces);
+  return side;
+}
+
+FormulaPrinter::Fraction FormulaPrinter::arrange(const RationalFunction& whole, Spelling& cofactor) {
+  std::optional<RationalFunction> factored;
+  if (whole.cofactor()) {
+    cofactor = spell(whole.cofactor());
+    if (is_for_reader_) factored = shorten_numerator(whole, cofactor);
+  }
+  const RationalFunction& value = factored ? *factored : whole;
+  Fraction fraction{value.coefficient().sign() < 0, side_of(value, 1, value.cofactor() ? &cofactor : nullptr),
+                    side_of(value, -1, nullptr)};
+  for (const Side* side : {&fraction.above, &fraction.below}) {
     for (const Piece& piece : side->pieces)
       fraction.is_negative ^= piece.spelling->is_negated && piece.exponent % 2 == 1;
   }
@@ -164,33 +120,13 @@ std::string FormulaPrinter::operator()(const RationalFunction& value) {
   return out;
 }
 
-PartId FormulaPrinter::add_to(FormulaGraph& graph, const Spelling& spelling) {
-  if (spelling.graph == &graph) return spelling.part;
-  const std::vector<std::string>& variables = spelling.polynomial.ring()->variables();
-  std::vector<PartId> terms;
-  Term term;
-  for (const auto& [degree, index] : by_degree(spelling.polynomial)) {
-    spelling.polynomial.read_term(index, term);
-    std::vector<PartId> factors;
-    if (!term.coefficient.abs().is_one()) factors.push_back(graph.number(term.coefficient.abs()));
-    for (std::size_t i = 0; i < variables.size(); ++i) {
-      const auto exponent = static_cast<std::int64_t>(term.exponents[i]);
-      if (exponent != 0) factors.push_back(graph.power(graph.name(variables[i]), exponent));
-    }
-    const PartId size = graph.product(std::move(factors));
-    terms.push_back((term.coefficient.sign() < 0) == spelling.is_negated ? size : graph.negative(size));
-  }
-  spelling.graph = &graph;
-  return spelling.part = graph.sum(std::move(terms));
-}
-
 PartId FormulaPrinter::add_to(FormulaGraph& graph, const Side& side, const FieldPointer& field) {
   std::vector<PartId> factors;
   if (!side.integer.is_one()) factors.push_back(graph.number(side.integer));
   for (const auto& [variable, exponent] : side.variables)
     factors.push_back(graph.power(graph.name(field->variables()[variable]), exponent));
   for (const auto& [spelling, exponent] : side.pieces)
-    factors.push_back(graph.power(add_to(graph, *spelling), exponent));
+    factors.push_back(graph.power(mkc::add_to(graph, *spelling), exponent));
   return graph.product(std::move(factors));
 }
 
@@ -205,15 +141,17 @@ PartId FormulaPrinter::add_to(FormulaGraph& graph, const RationalFunction& value
 std::vector<FormulaPrinter::Abbreviation> FormulaPrinter::abbreviate(
     std::span<const RationalFunction* const> values) {
   constexpr std::size_t kLongestInline = 60;
-  std::unordered_map<FactorId, int> uses;
+  constexpr std::size_t kLongestOnEachLine = 40;
+  constexpr int kManyLines = 5;
+  std::unordered_map<const Spelling*, int> uses;
   std::vector<Spelling*> shared;
   FieldPointer field;
   for (const RationalFunction* value : values) {
-    for (const auto& [factor, exponent] : value->powers()) {
-      field = value->field();
-      if (exponent > 0 || field->is_variable(factor) || ++uses[factor] != 2) continue;
-      Spelling& spelling = spelling_of(field, factor);
-      if (spelling.text.size() > kLongestInline) shared.push_back(&spelling);
+    if (!value->is_number()) field = value->field();
+    for (const auto& [spelling, exponent] : side_of(*value, -1, nullptr).pieces) {
+      const std::size_t length = spelling->text.size();
+      if (length > kLongestOnEachLine && ++uses[spelling] == (length > kLongestInline ? 2 : kManyLines))
+        shared.push_back(spelling);
     }
   }
   std::sort(shared.begin(), shared.end(), [](const Spelling* a, const Spelling* b) {

@@ -8,6 +8,7 @@
 
 #include "runtime/algebra/formula_graph.h"
 #include "runtime/algebra/rational_function.h"
+#include "runtime/algebra/spelling.h"
 
 namespace mkc {
 
@@ -15,6 +16,11 @@ namespace mkc {
 /// increasing degree, and nothing depends on the order in which the field met its factors.
 class FormulaPrinter {
  public:
+  /// For a reader, it looks for a shorter spelling of the same function, as long as that stays cheap.
+  enum class Audience : bool { Program, Reader };
+  explicit FormulaPrinter(Audience audience = Audience::Program)
+      : is_for_reader_(audience == Audience::Reader) {}
+
   /// Over `+ - * / ^ ( )`.
   std::string operator()(const RationalFunction& value);
   /// Adds the expression of the same shape to `graph`, which must outlive the printer.
@@ -28,19 +34,8 @@ class FormulaPrinter {
   std::vector<Abbreviation> abbreviate(std::span<const RationalFunction* const> values);
 
  private:
-  /// A polynomial as text. Its first term is made positive, which `is_negated` records.
-  struct Spelling {
-    Polynomial polynomial;
-    std::string text;
-    std::int64_t degree = 0;
-    bool is_negated = false;
-    bool is_named = false;
-    /// Where it was last added to a graph. A long denominator is mostly shared.
-    mutable const FormulaGraph* graph = nullptr;
-    mutable PartId part = 0;
-  };
   struct Piece {
-    const Spelling* spelling;
+    Spelling* spelling;
     std::int64_t exponent;
   };
   /// A numerator or a denominator, in the order in which it is written.
@@ -58,15 +53,26 @@ class FormulaPrinter {
   };
 
   std::string spell_number(const Rational& number);
-  static Spelling spell(const Polynomial& polynomial);
   Spelling& spelling_of(const FieldPointer& field, FactorId factor);
   void merge_into_binomials(std::vector<Piece>& pieces);
+  Side side_of(const RationalFunction& value, int sign, Spelling* cofactor);
   /// The result points into `cofactor`, which this fills.
   Fraction arrange(const RationalFunction& value, Spelling& cofactor);
   static void write(std::string& out, const Side& side, const FieldPointer& field, bool is_bare);
   static PartId add_to(FormulaGraph& graph, const Side& side, const FieldPointer& field);
-  static PartId add_to(FormulaGraph& graph, const Spelling& spelling);
 
+  // These are for a reader.
+  bool can_afford(const Polynomial& polynomial);
+  /// Returns `value` factored, if that is shorter. Else it may shorten `cofactor`, which is that of `value`.
+  std::optional<RationalFunction> shorten_numerator(const RationalFunction& value, Spelling& cofactor);
+  /// One spelling for the product of `group`. Null if that is no shorter.
+  Spelling* shorter_product(const std::vector<Spelling*>& group);
+  void shorten(std::vector<Piece>& pieces);
+  std::optional<Spelling> shorter_spelling(const std::vector<Spelling*>& group);
+
+  bool is_for_reader_;
+  double effort_ = 0;  ///< Spent on looking so far.
+  std::map<std::vector<Spelling*>, std::optional<Spelling>> products_;
   /// The probabilities of a chain mostly share their denominator, and it may be long.
   Rational last_denominator_;
   std::string last_denominator_text_;

@@ -26,6 +26,8 @@ toolchain = re.findall(r"^CMAKE_CXX_(?:COMPILER|FLAGS):.*", cache, re.MULTILINE)
 is_sanitized = "-fsanitize=" in cache
 if is_sanitized:
     config.available_features.add("sanitizer")
+if os.environ.get("MKC_SLOW_TESTS"):
+    config.available_features.add("slow")
 config.substitutions += [
     ("%cap_memory", "true" if is_sanitized else "ulimit -v 4194304"),
     ("%examples", f"'{tests.parent / 'examples'}'"),

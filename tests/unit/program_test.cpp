@@ -43,7 +43,7 @@ TEST(Program, OutlivesTheAstAndTheDeclarations) {
   Diagnostics diagnostics;
   const Program program = [&] {
     Declarations declared(source, budget);
-    elaborate(parse(source, budget, diagnostics), {}, declared, budget, diagnostics);
+    elaborate(parse(source, budget, diagnostics), {}, {}, declared, budget, diagnostics);
     return lower(declared, {}, budget, diagnostics).value();
   }();
   const Chain chain = explore(program, budget, diagnostics).value();

@@ -8,8 +8,9 @@ bool is_too_long_to_read(const Rational& number) {
   return number.bits() > 100;
 }
 
-std::string readable(const Scalar& value, FormulaPrinter& printer) {
-  if (const auto* rounded = std::get_if<double>(&value)) return fmt::format("{:.12g}", *rounded);
+std::string readable(const Scalar& value, FormulaPrinter& printer, int float_digits) {
+  if (const auto* rounded = std::get_if<double>(&value))
+    return fmt::format("{:.{}g}", *rounded, float_digits);
   if (!std::holds_alternative<RationalFunction>(value)) return formula_text(value, printer);
   const auto& function = std::get<RationalFunction>(value);
   const Rational& number = function.coefficient();

@@ -14,6 +14,6 @@ bool is_too_long_to_read(const Rational& number);
 std::string formula_text(const Scalar& value, FormulaPrinter& printer);
 
 /// For a reader: a number stands with its decimal, or as that alone if it is too long to read.
-std::string readable(const Scalar& value, FormulaPrinter& printer);
+std::string readable(const Scalar& value, FormulaPrinter& printer, int float_digits = kFloatDigits);
 
 }  // namespace mkc

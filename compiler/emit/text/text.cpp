@@ -35,7 +35,7 @@ std::string count_text(const Scalar& count) {
 
 class TextWriter {
  public:
-  TextWriter(Output& out, const Results& results) : out_(out) {
+  TextWriter(Output& out, const Results& results) : out_(out), digits_(results.digits) {
     std::vector<const RationalFunction*> functions;
     for_each<Quantity>(results, [&](const Quantity& quantity) {
       if (!is_shown(quantity)) return;
@@ -88,7 +88,7 @@ class TextWriter {
     if (!quantity.label->empty()) out_ << *quantity.label << "\n";
     for (std::size_t i = 0; i < quantity.values.size(); ++i)
       out_ << "  " << padded(quantity.at(i).plain(), state_width_) << "  "
-           << readable(quantity.values[i], printer_) << "\n";
+           << readable(quantity.values[i], printer_, digits_) << "\n";
   }
 
   void operator()(const Listing& listing) {
@@ -101,7 +101,7 @@ class TextWriter {
     for (const std::vector<std::optional<Scalar>>& values : sheet.rows) {
       std::vector<std::string>& row = rows.emplace_back();
       for (const std::optional<Scalar>& value : values)
-        row.push_back(value ? readable(*value, printer_) : "");
+        row.push_back(value ? readable(*value, printer_, digits_) : "");
     }
     start_paragraph();
     write_table(out_, rows);
@@ -129,7 +129,7 @@ class TextWriter {
   void start_paragraph() { out_ << (std::exchange(has_begun_, true) ? "\n" : ""); }
 
   std::string marked(const Scalar& value) {
-    return (std::holds_alternative<double>(value) ? "≈ " : "") + readable(value, printer_);
+    return (std::holds_alternative<double>(value) ? "≈ " : "") + readable(value, printer_, digits_);
   }
 
   /// In a column, a fraction must be short to be of use.
@@ -138,7 +138,7 @@ class TextWriter {
     if (const auto* rounded = std::get_if<double>(&value)) return fmt::format("≈ {:.6g}", *rounded);
     const Rational* number = number_in(value);
     return number != nullptr && number->bits() > kLongestInACell ? "≈ " + decimal(*number)
-                                                                 : readable(value, printer_);
+                                                                 : readable(value, printer_, digits_);
   }
 
   Rows rows_of(const Section& section) {
@@ -176,7 +176,8 @@ class TextWriter {
   }
 
   Output& out_;
-  FormulaPrinter printer_;
+  int digits_;
+  FormulaPrinter printer_{FormulaPrinter::Audience::Reader};
   std::vector<FormulaPrinter::Abbreviation> abbreviations_;
   const Quantity* last_quantity_ = nullptr;  ///< The footnotes follow it.
   std::size_t state_width_ = 0;

@@ -18,7 +18,8 @@ constexpr double kNameWidth = 1.5;
 
 }  // namespace
 
-Typesetter::Typesetter(Markup markup, const Results& results) : is_latex_(markup == Markup::Latex) {
+Typesetter::Typesetter(Markup markup, const Results& results)
+    : is_latex_(markup == Markup::Latex), digits_(results.digits) {
   std::set<std::string> variables(results.variables.begin(), results.variables.end());
   for (const Quantity* quantity : named_quantities(results))
     variables.insert(results.variables_of(*quantity).begin(), results.variables_of(*quantity).end());
@@ -48,7 +49,7 @@ std::string Typesetter::decimal_line(const std::string& digits) const {
 
 Typesetter::Lines Typesetter::operator()(const Scalar& value) {
   if (const auto* rounded = std::get_if<double>(&value))
-    return {decimal_line(fmt::format("{:.12g}", *rounded))};
+    return {decimal_line(fmt::format("{:.{}g}", *rounded, digits_))};
   if (const auto* special = std::get_if<Special>(&value)) {
     if (is_truth(*special))
       return {sign("= ", "=") +

@@ -36,10 +36,11 @@ class Typesetter {
   std::string name_of(std::size_t number) const;
 
   bool is_latex_;
+  int digits_;
   std::string stem_ = "Z";
   std::unordered_map<std::string, Atoms> variables_;
   FormulaGraph graph_;
-  FormulaPrinter printer_;
+  FormulaPrinter printer_{FormulaPrinter::Audience::Reader};
   std::vector<double> widths_;
   std::vector<PartId> named_;
   std::unordered_map<PartId, std::size_t> numbers_;

@@ -6,12 +6,13 @@ let b:current_syntax = "mkc"
 syntax keyword mkcStatement const def param generators relations states start action transitions
 syntax keyword mkcStatement probability weight
 " These are keywords only where a statement starts.
-syntax match mkcStatement "\v(^|;\s*)@<=(state|rates?)>"
+syntax match mkcStatement "\v(^|;\s*)@<=(state|rates?|query)>"
 syntax keyword mkcKeyword for in if then else and or not
 syntax keyword mkcBoolean true false
-syntax match mkcBuiltin "\v<(len|sum|prod|min|max|abs|floor|ceil|sort|reverse|any|all|count|index|set|swap|binomial|factorial|gcd)\ze\s*\("
+syntax match mkcBuiltin "\v<(len|sum|prod|min|max|abs|floor|ceil|sort|reverse|any|all|count|index|set|swap|binomial|factorial|gcd|prob|mean|law|reach|time|total|after|within|from|diff|limit)\ze\s*\("
 syntax match mkcNumber "\v<\d+(\.\d+)?([eE][-+]?\d+)?"
 syntax match mkcOperator "->\|\.\.\|[-+*/%^=<>!]"
+syntax match mkcLabel '"[^"]*"'
 syntax match mkcComment "\(//\|#\).*" contains=@Spell
 syntax region mkcComment start="/\*" end="\*/" contains=@Spell
 
@@ -20,5 +21,6 @@ highlight default link mkcKeyword Keyword
 highlight default link mkcBoolean Boolean
 highlight default link mkcBuiltin Function
 highlight default link mkcNumber Number
+highlight default link mkcLabel String
 highlight default link mkcOperator Operator
 highlight default link mkcComment Comment

@@ -1,0 +1,152 @@
+// The questions are set against one another, and against the stationary distribution.
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "compiler/analysis/solve.h"
+#include "tests/unit/compiled.h"
+#include "tests/unit/random_chains.h"
+
+namespace mkc {
+namespace {
+
+/// The single values of the answers to `questions`. `use` gets them while their field lives.
+template <class Use>
+void ask(const std::string& text, const std::vector<std::string>& questions, bool in_floats, const Use& use) {
+  const Source source("test", text);
+  Compilation compilation(source, {.questions = questions}, Budget());
+  Answers answers;
+  compilation.attempt(
+      [&] { answers = compilation.answers({.in_floats = in_floats}, compilation.diagnostics()); });
+  for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
+    require(diagnostic.severity > Severity::Limit, compilation.rendered(diagnostic, false) + text);
+  std::vector<Scalar> values;
+  for (const std::optional<Reply>& reply : answers.values)
+    reply->for_each([&](const std::string&, const Scalar& value) { values.push_back(value); });
+  use(values, compilation);
+}
+
+void require_true(const std::string& text, const std::string& claim) {
+  ask(text, {claim}, false, [&](const std::vector<Scalar>& values, Compilation&) {
+    require(!values.empty(), "there is a claim");
+    for (const Scalar& value : values)
+      require(std::get<Special>(value) == Special::True, claim + " in:\n" + text);
+  });
+}
+
+/// A chain on some integers, and those as a list.
+struct Drawn {
+  explicit Drawn(Odds odds, bool may_be_continuous = true) {
+    const int kind = draw(0, may_be_continuous ? 3 : 2);
+    text = kind == 0   ? random_diagram(odds, 7)
+           : kind == 1 ? random_action(odds)
+           : kind == 2 ? random_monotone_action(Odds::Numeric)
+                       : random_rates(odds);
+    const Compiled compiled(text);
+    const Chain& chain = compiled.analysis.chain();
+    for (Vertex state = 0; state < chain.size(); ++state)
+      states += (state == 0 ? "[" : ",") + chain.states.label(state);
+    states += "]";
+    some = chain.states.label(draw(0, static_cast<int>(chain.size()) - 1));
+    other = chain.states.label(draw(0, static_cast<int>(chain.size()) - 1));
+    for (const Vertex state : chain.classes.back().states)
+      last_class += (last_class.empty() ? "[" : ",") + chain.states.label(state);
+    last_class += "]";
+    recurrent = chain.states.label(chain.classes.back().states[0]);
+  }
+
+  std::string text;
+  std::string states;
+  std::string some;
+  std::string other;
+  std::string last_class;
+  std::string recurrent;
+};
+
+Odds any_odds() {
+  return draw(0, 1) == 0 ? Odds::Numeric : Odds::Symbolic;
+}
+
+TEST(Questions, ReachingAClosedClassIsEndingInIt) {
+  check_property([] {
+    const Drawn chain(any_odds());
+    require_true(chain.text, fmt::format("[from(s, reach(state in {0}) == prob(state in {0})) for s in {1}]",
+                                         chain.last_class, chain.states));
+  });
+}
+
+TEST(Questions, KacsReturnTimeIsOneOverTheProbability) {
+  check_property([] {
+    const Drawn chain(any_odds(), false);
+    require_true(
+        chain.text,
+        fmt::format("from({0}, prob(state == {0}) * (1 + after(1, from(state, time(state == {0})))) == 1)",
+                    chain.recurrent));
+  });
+}
+
+TEST(Questions, MomentsAndTotalsAgree) {
+  check_property([] {
+    const Drawn chain(any_odds(), false);
+    // T^2 is the sum, over the steps, of twice the time that is left, less 1.
+    require_true(
+        chain.text,
+        fmt::format("[from(s, time({0}, 2) == total(2 * from(state, time({0})) - 1, {0})) for s in {1}]",
+                    "state == " + chain.some, chain.states));
+  });
+}
+
+TEST(Questions, FixedTimesFollowTheMarkovProperty) {
+  check_property([] {
+    const Drawn chain(any_odds(), false);
+    require_true(chain.text,
+                 fmt::format("from({0}, [after(3, state) == after(1, from(state, after(2, state))), "
+                             "within(3, state == {1}) == (if {0} == {1} then 1 else after(1, from(state, "
+                             "within(2, state == {1}))))])",
+                             chain.some, chain.other));
+  });
+}
+
+TEST(Questions, ProbabilitiesAreThoseOfSolve) {
+  check_property([] {
+    const Drawn chain(any_odds());
+    ask(chain.text,
+        {fmt::format("from({}, [prob(state == s) for s in {}])", chain.recurrent, chain.last_class)}, false,
+        [](const std::vector<Scalar>& values, Compilation& compilation) {
+          const std::vector<RationalFunction> masses =
+              stationary(compilation.analysis(), Route::States).found.of_class.back();
+          for (std::size_t i = 0; i < masses.size(); ++i)
+            require(std::get<RationalFunction>(values.at(i)) ==
+                        compilation.program().parameters.simplified(masses[i]),
+                    "prob is the mass");
+        });
+  });
+}
+
+TEST(Questions, FloatsAreNearExactValues) {
+  check_property([] {
+    const Drawn chain(Odds::Numeric);
+    const bool is_discrete = chain.text.find("rates") == std::string::npos;
+    const std::string question = fmt::format(
+        "[from(s, [law(state), mean(state^2), reach(state == {0}, state == {1}), time(state == {0}, 3), "
+        "total(state, state == {0}){2}]) for s in {3}]",
+        chain.some, chain.other, is_discrete ? ", after(6, state), within(4, state == 1)" : "", chain.states);
+    ask(chain.text, {question}, false, [&](const std::vector<Scalar>& exact, Compilation&) {
+      ask(chain.text, {question}, true, [&](const std::vector<Scalar>& floats, Compilation&) {
+        require(exact.size() == floats.size(), "the laws have the same values");
+        for (std::size_t i = 0; i < exact.size(); ++i) {
+          const Rational* number = number_in(exact[i]);
+          require(number == nullptr ? std::get<Special>(exact[i]) == std::get<Special>(floats[i])
+                                    : std::abs(std::get<double>(floats[i]) - number->to_double()) <=
+                                          1e-9 * number->to_double(),
+                  question + " in:\n" + chain.text);
+        }
+      });
+    });
+  });
+}
+
+}  // namespace
+}  // namespace mkc
