@@ -8,6 +8,8 @@ pkg_check_modules(GINAC REQUIRED ginac>=1.8)
 pkg_check_modules(SODIUM REQUIRED libsodium)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+# A fused multiplication would change the roundings that these sums recover.
+set_source_files_properties(markov/squaring.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 add_library(mkc_runtime STATIC ${sources})
 target_include_directories(mkc_runtime SYSTEM PRIVATE ${FLINT_INCLUDE_DIR} ${GINAC_INCLUDE_DIRS} ${SODIUM_INCLUDE_DIRS}
                                                       ${EIGEN3_INCLUDE_DIRS})

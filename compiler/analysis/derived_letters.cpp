@@ -59,12 +59,24 @@ RationalFunction least_clock(const Chain& chain) {
 DerivedLetters derived_letters(const Program& program, const Chain& chain, Budget& budget) {
   if (program.time == Time::Discrete && program.rules.empty())
     return {random_letters(chain.transitions, false, budget)};
+  if (program.rules.empty() && chain.transitions.is_numeric()) {
+    const RationalFunction clock = least_clock(chain);
+    return {random_letters(uniformised(chain.transitions, clock), false, budget), clock};
+  }
   Moves moves = program.matrix ? Moves{chain.size(), chain.transitions.weights()} : moves_of(program, budget);
   for (Vertex from = 0; program.matrix && from < chain.size(); ++from) {
     for (const auto [to, weight] : chain.transitions.edges(from))
       moves.moves.push_back({from, to, 0, weight});
   }
-  if (program.time == Time::Continuous) return from_rates(moves, chain, budget);
+  if (program.time == Time::Continuous) {
+    // On a line, a letter that moves only one way brings states together, which a swap never does.
+    const bool is_line = chain.states.value(0).list() == nullptr;
+    for (Moves::Move& move : moves.moves)
+      move.rule =
+          2 * move.rule +
+          (is_line && compare(chain.states.value(move.to), chain.states.value(move.from)) < 0 ? 1 : 0);
+    return from_rates(moves, chain, budget);
+  }
   if (std::optional<RandomLetters> letters = from_probabilities(moves, chain, budget))
     return {std::move(*letters)};
   for (Moves::Move& move : moves.moves) move.rule = 0;

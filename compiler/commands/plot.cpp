@@ -68,7 +68,7 @@ class Plotter {
       if (std::erase(others, plot_.across) == 0) {
         throw UsageError(
             fmt::format("--plot names `{}`, which is not an open parameter", excerpt(plot_.across)),
-            others.empty() ? "--param opens a constant as one"
+            others.empty() ? "--param opens a constant as one; to sweep it, write -D n=1..5 --plot n"
                            : "those are " + excerpt(joined(others, ", ")));
       }
       if (others.size() > (parameters.assumed ? 1 : 0)) fail_open(others);

@@ -33,18 +33,23 @@ Section section_of(const SweepStep& step, View view) {
 Spreadsheet spreadsheet_of(std::span<const SweepStep> steps) {
   Spreadsheet sheet;
   for (const auto& [name, value] : steps[0].constants) sheet.heads.push_back(name);
+  // The columns of one query stand together, though a later step may have more of them.
   std::unordered_map<std::string, std::size_t> columns;
+  std::size_t most = 0;
+  for (const SweepStep& step : steps) most = std::max(most, step.names.size());
+  for (std::size_t query = 0; query < most; ++query) {
+    for (const SweepStep& step : steps) {
+      for (const auto& [name, value] : step.cells(query, query + 1)) {
+        if (columns.try_emplace(name, sheet.heads.size()).second) sheet.heads.push_back(name);
+      }
+    }
+  }
   for (const SweepStep& step : steps) {
     std::vector<std::optional<Scalar>>& row = sheet.rows.emplace_back();
     for (const auto& [name, value] : step.constants) row.emplace_back(RationalFunction(value));
-    for (const auto& [name, value] : step.cells()) {
-      const auto [column, is_new] = columns.try_emplace(name, sheet.heads.size());
-      if (is_new) sheet.heads.push_back(name);
-      row.resize(sheet.heads.size());
-      row[column->second] = *value;
-    }
+    row.resize(sheet.heads.size());
+    for (const auto& [name, value] : step.cells()) row[columns.at(name)] = *value;
   }
-  for (std::vector<std::optional<Scalar>>& row : sheet.rows) row.resize(sheet.heads.size());
   return sheet;
 }
 

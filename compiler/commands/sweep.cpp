@@ -29,9 +29,10 @@ std::string SweepStep::where() const {
   return joined(equations, ", ");
 }
 
-std::vector<std::pair<std::string, const Scalar*>> SweepStep::cells() const {
+std::vector<std::pair<std::string, const Scalar*>> SweepStep::cells(std::size_t first,
+                                                                    std::size_t end) const {
   std::vector<std::pair<std::string, const Scalar*>> found;
-  for (std::size_t i = 0; i < answers.size(); ++i) {
+  for (std::size_t i = first; i < std::min(end, answers.size()); ++i) {
     answers[i].for_each([&](const std::string& path, const Scalar& value) {
       found.emplace_back(path.empty() ? names[i] : fmt::format("{}[{}]", names[i], path), &value);
     });

@@ -13,8 +13,9 @@ namespace mkc {
 struct SweepStep {
   /// "n = 3, k = 1".
   std::string where() const;
-  /// Each single value, under a name such as `wait` or `law(n)[3]`.
-  std::vector<std::pair<std::string, const Scalar*>> cells() const;
+  /// Each single value of these queries, under a name such as `wait` or `law(n)[3]`.
+  std::vector<std::pair<std::string, const Scalar*>> cells(std::size_t first = 0,
+                                                           std::size_t end = SIZE_MAX) const;
 
   std::vector<std::pair<std::string, std::int64_t>> constants;
   std::shared_ptr<Compilation> compilation;  ///< Formulas refer to it.

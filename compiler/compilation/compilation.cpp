@@ -145,11 +145,7 @@ std::optional<Program> Compilation::make_program(std::span<const Binding> values
     Declarations& declared = declarations();
     if (!program_ && has_blocking_error()) return {};
     check_opened(declared.names, opened_);
-    std::vector<Binding> defines = *constants_;
-    std::erase_if(defines, [&](const Binding& define) {
-      return std::ranges::count(opened_, define.name, &Binding::name) > 0;
-    });
-    check_defines(declared.names, defines);
+    check_defines(declared.names, *constants_);
     return timings_("program", [&] { return lower(declared, values, budget_, found); });
   }
   if (!constants_->empty() || !opened_.empty()) {

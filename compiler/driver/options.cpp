@@ -187,6 +187,21 @@ bool complete(std::vector<std::string>& arguments) {
   return is_left_out;
 }
 
+/// Puts a space before each expression that starts with a minus, so that it is not taken for a flag.
+void shield_questions(std::vector<std::string>& arguments) {
+  bool is_past_flags = false;
+  for (std::string& argument : arguments) {
+    is_past_flags |= argument == "--";
+    std::error_code unknown;
+    if (argument.size() < 2 || argument[0] != '-' || argument == "--" ||
+        std::filesystem::exists(argument, unknown))
+      continue;
+    const bool has_value = argument[1] == '-' || argument[1] == 'D' || argument[1] == 'o';
+    if (is_past_flags || (!has_value && argument.find_first_of("([ ") != std::string::npos))
+      argument.insert(0, " ");
+  }
+}
+
 [[noreturn]] void fail_extra(const CLI::App& command, const std::string& extra) {
   std::vector<std::string> flags;
   for (const CLI::Option* option : command.get_options()) flags.push_back(option->get_name());
@@ -218,6 +233,7 @@ std::optional<std::string> read_command_line(std::vector<std::string> arguments,
     declare_command(*(chosen = command), entry, options);
     formats = formats_of(entry);
     takes_questions = entry.takes_questions;
+    if (takes_questions) shield_questions(arguments);
     if (takes_questions)
       command->footer(
           "Each further argument is an expression to answer, such as 'mean(n)'. Put -- before one that "
@@ -240,11 +256,10 @@ std::optional<std::string> read_command_line(std::vector<std::string> arguments,
     if (chosen->remaining().empty())
       throw UsageError(failure.what(), fmt::format("see `mkc {} --help`", chosen->get_name()));
   }
-  bool is_past_flags = false;
   for (const std::string& extra : app.remaining(true)) {
-    if (extra == "--" && !std::exchange(is_past_flags, true)) continue;
-    if (!takes_questions || (extra.starts_with('-') && !is_past_flags)) fail_extra(*chosen, extra);
-    options.input.questions.push_back(extra);
+    if (extra == "--") continue;
+    if (!takes_questions || extra.starts_with('-')) fail_extra(*chosen, extra);
+    options.input.questions.push_back(extra.substr(extra.starts_with(" -") ? 1 : 0));
   }
   const CLI::Option* format = chosen->get_option_no_throw("--format");
   if (format == nullptr || !format->empty()) return {};

@@ -62,8 +62,10 @@ FunctionId Evaluator::define_action(const Node& formal, const Node& body) {
 
 FunctionId Evaluator::define_query(const Node& body) {
   const FunctionId query = define({}, body);
-  refuse_state(interpreter_.function(query).body,
-               "ask a question about it, such as `mean(...)`, `prob(...)` or `time(...)`");
+  const Code& code = interpreter_.function(query).body;
+  if (code.instruction == Instruction::Call && code.asks)
+    refuse_state(code, "a function gets the value of its argument, so write the question itself here");
+  refuse_state(code, "ask a question about it, such as `mean(...)`, `prob(...)` or `time(...)`");
   return query;
 }
 

@@ -44,6 +44,12 @@ bool Arithmetic::truth(Operand operand) const {
 }
 
 const List& Arithmetic::list(Operand operand, std::string_view role) const {
+  if (const Formula* formula = operand.value.formula();
+      formula != nullptr && formulas_[*formula].has_answer) {
+    fail("wrong-kind", operand.range,
+         fmt::format("{} must be a list, but this is the answer to a question", role),
+         "`prob(X == v)` is one value of `law(X)`");
+  }
   if (operand.value.list() == nullptr) fail_kind(operand, role, "a list");
   return *operand.value.list();
 }

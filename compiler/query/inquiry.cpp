@@ -72,6 +72,8 @@ Rational Inquiry::amount_of(Question question, const Code& code) {
   require_number(estimate, code.range, role);
   const Rational& amount = estimate.value.coefficient();
   const bool is_whole = is_order || context_.setting->program().time == Time::Discrete;
+  if (is_whole && amount > INT64_MAX)
+    fail("wrong-kind", code.range, fmt::format("{} must be less than 2^63", role));
   if (estimate.infinite != 0 || !estimate.is_exact() || amount < (is_order ? 1 : 0) ||
       (is_whole && !amount.to_int64())) {
     fail("wrong-kind", code.range,
@@ -140,7 +142,7 @@ Value Inquiry::vary(Question question, const Code& code) {
          "--param opens a constant as one");
   }
   Setting& outer = *context_.setting;
-  Setting& inner = settings_.opened(outer, *parameter);
+  Setting& inner = settings_.opened(outer, *parameter, question == Question::Diff);
   const Variation variation(outer, inner, formulas.parameters()[*parameter], formulas.parameters(),
                             code.range);
   Context opened{&inner, kNoVertex, context_.is_in_state};
@@ -180,9 +182,7 @@ Estimate Inquiry::compared(Operand operand) {
   const Formula* formula = operand.value.formula();
   const bool has_answer = formula != nullptr && interpreter_.arithmetic().formulas()[*formula].has_answer;
   if (context_.is_in_state && !has_answer) interpreter_.arithmetic().parameter_free(operand, "a condition");
-  Estimate estimate = agenda_.estimate(operand);
-  if (context_.is_in_state) require_number(estimate, operand.range, "a condition");
-  return estimate;
+  return agenda_.estimate(operand);
 }
 
 void Inquiry::require_number(const Estimate& estimate, Range range, std::string_view role) const {

@@ -63,7 +63,7 @@ class Round {
           "precision", range,
           fmt::format("a relative error of {:g} cannot be proved: the value {} is only known to within {}",
                       options_.precision, decimal(number), decimal(estimate.error, 2)),
-          "without --float it is exact"));
+          "a difference of nearly equal values loses digits; --precision sets what is asked for"));
     }
     return nearest;
   }

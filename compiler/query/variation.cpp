@@ -36,17 +36,21 @@ Setting& SettingPool::with(std::vector<Binding> values) {
   return all_.emplace_back(subject_, std::move(values));
 }
 
-Setting& SettingPool::opened(Setting& outer, std::uint32_t parameter) {
+Setting& SettingPool::opened(Setting& outer, std::uint32_t parameter, bool frees_sum) {
   const std::string& name = subject_.program.environment->formulas.parameters()[parameter];
   std::vector<Binding> values = outer.values();
   std::erase_if(values, [&](const Binding& value) { return value.name == name; });
   if (values.empty() || outer.program().kind == ChainKind::Diagram) return with(std::move(values));
-  // A parameter of an assumed sum cannot vary alone, so the numbers of all its terms wait.
   std::vector<Binding> formulas = values;
   std::erase_if(formulas, [](const Binding& value) { return !mentions_names(value.value); });
   try {
     const Parameters& unbound = with(formulas).program().parameters;
-    if (is_in_sum(unbound, name))
+    const auto is_free = [&](const std::string& other) {
+      return other != name && is_in_sum(unbound, other) &&
+             std::ranges::count(values, other, &Binding::name) == 0;
+    };
+    // A term of a sum cannot vary alone.
+    if (is_in_sum(unbound, name) && (frees_sum || std::ranges::none_of(unbound.names(), is_free)))
       std::erase_if(values, [&](const Binding& value) { return is_in_sum(unbound, value.name); });
   } catch (const InputError&) {
     return with(std::move(values));  // The sum holds only with the numbers.

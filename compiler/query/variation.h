@@ -16,7 +16,8 @@ class SettingPool {
 
   Setting& first() { return all_.front(); }
   /// An exact setting like `outer`, in which the declared parameter with this number has no value.
-  Setting& opened(Setting& outer, std::uint32_t parameter);
+  /// With `frees_sum`, nor have the other terms of an assumed sum that it is in.
+  Setting& opened(Setting& outer, std::uint32_t parameter, bool frees_sum);
   Vertex states_built() const;
 
  private:

@@ -11,6 +11,7 @@
 #include <deque>
 #include <limits>
 
+#include "runtime/markov/squaring.h"
 #include "runtime/markov/steps.h"
 #include "runtime/markov/uniformise.h"
 #include "runtime/solver/certificate.h"
@@ -149,6 +150,28 @@ class FloatWalk {
     }
   }
 
+  /// Absent unless the chain is small and the times are long.
+  std::optional<Table<Enclosure>> by_squaring(std::span<const Snapshot<double>> snapshots) const {
+    constexpr double kMostSteps = 1e25;
+    double steps = 0;
+    for (const Snapshot<double>& snapshot : snapshots)
+      steps = std::max(steps, (snapshot.time * clock_).to_double());
+    const double cost = cost_of_squaring(chain_.size(), steps) * static_cast<double>(snapshots.size());
+    // Many steps would also add up too many roundings.
+    const double stepping = steps * static_cast<double>(chain_.edge_count()) * (steps > 1e5 ? 100 : 1);
+    if (cost > stepping || steps > kMostSteps ||
+        cost > static_cast<double>(problem_.budget.maximum(Limit::Work)) / 10)
+      return {};
+    problem_.budget.spend(Limit::Work, work_units(cost), "the matrix was being squared");
+    Table<Enclosure> table(problem_.starts.size());
+    for (const Snapshot<double>& snapshot : snapshots) {
+      const std::vector<Enclosure> means =
+          means_by_squaring(chain_, problem_.time, snapshot.time * clock_, snapshot.reward);
+      for (std::size_t i = 0; i < table.size(); ++i) table[i].push_back(means[problem_.starts[i]]);
+    }
+    return table;
+  }
+
   /// The mean of each of `readers` of a vector that starts as `first`, at its own time.
   std::vector<Enclosure> run(const Sparse<double>& first, Direction direction,
                              std::span<const Snapshot<double>> readers) const {
@@ -205,7 +228,8 @@ class FloatWalk {
 
 /// Whether the walk from `start` can be on a reward at the time of `snapshot`. The graph alone decides that.
 bool can_collect(const Problem& problem, Vertex start, const Snapshot<double>& snapshot) {
-  const bool is_discrete = problem.time == Time::Discrete;
+  // After many steps it only asks whether the walk can be there at some time.
+  const bool is_discrete = problem.time == Time::Discrete && snapshot.time <= 100'000;
   std::vector<bool> now(problem.chain.size());
   now[start] = true;
   std::vector<Vertex> frontier{start};
@@ -261,7 +285,9 @@ Table<RationalFunction> exact_means_at(const Problem& problem,
 Table<Enclosure> float_means_at(const Problem& problem, std::span<const Snapshot<double>> snapshots) {
   const FloatWalk walk(problem);
   Table<Enclosure> table(problem.starts.size());
-  if (problem.starts.size() <= snapshots.size()) {
+  if (std::optional<Table<Enclosure>> squared = walk.by_squaring(snapshots)) {
+    table = std::move(*squared);
+  } else if (problem.starts.size() <= snapshots.size()) {
     for (std::size_t i = 0; i < table.size(); ++i)
       table[i] = walk.run({{problem.starts[i], 1}}, Direction::Forward, snapshots);
   } else {

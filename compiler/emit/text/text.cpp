@@ -49,7 +49,8 @@ class TextWriter {
     });
     abbreviations_ = printer_.abbreviate(functions);
     has_long_fraction_ = std::any_of(functions.begin(), functions.end(), [](const RationalFunction* value) {
-      return value->is_number() && is_too_long_to_read(value->coefficient());
+      return value->is_number() && !value->coefficient().is_integer() &&
+             is_too_long_to_read(value->coefficient());
     });
   }
 
