@@ -1,8 +1,8 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS syntax/*.cpp program/*.cpp elaborate/*.cpp matrix/*.cpp chain/*.cpp
-     passes/*.cpp analysis/*.cpp query/*.cpp compilation/*.cpp results/*.cpp commands/*.cpp emit/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS syntax/*.cpp program/*.cpp elaborate/*.cpp matrix/*.cpp prism/*.cpp
+     chain/*.cpp passes/*.cpp analysis/*.cpp query/*.cpp compilation/*.cpp results/*.cpp commands/*.cpp emit/*.cpp)
 add_library(mkc_compiler STATIC ${sources})
 target_link_libraries(mkc_compiler PUBLIC mkc_runtime PRIVATE mkc_grammar nlohmann_json::nlohmann_json)
 

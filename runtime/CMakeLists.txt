@@ -2,6 +2,7 @@
 find_path(FLINT_INCLUDE_DIR flint/fmpz_mpoly.h REQUIRED)
 find_library(FLINT_LIBRARY flint REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
+find_library(MPFR_LIBRARY mpfr REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GINAC REQUIRED ginac>=1.8)
@@ -15,4 +16,4 @@ target_include_directories(mkc_runtime SYSTEM PRIVATE ${FLINT_INCLUDE_DIR} ${GIN
                                                       ${EIGEN3_INCLUDE_DIRS})
 mkc_link_quickly(mkc_runtime ${GINAC_LINK_LIBRARIES})
 mkc_link_quickly(mkc_runtime ${SODIUM_LINK_LIBRARIES})
-target_link_libraries(mkc_runtime PUBLIC mkc_options fmt::fmt PRIVATE ${FLINT_LIBRARY} ${GMP_LIBRARY} Threads::Threads)
+target_link_libraries(mkc_runtime PUBLIC mkc_options fmt::fmt PRIVATE ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} Threads::Threads)

@@ -26,7 +26,7 @@ class Analysis {
   Timings& timings() const { return timings_; }
   bool is_presented() const { return program_.kind == ChainKind::Presented; }
   bool has_derived_letters() const { return program_.kind == ChainKind::Diagram; }
-  bool has_start() const { return is_presented() || program_.start; }
+  bool has_start() const { return is_presented() || chain_->start; }
 
   const Alphabet& alphabet();
   /// Edge a leads from the state s to a.s. The states of a presented chain are K(S).

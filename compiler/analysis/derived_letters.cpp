@@ -57,16 +57,17 @@ RationalFunction least_clock(const Chain& chain) {
 }
 
 DerivedLetters derived_letters(const Program& program, const Chain& chain, Budget& budget) {
-  if (program.time == Time::Discrete && program.rules.empty())
+  if (program.time == Time::Discrete && !program.has_rules())
     return {random_letters(chain.transitions, false, budget)};
-  if (program.rules.empty() && chain.transitions.is_numeric()) {
+  if (!program.has_rules() && chain.transitions.is_numeric()) {
     const RationalFunction clock = least_clock(chain);
     return {random_letters(uniformised(chain.transitions, clock), false, budget), clock};
   }
   Moves moves = program.matrix ? Moves{chain.size(), chain.transitions.weights()} : moves_of(program, budget);
   for (Vertex from = 0; program.matrix && from < chain.size(); ++from) {
-    for (const auto [to, weight] : chain.transitions.edges(from))
-      moves.moves.push_back({from, to, 0, weight});
+    for (const auto [to, weight] : chain.transitions.edges(from)) {
+      if (to != from) moves.moves.push_back({from, to, 0, weight});
+    }
   }
   if (program.time == Time::Continuous) {
     // On a line, a letter that moves only one way brings states together, which a swap never does.

@@ -9,6 +9,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "compiler/chain/commands.h"
 #include "compiler/chain/numbering.h"
 #include "runtime/algebra/formula_printer.h"
 
@@ -133,7 +134,7 @@ class DiagramExplorer {
 
   void add_edge(Vertex to, WeightId weight, Range range, const TransitionRule::Edge* rule = nullptr) {
     if (!row_.place) row_.place = range;
-    if (to != row_.number || !is_continuous()) row_.edges.push_back({to, weight});
+    row_.edges.push_back({to, weight});
     if (moves_ && to != row_.number)
       moves_->moves.push_back({row_.number, to, rule == nullptr ? 0 : rule_numbers_.at(rule), weight});
   }
@@ -204,7 +205,7 @@ class DiagramExplorer {
     row_.fits = interpreter_.enter(row_.state);
     has_fit_ |= row_.fits;
     if (horizon != nullptr && horizon->has(state, chain_.states.size())) {
-      add_edge(state, graph_.weights().intern(1), program_.origin);
+      if (!is_continuous()) add_edge(state, graph_.weights().intern(1), program_.origin);
       has_fit_ |= state == 0;
       return graph_.add_vertex(row_.edges);
     }
@@ -287,7 +288,10 @@ Moves moves_of(const Program& program, Budget& budget) {
   const Budget::Account again(budget, Limit::Steps);
   Chain chain;
   Diagnostics none;
-  return DiagramExplorer(program, chain, budget, none).moves();
+  if (!program.network) return DiagramExplorer(program, chain, budget, none).moves();
+  Moves moves;
+  moves.states = explore_network(program, chain, budget, none, &moves).size();
+  return moves;
 }
 
 }  // namespace mkc

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "compiler/chain/commands.h"
 #include "compiler/chain/diagram.h"
 #include "compiler/chain/numbering.h"
 #include "compiler/program/folding.h"
@@ -125,8 +126,9 @@ std::optional<Chain> explore(const Program& program, Budget& budget, Diagnostics
     const Numbering states(program, chain, budget);
     ensure(chain.states.size() == program.matrix->size(), "each row of a matrix has a state of its own");
   }
-  WeightedGraph graph =
-      program.matrix ? *program.matrix : explore_diagram(program, chain, budget, diagnostics, horizon);
+  WeightedGraph graph = program.matrix    ? *program.matrix
+                        : program.network ? explore_network(program, chain, budget, diagnostics, nullptr)
+                                          : explore_diagram(program, chain, budget, diagnostics, horizon);
   if (diagnostics.has_failed()) return {};
   check_transitions_positive(program, graph);
   chain.set_transitions(std::move(graph), program.time);

@@ -56,11 +56,10 @@ void StateStore::append(const Value& part) {
   put(packed_, kAtom, place);
 }
 
-std::uint64_t StateStore::pack(const Value& state) {
+void StateStore::pack(const Value& state) {
   packed_.clear();
   long_bytes_ = 0;
   append(state);
-  return std::hash<std::string>()(packed_);
 }
 
 bool StateStore::is_packed(Vertex state) const {
@@ -68,13 +67,35 @@ bool StateStore::is_packed(Vertex state) const {
 }
 
 Vertex StateStore::add(const Value& state) {
-  const Vertex vertex = index_.intern(pack(state), size(), [&](Vertex known) { return is_packed(known); });
+  pack(state);
+  return add_packed();
+}
+
+Vertex StateStore::add(std::span<const std::int64_t> integers) {
+  packed_.clear();
+  long_bytes_ = 0;
+  put(packed_, kList, integers.size());
+  for (const std::int64_t integer : integers)
+    put(packed_, integer < 0 ? kNegative : kNatural, std::abs(integer));
+  return add_packed();
+}
+
+void StateStore::read(Vertex state, std::span<std::int64_t> integers) const {
+  const char* bytes = bytes_.data() + first_[state];
+  take(bytes);
+  for (std::int64_t& integer : integers) integer = *integer_of(take(bytes)).small();
+}
+
+Vertex StateStore::add_packed() {
+  const Vertex vertex = index_.intern(std::hash<std::string>()(packed_), size(),
+                                      [&](Vertex known) { return is_packed(known); });
   if (vertex == size()) first_.push_back((bytes_ += packed_).size());
   return vertex;
 }
 
 Vertex StateStore::find(const Value& state) {
-  return index_.find(pack(state), [&](Vertex known) { return is_packed(known); });
+  pack(state);
+  return index_.find(std::hash<std::string>()(packed_), [&](Vertex known) { return is_packed(known); });
 }
 
 Value StateStore::unpack(const char*& bytes) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -19,19 +20,24 @@ class StateStore {
 
   /// The number of `state`, which is the next one if it is new.
   Vertex add(const Value& state);
+  /// The same for a list of integers, each less than 2^61 in size.
+  Vertex add(std::span<const std::int64_t> integers);
   /// Returns kNoVertex for a state that was never added.
   Vertex find(const Value& state);
   /// The bytes of the state that was last added or looked up.
   std::size_t last_size() const { return packed_.size() + long_bytes_; }
 
   Value value(Vertex state) const;
+  /// The state must be such a list.
+  void read(Vertex state, std::span<std::int64_t> integers) const;
   /// `3`, `sunny` or `[2,1,3]`.
   std::string label(Vertex state) const;
 
  private:
-  /// Fills `packed_`, and returns its hash.
-  std::uint64_t pack(const Value& state);
+  /// Fills `packed_`.
+  void pack(const Value& state);
   void append(const Value& part);
+  Vertex add_packed();
   bool is_packed(Vertex state) const;
   Value unpack(const char*& bytes) const;
   void write(const char*& bytes, std::string& label) const;

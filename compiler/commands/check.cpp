@@ -9,6 +9,7 @@ class Check : public Command {
     if (compilation.format() == InputFormat::Mkir) {
       compilation.ir_file();
     } else {
+      if (compilation.has_queries()) compilation.queries();
       compilation.analysis();
     }
     return {};

@@ -50,6 +50,8 @@ class Dumper {
     if (pass == Pass::Ast) {
       dump.ast = &compilation_.ast();
       if (compilation_.diagnostics().has_failed()) throw AlreadyReported();
+    } else if (pass == Pass::Model && view_ == View::Text && compilation_.format() == InputFormat::Prism) {
+      dump.translation = compilation_.translated();
     } else if (pass == Pass::Model) {
       dump.analysis = &compilation_.analysis();
       if (view_ == View::Picture) dump.analysis->check_labels();

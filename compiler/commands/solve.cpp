@@ -117,10 +117,6 @@ void add_checks(Results& results, const Solution& solution) {
     notes.sentences.emplace_back("Too large to check: " + joined(solution.unverified, "; ") + ".");
 }
 
-bool has_queries(const Ast& ast) {
-  return std::ranges::count(ast.statements, std::optional(Keyword::Query), &Statement::keyword) > 0;
-}
-
 class Solve : public Command {
  public:
   void declare(Flags& flags) override {
@@ -136,8 +132,7 @@ class Solve : public Command {
   Results run(Compilation& compilation, View view) override {
     const bool has_own_flags = options_.route != Route::Auto || options_.form != Form::Reduced ||
                                options_.verify || !labels_.empty();
-    if (stands_in_ && !has_own_flags && compilation.format() == InputFormat::Mkc &&
-        has_queries(compilation.ast()))
+    if (stands_in_ && !has_own_flags && compilation.has_queries())
       return (query_ = query_command({.in_floats = options_.in_floats}))->run(compilation, view);
     Analysis& analysis = compilation.analysis();
     std::vector<Vertex> shown;

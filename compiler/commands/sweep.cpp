@@ -10,8 +10,11 @@ namespace {
 void fill(SweepStep& step, const QueryOptions& options) {
   Compilation& compilation = *step.compilation;
   if (compilation.queries().empty()) {
-    throw UsageError("there is no question: the file has no query, and no expression follows it",
-                     "give one after the file, such as 'law(state)' or 'prob(state == 0)'");
+    throw UsageError(
+        "there is no question: the file has no query, and no expression follows it",
+        compilation.format() == InputFormat::Prism
+            ? "give a property after the file, such as 'P=? [ F x=1 ]', or a file of them with --props"
+            : "give one after the file, such as 'law(state)' or 'prob(state == 0)'");
   }
   Answers answers = compilation.answers(options, compilation.diagnostics());
   if (compilation.diagnostics().has_failed()) throw AlreadyReported();

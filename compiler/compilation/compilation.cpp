@@ -42,11 +42,21 @@ Compilation::Compilation(const Source& source, InputOptions options, const Budge
     const bool is_alone = options_.questions.size() == 1;
     questions_.emplace_back(is_alone ? "<query>" : fmt::format("<query {}>", questions_.size() + 1), text);
   }
+  for (const Source& question : questions_) attachments_.push_back(&question);
+  if (options_.properties) attachments_.push_back(&*options_.properties);
+  for (const InputOptions::Companion& companion : options_.companions)
+    attachments_.push_back(&companion.source);
 }
 
 bool Compilation::attempt(const std::function<void()>& work) {
   try {
     work();
+    if (const std::optional<Range> place =
+            program_ ? program_->environment->interpreter.arithmetic().first_rounding() : std::nullopt) {
+      diagnostics_.add(warning("irrational", *place,
+                               "this value is irrational, so it is rounded to about 60 digits",
+                               "what depends on it is no more exact than that"));
+    }
     return true;
   } catch (const AlreadyReported&) {
     return false;
@@ -67,6 +77,10 @@ bool Compilation::attempt(const std::function<void()>& work) {
 
 void Compilation::read_overrides() {
   if (constants_) return;
+  if (format_ != InputFormat::Mkc) {
+    for (std::vector<std::string>* texts : {&options_.constants, &options_.opened})
+      std::ranges::transform(*texts, texts->begin(), prism::as_mkc_bindings);
+  }
   std::vector<Binding> constants = read_bindings("-D", options_.constants, budget_);
   values_ = read_bindings("--at", options_.parameters, budget_);
   opened_ = read_names("--param", options_.opened, budget_);
@@ -97,6 +111,11 @@ const Ast& Compilation::ast() {
   read_overrides();
   refuse_matrix_flags();
   return ast_.emplace(timings_("parse", [&] {
+    if (format_ == InputFormat::Prism) {
+      prism_.emplace(*constants_, opened_, budget_, diagnostics_).read_model(source_);
+      read_questions();
+      return prism_->take_statements();
+    }
     return options_.editor_tokens != nullptr ? parse(source_, *options_.editor_tokens, budget_, diagnostics_)
                                              : parse(source_, budget_, diagnostics_);
   }));
@@ -141,14 +160,15 @@ auto Compilation::collecting(const Stage& stage) {
 }
 
 std::optional<Program> Compilation::make_program(std::span<const Binding> values, Diagnostics& found) {
-  if (format_ == InputFormat::Mkc) {
+  if (format_ == InputFormat::Mkc || format_ == InputFormat::Prism) {
     Declarations& declared = declarations();
+    if (!program_ && prism_ && !has_blocking_error()) prism_->complete(declared);
     if (!program_ && has_blocking_error()) return {};
     check_opened(declared.names, opened_);
     check_defines(declared.names, *constants_);
     return timings_("program", [&] { return lower(declared, values, budget_, found); });
   }
-  if (!constants_->empty() || !opened_.empty()) {
+  if ((!constants_->empty() && !options_.properties) || !opened_.empty()) {
     throw UsageError(fmt::format("{} names `{}`, which is not a constant", opened_.empty() ? "-D" : "--param",
                                  excerpt((opened_.empty() ? *constants_ : opened_)[0].name)),
                      "a matrix file has no constants; a parameter is set with --at");

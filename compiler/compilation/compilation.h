@@ -9,7 +9,9 @@
 
 #include "compiler/analysis/analysis.h"
 #include "compiler/elaborate/declarations.h"
+#include "compiler/matrix/exports.h"
 #include "compiler/matrix/read_matrix.h"
+#include "compiler/prism/front_end.h"
 #include "compiler/query/query.h"
 
 namespace mkc {
@@ -21,6 +23,14 @@ struct InputOptions {
   std::vector<std::string> parameters;  ///< The texts of --at.
   std::vector<std::string> opened;      ///< The texts of --param.
   std::vector<std::string> questions;   ///< Expressions that take the place of the queries of the source.
+  std::optional<Source>
+      properties;  ///< In PRISM's language. They too are answered, if there are no questions.
+  struct Companion {
+    Source source;
+    ExportKind kind;
+    std::optional<std::size_t> structure;
+  };
+  std::vector<Companion> companions;  ///< The files that PRISM exports beside a matrix.
   /// From an editor, which has lexed the source already. The declarations then record their mentions, and a
   /// missing semicolon does not stop the later stages.
   const std::vector<Token>* editor_tokens = nullptr;
@@ -48,7 +58,8 @@ class Compilation {
   /// false if `work` did not finish.
   bool attempt(const std::function<void()>& work);
 
-  // These two are for .mkc source. They give as much as they can, whatever errors it has.
+  // These two are for .mkc source, or the declarations of a PRISM model. They give as much as they can,
+  // whatever errors it has.
   const Ast& ast();
   Declarations& declarations();
 
@@ -56,6 +67,7 @@ class Compilation {
   /// With the chain explored, unless it is presented.
   Analysis& analysis();
 
+  bool has_queries();
   /// The questions of the options, or else the queries of the source.
   const std::vector<Query>& queries();
   /// What is wrong with a query goes to `found`.
@@ -69,6 +81,9 @@ class Compilation {
   /// With its place in the source, or in a question of the options.
   std::string rendered(Diagnostic diagnostic, bool in_color) const;
 
+  /// A PRISM model as a .mkc file.
+  std::string translated();
+
   /// For a .mkir source, which has no program.
   const IrFile& ir_file(Unions unions = Unions::Kept);
 
@@ -77,9 +92,14 @@ class Compilation {
   void refuse_matrix_flags() const;
   bool has_blocking_error() const;
   std::optional<Program> make_program(std::span<const Binding> values, Diagnostics& found);
-  /// Where the ranges of a question start. They lie past the end of the source.
-  std::uint32_t offset_of(std::size_t question) const;
-  Query read_question(std::size_t question, Evaluator& evaluator);
+  /// Where the ranges of an attachment start. They lie past the end of the source.
+  std::uint32_t offset_of(std::size_t attachment) const;
+  /// Runs `read`, and moves the place of its error into the attachment.
+  void reading(std::size_t attachment, const std::function<void()>& read) const;
+  bool is_property(const Source& question) const;
+  /// Fills `asked_`. A PRISM model needs that before its declarations are run.
+  void read_questions();
+  void read_exports();
   /// Runs a stage that reports into `found`, and keeps what it reported.
   template <class Stage>
   auto collecting(const Stage& stage);
@@ -96,6 +116,9 @@ class Compilation {
   std::vector<Binding> values_;
   std::vector<Binding> opened_;
   std::vector<Source> questions_;
+  std::vector<const Source*> attachments_;  ///< The questions, the properties and the companions.
+  std::optional<prism::FrontEnd> prism_;
+  std::vector<std::pair<std::string, Node>> asked_;
   std::optional<std::vector<Query>> queries_;
   std::optional<Ast> ast_;
   std::optional<Declarations> declarations_;

@@ -3,6 +3,9 @@
 #include <algorithm>
 
 #include "compiler/compilation/compilation.h"
+#include "compiler/elaborate/elaborate.h"
+#include "compiler/elaborate/lower.h"
+#include "compiler/prism/exported.h"
 #include "compiler/syntax/parse.h"
 #include "compiler/syntax/render.h"
 #include "runtime/support/text.h"
@@ -23,54 +26,144 @@ void name_states(const Node& node, const Program& program) {
   if (state != program.states.end()) names.declare({node.text, Role::State, {}, *state});
 }
 
+bool has_operator(const prism::Tree& tree) {
+  return tree.form == prism::Form::Measure || tree.form == prism::Form::Filter ||
+         std::ranges::any_of(tree.children, has_operator);
+}
+
 }  // namespace
 
-std::uint32_t Compilation::offset_of(std::size_t question) const {
+std::uint32_t Compilation::offset_of(std::size_t attachment) const {
   std::size_t offset = source_.text().size() + 1;
-  for (std::size_t i = 0; i < question; ++i) offset += questions_[i].text().size() + 1;
+  for (std::size_t i = 0; i < attachment; ++i) offset += attachments_[i]->text().size() + 1;
+  budget_.check(Limit::FileSize, offset / 4, "the files together are over four times as long");
   return static_cast<std::uint32_t>(offset);
 }
 
 std::string Compilation::rendered(Diagnostic diagnostic, bool in_color) const {
-  for (std::size_t i = questions_.size(); i-- > 0;) {
-    const std::uint32_t offset = offset_of(i);
-    if (diagnostic.range.begin < offset) continue;
-    diagnostic.range = {diagnostic.range.begin - offset, diagnostic.range.end - offset};
-    return render(diagnostic, questions_[i], in_color);
+  const Source* source = &source_;
+  for (auto next = attachments_.begin();
+       next != attachments_.end() && diagnostic.range.begin > source->text().size(); source = *next++) {
+    const auto length = static_cast<std::uint32_t>(source->text().size() + 1);
+    diagnostic.range = {diagnostic.range.begin - length, diagnostic.range.end - length};
   }
-  return render(diagnostic, source_, in_color);
+  return render(diagnostic, *source, in_color);
 }
 
-Query Compilation::read_question(std::size_t question, Evaluator& evaluator) {
-  const std::uint32_t offset = offset_of(question);
-  const auto place = [&](Range range) { return Range{range.begin + offset, range.end + offset}; };
-  std::optional<Node> node;
+void Compilation::reading(std::size_t attachment, const std::function<void()>& read) const {
+  const std::uint32_t offset = offset_of(attachment);
   try {
-    node = parse_question(questions_[question], budget_);
-    replace_ranges(*node, place);
-    if (program_->matrix) name_states(*node, *program_);
-    return {on_one_line(std::string(trimmed(questions_[question].text()))), node->range,
-            evaluator.define_query(*node)};
+    read();
   } catch (InputError& failure) {
-    if (!node) failure.diagnostic.range = place(failure.diagnostic.range);
+    failure.diagnostic.range = {failure.diagnostic.range.begin + offset,
+                                failure.diagnostic.range.end + offset};
     throw;
   } catch (const LimitReached& limit) {
-    throw InputError(limit_reached(limit, place({})));
+    throw InputError(limit_reached(limit, {offset, offset}));
   }
+}
+
+// An expression is in the language of its file, unless only the other has it.
+bool Compilation::is_property(const Source& question) const {
+  if (!prism_) return false;
+  Diagnostics faults;
+  const prism::File file = prism::parse_properties(question, 0, budget_, faults);
+  if (!faults.has_failed() &&
+      (format_ == InputFormat::Prism || std::ranges::any_of(file.properties, has_operator)))
+    return true;
+  try {
+    parse_question(question, budget_);
+    return false;
+  } catch (const std::runtime_error&) {
+    return format_ == InputFormat::Prism || question.text().find('?') != std::string::npos;
+  }
+}
+
+void Compilation::read_questions() {
+  if (options_.properties) {
+    if (!prism_) throw UsageError("--props is for PRISM models and exports", "a .mkc file has `query`");
+    asked_ = prism_->read_properties(
+        prism::parse_properties(*options_.properties, offset_of(questions_.size()), budget_, diagnostics_));
+    if (!questions_.empty()) asked_.clear();
+  }
+  for (std::size_t i = 0; i < questions_.size(); ++i) {
+    const std::uint32_t offset = offset_of(i);
+    if (is_property(questions_[i])) {
+      std::ranges::move(
+          prism_->read_properties(prism::parse_properties(questions_[i], offset, budget_, diagnostics_)),
+          std::back_inserter(asked_));
+      continue;
+    }
+    attempt([&] {
+      reading(i, [&] {
+        asked_.emplace_back(on_one_line(std::string(trimmed(questions_[i].text()))),
+                            parse_question(questions_[i], budget_));
+      });
+      replace_ranges(asked_.back().second, [&](Range range) {
+        return Range{range.begin + offset, range.end + offset};
+      });
+    });
+  }
+}
+
+void Compilation::read_exports() {
+  Exports exports;
+  if (format_ == InputFormat::Drn) read_drn_exports(source_, *program_, budget_, exports);
+  if (format_ == InputFormat::Pexp)
+    read_sections(source_, ExportKind::Transitions, {}, *program_, budget_, exports);
+  std::size_t attachment = attachments_.size() - options_.companions.size();
+  for (const InputOptions::Companion& file : options_.companions)
+    reading(attachment++,
+            [&] { read_sections(file.source, file.kind, file.structure, *program_, budget_, exports); });
+  if (const auto initial = exports.labels.find("init");
+      initial != exports.labels.end() && !analysis_ && std::ranges::count(initial->second, true) == 1)
+    program_->start = {program_->states[std::ranges::find(initial->second, true) - initial->second.begin()],
+                       origin_};
+  prism::add_exports(std::move(exports), *program_,
+                     prism_.emplace(*constants_, opened_, budget_, diagnostics_).scope());
+}
+
+bool Compilation::has_queries() {
+  return options_.properties ||
+         (format_ == InputFormat::Mkc &&
+          std::ranges::count(ast().statements, std::optional(Keyword::Query), &Statement::keyword) > 0);
 }
 
 const std::vector<Query>& Compilation::queries() {
   if (queries_) return *queries_;
-  Environment& environment = *program().environment;
-  if (questions_.empty())
+  const bool is_matrix = program().matrix.has_value();
+  if (questions_.empty() && !options_.properties)
     return queries_.emplace(declarations_ ? declarations_->queries : std::vector<Query>());
-  Evaluator for_matrix(environment.names, environment.interpreter, budget_);
+  if (is_matrix) declarations_.emplace(program_->environment, budget_);
+  if (format_ == InputFormat::Tra || format_ == InputFormat::Drn || format_ == InputFormat::Pexp)
+    read_exports();
+  if (format_ != InputFormat::Prism) read_questions();
+  if (is_matrix && prism_) {
+    elaborate(prism_->take_statements(), *constants_, {}, *declarations_, budget_, diagnostics_);
+    if (!diagnostics_.has_failed()) check_defines(declarations_->names, *constants_);
+  }
   std::vector<Query> queries;
-  for (std::size_t i = 0; i < questions_.size(); ++i)
-    attempt(
-        [&] { queries.push_back(read_question(i, declarations_ ? declarations_->evaluator : for_matrix)); });
-  if (queries.size() < questions_.size()) throw AlreadyReported();
+  for (const auto& [name, body] : asked_) {
+    if (is_matrix) name_states(body, *program_);
+    try {
+      queries.push_back({name, body.range, declarations_->evaluator.define_query(body)});
+    } catch (const InputError& failure) {
+      diagnostics_.add(failure.diagnostic);
+    } catch (const LimitReached& limit) {
+      diagnostics_.add(limit_reached(limit, body.range));
+    }
+  }
+  if (diagnostics_.has_failed()) throw AlreadyReported();
   return queries_.emplace(std::move(queries));
+}
+
+std::string Compilation::translated() {
+  std::vector<std::string> states;
+  for (Vertex state = 0; program().network->initial && state < analysis().chain().size(); ++state)
+    states.push_back(analysis().label(state));
+  const std::string at = program().parameters.where_fixed();
+  return (at.empty() ? "" : "// The parameters are left open here, though they were given" + at + ".\n") +
+         prism_->as_mkc(states);
 }
 
 Answers Compilation::answers(const QueryOptions& options, Diagnostics& found,

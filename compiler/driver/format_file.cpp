@@ -31,7 +31,9 @@ std::string mark_of(const std::string& path, const Source& source) {
 Status format_file(const Options& options, const std::string& path) {
   if (format_of(path) != InputFormat::Mkc)
     throw FileError(fmt::format("cannot format `{}`: it is a {} file, not a .mkc file", path,
-                                format_of(path) == InputFormat::Mkir ? ".mkir" : "matrix"));
+                                format_of(path) == InputFormat::Mkir    ? ".mkir"
+                                : format_of(path) == InputFormat::Prism ? "PRISM"
+                                                                        : "matrix"));
   std::error_code unknown;
   if (path != "-" && std::filesystem::is_other(path, unknown))
     throw FileError(fmt::format("cannot format `{}` in place: it is not a regular file", path));

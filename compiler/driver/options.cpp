@@ -60,7 +60,8 @@ class CommandLine : public Flags {
   }
 
   void add_input(InputOptions& input) {
-    add_list("-D", "NAME=VALUE", "Override a constant; in a query, NAME=A..B sweeps it", input.constants);
+    add_list("-D,--const", "NAME=VALUE", "Override a constant; in a query, NAME=A..B sweeps it",
+             input.constants);
     add_list("--param", "NAME", "Open a numeric constant as a parameter", input.opened);
     add_list("--at", "NAME=VALUE,...", "Give parameters values, or formulas in the others, before solving",
              input.parameters);
@@ -139,6 +140,8 @@ void declare_command(CLI::App& app, const CommandEntry& entry, Options& options)
   flags.add_files(options.files, entry.views.empty());
   if (!entry.views.empty()) flags.add_output(formats_of(entry), options);
   flags.add_input(options.input);
+  flags.add_value("--props", "FILE", "Properties in PRISM's language",
+                  [&options](const std::string& path) { options.properties = path; });
   flags.add_common(options);
 }
 

@@ -22,7 +22,8 @@ struct Options {
   std::unique_ptr<Command> command;
   std::vector<std::string> files;
   InputOptions input;
-  const Format* format = nullptr;  ///< Null if the command writes nothing.
+  std::optional<std::string> properties;  ///< The file of --props.
+  const Format* format = nullptr;         ///< Null if the command writes nothing.
   std::optional<std::string> output;
   const Format* likely_format = nullptr;  ///< What the name of `output` suggests, if there is no --format.
   bool time_passes = false;

@@ -36,6 +36,38 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
   }
 }
 
+/// With the properties, and the files that PRISM exports beside a matrix, if a question may need them.
+InputOptions input_for(const Options& options, const std::string& path) {
+  constexpr std::size_t kMostStructures = 100;
+  InputOptions input = options.input;
+  if (options.properties) input.properties = read_source(*options.properties, options.budget);
+  if (path == "-" || format_of(path, input.matrix.format) != InputFormat::Tra ||
+      (input.questions.empty() && !input.properties))
+    return input;
+  const std::string stem = std::filesystem::path(path).replace_extension().string();
+  const auto add = [&](const std::string& name, ExportKind kind, std::optional<std::size_t> structure) {
+    std::error_code unknown;
+    const bool exists = std::filesystem::is_regular_file(name, unknown);
+    if (exists) input.companions.push_back({read_source(name, options.budget), kind, structure});
+    return exists;
+  };
+  const auto add_rewards = [&](const std::string& number, std::size_t structure) {
+    const bool has_state_rewards = add(stem + number + ".srew", ExportKind::StateRewards, structure);
+    return add(stem + number + ".trew", ExportKind::TransitionRewards, structure) || has_state_rewards;
+  };
+  add(stem + ".sta", ExportKind::States, {});
+  add(stem + ".lab", ExportKind::Labels, {});
+  if (add_rewards("", 0)) return input;
+  // A file such as a1.srew may belong to a1.tra instead.
+  for (std::size_t i = 1; i <= kMostStructures; ++i) {
+    std::error_code unknown;
+    if (std::filesystem::exists(stem + std::to_string(i) + ".tra", unknown) ||
+        !add_rewards(std::to_string(i), i - 1))
+      break;
+  }
+  return input;
+}
+
 void report(const Timings& timings) {
   double total = 0;
   for (const auto& [stage, seconds] : timings.entries()) {
@@ -49,14 +81,18 @@ void report(const Timings& timings) {
 
 Status run_on_file(const Options& options, const std::string& path) {
   std::error_code unknown;
-  if (options.output && std::filesystem::is_regular_file(path, unknown) &&
-      std::filesystem::equivalent(path, *options.output, unknown)) {
-    throw UsageError(fmt::format("-o names the input `{}`, which would be lost", path),
-                     "write the result to another file");
-  }
   const Source source = read_source(path, options.budget);
+  InputOptions input = input_for(options, path);
+  std::vector<std::string> read{path, options.properties.value_or("")};
+  for (const InputOptions::Companion& companion : input.companions) read.push_back(companion.source.name());
+  for (const std::string& name : read) {
+    if (options.output && std::filesystem::is_regular_file(name, unknown) &&
+        std::filesystem::equivalent(name, *options.output, unknown))
+      throw UsageError(fmt::format("-o names the input `{}`, which would be lost", name),
+                       "write the result to another file");
+  }
   Destination destination(options.output);
-  Compilation compilation(source, options.input, options.budget);
+  Compilation compilation(source, std::move(input), options.budget);
   compile(options, compilation, destination);
   if (options.time_passes) report(compilation.timings());
   const Diagnostics& diagnostics = compilation.diagnostics();

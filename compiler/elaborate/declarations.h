@@ -28,8 +28,9 @@ struct WrittenProbability {
 /// Everything that the statements of a file say, before it is checked as a whole.
 struct Declarations {
   Declarations(const Source& source, Budget& budget)
-      : environment(std::make_shared<Environment>(source, budget)),
-        evaluator(names, environment->interpreter, budget) {}
+      : Declarations(std::make_shared<Environment>(source, budget), budget) {}
+  Declarations(std::shared_ptr<Environment> existing, Budget& budget)
+      : environment(std::move(existing)), evaluator(names, environment->interpreter, budget) {}
 
   /// The keyword of the first statement of that kind, if there is one.
   std::optional<Range>& first(Keyword keyword) { return firsts[static_cast<std::size_t>(keyword)]; }
@@ -55,6 +56,9 @@ struct Declarations {
   std::vector<Arrow> transitions;
   std::vector<WrittenProbability> transition_probabilities;
   std::vector<TransitionRule> rules;
+  std::shared_ptr<const Network> network;  ///< From a front end that has one, with its time and its place.
+  Time network_time = Time::Discrete;
+  Range network_origin;
   std::vector<Query> queries;
   bool has_text_labels = false;  ///< Whether a state was declared in quotes.
 };

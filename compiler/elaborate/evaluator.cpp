@@ -102,6 +102,7 @@ Code Evaluator::finished(Code code) {
   for (const Code& operand : code.operands) {
     code.depth = std::max(code.depth, operand.depth + 1);
     code.asks |= operand.asks;
+    if (code.instruction != Instruction::Question) code.needs_start |= operand.needs_start;
     if (code.instruction != Instruction::Question)
       code.state_use = std::max(code.state_use, operand.state_use);
   }
@@ -157,7 +158,11 @@ Code Evaluator::resolve_symbol(const Symbol& symbol, Range range) {
             .range = range};
   }
   if (symbol.role == Role::Query)
-    return {.instruction = Instruction::Query, .index = symbol.index, .range = range, .asks = true};
+    return {.instruction = Instruction::Query,
+            .index = symbol.index,
+            .range = range,
+            .asks = true,
+            .needs_start = true};
   if (symbol.role != Role::Expression) return constant(value_of(symbol, range), range);
   const Code& body = interpreter_.function(symbol.index).body;
   return finished({.instruction = Instruction::Call,
@@ -165,7 +170,8 @@ Code Evaluator::resolve_symbol(const Symbol& symbol, Range range) {
                    .index = symbol.index,
                    .depth = body.depth + 1,
                    .range = range,
-                   .asks = body.asks});
+                   .asks = body.asks,
+                   .needs_start = body.needs_start});
 }
 
 const Symbol* Evaluator::find_expression(const Code& member) const {
@@ -216,7 +222,7 @@ Code Evaluator::resolve_index(const Node& node) {
       code.has_list = is_shadowed(node);
       code.index = names_.count();
       code.stem = stem;
-      code.asks = asking_.contains(stem);
+      code.needs_start = code.asks = asking_.contains(stem);
     }
   }
   if (code.instruction == Instruction::Index || code.has_list) code.operands.push_back(resolve(node[0]));
@@ -252,6 +258,7 @@ Code Evaluator::resolve_call(const Node& node) {
     code.depth = interpreter_.function(code.index).body.depth + 1;
     code.state_use = interpreter_.function(code.index).body.state_use;
     code.asks = interpreter_.function(code.index).body.asks;
+    code.needs_start = interpreter_.function(code.index).body.needs_start;
     arity = interpreter_.function(code.index).arity;
   } else if (const std::optional<Question> question = find_question(name);
              question && question != Question::Inf) {
@@ -268,7 +275,7 @@ Code Evaluator::resolve_call(const Node& node) {
     for (const Builtin& other : builtins()) known.emplace_back(other.name);
     for (const QuestionInfo& other : kQuestions) known.emplace_back(other.name);
     fail("unknown-function", callee.range, fmt::format("there is no function `{}`", excerpt(name)),
-         is_among(name, " sqrt exp log ln sin cos ")
+         is_among(name, " sqrt exp ln sin cos ")
              ? "formulas are rational; let a parameter stand for this value"
              : did_you_mean(name, callee.range, known,
                             "a function is declared earlier, with `def`, and cannot call itself"));

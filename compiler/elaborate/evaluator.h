@@ -30,6 +30,8 @@ class Evaluator {
   void repeat(std::span<const Node> clauses, const std::function<void()>& body);
   /// Resolves a body once, for the interpreter to run many times. Returns its number there.
   FunctionId define(std::span<const Node> formals, const Node& body);
+  /// The same for code that is kept elsewhere.
+  Code resolved(const Node& expression) { return resolve(expression); }
   /// The same for an action, which asks no question.
   FunctionId define_action(const Node& formal, const Node& body);
   /// The same for a query, which needs no current state.

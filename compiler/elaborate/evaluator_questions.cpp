@@ -75,7 +75,7 @@ Code Evaluator::resolve_question(Question question, const Node& node) {
   if (given < info.least || given > info.arguments.size()) {
     fail("argument-count", node.range,
          fmt::format("`{}` takes {}{}, but got {}", info.name,
-                     info.least < info.arguments.size() ? "1 or " : "",
+                     info.least < info.arguments.size() ? fmt::format("{} or ", info.least) : "",
                      counted(info.arguments.size(), "argument"), given),
          fmt::format("as in `{}`", info.example));
   }
@@ -83,11 +83,18 @@ Code Evaluator::resolve_question(Question question, const Node& node) {
             .index = static_cast<std::uint32_t>(question),
             .range = node.range,
             .asks = true};
+  code.needs_start = question < Question::From;
+  const Scope scope(*this);
+  if (question == Question::Flow) {
+    code.state_use = StateUse::Whole;
+    if (names_.find("next") == nullptr) locals_.push_back({"next", {}, Interpreter::kNextSlot});
+  }
   // Answering takes more stack than an operator does.
   constexpr std::uint32_t kDepthOfAQuestion = 8;
   for (std::size_t i = 0; i < given; ++i) {
     const Code& argument = code.operands.emplace_back(resolve(node[i + 1]));
     code.depth = std::max(code.depth, argument.depth + kDepthOfAQuestion);
+    code.needs_start |= argument.needs_start && !(question == Question::From && i == 1);
     if (!is_for_each_state(code, i)) code.state_use = std::max(code.state_use, argument.state_use);
   }
   return finished(std::move(code));

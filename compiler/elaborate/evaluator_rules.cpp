@@ -83,6 +83,7 @@ Code Evaluator::resolve_clause(const Node& clause) {
   code.depth = code.operands[0].depth;
   code.state_use = code.operands[0].state_use;
   code.asks = code.operands[0].asks;
+  code.needs_start = code.operands[0].needs_start;
   if (!is_loop) return code;
   Code pattern = resolve_pattern(clause[0], locals_.size());
   if (pattern.instruction == Instruction::Local) {

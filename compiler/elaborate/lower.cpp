@@ -151,12 +151,20 @@ bool only_names_states(const Declarations& declared) {
 
 void assemble(Declarations& declared, std::span<const Binding> values, Program& program, Budget& budget,
               Diagnostics& diagnostics) {
-  classify(declared, program);
+  if (declared.network) {
+    program.kind = ChainKind::Diagram;
+    program.time = declared.network_time;
+    program.origin = declared.network_origin;
+    program.network = declared.network;
+  } else {
+    classify(declared, program);
+  }
   if (program.kind == ChainKind::Acting) check_actions(declared, diagnostics);
   default_probabilities(declared, diagnostics);
   if (diagnostics.has_failed()) return;
   program.point =
       bind_parameters(declared.formulas.parameters(), values, program.parameters, budget, &declared.names);
+  if (program.network) return;
   if (!only_names_states(declared)) program.states = declared.states;
   program.has_text_labels = declared.has_text_labels;
   program.start = declared.start;

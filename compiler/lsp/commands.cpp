@@ -53,7 +53,7 @@ Json run_command(const Document& document, const Json& params, const Budget& bud
     budget.check(Limit::FileSize, text.size() + piece.size(), "the result is too long for an editor");
     text += piece;
   });
-  Compilation compilation(document.source(), {.matrix = {InputFormat::Mkc}}, budget);
+  Compilation compilation(document.source(), {.matrix = {document.format()}}, budget);
   compilation.attempt([&] {
     write_text(out, results_for(compilation, pass), {document.source(), compilation.diagnostics()});
     out.flush();

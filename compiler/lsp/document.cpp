@@ -1,6 +1,7 @@
 #include "compiler/lsp/document.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "compiler/syntax/layout.h"
 #include "compiler/syntax/parse.h"
@@ -17,8 +18,8 @@ std::string with_stable_start(std::string text) {
   return text;
 }
 
-/// The tokens of `after`, which is `before` with `replaced` replaced. The lexer never looks past a semicolon,
-/// so only the text between the nearest two is read again.
+/// The tokens of `after`, which is `before` with `replaced` replaced. The lexer looks past a semicolon only
+/// for the end of a label or a comment, so only the text between the nearest two is read again.
 std::vector<Token> retokenize(const Source& before, const std::vector<Token>& old, Range replaced,
                               const Source& after) {
   const auto size = static_cast<std::uint32_t>(after.text().size());
@@ -40,6 +41,13 @@ std::vector<Token> retokenize(const Source& before, const std::vector<Token>& ol
   }
   const Source part("", after.text(window));
   const std::vector<Token> fresh = tokenize(part);
+  const auto is_open_label = [](const Source& source, const Token& token) {
+    return source.text(token.range) == "\"";
+  };
+  if (std::ranges::any_of(old, std::bind_front(is_open_label, std::cref(before))) ||
+      std::ranges::any_of(fresh, std::bind_front(is_open_label, std::cref(part))) ||
+      std::ranges::count(fresh, TokenKind::Label, &Token::kind) > 0)
+    return tokenize(after);
   // A new comment has swallowed the semicolon.
   if (window.end < size && part.text(fresh.back().range) != ";") return tokenize(after);
   std::vector<Token> tokens;

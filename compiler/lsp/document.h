@@ -8,6 +8,7 @@
 
 #include "compiler/lsp/index.h"
 #include "compiler/lsp/json.h"
+#include "compiler/syntax/input_format.h"
 
 namespace mkc::lsp {
 
@@ -22,6 +23,10 @@ class Document {
   const std::string& uri() const { return source_.name(); }
   const Source& source() const { return source_; }
   const Index& index() const;
+  /// Prism or Mkc. A PRISM model gets diagnostics and commands, and no other feature.
+  InputFormat format() const {
+    return format_of(uri()) == InputFormat::Prism ? InputFormat::Prism : InputFormat::Mkc;
+  }
 
   /// The version after one of the `contentChanges` of the protocol.
   Document changed(const Json& change) const;

@@ -9,10 +9,12 @@ namespace mkc::lsp {
 Json diagnostic_for(const Document& document, const Diagnostic& diagnostic) {
   // In the order of the enum Severity: the protocol's Error, Hint, Warning and Information.
   constexpr std::array<int, 4> kSeverities{1, 4, 2, 3};
+  // The command line will give such a constant its value.
+  const Severity severity = diagnostic.name == "open-constant" ? Severity::Note : diagnostic.severity;
   const Hint& hint = diagnostic.hint;
   Json::Object members =
       object({{"range", document.range(diagnostic.range)},
-              {"severity", kSeverities[static_cast<std::size_t>(diagnostic.severity)]},
+              {"severity", kSeverities[static_cast<std::size_t>(severity)]},
               {"code", diagnostic.name},
               {"source", "mkc"},
               {"message", hint.text.empty() ? diagnostic.message : diagnostic.message + "\n" + hint.text}})

@@ -118,6 +118,7 @@ std::optional<Json> Server::answer_feature(const Json& request) {
   if (feature == std::end(kFeatures)) throw Refusal(Fault::MethodNotFound, "there is no method " + method);
   const Json& params = request["params"];
   const Open& open = open_at(params["textDocument"]["uri"]);
+  if (open.document.format() == InputFormat::Prism && feature->answer != code_actions) return Json();
   if (feature->edits && open.is_in_doubt)
     throw Refusal(Fault::RequestFailed,
                   "a change to this file may have been lost; close it and open it again");

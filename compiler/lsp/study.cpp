@@ -18,9 +18,16 @@ class Study {
         report_(report),
         allowed_(budget),
         compilation_(document.source(),
-                     {.matrix = {InputFormat::Mkc}, .editor_tokens = &document.index().tokens}, budget) {}
+                     {.matrix = {document.format()}, .editor_tokens = &document.index().tokens}, budget) {}
 
   void run() {
+    if (document_.format() == InputFormat::Prism) {
+      compilation_.attempt([&] { compilation_.program(); });
+      publish();
+      yield_priority();
+      compilation_.attempt([&] { compilation_.analysis(); });
+      return publish();
+    }
     compilation_.ast();
     // An empty list now would make the errors that are found next flicker.
     if (compilation_.diagnostics().has_failed()) publish();

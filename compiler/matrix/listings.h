@@ -10,7 +10,7 @@ namespace mkc {
 
 void read_matrix_market(WrittenMatrix& matrix);
 /// In the dialect of PRISM or of Storm.
-void read_tra(WrittenMatrix& matrix);
+void read_tra(WrittenMatrix& matrix, bool has_sections);
 void read_drn(WrittenMatrix& matrix, Diagnostics& diagnostics);
 
 }  // namespace mkc

@@ -20,7 +20,8 @@ Program read(const Source& source, const Settings& settings, Diagnostics& diagno
     return read_spreadsheet(source, settings, diagnostics);
   WrittenMatrix matrix(source, settings.budget);
   if (format == InputFormat::Mtx) read_matrix_market(matrix);
-  if (format == InputFormat::Tra) read_tra(matrix);
+  if (format == InputFormat::Tra || format == InputFormat::Pexp)
+    read_tra(matrix, format == InputFormat::Pexp);
   if (format == InputFormat::Drn) read_drn(matrix, diagnostics);
   return to_program(matrix, settings, diagnostics);
 }

@@ -141,7 +141,9 @@ class Builder {
   }
 
   bool is_ignored(const Entry& entry) const {
-    return program_.time == Time::Continuous && entry.row == entry.column;
+    // A file that says it has rates may list loops, which `jump` counts.
+    const bool is_loop = matrix_.says_it_has_rates && !settings_.options.rates && entry.number.sign() > 0;
+    return program_.time == Time::Continuous && entry.row == entry.column && !is_loop;
   }
 
   void note_columns(std::string_view evidence) const {

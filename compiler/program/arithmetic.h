@@ -32,6 +32,10 @@ class Arithmetic {
   /// Null outside a query. Inside one, formulas can be compared, and a condition counts as 1 or 0.
   Oracle* oracle() const { return oracle_; }
 
+  void note_rounding(Range place) const { first_rounding_ = first_rounding_.value_or(place); }
+  /// Where an irrational value was first rounded.
+  std::optional<Range> first_rounding() const { return first_rounding_; }
+
   /// For `min`, `max` and `abs`.
   bool is_less(Operand a, Operand b, std::string_view role) const;
   Value floor(Operand operand, std::string_view role) const;
@@ -56,6 +60,7 @@ class Arithmetic {
   Formulas& formulas_;
   Budget& budget_;
   Oracle* oracle_ = nullptr;
+  mutable std::optional<Range> first_rounding_;
 };
 
 /// Whether two values that stand in `order` satisfy the comparison `op`.

@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "compiler/syntax/diagnostic.h"
+#include "runtime/algebra/real_functions.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -199,6 +200,49 @@ Value greatest_common_divisor(const BuiltinCall& call) {
   return call.arithmetic.made(gcd(a, b).abs());
 }
 
+Value kept(const BuiltinCall& call, const Rounded& number) {
+  spend(call, 2'000);
+  if (!number.is_exact) call.arithmetic.note_rounding(call.range);
+  return call.arithmetic.made(number.value);
+}
+
+Value power_of(const BuiltinCall& call) {
+  const Operand base = argument(call, 0);
+  const Operand exponent = argument(call, 1);
+  if (!exponent.value.is_number() || exponent.value.is_integer())
+    return call.arithmetic.power(base, exponent);
+  const Rational number = call.arithmetic.number(base, "the base of a root").number();
+  const Rational times = exponent.value.number();
+  if (number.is_zero() && times.sign() > 0) return base.value;
+  if (number.sign() <= 0)
+    fail("undefined", call.range, fmt::format("{} has no such root", base.value.describe()));
+  check_digits(call.arithmetic.budget(), number.bits() + 1,
+               (times.abs().floor() + 1).to_int64().value_or(INT64_MAX));
+  return kept(call, real_power(number, times));
+}
+
+Value logarithm(const BuiltinCall& call) {
+  const Rational number = call.arithmetic.number(argument(call, 0), role_of(call, 0)).number();
+  const Rational base = call.arithmetic.number(argument(call, 1), role_of(call, 1)).number();
+  if (number.sign() <= 0 || base.sign() <= 0 || base.is_one())
+    fail("undefined", call.range, "a logarithm needs a positive number, and a positive base other than 1");
+  spend(call, 40 * base.bits());
+  return kept(call, real_logarithm(number, base));
+}
+
+Value only_item(const BuiltinCall& call) {
+  const std::vector<Value>& items = list_of(call).items;
+  if (items.size() == 1) return items[0];
+  fail("not-unique", call.range,
+       fmt::format("exactly one value was expected here, but there are {}", grouped(items.size())));
+}
+
+Value nonnegative(const BuiltinCall& call) {
+  const Value& value = call.arithmetic.number_or_formula(argument(call, 0), role_of(call, 0));
+  if (!value.is_number() || value.number().sign() >= 0) return value;
+  fail("negative-value", call.range, fmt::format("this may not be negative, but it is {}", value.describe()));
+}
+
 using Call = const BuiltinCall&;
 
 constexpr std::array kBuiltins{
@@ -227,6 +271,11 @@ constexpr std::array kBuiltins{
             "The number of ways to choose k of n. It is 0 unless 0 <= k <= n."},
     Builtin{"factorial", 1, factorial, "factorial(n)", "The product of the integers from 1 to n."},
     Builtin{"gcd", 2, greatest_common_divisor, "gcd(a, b)", "The greatest common divisor of two integers."},
+    Builtin{"pow", 2, power_of, "pow(x, y)",
+            "A power, whose exponent may be a fraction. An irrational one is rounded."},
+    Builtin{"log", 2, logarithm, "log(x, b)", "The logarithm to the base b. An irrational one is rounded."},
+    Builtin{"only", 1, only_item, "only(list)", "The item of a list that must have just one."},
+    Builtin{"nonnegative", 1, nonnegative, "nonnegative(x)", "x, which must not be a negative number."},
 };
 
 }  // namespace

@@ -68,8 +68,9 @@ struct Code {
   Range range;
   Value constant;
   std::vector<Code> operands;
-  std::string stem;   ///< Of a Member, or the text of a Label.
-  bool asks = false;  ///< Whether running it may ask a question.
+  std::string stem;          ///< Of a Member, or the text of a Label.
+  bool asks = false;         ///< Whether running it may ask a question.
+  bool needs_start = false;  ///< Whether one of those stands outside every `from`.
 };
 
 /// What making a Code costs, against Limit::Steps.

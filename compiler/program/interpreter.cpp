@@ -124,6 +124,11 @@ inline bool Interpreter::is_true(const Code& condition) {
   return holds(second.joiner, {*left, first.range}, {*right, second.range});
 }
 
+bool Interpreter::test(const Code& condition) {
+  if (condition.instruction != Instruction::And) return is_true(condition);
+  return std::ranges::all_of(condition.operands, [&](const Code& part) { return test(part); });
+}
+
 Interpreter::Bounds Interpreter::bounds(const Code& interval) {
   const auto end = [&](const Code& code) {
     const Value value = run(code);

@@ -19,6 +19,8 @@ class Interpreter {
  public:
   /// Where the current state is kept.
   static constexpr std::uint32_t kStateSlot = 0;
+  /// Where `flow` keeps the target of an edge.
+  static constexpr std::uint32_t kNextSlot = 1;
 
   Interpreter(const Names& names, Formulas& formulas, Budget& budget)
       : names_(names), arithmetic_(formulas, budget), budget_(budget) {}
@@ -38,12 +40,18 @@ class Interpreter {
   void replace_body(FunctionId index, Code body) { functions_[index].body = std::move(body); }
 
   Value run(const Code& code);
+  bool test(const Code& condition);
   /// Applies a function of one argument.
   Value apply(FunctionId function, const Value& argument);
 
   void set_state_pattern(Code pattern) { state_pattern_ = std::move(pattern); }
   /// Makes `state` the current state. Returns whether it fits the pattern, if there is one.
   bool enter(const Value& state);
+  /// The same for a list of integers whose parts have the slots from `first` on. The whole is not set.
+  void enter_parts(std::uint32_t first, std::span<const std::int64_t> parts) {
+    fits_ = true;
+    for (const std::int64_t part : parts) slots_[first++] = Value(part);
+  }
   /// Puts the parts of `value` into the slots of `pattern`. Fails if it does not fit.
   void unpack(const Code& pattern, const Value& value);
   const Value& slot(std::uint32_t index) const { return slots_[index]; }
@@ -113,7 +121,7 @@ class Interpreter {
   const Names& names_;
   Arithmetic arithmetic_;
   Budget& budget_;
-  std::vector<Value> slots_{Value()};
+  std::vector<Value> slots_{Value(), Value()};
   std::optional<Code> state_pattern_;
   bool fits_ = true;
   std::deque<Function> functions_;

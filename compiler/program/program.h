@@ -9,6 +9,7 @@
 
 #include "compiler/program/alphabet.h"
 #include "compiler/program/interpreter.h"
+#include "compiler/program/network.h"
 #include "compiler/program/parameters.h"
 #include "runtime/markov/time.h"
 #include "runtime/semigroup/presentation.h"
@@ -85,6 +86,8 @@ struct Program {
     return weights;
   }
 
+  bool has_rules() const { return !rules.empty() || network; }
+
   ChainKind kind = ChainKind::Presented;
   Time time = Time::Discrete;  ///< In continuous time, the "probability" of an edge is its rate.
   Range origin;                ///< Where to report what concerns the whole chain.
@@ -112,6 +115,7 @@ struct Program {
   std::vector<Transition> transitions;
   WeightTable probabilities;  ///< Of `transitions`.
   std::vector<TransitionRule> rules;
+  std::shared_ptr<const Network> network;  ///< In place of all these.
   /// In place of `transitions`, the rows of all the states, with their sums already checked.
   std::optional<WeightedGraph> matrix;
 };

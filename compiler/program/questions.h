@@ -8,6 +8,7 @@
 namespace mkc {
 
 enum class Question : std::uint8_t {
+  // These are solved from a start.
   Prob,
   Mean,
   Law,
@@ -16,9 +17,15 @@ enum class Question : std::uint8_t {
   Total,
   After,
   Within,
+  During,
+  Jump,
+  // These are not.
   From,
   Diff,
   Limit,
+  Each,
+  Extremes,
+  Flow,
   Inf
 };
 
@@ -32,7 +39,7 @@ struct QuestionInfo {
 };
 
 /// In the order of the enum. A function of the file with the same name hides one.
-inline constexpr std::array<QuestionInfo, 12> kQuestions{{
+inline constexpr std::array<QuestionInfo, 17> kQuestions{{
     {"prob", "s", 1, "prob(C)", "The probability of the condition C in the long run."},
     {"mean", "s", 1, "mean(X)", "The mean of X in the long run."},
     {"law", "s", 1, "law(X)", "The distribution of X in the long run."},
@@ -40,12 +47,22 @@ inline constexpr std::array<QuestionInfo, 12> kQuestions{{
      "The probability that C ever holds, or with D, that it holds no later than D."},
     {"time", "sv", 1, "time(C, k)", "The expected time until C first holds, or with k, its k-th moment."},
     {"total", "ss", 2, "total(X, C)", "The expected sum or integral of X until C first holds."},
-    {"after", "vs", 2, "after(t, X)", "The mean of X at time t."},
-    {"within", "vs", 2, "within(t, C)", "The probability that C has held by time t."},
+    {"after", "vss", 2, "after(t, X, C)",
+     "The mean of X at time t. With C, the walk stops when that first holds."},
+    {"within", "vss", 2, "within(t, C, D)",
+     "The probability that C has held by time t, and with D, no later than that."},
+    {"during", "vs", 2, "during(t, X)", "The expected sum or integral of X up to time t."},
+    {"jump", "s", 1, "jump(X)", "The mean of X after the first move, which may be a loop."},
     {"from", "vv", 2, "from(S, Q)", "The answer to Q, starting from the state S."},
     {"diff", "vv", 2, "diff(Q, p)", "The derivative of Q by the parameter p."},
     {"limit", "vvv", 3, "limit(Q, p, v)",
      "The limit of Q as the parameter p falls to v, or grows if v is `inf`."},
+    {"each", "ss", 1, "each(X, C)", "The list of X over the states in order, or over those where C holds."},
+    {"extremes", "v", 1, "extremes(list)",
+     "The least and the greatest item, or the one value if they are equal."},
+    {"flow", "v", 1, "flow(X)",
+     "The sum of X over the edges out of the current state, each times its weight. In X, `next` is its "
+     "target."},
     {"inf", "", 0, "inf", "Infinity, as the time to a state that may never be reached."},
 }};
 

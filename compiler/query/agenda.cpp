@@ -22,9 +22,19 @@ bool is_nested(const Request& request) {
   return asks(request.reward) || asks(request.goal) || asks(request.barred);
 }
 
+bool passes_start_on(const Request& request) {
+  const auto needs_start = [](const std::optional<Closure>& closure) {
+    return closure && closure->code->needs_start;
+  };
+  return needs_start(request.reward) || needs_start(request.goal) || needs_start(request.barred);
+}
+
 /// The first question that has the same kind of system.
 Question system_of(Question question) {
-  return question <= Question::Law ? Question::Prob : question == Question::Total ? Question::Time : question;
+  return question <= Question::Law      ? Question::Prob
+         : question == Question::Total  ? Question::Time
+         : question == Question::During ? Question::After
+                                        : question;
 }
 
 [[noreturn]] void fail_law(Range range) {
@@ -46,9 +56,11 @@ Value Agenda::add(Request request) {
                                signature_of(request.barred));
   request.key = fmt::format("{} {} {} {}", request.system, static_cast<int>(request.question),
                             signature_of(request.reward), request.amount.to_string());
-  // The inner questions are solved first, and from the same start.
-  if (is_nested(request)) request.system = request.key += fmt::format(" {}", start);
-  if (request.is_long_run() || is_nested(request)) needs_whole_.insert(setting);
+  // The inner questions are solved first, and may be asked from the same start.
+  if (is_nested(request))
+    request.system = request.key += fmt::format(" {}", passes_start_on(request) ? start : kNoVertex);
+  if (request.is_long_run() || request.question == Question::Jump || is_nested(request))
+    needs_whole_.insert(setting);
   const auto [entry, is_new] = families_[request.key].atoms.try_emplace(start, atoms_.size());
   if (is_new) {
     // A request is kept, so its steps stand for its memory.
@@ -79,7 +91,7 @@ void Agenda::solve_system(const Request& wanted, std::span<const std::uint32_t> 
     starts.insert(request.context.start);
   }
   // Comparisons need their answers one by one. From the third start on, all the others are likely to follow.
-  if (++families_[wanted.key].solves > 2 && wanted.context.start != kNoVertex) {
+  if (++families_[wanted.key].solves > 2 && wanted.context.start != kNoVertex && !passes_start_on(wanted)) {
     for (Vertex state = 0; state < setting.analysis().chain().size(); ++state) starts.insert(state);
   }
   batch.starts.assign(starts.begin(), starts.end());

@@ -15,8 +15,7 @@ namespace {
 std::optional<Chain> visible_part(const Batch& batch) {
   const Request& first = *batch.questions[0];
   Setting& setting = *first.context.setting;
-  const bool is_timed = first.question == Question::After || first.question == Question::Within;
-  const bool has_last_step = is_timed && setting.program().time == Time::Discrete;
+  const bool has_last_step = first.is_timed() && setting.program().time == Time::Discrete;
   if (!batch.may_stop_early || !setting.can_stop_early() || (!first.goal && !has_last_step)) return {};
   std::uint64_t steps = has_last_step ? 0 : UINT64_MAX;
   for (const Request* request : batch.questions)
@@ -44,9 +43,10 @@ class Solver {
     for (const Vertex start : batch_.starts) starts_.push_back(start_for(start));
     marks_ = survey_.marks(first_, starts_);
     Table<Outcome> outcomes;
-    for (std::vector<Estimate>& row : first_.question == Question::Reach   ? reach()
-                                      : first_.question >= Question::After ? at_times()
-                                                                           : totals()) {
+    for (std::vector<Estimate>& row : first_.question == Question::Reach  ? reach()
+                                      : first_.question == Question::Jump ? jumps()
+                                      : first_.is_timed()                 ? at_times()
+                                                                          : totals()) {
       std::vector<Outcome>& own = outcomes.emplace_back();
       for (Estimate& estimate : row) own.push_back({{std::move(estimate)}});
     }
@@ -183,16 +183,28 @@ class Solver {
     return table;
   }
 
+  Table<Estimate> jumps() {
+    std::vector<bool> is_target(chain_.size());
+    for (const Vertex start : starts_) {
+      for (const Vertex to : chain_.transitions.successors(start)) is_target[to] = true;
+      if (chain_.transitions.successors(start).empty()) is_target[start] = true;
+    }
+    const std::vector<Vertex> states = states_where([&](Vertex state) { return is_target[state]; });
+    std::vector<Reward> rewards;
+    for (const Request* request : batch_.questions) rewards.push_back(survey_.reward(*request, states));
+    return solved(tabulate_jump, rewards);
+  }
+
   Table<Estimate> at_times() {
-    const Mark wanted = first_.goal ? Mark::Goal : Mark::Open;
-    const std::vector<Vertex> states = states_where([&](Vertex state) { return marks_[state] == wanted; });
+    const std::vector<Vertex> states = states_where(
+        [&](Vertex state) { return first_.goal ? marks_[state] == Mark::Goal : survey_.is_reached(state); });
     Reward arrived{{}, {Estimate{1}}};
     for (const Vertex state : states) arrived.states.emplace_back(state, 0);
     std::vector<Reward> rewards;
-    std::vector<Rational> times;
+    std::vector<Moment> times;
     for (const Request* request : batch_.questions) {
       rewards.push_back(request->reward ? survey_.reward(*request, states) : arrived);
-      times.push_back(request->amount);
+      times.push_back({request->amount, request->question == Question::During});
     }
     return solved(tabulate_at, rewards, times);
   }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include "compiler/program/questions.h"
 
 namespace mkc {
 namespace {
@@ -32,6 +33,8 @@ class Capture {
     } else if (code.instruction != Instruction::For && code.instruction != Instruction::Member) {
       out += std::to_string(code.index);
     }
+    if (code.instruction == Instruction::Question && code.index == static_cast<std::uint32_t>(Question::Flow))
+      bound_.push_back(Interpreter::kNextSlot);
     if (code.instruction == Instruction::List) {
       for (const Code& clause : std::span(code.operands).subspan(code.index)) {
         if (clause.instruction != Instruction::For) continue;

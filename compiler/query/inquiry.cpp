@@ -4,6 +4,7 @@
 
 #include "compiler/chain/numbering.h"
 #include "runtime/algebra/calculus.h"
+#include "runtime/algebra/formula_printer.h"
 #include "runtime/support/scoped.h"
 
 namespace mkc {
@@ -57,6 +58,9 @@ Value Inquiry::ask(const Code& question) {
   switch (const auto kind = static_cast<Question>(question.index)) {
     case Question::Inf: return agenda_.add(Outcome{{Estimate::infinity()}});
     case Question::From: return from(question);
+    case Question::Each: return each(question);
+    case Question::Extremes: return extremes(question);
+    case Question::Flow: return flow(question);
     case Question::Diff:
     case Question::Limit: return vary(kind, question);
     default: return request(kind, question);
@@ -89,19 +93,19 @@ Rational Inquiry::amount_of(Question question, const Code& code) {
 Value Inquiry::request(Question question, const Code& code) {
   Request request{question, code.range, context_};
   const auto closure = [&](std::size_t i) { return Closure(code.operands[i], interpreter_); };
-  const bool has_second = code.operands.size() > 1;
-  if (request.is_long_run() || question == Question::Total) request.reward = closure(0);
-  if (question == Question::After) request.reward = closure(1);
+  const std::size_t count = code.operands.size();
+  if (request.is_long_run() || question == Question::Total || question == Question::Jump)
+    request.reward = closure(0);
+  if (question == Question::After || question == Question::During) request.reward = closure(1);
   if (question == Question::Reach || question == Question::Time) request.goal = closure(0);
   if (question == Question::Total || question == Question::Within) request.goal = closure(1);
-  if (question == Question::Reach && has_second) request.barred = closure(1);
-  if (question == Question::Time) request.amount = has_second ? amount_of(question, code.operands[1]) : 1;
-  if (question >= Question::After) {
+  if (count == 3 || (question == Question::Reach && count == 2)) request.barred = closure(count - 1);
+  if (question == Question::Time) request.amount = count == 2 ? amount_of(question, code.operands[1]) : 1;
+  if (request.is_timed()) {
     request.amount = amount_of(question, code.operands[0]);
     if (context_.setting->program().time == Time::Continuous && !context_.setting->in_floats()) {
       fail("needs-float", code.range,
-           fmt::format("in continuous time, `{}` is no rational function, so it needs --float",
-                       describe(question).name),
+           "in continuous time, the answer for a fixed time is no rational function, so it needs --float",
            settings_.first().in_floats() ? "`diff` and `limit` need a formula"
                                          : "add --float, and give the parameters values with --at");
     }
@@ -192,8 +196,10 @@ void Inquiry::require_number(const Estimate& estimate, Range range, std::string_
   fail("depends-on-parameter", range,
        fmt::format("{} may not depend on the parameter `{}`", role,
                    estimate.value.field()->variables()[variable]),
-       context_.setting == &settings_.first() ? "give it a value with --at"
-                                              : "`diff` and `limit` keep theirs open");
+       fmt::format("it is {}; {}",
+                   excerpt(to_string(context_.setting->program().parameters.simplified(estimate.value))),
+                   context_.setting == &settings_.first() ? "give the parameters values with --at"
+                                                          : "`diff` and `limit` keep their parameter open"));
 }
 
 void Inquiry::doubt(Range range) {
@@ -217,7 +223,9 @@ std::strong_ordering Inquiry::order(Operand a, Operand b, bool is_tie_harmless) 
   if (left.infinite != 0 || right.infinite != 0) return left.infinite <=> right.infinite;
   const Estimate gap{left.value - right.value, left.error + right.error};
   if (!gap.is_exact()) number_for_floats(gap.value);
-  require_number(gap, left.value.is_number() ? b.range : a.range, "the order of two values");
+  if (!gap.value.is_number())
+    require_number(left.value.is_number() ? right : left, left.value.is_number() ? b.range : a.range,
+                   "the order of two values");
   if (gap.is_exact() || is_tie_harmless || gap.sure_sign() != 0) return gap.value.coefficient().sign() <=> 0;
   if (a.value.formula() == nullptr || b.value.formula() == nullptr ||
       *a.value.formula() != *b.value.formula())

@@ -30,6 +30,9 @@ class Inquiry : private Oracle {
   Value request(Question question, const Code& code);
   Rational amount_of(Question question, const Code& code);
   Value from(const Code& code);
+  Value each(const Code& code);
+  Value extremes(const Code& code);
+  Value flow(const Code& code);
   Value vary(Question question, const Code& code);
   /// Fails if a variable carries an answer into the argument, which would not be asked again there.
   void refuse_answers(const Code& argument, Question question) const;
@@ -45,7 +48,9 @@ class Inquiry : private Oracle {
   Context context_;
   Agenda agenda_;
   std::map<std::pair<FunctionId, Context>, Value> recalled_;
-  std::uint64_t depth_ = 0;  ///< Of the queries that are running.
+  std::map<std::pair<std::string, Context>, Value> listed_;  ///< By `each`.
+  std::map<std::pair<Setting*, WeightId>, Value> weights_;   ///< Those that are formulas, for `flow`.
+  std::uint64_t depth_ = 0;                                  ///< Of the queries that are running.
   std::vector<Diagnostic> doubts_;
 };
 

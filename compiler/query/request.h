@@ -20,9 +20,10 @@ struct Context {
   bool is_in_state = false;  ///< Whether an argument of a question is being evaluated.
 };
 
-/// One of the questions from `prob` to `within`, as it was asked.
+/// One of the questions that are solved from a start, as it was asked.
 struct Request {
   bool is_long_run() const { return question <= Question::Law; }
+  bool is_timed() const { return question >= Question::After && question <= Question::During; }
 
   Question question;
   Range range;

@@ -12,20 +12,6 @@
 namespace mkc {
 namespace {
 
-/// Runs `work`, and has any error name the current state.
-template <class Work>
-auto in_state(const Interpreter& interpreter, const Work& work) {
-  try {
-    return work();
-  } catch (InputError& failure) {
-    std::string& hint = failure.diagnostic.hint.text;
-    if (!hint.starts_with("the state was"))
-      hint = fmt::format("the state was `{}`{}{}", shown(interpreter.slot(Interpreter::kStateSlot)),
-                         hint.empty() ? "" : "; ", hint);
-    throw;
-  }
-}
-
 Value value_of(const Closure& closure, Interpreter& interpreter) {
   closure.restore(interpreter);
   return interpreter.run(*closure.code);
@@ -47,6 +33,12 @@ Value reward_of(const Request& request, Interpreter& interpreter) {
 
 }  // namespace
 
+void name_state(Diagnostic& diagnostic, const Value& state) {
+  std::string& hint = diagnostic.hint.text;
+  if (!hint.starts_with("the state was"))
+    hint = fmt::format("the state was `{}`{}{}", shown(state), hint.empty() ? "" : "; ", hint);
+}
+
 Mark mark_of(const Request& request, Interpreter& interpreter) {
   return in_state(interpreter, [&] {
     return request.goal && holds(*request.goal, interpreter)       ? Mark::Goal
@@ -57,12 +49,12 @@ Mark mark_of(const Request& request, Interpreter& interpreter) {
 
 std::vector<Mark> Survey::marks(const Request& request, std::span<const Vertex> starts) {
   std::vector<Mark> marks(chain_.size(), Mark::Barred);
-  std::vector<bool> is_seen(chain_.size());
+  is_seen_.assign(chain_.size(), false);
   std::vector<Vertex> open;
   const auto visit = [&](Vertex state) {
-    if (is_seen[state]) return;
-    is_seen[state] = true;
-    if (request.goal) batch_.interpreter.enter(setting_.state(chain_, state));
+    if (is_seen_[state]) return;
+    is_seen_[state] = true;
+    if (request.goal || request.barred) batch_.interpreter.enter(setting_.state(chain_, state));
     marks[state] = mark_of(request, batch_.interpreter);
     if (marks[state] == Mark::Open) open.push_back(state);
   };

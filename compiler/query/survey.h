@@ -9,6 +9,8 @@
 
 namespace mkc {
 
+void name_state(Diagnostic& diagnostic, const Value& state);
+
 /// Evaluates the arguments of questions in the states of one chain.
 class Survey {
  public:
@@ -17,6 +19,8 @@ class Survey {
 
   /// Of the states that `starts` reach, until the walk stops. Any other is Barred.
   std::vector<Mark> marks(const Request& request, std::span<const Vertex> starts);
+  /// Whether `marks` reached the state.
+  bool is_reached(Vertex state) const { return is_seen_[state]; }
   Reward reward(const Request& request, std::span<const Vertex> states);
 
   /// The values of an expression, in order, each with the reward that is 1 where it is taken.
@@ -34,7 +38,19 @@ class Survey {
   const Batch& batch_;
   Setting& setting_;
   const Chain& chain_;
+  std::vector<bool> is_seen_;
 };
+
+/// Runs `work`, and has any error name the current state.
+template <class Work>
+auto in_state(const Interpreter& interpreter, const Work& work) {
+  try {
+    return work();
+  } catch (InputError& failure) {
+    name_state(failure.diagnostic, interpreter.slot(Interpreter::kStateSlot));
+    throw;
+  }
+}
 
 /// What `request` makes of the current state.
 Mark mark_of(const Request& request, Interpreter& interpreter);

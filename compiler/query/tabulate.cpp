@@ -157,13 +157,38 @@ Table<Estimate> tabulate_totals(const Walk& walk, std::span<const Prospect> pros
   return table;
 }
 
+Table<Estimate> tabulate_jump(const Walk& walk, std::span<const Reward> rewards) {
+  const WeightedGraph& graph = walk.chain.transitions;
+  const Estimate zero;
+  Table<Estimate> table(walk.starts.size());
+  for (const Reward& reward : rewards) {
+    std::vector<const Estimate*> values(graph.size(), &zero);
+    for (const auto& [state, place] : reward.states) values[state] = &reward.values[place];
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      std::vector<RationalFunction> weights;
+      std::vector<RationalFunction> terms;
+      Rational error;
+      graph.for_each_edge(walk.starts[i], [&](Vertex to, const RationalFunction& weight) {
+        terms.push_back(weights.emplace_back(weight) * values[to]->value);
+        error += weight.coefficient() * values[to]->error;
+      });
+      walk.budget.spend(Limit::Work, 200 * (terms.size() + 1), "the first moves were being followed");
+      const RationalFunction share = weights.empty() ? 0 : inverse_of_positive(sum(weights));
+      table[i].push_back(weights.empty() ? *values[walk.starts[i]]
+                                         : Estimate{sum(terms) * share, error * share.coefficient()});
+    }
+  }
+  return table;
+}
+
 Table<Estimate> tabulate_at(const Walk& walk, std::span<const Reward> rewards,
-                            std::span<const Rational> times) {
+                            std::span<const Moment> times) {
   Tolerance tolerance{walk.tolerance.value_or(0)};
   const Problem problem = problem_of(walk, tolerance);
   if (!walk.tolerance) {
     std::vector<Snapshot<RationalFunction>> snapshots;
-    for (std::size_t i = 0; i < rewards.size(); ++i) snapshots.push_back({times[i], exactly(rewards[i])});
+    for (std::size_t i = 0; i < rewards.size(); ++i)
+      snapshots.push_back({times[i].time, exactly(rewards[i]), times[i].is_cumulative});
     return estimates_of(exact_means_at(problem, snapshots), exact_estimate);
   }
   const std::vector<Share> shares = shares_of(rewards);
@@ -172,7 +197,8 @@ Table<Estimate> tabulate_at(const Walk& walk, std::span<const Reward> rewards,
   for (const Share& share : shares) {
     const Rational& scale = scales.emplace_back(std::ranges::max(share.values));
     const auto scaled = [&](const Rational& value) { return (value / scale).to_double(); };
-    snapshots.push_back({times[share.reward], spread(rewards[share.reward], share.values, scaled)});
+    snapshots.push_back({times[share.reward].time, spread(rewards[share.reward], share.values, scaled),
+                         times[share.reward].is_cumulative});
   }
   const auto estimate = [&](Enclosure mean, std::size_t column) {
     return Estimate{Rational::from_double(mean.value) * scales[column],

@@ -33,9 +33,14 @@ Table<Estimate> tabulate_reach(const Walk& walk, std::span<const Prospect> prosp
 /// The columns of the rewards come before those of the moments.
 Table<Estimate> tabulate_totals(const Walk& walk, std::span<const Prospect> prospect,
                                 std::span<const Reward> rewards, std::span<const std::uint64_t> moments);
+struct Moment {
+  Rational time;
+  bool is_cumulative;
+};
 /// Each reward has its own time.
-Table<Estimate> tabulate_at(const Walk& walk, std::span<const Reward> rewards,
-                            std::span<const Rational> times);
+Table<Estimate> tabulate_at(const Walk& walk, std::span<const Reward> rewards, std::span<const Moment> times);
+/// A state with no edge stays as it is.
+Table<Estimate> tabulate_jump(const Walk& walk, std::span<const Reward> rewards);
 
 /// A bound on the relative error of elimination in floats, which never subtracts.
 Rational elimination_error(Vertex states);

@@ -127,6 +127,7 @@ struct Dump {
   Analysis* analysis = nullptr;        ///< For the pass Model.
   std::shared_ptr<Pipeline> pipeline;  ///< For the later ones. It has run as far as `pass`.
   std::shared_ptr<const Legend> legend;
+  std::string translation;  ///< For the pass Model, if the source is in another language.
 };
 
 /// Distributions and distances that a reader can evaluate at values of their own choosing.

@@ -13,6 +13,8 @@ InputFormat format_of(std::string_view file_name, InputFormat chosen) {
   const std::string extension = lowered(file_name.substr(dot + 1));
   // A workbook then gets the advice to save it as CSV.
   if (extension == "xlsx" || extension == "xls" || extension == "ods") return InputFormat::Csv;
+  // The last is for decision processes, which are then refused by name.
+  if (is_among(extension, " pm sm nm ")) return InputFormat::Prism;
   const auto* known = std::find(kInputFormats.begin() + 1, kInputFormats.end(), extension);
   return known == kInputFormats.end() ? InputFormat::Mkc
                                       : static_cast<InputFormat>(known - kInputFormats.begin());

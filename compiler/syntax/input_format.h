@@ -6,9 +6,9 @@
 
 namespace mkc {
 
-enum class InputFormat : std::uint8_t { Auto, Mkc, Csv, Tsv, Mtx, Tra, Drn, Mkir };
-inline constexpr std::array<std::string_view, 8> kInputFormats{"auto", "mkc", "csv", "tsv",
-                                                               "mtx",  "tra", "drn", "mkir"};
+enum class InputFormat : std::uint8_t { Auto, Mkc, Csv, Tsv, Mtx, Tra, Drn, Mkir, Prism, Pexp };
+inline constexpr std::array<std::string_view, 10> kInputFormats{"auto", "mkc", "csv",  "tsv",   "mtx",
+                                                                "tra",  "drn", "mkir", "prism", "pexp"};
 
 /// `chosen`, or if that is Auto, what the extension of the file says.
 InputFormat format_of(std::string_view file_name, InputFormat chosen = InputFormat::Auto);

@@ -9,9 +9,9 @@
 #include "MkcLexer.h"
 #include "MkcParser.h"
 #include "compiler/syntax/ast_builder.h"
+#include "compiler/syntax/run_parser.h"
 #include "compiler/syntax/syntax_error.h"
 #include "runtime/support/text.h"
-#include "runtime/support/unicode.h"
 
 namespace mkc {
 namespace {
@@ -57,29 +57,14 @@ std::string expectation(antlr4::Parser& parser) {
   return joined(choices, " or ");
 }
 
-class GiveUp : public antlr4::BailErrorStrategy {
+class StatementParser : public RunParser<MkcParser> {
  public:
-  void reportError(antlr4::Parser* /*parser*/, const antlr4::RecognitionException& /*cause*/) override {}
-  void recover(antlr4::Parser* parser, std::exception_ptr /*cause*/) override { recoverInline(parser); }
-  antlr4::Token* recoverInline(antlr4::Parser* parser) override {
-    throw ParseFailure(parser->getCurrentToken()->getTokenIndex(), expectation(*parser));
-  }
-};
-
-/// Parses one run of tokens, as if a semicolon followed them.
-class RunParser : public MkcParser {
- public:
-  RunParser(const Source& source, const Budget& budget)
-      : MkcParser(nullptr), source_(source), budget_(budget) {
-    removeErrorListeners();
-    setErrorHandler(std::make_shared<GiveUp>());
-    getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(antlr4::atn::PredictionMode::SLL);
-  }
+  StatementParser(const Source& source, const Budget& budget)
+      : RunParser(budget, expectation), source_(source), budget_(budget) {}
 
   /// `rule` parses the run and builds its result. `next` is the token after the run, if there is one.
   template <class Rule>
   auto run(std::span<const Token> tokens, const Token* next, const Rule& rule) {
-    budget_.check(Limit::ListSize, tokens.size(), "this statement has more tokens than that");
     load(tokens);
     try {
       return rule(AstBuilder(source_, tokens, budget_));
@@ -88,35 +73,9 @@ class RunParser : public MkcParser {
     }
   }
 
-  void enterRule(antlr4::ParserRuleContext* context, std::size_t state, std::size_t rule) override {
-    constexpr std::size_t kRulesInALevel = 12;
-    while (!open_.empty() && open_.back() != context->parent) open_.pop_back();
-    open_.push_back(context);
-    budget_.check(Limit::Nesting, open_.size() / kRulesInALevel, "this statement nests more deeply");
-    MkcParser::enterRule(context, state, rule);
-  }
-
  private:
-  void load(std::span<const Token> tokens) {
-    std::vector<std::unique_ptr<antlr4::Token>> list;
-    list.reserve(tokens.size() + 2);
-    for (const Token& token : tokens) list.push_back(std::make_unique<antlr4::CommonToken>(token.type));
-    list.push_back(std::make_unique<antlr4::CommonToken>(SEMICOLON));
-    // Two, because ListTokenSource drops a final one and makes its own from the token before.
-    list.push_back(std::make_unique<antlr4::CommonToken>(antlr4::Token::EOF));
-    list.push_back(std::make_unique<antlr4::CommonToken>(antlr4::Token::EOF));
-    setTokenStream(nullptr);
-    list_ = std::make_unique<antlr4::ListTokenSource>(std::move(list), "");
-    stream_ = std::make_unique<antlr4::CommonTokenStream>(list_.get());
-    setTokenStream(stream_.get());
-    setState(antlr4::atn::ATNState::INVALID_STATE_NUMBER);
-  }
-
   const Source& source_;
   const Budget& budget_;
-  std::unique_ptr<antlr4::ListTokenSource> list_;
-  std::unique_ptr<antlr4::CommonTokenStream> stream_;
-  std::vector<const antlr4::tree::ParseTree*> open_;  ///< The rules that have begun and not ended.
 };
 
 std::vector<Token> without_comments(std::vector<Token> tokens) {
@@ -143,35 +102,20 @@ std::vector<Node> parse_fragment(const Source& source, const Budget& budget, con
     if (token.type == MkcLexer::SEMICOLON) token.type = MkcLexer::UNKNOWN;
     read_as_name(token);
   }
-  RunParser parser(source, budget);
+  StatementParser parser(source, budget);
   return parser.run(tokens, nullptr, [&](const AstBuilder& builder) { return builder.items(*rule(parser)); });
 }
 
 }  // namespace
 
 std::vector<Token> tokenize(const Source& source) {
-  const std::string& text = source.text();
-  antlr4::ANTLRInputStream input(text);
-  MkcLexer lexer(&input);
-  lexer.removeErrorListeners();
-  // ANTLR counts code points, and we count bytes.
-  std::size_t point = 0;
-  std::uint32_t byte = 0;
-  const auto offset_of = [&](std::size_t target) {
-    for (; point < target; ++point) {
-      while (++byte < text.size() && !starts_code_point(text[byte])) {
-      }
-    }
-    return byte;
-  };
   std::vector<Token> tokens;
   bool is_in_statement = false;
-  for (auto token = lexer.nextToken(); token->getType() != antlr4::Token::EOF; token = lexer.nextToken()) {
-    const Range range{offset_of(token->getStartIndex()), offset_of(token->getStopIndex() + 1)};
-    tokens.push_back({kind_of(token->getType()), static_cast<std::uint8_t>(token->getType()), range});
+  for_each_token<MkcLexer>(source, [&](std::size_t type, Range range) {
+    tokens.push_back({kind_of(type), static_cast<std::uint8_t>(type), range});
     if (is_in_statement) read_as_name(tokens.back());
-    if (tokens.back().kind != TokenKind::Comment) is_in_statement = token->getType() != MkcLexer::SEMICOLON;
-  }
+    if (tokens.back().kind != TokenKind::Comment) is_in_statement = type != MkcLexer::SEMICOLON;
+  });
   return tokens;
 }
 
@@ -183,15 +127,7 @@ TokenKind kind_of_word(const std::string& text) {
 }
 
 Ast parse(const Source& source, const Budget& budget, Diagnostics& diagnostics) {
-  // The limit leaves room for matrix files, which take far less memory for each byte.
-  constexpr std::uint64_t kWeightOfAByte = 16;
-  try {
-    budget.check(Limit::FileSize, kWeightOfAByte * source.text().size(),
-                 "each byte of .mkc source counts 16 times");
-  } catch (const LimitReached& limit) {
-    diagnostics.add(limit_reached(limit, {}));
-    return {};
-  }
+  if (!is_small_enough(source, budget, diagnostics)) return {};
   return parse(source, tokenize(source), budget, diagnostics);
 }
 
@@ -203,7 +139,7 @@ Ast parse(const Source& source, std::vector<Token> all_tokens, const Budget& bud
   const auto is_boundary = [&](const Token& token) {
     return is_semicolon(token) || token.kind == TokenKind::Keyword;
   };
-  RunParser parser(source, budget);
+  StatementParser parser(source, budget);
   for (auto first = tokens.begin(); first != tokens.end() && !diagnostics.is_full();) {
     if (is_semicolon(*first)) {
       ++first;

@@ -22,23 +22,6 @@ constexpr std::pair<std::string_view, std::string_view> kPlainSpellings[]{
     {"₄", "_4"},  {"₅", "_5"},  {"₆", "_6"},  {"₇", "_7"}, {"₈", "_8"},  {"₉", "_9"}, {"½", "1/2"},
     {"⅓", "1/3"}, {"⅔", "2/3"}, {"¼", "1/4"}, {"¾", "3/4"}};
 
-Diagnostic unknown_token(std::string_view text, Range range) {
-  if (text.starts_with("/*")) {
-    return error("open-comment", {range.begin, range.begin + 2}, "this comment never ends",
-                 "close it with `*/`");
-  }
-  const auto point = static_cast<std::uint32_t>(first_code_point(text));
-  const bool is_control = point < 0x20 || (point >= 0x7F && point < 0xA0);
-  const std::string shown = is_control     ? fmt::format("U+{:04X}", point)
-                            : point < 0x80 ? fmt::format("`{}`", text)
-                                           : fmt::format("`{}` (U+{:04X})", text, point);
-  Hint hint = is_control ? "a .mkc file is plain text" : "";
-  if (is_among(text, " \" ' “ ” ‘ ’ "))
-    hint = "a label stands on one line between two `\"`, as in `\"no rain\"`";
-  if (const std::string plain = plain_spelling(text); !plain.empty()) hint = fmt::format("write `{}`", plain);
-  return error("unknown-character", range, fmt::format("the character {} has no meaning here", shown), hint);
-}
-
 /// The innermost bracket that `tokens` leave open.
 const Token* open_bracket(const Source& source, std::span<const Token> tokens) {
   std::vector<const Token*> open;
@@ -108,6 +91,23 @@ Hint hint_for(const Source& source, std::span<const Token> before, const Token* 
 
 }  // namespace
 
+Diagnostic unknown_character(std::string_view text, Range range) {
+  if (text.starts_with("/*")) {
+    return error("open-comment", {range.begin, range.begin + 2}, "this comment never ends",
+                 "close it with `*/`");
+  }
+  const auto point = static_cast<std::uint32_t>(first_code_point(text));
+  const bool is_control = point < 0x20 || (point >= 0x7F && point < 0xA0);
+  const std::string shown = is_control     ? fmt::format("U+{:04X}", point)
+                            : point < 0x80 ? fmt::format("`{}`", text)
+                                           : fmt::format("`{}` (U+{:04X})", text, point);
+  Hint hint = is_control ? "a .mkc file is plain text" : "";
+  if (is_among(text, " \" ' “ ” ‘ ’ "))
+    hint = "a label stands on one line between two `\"`, as in `\"no rain\"`";
+  if (const std::string plain = plain_spelling(text); !plain.empty()) hint = fmt::format("write `{}`", plain);
+  return error("unknown-character", range, fmt::format("the character {} has no meaning here", shown), hint);
+}
+
 std::string plain_spelling(std::string_view character) {
   for (const auto& [typeset, plain] : kPlainSpellings) {
     if (character == typeset) return std::string(plain);
@@ -128,7 +128,7 @@ Diagnostic syntax_error(const Source& source, std::span<const Token> tokens, con
   const std::span<const Token> before = tokens.first(std::min(failure.token, tokens.size()));
   const Token* found = failure.token < tokens.size() ? &tokens[failure.token] : next;
   const std::string_view text = found != nullptr ? source.text(found->range) : "";
-  if (found != nullptr && found->kind == TokenKind::Unknown) return unknown_token(text, found->range);
+  if (found != nullptr && found->kind == TokenKind::Unknown) return unknown_character(text, found->range);
   if (found != nullptr && failure.expected == kStatement) {
     return error("unknown-statement", found->range,
                  fmt::format("no statement starts with `{}`", excerpt(text)), hint_for_start(*found, text));

@@ -29,6 +29,7 @@ Diagnostic syntax_error(const Source& source, std::span<const Token> tokens, con
 /// How .mkc writes a typeset character, such as `^2` for `²`. Empty if it has no way.
 std::string plain_spelling(std::string_view character);
 
+Diagnostic unknown_character(std::string_view text, Range range);
 Diagnostic missing_semicolon(const Token& last);
 
 }  // namespace mkc

@@ -81,6 +81,7 @@ bool is_certified(const WeightedGraph& chain, std::span<const Vertex> starts,
     const std::vector<std::uint64_t> values = at(found);
     std::vector<std::uint64_t> masses(chain.size());
     std::vector<std::uint64_t> claimed(snapshots.size());
+    std::vector<std::uint64_t> means(snapshots.size());
     auto value = values.begin();
     for (const Vertex start : starts) {
       const std::uint64_t mass = words() % at.prime();
@@ -89,16 +90,15 @@ bool is_certified(const WeightedGraph& chain, std::span<const Vertex> starts,
     }
     for (std::int64_t step = 0; step <= steps; ++step) {
       for (std::size_t i = 0; i < snapshots.size(); ++i) {
-        if (snapshots[i].time != step) continue;
+        if (!snapshots[i].counts_at(step)) continue;
         const std::vector<std::uint64_t> rewards = at(dense(snapshots[i].reward, chain.size()));
-        std::uint64_t mean = 0;
-        for (Vertex v = 0; v < chain.size(); ++v) mean = at.add(mean, at.multiply(masses[v], rewards[v]));
-        if (mean != claimed[i]) return false;
+        for (Vertex v = 0; v < chain.size(); ++v)
+          means[i] = at.add(means[i], at.multiply(masses[v], rewards[v]));
       }
       const std::vector<std::uint64_t> net = net_inflows(chain, weights, masses, at);
       for (Vertex v = 0; v < chain.size(); ++v) masses[v] = at.add(masses[v], net[v]);
     }
-    return true;
+    return means == claimed;
   });
 }
 
@@ -159,8 +159,8 @@ class FloatWalk {
     const double cost = cost_of_squaring(chain_.size(), steps) * static_cast<double>(snapshots.size());
     // Many steps would also add up too many roundings.
     const double stepping = steps * static_cast<double>(chain_.edge_count()) * (steps > 1e5 ? 100 : 1);
-    if (cost > stepping || steps > kMostSteps ||
-        cost > static_cast<double>(problem_.budget.maximum(Limit::Work)) / 10)
+    if (std::ranges::any_of(snapshots, &Snapshot<double>::is_cumulative) || cost > stepping ||
+        steps > kMostSteps || cost > static_cast<double>(problem_.budget.maximum(Limit::Work)) / 10)
       return {};
     problem_.budget.spend(Limit::Work, work_units(cost), "the matrix was being squared");
     Table<Enclosure> table(problem_.starts.size());
@@ -192,8 +192,7 @@ class FloatWalk {
     Steps<FloatSteps> walk(chain_, weights_, direction, dense(first, chain_.size()));
     for (std::uint64_t step = 0;; ++step) {
       for (std::size_t i = 0; i < readers.size(); ++i) {
-        if (!is_done[i])
-          is_done[i] = add_term(walk.now(), readers[i].reward, counts[count_of[i]], step, means[i]);
+        if (!is_done[i]) is_done[i] = add_term(walk.now(), readers[i], counts[count_of[i]], step, means[i]);
       }
       if (std::ranges::find(is_done, false) == is_done.end()) return means;
       pay_for_steps(problem_, 1, size);
@@ -203,19 +202,28 @@ class FloatWalk {
 
  private:
   /// Returns true, and sets the error, if this term is the last that is needed.
-  bool add_term(const std::vector<double>& now, const Sparse<double>& reader, const StepCounts& counts,
+  bool add_term(const std::vector<double>& now, const Snapshot<double>& snapshot, const StepCounts& counts,
                 std::uint64_t step, Enclosure& mean) const {
-    if (counts.of(step) > 0) {
+    const Sparse<double>& reader = snapshot.reward;
+    // The expected time between this step and the next is the chance that there is a next, over the rate.
+    const double interval = (1 / clock_).to_double();
+    const double weight = snapshot.is_cumulative ? counts.beyond(step) * interval : counts.of(step);
+    const double left = !snapshot.is_cumulative ? counts.beyond(step)
+                        : step >= counts.last()
+                            ? 0
+                            : counts.beyond(step + 1) * static_cast<double>(counts.last() - step) * interval;
+    if (weight > 0) {
       double term = 0;
       for (const auto& [vertex, value] : reader) term += now[vertex] * value;
-      mean.value += counts.of(step) * term;
+      mean.value += weight * term;
     }
-    if (counts.beyond(step) > problem_.tolerance.wanted / 1024 * mean.value) return false;
+    if (left > problem_.tolerance.wanted / 1024 * mean.value) return false;
     const auto steps = static_cast<double>(step);
-    const double share = kRounding * (steps * static_cast<double>(longest_sum_ + 2) + counts.roundings() +
+    const double share = kRounding * (steps * static_cast<double>(longest_sum_ + 3) + counts.roundings() +
                                       static_cast<double>(reader.size()));
-    const double dropped = 4 * kNegligible * (steps + 1) * chain_.size();
-    mean.error = 1.01 * (std::expm1(share) * mean.value + counts.beyond(step) + dropped);
+    const double dropped =
+        4 * kNegligible * (steps + 1) * chain_.size() * (snapshot.is_cumulative ? (steps + 1) * interval : 1);
+    mean.error = 1.01 * (std::expm1(share) * mean.value + left + dropped);
     return true;
   }
 
@@ -230,13 +238,15 @@ class FloatWalk {
 bool can_collect(const Problem& problem, Vertex start, const Snapshot<double>& snapshot) {
   // After many steps it only asks whether the walk can be there at some time.
   const bool is_discrete = problem.time == Time::Discrete && snapshot.time <= 100'000;
+  if (snapshot.is_cumulative && snapshot.time.is_zero()) return false;
   std::vector<bool> now(problem.chain.size());
   now[start] = true;
   std::vector<Vertex> frontier{start};
-  for (Rational step = 0;
+  for (Rational step = snapshot.is_cumulative ? 1 : 0;
        !frontier.empty() && (is_discrete ? step < snapshot.time : !snapshot.time.is_zero()); step += 1) {
     const std::vector<Vertex> before = std::exchange(frontier, {});
-    for (std::size_t i = 0; is_discrete && i < before.size(); ++i) now[before[i]] = false;
+    for (std::size_t i = 0; is_discrete && !snapshot.is_cumulative && i < before.size(); ++i)
+      now[before[i]] = false;
     for (const Vertex from : before) {
       const bool moves = problem.marks.empty() || problem.marks[from] == Mark::Open;
       for (const Vertex to : moves ? problem.chain.successors(from) : std::span(&from, 1)) {
@@ -267,8 +277,10 @@ Table<RationalFunction> exact_means_at(const Problem& problem,
               chain.size()));
     for (Rational step = 0;; step += 1) {
       for (std::size_t i = 0; is_forward && i < snapshots.size(); ++i) {
-        if (snapshots[i].time == step) table[w][i] = dot(walk.now(), snapshots[i].reward);
+        if (snapshots[i].counts_at(step)) table[w][i] = table[w][i] + dot(walk.now(), snapshots[i].reward);
       }
+      for (std::size_t i = 0; !is_forward && snapshots[w].counts_at(step) && i < table.size(); ++i)
+        table[i][w] = table[i][w] + walk.now()[problem.starts[i]];
       if (step == (is_forward ? last : snapshots[w].time)) break;
       std::uint64_t bits = 0;
       for (const RationalFunction& value : walk.now()) bits = std::max(bits, value.coefficient().bits());
@@ -276,7 +288,6 @@ Table<RationalFunction> exact_means_at(const Problem& problem,
                            [&] { return "the fractions had grown to " + counted(bits, "bit"); });
       walk.advance();
     }
-    for (std::size_t i = 0; !is_forward && i < table.size(); ++i) table[i][w] = walk.now()[problem.starts[i]];
   }
   ensure(is_certified(chain, problem.starts, snapshots, table, *last.to_int64()), "steps can be taken again");
   return table;
@@ -293,7 +304,8 @@ Table<Enclosure> float_means_at(const Problem& problem, std::span<const Snapshot
   } else {
     for (const Snapshot<double>& snapshot : snapshots) {
       std::vector<Snapshot<double>> readers;
-      for (const Vertex start : problem.starts) readers.push_back({snapshot.time, {{start, 1}}});
+      for (const Vertex start : problem.starts)
+        readers.push_back({snapshot.time, {{start, 1}}, snapshot.is_cumulative});
       const std::vector<Enclosure> means = walk.run(snapshot.reward, Direction::Backward, readers);
       for (std::size_t i = 0; i < table.size(); ++i) table[i].push_back(means[i]);
     }

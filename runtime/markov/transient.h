@@ -9,6 +9,9 @@ template <class Number>
 struct Snapshot {
   Rational time;
   Sparse<Number> reward;
+  bool is_cumulative = false;  ///< It is the sum over the steps before that time, or the integral up to it.
+
+  bool counts_at(const Rational& step) const { return is_cumulative ? step < time : step == time; }
 };
 
 /// For discrete time. The results are certified.

@@ -112,7 +112,10 @@ class TextWriter {
     Pipeline* passes = dump.pipeline.get();
     switch (dump.pass) {
       case Pass::Ast: return write_syntax_tree(out_, *dump.source, *dump.ast);
-      case Pass::Model: return write_model(out_, *dump.analysis);
+      case Pass::Model:
+        if (dump.translation.empty()) write_model(out_, *dump.analysis);
+        out_ << dump.translation;
+        return;
       case Pass::Cayley:
       case Pass::Kr:
       case Pass::Mc: return write_graph(out_, dump.pass, *dump.legend, passes->graph(dump.pass));

@@ -1,0 +1,81 @@
+// The part of the Inquiry that goes over states and edges, and solves nothing.
+
+#include <algorithm>
+
+#include "compiler/query/inquiry.h"
+#include "compiler/query/survey.h"
+
+namespace mkc {
+
+Value Inquiry::each(const Code& code) {
+  std::string signature;
+  for (const Code& operand : code.operands) signature += Closure(operand, interpreter_).signature;
+  const std::pair key(std::move(signature),
+                      Context{context_.setting, code.needs_start ? context_.start : kNoVertex});
+  if (const auto known = listed_.find(key); known != listed_.end()) return known->second;
+  Setting& setting = *context_.setting;
+  const Chain& chain = setting.analysis().chain();
+  const Interpreter::Aside aside(interpreter_);
+  const Scoped inside(context_.is_in_state, true);
+  std::vector<Value> items;
+  for (Vertex state = 0; state < chain.size(); ++state) {
+    Value value = setting.state(chain, state);
+    interpreter_.enter(value);
+    if (code.operands.size() == 2 &&
+        !in_state(interpreter_, [&] { return interpreter_.test(code.operands[1]); }))
+      continue;
+    // The state is kept for a while, so its steps stand for its memory.
+    subject_.budget.spend(Limit::Steps, 4 * value.size(), "states were being listed");
+    items.push_back(std::move(value));
+  }
+  std::ranges::sort(items, [](const Value& a, const Value& b) { return compare(a, b) < 0; });
+  for (Value& item : items) {
+    interpreter_.enter(item);
+    item = in_state(interpreter_, [&] { return interpreter_.run(code.operands[0]); });
+    subject_.budget.spend(Limit::Steps, 4 * item.size(), "states were being listed");
+  }
+  // The states bound its length, so the limit on lists need not.
+  return listed_[key] = Value(std::move(items));
+}
+
+Value Inquiry::extremes(const Code& code) {
+  constexpr std::string_view kRole = "what `extremes` compares";
+  const Arithmetic& arithmetic = interpreter_.arithmetic();
+  const Value list = interpreter_.run(code.operands[0]);
+  std::vector<Value> items = arithmetic.list({list, code.range}, "the argument of `extremes`").items;
+  if (items.empty()) fail("empty-list", code.range, "an empty list has no least or greatest item");
+  for (Value& item : items) item = arithmetic.number_or_formula({item, code.range}, kRole);
+  const auto is_less = [&](const Value& a, const Value& b) {
+    return arithmetic.is_less({a, code.range}, {b, code.range}, kRole);
+  };
+  const auto [least, greatest] = std::minmax_element(items.begin(), items.end(), is_less);
+  const Estimate low = agenda_.estimate({*least, code.range});
+  const Estimate high = agenda_.estimate({*greatest, code.range});
+  const Estimate gap{high.value - low.value, high.error + low.error};
+  if (low.infinite == high.infinite && gap.sure_sign() == 0)
+    return agenda_.add(Outcome{{{low.value, low.error + gap.value.coefficient().abs(), low.infinite}}});
+  return agenda_.add(Outcome{{low, high}, std::vector<std::string>{"min", "max"}});
+}
+
+Value Inquiry::flow(const Code& code) {
+  const Arithmetic& arithmetic = interpreter_.arithmetic();
+  Setting& setting = *context_.setting;
+  const WeightedGraph& graph = setting.analysis().chain().transitions;
+  const Vertex from = setting.find(interpreter_.slot(Interpreter::kStateSlot));
+  const Value outer = interpreter_.slot(Interpreter::kNextSlot);
+  Value total;
+  for (const auto [to, id] : graph.edges(from)) {
+    const RationalFunction& weight = graph.weights()[id];
+    const auto [entry, is_new] = weights_.try_emplace({&setting, id});
+    if (is_new)
+      entry->second = weight.is_number() ? Value(weight.coefficient()) : agenda_.add(Outcome{{{weight}}});
+    interpreter_.set_slot(Interpreter::kNextSlot, setting.state(setting.analysis().chain(), to));
+    const Value term = arithmetic.apply(Operator::Multiply, {entry->second, code.range},
+                                        {interpreter_.run(code.operands[0]), code.operands[0].range});
+    total = arithmetic.apply(Operator::Add, {total, code.range}, {term, code.range});
+  }
+  interpreter_.set_slot(Interpreter::kNextSlot, outer);
+  return total;
+}
+
+}  // namespace mkc
