@@ -27,7 +27,7 @@ configure_file(run-tests.in ${PROJECT_BINARY_DIR}/run-tests @ONLY
 add_test(NAME all COMMAND ${PROJECT_BINARY_DIR}/run-tests)
 
 # These link only under Clang, with the flags that tests/fuzz/run passes.
-foreach(name source matrix ir framing)
+foreach(name source prism matrix ir framing)
   add_executable(${name}_fuzzer EXCLUDE_FROM_ALL fuzz/${name}_fuzzer.cpp)
   target_link_libraries(${name}_fuzzer PRIVATE mkc_lsp)
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)

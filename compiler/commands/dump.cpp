@@ -157,7 +157,7 @@ Results dump(Compilation& compilation, const DumpOptions& options, View view) {
   Dumper dumper(compilation, options, view);
   if (options.pass < dumper.first_pass()) {
     if (compilation.format() != InputFormat::Mkir)
-      throw UsageError("a matrix file has no syntax tree", "`dump model` prints it as .mkc");
+      throw UsageError("only a .mkc file has a syntax tree", "`dump model` prints it as .mkc");
     throw UsageError(fmt::format("this file holds `{}`, which comes after `{}`", name_of(dumper.first_pass()),
                                  name_of(options.pass)),
                      "the passes only run forwards");

@@ -71,6 +71,7 @@ bool Compilation::is_property(const Source& question) const {
   if (!faults.has_failed() &&
       (format_ == InputFormat::Prism || std::ranges::any_of(file.properties, has_operator)))
     return true;
+  if (std::ranges::count(faults.sorted(), "unsupported", &Diagnostic::name) > 0) return true;
   try {
     parse_question(question, budget_);
     return false;
@@ -109,12 +110,26 @@ void Compilation::read_questions() {
 void Compilation::read_exports() {
   Exports exports;
   if (format_ == InputFormat::Drn) read_drn_exports(source_, *program_, budget_, exports);
+  const auto warn = [&](std::uint32_t offset) {
+    const std::optional<Range> place = std::exchange(exports.shared_reward, std::nullopt);
+    if (!place) return;
+    diagnostics_.add(warning(
+        "shared-reward", {place->begin + offset, place->end + offset},
+        "several actions join these states, and all are taken to earn this reward",
+        "PRISM's default engine exports their mean, but under -explicit it may be that of one action"));
+  };
+  if (format_ == InputFormat::Pexp || std::ranges::count(options_.companions, ExportKind::TransitionRewards,
+                                                         &InputOptions::Companion::kind) > 0)
+    read_parallel_moves(source_, format_ == InputFormat::Pexp, budget_, exports);
   if (format_ == InputFormat::Pexp)
     read_sections(source_, ExportKind::Transitions, {}, *program_, budget_, exports);
+  warn(0);
   std::size_t attachment = attachments_.size() - options_.companions.size();
-  for (const InputOptions::Companion& file : options_.companions)
-    reading(attachment++,
+  for (const InputOptions::Companion& file : options_.companions) {
+    reading(attachment,
             [&] { read_sections(file.source, file.kind, file.structure, *program_, budget_, exports); });
+    warn(offset_of(attachment++));
+  }
   if (const auto initial = exports.labels.find("init");
       initial != exports.labels.end() && !analysis_ && std::ranges::count(initial->second, true) == 1)
     program_->start = {program_->states[std::ranges::find(initial->second, true) - initial->second.begin()],

@@ -118,7 +118,6 @@ std::optional<Json> Server::answer_feature(const Json& request) {
   if (feature == std::end(kFeatures)) throw Refusal(Fault::MethodNotFound, "there is no method " + method);
   const Json& params = request["params"];
   const Open& open = open_at(params["textDocument"]["uri"]);
-  if (open.document.format() == InputFormat::Prism && feature->answer != code_actions) return Json();
   if (feature->edits && open.is_in_doubt)
     throw Refusal(Fault::RequestFailed,
                   "a change to this file may have been lost; close it and open it again");
@@ -127,7 +126,9 @@ std::optional<Json> Server::answer_feature(const Json& request) {
                              ? open.findings.names.is_null()
                              : feature->needs == Needs::Everything && !session_->can_refresh_hints;
   if (!must_wait || open.findings.is_complete)
-    return feature->answer({open.document, open.findings, params, session_->client, budget_});
+    return open.document.format() == InputFormat::Prism && feature->answer != code_actions
+               ? Json()
+               : feature->answer({open.document, open.findings, params, session_->client, budget_});
   pending_.push_back({request, open.document.uri()});
   return {};
 }

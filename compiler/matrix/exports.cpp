@@ -1,8 +1,9 @@
 #include "compiler/matrix/exports.h"
 
-#include <set>
+#include <numeric>
 
 #include "compiler/matrix/lines.h"
+#include "compiler/matrix/listings.h"
 
 namespace mkc {
 namespace {
@@ -188,7 +189,6 @@ class ExportReader {
     current_ = structure_.value_or(exports_.rewards.size() - (continues ? 1 : 0));
     exports_.rewards.resize(std::max(exports_.rewards.size(), current_ + 1));
     if (!name_.empty()) exports_.rewards[current_].name = name_;
-    rewarded_.clear();
   }
 
   void read_reward() {
@@ -198,19 +198,43 @@ class ExportReader {
     const Vertex to =
         kind_ == ExportKind::StateRewards ? from : lines_.state(take_word(lines_.rest), 0, form);
     const Rational reward = number(take_word(lines_.rest), form);
-    if (!rewarded_.emplace(from, to).second)
-      fail("unsupported", lines_.place(), "this has a reward already",
-           "a file lists each state or pair of states once");
-    if (kind_ == ExportKind::StateRewards) return earn(rewards.in_state, from, reward);
+    const auto parallel =
+        kind_ == ExportKind::TransitionRewards ? exports_.parallel.find({from, to}) : exports_.parallel.end();
+    auto& [place, listed] =
+        rewarded_.try_emplace({from, to}, lines_.place(), std::vector<Rational>()).first->second;
+    listed.push_back(reward);
+    if (listed.size() > (parallel != exports_.parallel.end() ? parallel->second.size() : 1))
+      fail("entry-count", lines_.place(), "this has a reward already");
+    if (kind_ == ExportKind::StateRewards) earn(rewards.in_state, from, reward);
+  }
+
+  void earn_on_move(Vertex from, Vertex to, Range place, std::span<const Rational> listed) {
+    Rational reward = listed[0];
+    if (const auto parallel = exports_.parallel.find({from, to}); parallel != exports_.parallel.end()) {
+      const std::vector<Rational>& weights = parallel->second;
+      if (listed.size() == 1 && !exports_.shared_reward) exports_.shared_reward = place;
+      if (listed.size() > 1 && listed.size() < weights.size())
+        fail("entry-count", place,
+             "several actions join these states, and it is not clear which of them the rewards belong to",
+             "query the model itself");
+      const Rational total = std::accumulate(weights.begin(), weights.end(), Rational());
+      if (listed.size() > 1 && !total.is_zero())
+        reward = std::inner_product(listed.begin(), listed.end(), weights.begin(), Rational()) / total;
+    }
     const std::span<const Vertex> targets = graph_.successors(from);
     const auto found = std::ranges::lower_bound(targets, to);
     if (found == targets.end() || *found != to)
-      fail("not-a-state", lines_.place(), fmt::format("the matrix has no move from {} to {}", from, to));
-    earn(rewards.on_moves, from, reward * weight_of(graph_.weight_ids(from)[found - targets.begin()]));
+      fail("not-a-state", place, fmt::format("the matrix has no move from {} to {}", from, to));
+    earn(exports_.rewards[current_].on_moves, from,
+         reward * weight_of(graph_.weight_ids(from)[found - targets.begin()]));
   }
 
   void finish_section() {
     if (declared_) check_count(header_, *declared_, count_ - 1);
+    for (const auto& [move, listed] : std::exchange(rewarded_, {})) {
+      if (kind_ == ExportKind::TransitionRewards)
+        earn_on_move(move.first, move.second, listed.first, listed.second);
+    }
     declared_.reset();
     count_ = 0;
   }
@@ -230,7 +254,7 @@ class ExportReader {
   std::uint64_t count_ = 0;  ///< Of its lines.
   std::optional<std::uint64_t> declared_;
   Range header_;
-  std::set<std::pair<Vertex, Vertex>> rewarded_;
+  std::map<std::pair<Vertex, Vertex>, std::pair<Range, std::vector<Rational>>> rewarded_;
 };
 
 }  // namespace
@@ -242,6 +266,19 @@ std::optional<ExportKind> section_named(std::string_view comment) {
     if (comment.starts_with(kHeadings[i])) return static_cast<ExportKind>(i);
   }
   return {};
+}
+
+void read_parallel_moves(const Source& transitions, bool has_sections, Budget& budget, Exports& exports) {
+  WrittenMatrix matrix(transitions, budget);
+  read_tra(matrix, has_sections);
+  const auto pair_of = [](const WrittenMatrix::Entry& entry) { return std::pair(entry.row, entry.column); };
+  std::ranges::stable_sort(matrix.entries, {}, pair_of);
+  for (std::size_t i = 1; i < matrix.entries.size(); ++i) {
+    if (pair_of(matrix.entries[i]) != pair_of(matrix.entries[i - 1])) continue;
+    std::vector<Rational>& weights = exports.parallel[pair_of(matrix.entries[i])];
+    if (weights.empty()) weights.push_back(matrix.entries[i - 1].number);
+    weights.push_back(matrix.entries[i].number);
+  }
 }
 
 void read_sections(const Source& source, ExportKind kind, std::optional<std::size_t> structure,

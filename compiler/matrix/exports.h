@@ -21,6 +21,10 @@ struct Exports {
     std::vector<Rational> on_moves;  ///< Each reward times the weight of its move, added up. Likewise.
   };
 
+  /// The entries of the matrix, in the order of its file, for each pair of states that has several.
+  std::map<std::pair<Vertex, Vertex>, std::vector<Rational>> parallel;
+  std::optional<Range> shared_reward;  ///< The first that stands alone for several such entries.
+
   std::vector<Variable> variables;
   std::map<std::string, std::vector<bool>> labels;
   std::vector<Rewards> rewards;
@@ -33,6 +37,7 @@ std::optional<ExportKind> section_named(std::string_view comment);
 
 // These add to `exports` what a file says of the states of `program`. They throw InputError.
 
+void read_parallel_moves(const Source& transitions, bool has_sections, Budget& budget, Exports& exports);
 /// `kind` is that of the file, up to its first heading. `structure` numbers its rewards from 0, if its name
 /// does.
 void read_sections(const Source& source, ExportKind kind, std::optional<std::size_t> structure,

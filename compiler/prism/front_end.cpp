@@ -36,6 +36,10 @@ std::string as_mkc_bindings(const std::string& text) {
                                 : std::string(1, text[at]);
     at = std::max(end, at + 1);
   }
+  if (const std::size_t first = text.find(':');
+      first != std::string::npos && text.find(':', first + 1) < text.find(',', first))
+    throw UsageError(fmt::format("`{}` has a step, but a sweep goes in steps of 1", excerpt(text)),
+                     "for a `double`, leave it open and use --plot");
   return result;
 }
 

@@ -70,7 +70,9 @@ Node until(std::optional<Node> barred, Node goal, const Window& window, Range ra
   const auto zero = [&] { return number(0, range); };
   const auto rest = [&] {
     if (!window.last) return ask("reach", nodes(std::move(goal)));
-    const Node span = window.first ? binary(*window.last, "-", *window.first, range) : *window.last;
+    const Node span = window.first
+                          ? call("nonnegative", range, nodes(binary(*window.last, "-", *window.first, range)))
+                          : *window.last;
     Node chance = ask("within", nodes(span, std::move(goal)));
     // `F<0` has no time left.
     return !window.first && span.kind == Syntax::Chain
@@ -95,11 +97,8 @@ Node until(std::optional<Node> barred, Node goal, const Window& window, Range ra
 Node chance_of(const Tree& path, Range range, Scope& scope) {
   if (path.form == Form::Atom) return chance_of(path[0], range, scope);
   if (path.form == Form::Negation) return complement(chance_of(path[1], range, scope));
-  if (path.form != Form::Path && path.form != Form::Step) {
-    translate(path, scope, kInProperty);
-    fail("wrong-kind", path.range, "`P` needs a path formula, but this is about one state",
-         "`F` asks whether it ever holds, and `S` how often in the long run");
-  }
+  if (path.form != Form::Path && path.form != Form::Step)
+    return call("after", range, nodes(number(0, range), condition(path, "what `P` holds", scope)));
   const Tree& op = path[path.form == Form::Path ? 1 : 0];
   const std::string role = fmt::format("an operand of `{}`", op.text);
   const Window window = window_of(path.find(Form::Bound), scope);
@@ -118,34 +117,45 @@ Node chance_of(const Tree& path, Range range, Scope& scope) {
       until(right, binary(negation(std::move(left)), "and", negation(right), range), window, range, scope));
 }
 
-const Earnings& structure_of(const Tree& measure, Scope& scope) {
+Node reward_of(const Earnings& earnings, bool counts_moves, Range range) {
+  std::vector<Node> parts;
+  if (earnings.in_state) parts.push_back(*earnings.in_state);
+  if (earnings.on_moves && counts_moves) parts.push_back(*earnings.on_moves);
+  Node reward = chain("+", range, std::move(parts), number(0, range));
+  replace_ranges(reward, [&](Range) { return range; });
+  return reward;
+}
+
+/// What a state earns under the structure that `measure` names.
+Node reward_in(const Tree& measure, bool counts_moves, Scope& scope) {
   const Tree* written = measure.find(Form::Structure);
   const Tree& which = written != nullptr ? (*written)[0] : measure[0];
   std::vector<std::string> names;
+  std::vector<Node> all;
   for (const Earnings& earnings : scope.rewards) {
     names.push_back(earnings.name.empty() ? std::to_string(names.size() + 1) : '"' + earnings.name + '"');
+    all.push_back(reward_of(earnings, counts_moves, measure.range));
     if (written == nullptr ||
         which.text == (which.form == Form::Text ? earnings.name : std::to_string(names.size())))
-      return earnings;
+      return all.back();
+  }
+  if (written != nullptr && which.form != Form::Text && which.form != Form::Integer) {
+    Node place =
+        translate_as(Type::Int, which, "the number of a structure", scope, {Site::Kind::Constant}).node;
+    return branch(Syntax::Index, which.range,
+                  nodes(branch(Syntax::List, which.range, std::move(all)), std::move(place)));
   }
   scope.excuse(which.text);
   fail("unknown-name", which.range,
        written == nullptr ? "this model has no rewards" : "this names no structure of rewards",
-       names.empty()
-           ? ""
-           : "write a name in quotes, or a number from 1; there are " + excerpt(joined(names, ", ")));
+       names.empty() ? "" : "there are " + excerpt(joined(names, ", ")));
 }
 
 Node earning_of(const Tree& measure, Scope& scope) {
-  const Earnings earnings = structure_of(measure, scope);
   const Tree& earning = *measure.find(Form::Earning);
   const Range range = measure.range;
   const Tree* bound = earning.find(Form::Bound);
-  std::vector<Node> parts;
-  if (earnings.in_state) parts.push_back(*earnings.in_state);
-  if (earnings.on_moves && !earning[0].is("I")) parts.push_back(*earnings.on_moves);
-  Node reward = chain("+", range, std::move(parts), number(0, range));
-  replace_ranges(reward, [&](Range) { return range; });
+  Node reward = reward_in(measure, !earning[0].is("I"), scope);
   if (earning[0].is("S")) return call("mean", range, nodes(std::move(reward)));
   if (earning[0].is("F") && bound == nullptr)
     return call("total", range, nodes(std::move(reward), condition(earning[1], "an operand of `F`", scope)));
@@ -198,6 +208,13 @@ Typed translate_measure(const Tree& measure, Scope& scope) {
               Type::Double, false, true};
   if (!threshold[0].is("=")) {
     Node level = translate_as(Type::Double, threshold[1], "a threshold", scope, {Site::Kind::Constant}).node;
+    const bool is_literal =
+        level.kind == Syntax::Number || (level.kind == Syntax::Negative && level[0].kind == Syntax::Number);
+    if (kind != 'R' && is_literal) {
+      const Rational chance = read_number("a threshold", level, scope.budget);
+      if (chance < 0 || chance > 1)
+        fail("wrong-kind", level.range, "a threshold on a probability lies between 0 and 1");
+    }
     value = {binary(std::move(value.node), threshold[0].text, std::move(level), range), Type::Bool, false,
              true};
   }

@@ -238,7 +238,7 @@ Typed Scope::use(const Tree& written, const Site& site) {
                                                      : site.renamed(written.text);
   Entry& entry = find(key, written.range);
   Typed meaning = meaning_of(entry, key, written.range);
-  if (mentions_ != nullptr) mentions_->insert(key);
+  if (mentions_ != nullptr && !is_formula) mentions_->insert(key);
   if (mentions_ != nullptr && is_formula) {
     budget.spend(Limit::Steps, 20 * entry.mentions.size(), "formulas were still being read");
     mentions_->insert(entry.mentions.begin(), entry.mentions.end());

@@ -201,10 +201,11 @@ class Solver {
     Reward arrived{{}, {Estimate{1}}};
     for (const Vertex state : states) arrived.states.emplace_back(state, 0);
     std::vector<Reward> rewards;
-    std::vector<Moment> times;
+    std::vector<Rational> times;
     for (const Request* request : batch_.questions) {
       rewards.push_back(request->reward ? survey_.reward(*request, states) : arrived);
-      times.push_back({request->amount, request->question == Question::During});
+      rewards.back().is_summed = request->question == Question::During;
+      times.push_back(request->amount);
     }
     return solved(tabulate_at, rewards, times);
   }

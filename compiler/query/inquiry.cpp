@@ -103,7 +103,8 @@ Value Inquiry::request(Question question, const Code& code) {
   if (question == Question::Time) request.amount = count == 2 ? amount_of(question, code.operands[1]) : 1;
   if (request.is_timed()) {
     request.amount = amount_of(question, code.operands[0]);
-    if (context_.setting->program().time == Time::Continuous && !context_.setting->in_floats()) {
+    if (context_.setting->program().time == Time::Continuous && !context_.setting->in_floats() &&
+        !request.amount.is_zero()) {
       fail("needs-float", code.range,
            "in continuous time, the answer for a fixed time is no rational function, so it needs --float",
            settings_.first().in_floats() ? "`diff` and `limit` need a formula"

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "runtime/markov/long_run.h"
 #include "runtime/markov/transient.h"
@@ -119,6 +120,76 @@ Table<Estimate> tabulate(const Walk& walk, std::span<const Reward> rewards, std:
   return joined_up(estimates_of(found, estimate), shares, rewards.size());
 }
 
+Estimate complement_of(const Estimate& chance) {
+  return {1 - chance.value, chance.error};
+}
+
+/// A chance near 1 is known best by its complement, so in floats `solve` gets those too, after the rewards.
+/// It also gets the place among `rewards` that each of its rewards comes from.
+template <class Solve>
+Table<Estimate> with_complements(const Walk& walk, std::span<const Reward> rewards, const Solve& solve) {
+  constexpr std::size_t kMostRewards = 16;
+  const auto is_chance = [](const Estimate& estimate) {
+    return estimate.value.is_number() && estimate.value.coefficient().sign() >= 0 &&
+           estimate.value.coefficient() <= 1;
+  };
+  std::vector<std::size_t> origins(rewards.size());
+  std::iota(origins.begin(), origins.end(), 0);
+  if (!walk.tolerance || rewards.size() > kMostRewards) return solve(rewards, origins);
+  std::vector<Reward> all(rewards.begin(), rewards.end());
+  for (std::size_t i = 0; i < rewards.size(); ++i) {
+    if (rewards[i].is_summed || !std::ranges::all_of(rewards[i].values, is_chance)) continue;
+    Reward& other = all.emplace_back();
+    std::ranges::transform(rewards[i].values, std::back_inserter(other.values), complement_of);
+    for (Vertex state = 0; state < walk.chain.size(); ++state)
+      other.states.emplace_back(state, other.values.size());
+    for (const auto& [state, place] : rewards[i].states) other.states[state].second = place;
+    other.values.push_back({1});
+    origins.push_back(i);
+  }
+  Table<Estimate> table = solve(all, origins);
+  for (std::vector<Estimate>& row : table) {
+    for (std::size_t j = rewards.size(); j < row.size(); ++j) {
+      if (row[j].error < row[origins[j]].error) row[origins[j]] = complement_of(row[j]);
+    }
+    row.resize(rewards.size());
+  }
+  return table;
+}
+
+Table<Estimate> chances_of(const Walk& walk, std::span<const Prospect> prospect) {
+  return tabulate(walk, {}, 1, [&]<class Number>(const Problem& problem, std::span<const Sparse<Number>>) {
+    Table<Number> column;
+    for (Number& chance : reach_chances<Number>(problem, prospect)) column.push_back({std::move(chance)});
+    return column;
+  });
+}
+
+Table<Estimate> means_at(const Walk& walk, std::span<const Reward> rewards, std::span<const Rational> times) {
+  Tolerance tolerance{walk.tolerance.value_or(0)};
+  const Problem problem = problem_of(walk, tolerance);
+  if (!walk.tolerance) {
+    std::vector<Snapshot<RationalFunction>> snapshots;
+    for (std::size_t i = 0; i < rewards.size(); ++i)
+      snapshots.push_back({times[i], exactly(rewards[i]), rewards[i].is_summed});
+    return estimates_of(exact_means_at(problem, snapshots), exact_estimate);
+  }
+  const std::vector<Share> shares = shares_of(rewards);
+  std::vector<Snapshot<double>> snapshots;
+  std::vector<Rational> scales;
+  for (const Share& share : shares) {
+    const Rational& scale = scales.emplace_back(std::ranges::max(share.values));
+    const auto scaled = [&](const Rational& value) { return (value / scale).to_double(); };
+    snapshots.push_back({times[share.reward], spread(rewards[share.reward], share.values, scaled),
+                         rewards[share.reward].is_summed});
+  }
+  const auto estimate = [&](Enclosure mean, std::size_t column) {
+    return Estimate{Rational::from_double(mean.value) * scales[column],
+                    Rational::from_double(mean.error + 0x1p-52 * mean.value) * scales[column]};
+  };
+  return joined_up(estimates_of(float_means_at(problem, snapshots), estimate), shares, rewards.size());
+}
+
 }  // namespace
 
 Rational elimination_error(Vertex states) {
@@ -127,20 +198,30 @@ Rational elimination_error(Vertex states) {
 }
 
 Table<Estimate> tabulate_long_run(const Walk& walk, std::span<const Reward> rewards) {
-  return tabulate(walk, rewards, 1, [&](const Problem& problem, auto converted) {
-    return long_run_means(problem, walk.chain.components, converted);
-  });
+  return with_complements(walk, rewards,
+                          [&](std::span<const Reward> all, std::span<const std::size_t> /*origins*/) {
+                            return tabulate(walk, all, 1, [&](const Problem& problem, auto converted) {
+                              return long_run_means(problem, walk.chain.components, converted);
+                            });
+                          });
 }
 
 Table<Estimate> tabulate_reach(const Walk& walk, std::span<const Prospect> prospect) {
-  Table<Estimate> table =
-      tabulate(walk, {}, 1, [&]<class Number>(const Problem& problem, std::span<const Sparse<Number>>) {
-        Table<Number> column;
-        for (Number& chance : reach_chances<Number>(problem, prospect)) column.push_back({std::move(chance)});
-        return column;
-      });
+  Table<Estimate> table = chances_of(walk, prospect);
+  bool is_near_one = false;
   for (std::size_t i = 0; i < table.size(); ++i) {
     if (prospect[walk.starts[i]] == Prospect::Surely) table[i][0].error = 0;
+    is_near_one |= !table[i][0].is_exact() && table[i][0].value.coefficient() > Rational(999, 1'000);
+  }
+  if (!is_near_one) return table;
+  std::vector<Prospect> opposite;
+  for (const Prospect own : prospect)
+    opposite.push_back(own == Prospect::Maybe   ? own
+                       : own == Prospect::Never ? Prospect::Surely
+                                                : Prospect::Never);
+  const Table<Estimate> misses = chances_of(walk, opposite);
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    if (misses[i][0].error < table[i][0].error) table[i][0] = complement_of(misses[i][0]);
   }
   return table;
 }
@@ -182,29 +263,13 @@ Table<Estimate> tabulate_jump(const Walk& walk, std::span<const Reward> rewards)
 }
 
 Table<Estimate> tabulate_at(const Walk& walk, std::span<const Reward> rewards,
-                            std::span<const Moment> times) {
-  Tolerance tolerance{walk.tolerance.value_or(0)};
-  const Problem problem = problem_of(walk, tolerance);
-  if (!walk.tolerance) {
-    std::vector<Snapshot<RationalFunction>> snapshots;
-    for (std::size_t i = 0; i < rewards.size(); ++i)
-      snapshots.push_back({times[i].time, exactly(rewards[i]), times[i].is_cumulative});
-    return estimates_of(exact_means_at(problem, snapshots), exact_estimate);
-  }
-  const std::vector<Share> shares = shares_of(rewards);
-  std::vector<Snapshot<double>> snapshots;
-  std::vector<Rational> scales;
-  for (const Share& share : shares) {
-    const Rational& scale = scales.emplace_back(std::ranges::max(share.values));
-    const auto scaled = [&](const Rational& value) { return (value / scale).to_double(); };
-    snapshots.push_back({times[share.reward].time, spread(rewards[share.reward], share.values, scaled),
-                         times[share.reward].is_cumulative});
-  }
-  const auto estimate = [&](Enclosure mean, std::size_t column) {
-    return Estimate{Rational::from_double(mean.value) * scales[column],
-                    Rational::from_double(mean.error + 0x1p-52 * mean.value) * scales[column]};
-  };
-  return joined_up(estimates_of(float_means_at(problem, snapshots), estimate), shares, rewards.size());
+                            std::span<const Rational> times) {
+  return with_complements(walk, rewards,
+                          [&](std::span<const Reward> all, std::span<const std::size_t> origins) {
+                            std::vector<Rational> own;
+                            for (const std::size_t origin : origins) own.push_back(times[origin]);
+                            return means_at(walk, all, own);
+                          });
 }
 
 }  // namespace mkc

@@ -17,6 +17,7 @@ namespace mkc {
 struct Reward {
   Sparse<std::uint32_t> states;  ///< Each with its place in `values`.
   std::vector<Estimate> values;
+  bool is_summed = false;  ///< For `tabulate_at`: over all the time up to its own.
 };
 
 /// What the questions of one table have in common.
@@ -33,12 +34,9 @@ Table<Estimate> tabulate_reach(const Walk& walk, std::span<const Prospect> prosp
 /// The columns of the rewards come before those of the moments.
 Table<Estimate> tabulate_totals(const Walk& walk, std::span<const Prospect> prospect,
                                 std::span<const Reward> rewards, std::span<const std::uint64_t> moments);
-struct Moment {
-  Rational time;
-  bool is_cumulative;
-};
 /// Each reward has its own time.
-Table<Estimate> tabulate_at(const Walk& walk, std::span<const Reward> rewards, std::span<const Moment> times);
+Table<Estimate> tabulate_at(const Walk& walk, std::span<const Reward> rewards,
+                            std::span<const Rational> times);
 /// A state with no edge stays as it is.
 Table<Estimate> tabulate_jump(const Walk& walk, std::span<const Reward> rewards);
 

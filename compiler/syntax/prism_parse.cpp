@@ -215,6 +215,12 @@ class Reader {
     if (is_in_path && is_one_of(*found, {P::TEMPORAL, P::UNTIL}) && failure.token > 0 &&
         found[-1].type != P::QUESTION)
       return error("unsupported", range, "nested path formulas (LTL) are not supported");
+    if (found->type == P::LBRACKET && !before.empty() && before.back().type == P::ARROW)
+      return error("unsupported", range, "intervals of probabilities are not supported",
+                   "an open `double` gives a formula that covers them");
+    if (found->type == P::LPAREN && failure.expected.starts_with("`F`"))
+      return error("unsupported", range,
+                   "`R` takes `F`, `S`, `C<=t` or `I=t`, and no other path formula (LTL)");
     if (found->type == P::LBRACKET && !before.empty() && is_among(text(before.back()), " A E "))
       return error("unsupported", placed(before.back().range),
                    "the quantifiers `A` and `E` (CTL) are not supported",

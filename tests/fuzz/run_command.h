@@ -2,7 +2,6 @@
 
 #include "compiler/compilation/compilation.h"
 #include "compiler/emit/formats.h"
-#include "compiler/syntax/render.h"
 
 namespace mkc {
 
@@ -15,7 +14,7 @@ inline std::string run_command(Compilation& compilation, const std::function<Res
   });
   out.flush();
   for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
-    render(diagnostic, compilation.source(), false);
+    compilation.rendered(diagnostic, false);
   return text;
 }
 
