@@ -3,6 +3,7 @@
 
 #include "compiler/chain/state_store.h"
 
+#include <array>
 #include <string_view>
 
 namespace mkc {
@@ -15,10 +16,23 @@ struct Part {
   std::uint64_t number;
 };
 
-void put(std::string& bytes, Tag tag, std::uint64_t number) {
+constexpr std::size_t kLongestPart = 10;
+
+char* put(char* bytes, Tag tag, std::uint64_t number) {
   std::uint64_t rest = number << 2U | tag;
-  for (; rest >= 0x80; rest >>= 7U) bytes += static_cast<char>(rest | 0x80U);
-  bytes += static_cast<char>(rest);
+  for (; rest >= 0x80; rest >>= 7U) *bytes++ = static_cast<char>(rest | 0x80U);
+  *bytes++ = static_cast<char>(rest);
+  return bytes;
+}
+
+void put(std::string& bytes, Tag tag, std::uint64_t number) {
+  if (number < 0x20) return bytes.push_back(static_cast<char>(number << 2U | tag));
+  std::array<char, kLongestPart> part{};
+  bytes.append(part.data(), put(part.data(), tag, number));
+}
+
+std::uint64_t hash_of(std::string_view packed) {
+  return std::hash<std::string_view>()(packed);
 }
 
 Part take(const char*& bytes) {
@@ -62,40 +76,60 @@ void StateStore::pack(const Value& state) {
   append(state);
 }
 
-bool StateStore::is_packed(Vertex state) const {
-  return std::string_view(bytes_).substr(first_[state], first_[state + 1] - first_[state]) == packed_;
+bool StateStore::is_packed(Vertex state, std::string_view packed) const {
+  return std::string_view(bytes_.data() + first_[state], first_[state + 1] - first_[state]) == packed;
+}
+
+Vertex StateStore::add_packed(std::string_view packed, std::uint64_t hash) {
+  const Vertex vertex = index_.intern(hash, size(), [&](Vertex known) { return is_packed(known, packed); });
+  if (vertex == size()) first_.push_back((bytes_ += packed).size());
+  return vertex;
 }
 
 Vertex StateStore::add(const Value& state) {
   pack(state);
-  return add_packed();
+  return add_packed(packed_, hash_of(packed_));
 }
 
-Vertex StateStore::add(std::span<const std::int64_t> integers) {
-  packed_.clear();
-  long_bytes_ = 0;
-  put(packed_, kList, integers.size());
-  for (const std::int64_t integer : integers)
-    put(packed_, integer < 0 ? kNegative : kNatural, std::abs(integer));
-  return add_packed();
+Vertex StateStore::find(const Value& state) {
+  pack(state);
+  return index_.find(hash_of(packed_), [&](Vertex known) { return is_packed(known, packed_); });
+}
+
+void StateStore::queue(std::span<const std::int64_t> integers) {
+  const std::size_t used = queued_ends_.empty() ? 0 : queued_ends_.back().first;
+  if (const std::size_t most = used + kLongestPart * (integers.size() + 1); queued_.size() < most)
+    queued_.resize(2 * most);
+  char* const first = queued_.data() + used;
+  char* end = put(first, kList, integers.size());
+  for (const std::int64_t integer : integers) {
+    if (static_cast<std::uint64_t>(integer) < 0x20) [[likely]] {
+      *end++ = static_cast<char>(integer << 2U);
+    } else {
+      end = put(end, integer < 0 ? kNegative : kNatural, std::abs(integer));
+    }
+  }
+  queued_ends_.emplace_back(end - queued_.data(), hash_of({first, end}));
+  index_.prefetch(queued_ends_.back().second);
+}
+
+void StateStore::add_queued(std::vector<Vertex>& numbers) {
+  numbers.clear();
+  std::size_t begin = 0;
+  for (const auto& [end, hash] : queued_ends_) {
+    numbers.push_back(add_packed({queued_.data() + begin, end - begin}, hash));
+    begin = end;
+  }
+  queued_ends_.clear();
 }
 
 void StateStore::read(Vertex state, std::span<std::int64_t> integers) const {
   const char* bytes = bytes_.data() + first_[state];
   take(bytes);
-  for (std::int64_t& integer : integers) integer = *integer_of(take(bytes)).small();
-}
-
-Vertex StateStore::add_packed() {
-  const Vertex vertex = index_.intern(std::hash<std::string>()(packed_), size(),
-                                      [&](Vertex known) { return is_packed(known); });
-  if (vertex == size()) first_.push_back((bytes_ += packed_).size());
-  return vertex;
-}
-
-Vertex StateStore::find(const Value& state) {
-  pack(state);
-  return index_.find(std::hash<std::string>()(packed_), [&](Vertex known) { return is_packed(known); });
+  for (std::int64_t& integer : integers) {
+    const auto byte = static_cast<unsigned char>(*bytes);
+    integer = (byte & 0x83U) == 0 ? (++bytes, byte >> 2U) : *integer_of(take(bytes)).small();
+  }
 }
 
 Value StateStore::unpack(const char*& bytes) const {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 #include <unordered_map>
 #include <vector>
 
@@ -20,8 +21,11 @@ class StateStore {
 
   /// The number of `state`, which is the next one if it is new.
   Vertex add(const Value& state);
-  /// The same for a list of integers, each less than 2^61 in size.
-  Vertex add(std::span<const std::int64_t> integers);
+  /// Queues a list of integers, each less than 2^61 in size. Looking up many at once hides the waits for
+  /// memory.
+  void queue(std::span<const std::int64_t> integers);
+  /// Adds those that are queued, in order, and gives their numbers.
+  void add_queued(std::vector<Vertex>& numbers);
   /// Returns kNoVertex for a state that was never added.
   Vertex find(const Value& state);
   /// The bytes of the state that was last added or looked up.
@@ -37,8 +41,8 @@ class StateStore {
   /// Fills `packed_`.
   void pack(const Value& state);
   void append(const Value& part);
-  Vertex add_packed();
-  bool is_packed(Vertex state) const;
+  Vertex add_packed(std::string_view packed, std::uint64_t hash);
+  bool is_packed(Vertex state, std::string_view packed) const;
   Value unpack(const char*& bytes) const;
   void write(const char*& bytes, std::string& label) const;
 
@@ -46,6 +50,8 @@ class StateStore {
   std::vector<std::size_t> first_{0};
   IndexTable index_;
   std::string packed_;
+  std::vector<char> queued_;
+  std::vector<std::pair<std::size_t, std::uint64_t>> queued_ends_;  ///< Each with its hash.
   std::size_t long_bytes_ = 0;  ///< Of the long integers that `packed_` refers to.
   /// Named states and long integers are packed as their places here.
   std::vector<Value> atoms_;

@@ -17,13 +17,13 @@ Value value_of(const Closure& closure, Interpreter& interpreter) {
   return interpreter.run(*closure.code);
 }
 
-bool holds(const Closure& condition, Interpreter& interpreter) {
+bool is_true(const Closure& condition, Interpreter& interpreter) {
   return interpreter.arithmetic().truth({value_of(condition, interpreter), condition.code->range});
 }
 
 Value reward_of(const Request& request, Interpreter& interpreter) {
   const Closure& closure = *request.reward;
-  if (request.question == Question::Prob) return Value(std::int64_t{holds(closure, interpreter) ? 1 : 0});
+  if (request.question == Question::Prob) return Value(std::int64_t{is_true(closure, interpreter) ? 1 : 0});
   const Value value = value_of(closure, interpreter);
   const Arithmetic& arithmetic = interpreter.arithmetic();
   if (request.question == Question::Law && (value.list() != nullptr || value.named_state() != nullptr))
@@ -41,21 +41,54 @@ void name_state(Diagnostic& diagnostic, const Value& state) {
 
 Mark mark_of(const Request& request, Interpreter& interpreter) {
   return in_state(interpreter, [&] {
-    return request.goal && holds(*request.goal, interpreter)       ? Mark::Goal
-           : request.barred && holds(*request.barred, interpreter) ? Mark::Barred
-                                                                   : Mark::Open;
+    return request.goal && is_true(*request.goal, interpreter)       ? Mark::Goal
+           : request.barred && is_true(*request.barred, interpreter) ? Mark::Barred
+                                                                     : Mark::Open;
   });
 }
 
+template <class Compute>
+std::uint32_t Survey::looked_up(Vertex state, std::optional<Lookup>& lookup, const Compute& compute) {
+  const auto entered = [&] {
+    batch_.interpreter.enter(setting_.state(chain_, state));
+    return in_state(batch_.interpreter, compute);
+  };
+  if (!lookup || !lookup->has_table()) return entered();
+  chain_.states.read(state, variables_);
+  return (*lookup)(variables_.data(), entered);
+}
+
+bool Survey::holds(Vertex state, const Closure& condition, std::optional<Guard>& guard) {
+  Interpreter& interpreter = batch_.interpreter;
+  bool is_entered = false;
+  const auto test = [&](const Code& part) {
+    if (!std::exchange(is_entered, true)) interpreter.enter(setting_.state(chain_, state));
+    condition.restore(interpreter);
+    return in_state(interpreter, [&] { return interpreter.test(part); });
+  };
+  if (!guard) return test(*condition.code);
+  chain_.states.read(state, variables_);
+  return guard->holds(variables_.data(), test);
+}
+
 std::vector<Mark> Survey::marks(const Request& request, std::span<const Vertex> starts) {
+  std::uint64_t cells = kMostCells;
+  const auto guard_for = [&](const std::optional<Closure>& closure) {
+    return closure && network_ != nullptr
+               ? std::optional(Guard(*closure->code, *network_, batch_.interpreter, cells))
+               : std::nullopt;
+  };
+  std::optional<Guard> goal = guard_for(request.goal);
+  std::optional<Guard> barred = guard_for(request.barred);
   std::vector<Mark> marks(chain_.size(), Mark::Barred);
   is_seen_.assign(chain_.size(), false);
   std::vector<Vertex> open;
   const auto visit = [&](Vertex state) {
     if (is_seen_[state]) return;
     is_seen_[state] = true;
-    if (request.goal || request.barred) batch_.interpreter.enter(setting_.state(chain_, state));
-    marks[state] = mark_of(request, batch_.interpreter);
+    marks[state] = request.goal && holds(state, *request.goal, goal)         ? Mark::Goal
+                   : request.barred && holds(state, *request.barred, barred) ? Mark::Barred
+                                                                             : Mark::Open;
     if (marks[state] == Mark::Open) open.push_back(state);
   };
   std::ranges::for_each(starts, visit);
@@ -70,17 +103,25 @@ std::vector<Value> Survey::values_in(const Request& request, std::span<const Ver
   std::vector<Value> values;
   std::unordered_map<std::string, std::uint32_t> known;
   std::string signature;
-  for (const Vertex state : states) {
-    interpreter.enter(setting_.state(chain_, state));
-    Value value = in_state(interpreter, [&] { return reward_of(request, interpreter); });
-    if (request.question != Question::Law && value.small() != nullptr && *value.small() == 0) continue;
+  constexpr std::uint32_t kZero = UINT32_MAX - 1;
+  const auto place_of_value = [&] {
+    Value value = reward_of(request, interpreter);
+    if (request.question != Question::Law && value.small() != nullptr && *value.small() == 0) return kZero;
     signature.clear();
     sign(signature, value);
-    // The state is kept, so its steps stand for its memory.
-    batch_.budget.spend(Limit::Steps, 8 + signature.size(), "questions were still being evaluated");
+    batch_.budget.spend(Limit::Steps, signature.size(), kBusy);
     const auto [entry, is_new] = known.try_emplace(signature, values.size());
     if (is_new) values.push_back(std::move(value));
-    places.emplace_back(state, entry->second);
+    return entry->second;
+  };
+  std::uint64_t cells = kMostCells;
+  std::optional<Lookup> lookup;
+  if (network_ != nullptr) lookup = lookup_for(*request.reward->code, *network_, interpreter, cells);
+  // The states are kept, so their steps stand for their memory.
+  batch_.budget.spend(Limit::Steps, 4 * states.size(), "questions were still being evaluated");
+  for (const Vertex state : states) {
+    if (const std::uint32_t place = looked_up(state, lookup, place_of_value); place != kZero)
+      places.emplace_back(state, place);
   }
   return values;
 }

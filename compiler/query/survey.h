@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "compiler/program/lookup.h"
 #include "compiler/query/batch.h"
 #include "compiler/query/tabulate.h"
 
@@ -35,10 +36,18 @@ class Survey {
   std::vector<Value> values_in(const Request& request, std::span<const Vertex> states,
                                Sparse<std::uint32_t>& places);
 
+  /// What `compute` gives once `state` is entered. In a network, `lookup` may know that already.
+  template <class Compute>
+  std::uint32_t looked_up(Vertex state, std::optional<Lookup>& lookup, const Compute& compute);
+  bool holds(Vertex state, const Closure& condition, std::optional<Guard>& guard);
+
   const Batch& batch_;
   Setting& setting_;
   const Chain& chain_;
   std::vector<bool> is_seen_;
+  const Network* network_ = setting_.program().network.get();
+  std::vector<std::int64_t> variables_ =
+      std::vector<std::int64_t>(network_ != nullptr ? network_->variables.size() : 0);
 };
 
 /// Runs `work`, and has any error name the current state.

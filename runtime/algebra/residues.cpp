@@ -72,6 +72,25 @@ std::optional<Rational> small_fraction(const Rational& integer, const Rational& 
   return fraction;
 }
 
+Rational simplest_near(const Rational& above, const Rational& below, std::uint64_t bits) {
+  Rational margin;
+  fmpz_cdiv_q_2exp(raw(margin), raw(above), bits);
+  const Rational low = above - margin;
+  const Rational high = above + margin;
+  Rational result;
+  _fmpq_simplest_between(raw(result), fmpq_denref(Flint::raw(result)), raw(low), raw(below), raw(high),
+                         raw(below));
+  return result;
+}
+
+void add_product(Rational& total, const Rational& a, const Rational& b) {
+  fmpz_addmul(raw(total), raw(a), raw(b));
+}
+
+void shift(Rational& integer, std::uint64_t bits) {
+  fmpz_mul_2exp(raw(integer), raw(integer), bits);
+}
+
 ChineseRemainders::ChineseRemainders(std::vector<Modulus> moduli) : moduli_(std::move(moduli)) {
   for (const Modulus& modulus : moduli_) product_ = product_ * modulus.prime;
   limbs_ = (product_.bits() + FLINT_BIT_COUNT(moduli_.size())) / 64 + 1;

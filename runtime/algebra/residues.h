@@ -27,6 +27,16 @@ Rational from_digits(std::span<const std::uint32_t> digits, std::uint32_t base);
 /// than one residue in 2^`spare_bits` has one.
 std::optional<Rational> small_fraction(const Rational& integer, const Rational& modulus, unsigned spare_bits);
 
+/// The fraction with the shortest parts that is within a factor 1 +- 2^-`bits` of `above`/`below`, which are
+/// positive.
+Rational simplest_near(const Rational& above, const Rational& below, std::uint64_t bits);
+
+/// Adds `a` times `b`.
+void add_product(Rational& total, const Rational& a, const Rational& b);
+
+/// Multiplies by 2^`bits`.
+void shift(Rational& integer, std::uint64_t bits);
+
 /// The Chinese remainder theorem for many integers and one list of distinct primes.
 class ChineseRemainders {
  public:

@@ -7,47 +7,19 @@
 #include <map>
 
 #include "runtime/markov/absorption.h"
+#include "runtime/markov/reduction.h"
 #include "runtime/markov/region.h"
 #include "runtime/solver/balance.h"
-#include "runtime/solver/lumping.h"
-#include "runtime/support/random.h"
 
 namespace mkc {
 namespace {
 
-/// Two vertices get one colour if all of `rewards` agree on them.
-std::vector<std::uint32_t> colours_of(Vertex size, std::span<const Sparse<RationalFunction>> rewards) {
-  std::vector<std::uint32_t> colours(size);
-  std::uint32_t last = 0;
-  WeightTable values;
-  for (const Sparse<RationalFunction>& reward : rewards) {
-    std::unordered_map<std::uint64_t, std::uint32_t> fresh;
-    for (const auto& [vertex, value] : reward) {
-      const auto [entry, is_new] =
-          fresh.try_emplace(std::uint64_t{colours[vertex]} << 32U | values.intern(value));
-      if (is_new) entry->second = ++last;
-      colours[vertex] = entry->second;
-    }
-  }
-  return colours;
-}
-
-/// Exact arithmetic is costly enough to pay for seeking the least chain that shows the same rewards.
 std::vector<RationalFunction> means_in(const WeightedGraph& rates,
                                        std::vector<Sparse<RationalFunction>> rewards,
                                        const Problem& problem) {
-  std::optional<Lumping> lumping;
-  if (const Vertex most = most_lumps_worth_having(rates.size()); most > 0) {
-    lumping = bisimulation(rates, colours_of(rates.size(), rewards), most, ModularPoint(Random(kLumpingSeed)),
-                           problem.budget);
-  }
+  const std::optional<Lumping> lumping = reduced(rates, rewards, problem.budget);
   if (!lumping) return LinearSystem<RationalFunction>::means(rates, rewards, nullptr, problem.budget);
   if (Components(lumping->rates).count() > 1) throw Cancellation();
-  for (Sparse<RationalFunction>& reward : rewards) {
-    std::map<Vertex, RationalFunction> on_lumps;
-    for (auto& [vertex, value] : reward) on_lumps.try_emplace(lumping->lump_of[vertex], std::move(value));
-    reward.assign(on_lumps.begin(), on_lumps.end());
-  }
   return LinearSystem<RationalFunction>::means(lumping->rates, rewards, nullptr, problem.budget);
 }
 

@@ -1,6 +1,8 @@
 #include "runtime/markov/region.h"
 
 #include <algorithm>
+#include <numeric>
+#include "runtime/markov/reduction.h"
 
 namespace mkc {
 
@@ -19,7 +21,10 @@ Region<Number>::Region(const Problem& problem, const std::function<bool(Vertex)>
   for (std::size_t next = 0; next < states_.size();)
     std::ranges::for_each(problem.chain.successors(states_[next++]), enter);
   // The order of the chain keeps neighbours near, whatever the starts are.
-  std::ranges::sort(states_);
+  states_.clear();
+  for (Vertex state = 0; state < vertex_of_.size(); ++state) {
+    if (vertex_of_[state] != kNoVertex) states_.push_back(state);
+  }
   const auto outside = static_cast<Vertex>(states_.size());
   for (Vertex vertex = 0; vertex < outside; ++vertex) vertex_of_[states_[vertex]] = vertex;
   std::vector<WeightedGraph::Edge> edges;
@@ -45,12 +50,47 @@ const Number& Region<Number>::weight(WeightId id) {
 }
 
 template <class Number>
-Table<Number> Region<Number>::totals(std::span<const Sparse<Number>> gains) {
-  std::vector<Sparse<Number>> sources;
-  for (const Vertex start : problem_.starts) {
-    if (vertex_of_[start] != kNoVertex) sources.push_back({{vertex_of_[start], number_of<Number>(1)}});
+Table<Number> Region<Number>::totals_from(std::span<const Vertex> vertices,
+                                          std::span<const Sparse<Number>> gains) {
+  const auto evaluate = [](LinearSystem<Number>& system, std::span<const Vertex> from,
+                           std::span<const Sparse<Number>> functionals) {
+    std::vector<Sparse<Number>> sources;
+    for (const Vertex vertex : from) sources.push_back({{vertex, number_of<Number>(1)}});
+    return system.evaluate(sources, functionals);
+  };
+  if (vertices.empty()) return {};
+  if constexpr (std::is_same_v<Number, RationalFunction>) {
+    // Without a cycle, the sweep finds by itself the vertices that behave alike.
+    std::vector<Sparse<Number>> rewards(gains.begin(), gains.end());
+    rewards.push_back({{static_cast<Vertex>(states_.size()), 1}});
+    if (const auto lumping =
+            components_.count() < rates_.size() ? reduced(rates_, rewards, problem_.budget) : std::nullopt) {
+      rewards.pop_back();
+      const Components components(lumping->rates);
+      if (components.closed().size() > 1) throw Cancellation();
+      std::vector<Vertex> lumps;
+      for (const Vertex vertex : vertices) lumps.push_back(lumping->lump_of[vertex]);
+      std::vector<Vertex> distinct = lumps;
+      std::ranges::sort(distinct);
+      distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+      LinearSystem<Number> system(lumping->rates, components, closed_as_sinks(components), problem_.budget);
+      const Table<Number> rows = evaluate(system, distinct, rewards);
+      Table<Number> table;
+      for (const Vertex lump : lumps)
+        table.push_back(rows[std::ranges::lower_bound(distinct, lump) - distinct.begin()]);
+      return table;
+    }
   }
-  Table<Number> inside = system_->evaluate(sources, gains);
+  return evaluate(*system_, vertices, gains);
+}
+
+template <class Number>
+Table<Number> Region<Number>::totals(std::span<const Sparse<Number>> gains) {
+  std::vector<Vertex> vertices;
+  for (const Vertex start : problem_.starts) {
+    if (vertex_of_[start] != kNoVertex) vertices.push_back(vertex_of_[start]);
+  }
+  Table<Number> inside = totals_from(vertices, gains);
   Table<Number> table;
   auto next = inside.begin();
   for (const Vertex start : problem_.starts)
@@ -60,11 +100,10 @@ Table<Number> Region<Number>::totals(std::span<const Sparse<Number>> gains) {
 
 template <class Number>
 std::vector<Number> Region<Number>::totals_everywhere(const Sparse<Number>& gain) {
-  std::vector<Sparse<Number>> sources;
-  for (Vertex vertex = 0; vertex < states_.size(); ++vertex)
-    sources.push_back({{vertex, number_of<Number>(1)}});
+  std::vector<Vertex> vertices(states_.size());
+  std::iota(vertices.begin(), vertices.end(), 0);
   std::vector<Number> values;
-  for (std::vector<Number>& row : system_->evaluate(sources, {&gain, 1})) values.push_back(std::move(row[0]));
+  for (std::vector<Number>& row : totals_from(vertices, {&gain, 1})) values.push_back(std::move(row[0]));
   return values;
 }
 

@@ -27,6 +27,9 @@ class Region {
   std::vector<Number> totals_everywhere(const Sparse<Number>& gain);
 
  private:
+  /// A row for each of `vertices`.
+  Table<Number> totals_from(std::span<const Vertex> vertices, std::span<const Sparse<Number>> gains);
+
   const Problem& problem_;
   std::vector<Vertex> states_;
   std::vector<Vertex> vertex_of_;

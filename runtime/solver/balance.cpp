@@ -14,6 +14,8 @@
 #include "runtime/solver/lumping.h"
 #include "runtime/solver/modular_solver.h"
 #include "runtime/solver/padic_solver.h"
+#include "runtime/solver/product_form.h"
+#include "runtime/solver/refined_solver.h"
 #include "runtime/solver/symbolic_solver.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/work.h"
@@ -37,21 +39,34 @@ Masses read(const WeightedGraph& rates, Masses masses, Readings readings) {
 /// Chooses among the three exact arithmetics.
 class ExactSolver {
  public:
-  ExactSolver(const WeightedGraph& rates, Vertex root, Readings readings, Budget& budget)
-      : rates_(rates), readings_(readings), plan_(rates, root, budget), budget_(budget) {}
+  ExactSolver(const WeightedGraph& rates, EliminationPlan plan, Readings readings, Budget& budget)
+      : rates_(rates), readings_(readings), plan_(std::move(plan)), budget_(budget) {}
 
   /// Some multiple of the solution, or of its readings.
-  Masses solve() {
+  Masses solve(bool may_guess) {
     constexpr std::uint64_t kFewUpdates = 8;
     std::optional<Masses> masses;
     if (plan_.updates() > kFewUpdates) {
       masses = try_symbolically(100'000 + 1'000 * std::uint64_t{plan_.size()});
+      if (!masses && may_guess && is_worth_guessing()) {
+        if (std::optional<Masses> product = solve_product_form(rates_, budget_))
+          return read(rates_, std::move(*product), readings_);
+      }
       if (!masses) masses = solve_modulo_primes();
     }
     return masses ? std::move(*masses) : symbolically();
   }
 
  private:
+  /// Interpolation in one or two variables is as quick, unless there is much fill.
+  bool is_worth_guessing() const {
+    constexpr std::uint64_t kMuchFill = 200'000;
+    const auto has_many = [](const RationalFunction& weight) {
+      return weight.field() && weight.field()->variables().size() > 2;
+    };
+    return plan_.updates() > kMuchFill || std::ranges::any_of(rates_.weights().all(), has_many);
+  }
+
   Masses symbolically() { return read(rates_, solve_symbolically(rates_, plan_, budget_), readings_); }
 
   std::optional<Masses> try_symbolically(std::uint64_t allowance) {
@@ -115,7 +130,20 @@ class ExactSolver {
 };
 
 Masses eliminate(const WeightedGraph& rates, Scale scale, Readings readings, Budget& budget) {
-  return ExactSolver(rates, scale == Scale::FirstIsOne ? Vertex(0) : kNoVertex, readings, budget).solve();
+  constexpr std::uint64_t kShortRatio = 400;
+  const Vertex root = scale == Scale::FirstIsOne ? Vertex(0) : kNoVertex;
+  std::optional<EliminationPlan> plan;
+  if (may_eliminate_quickly(rates))
+    budget.attempt({{Limit::Work, quick_elimination(rates)}}, [&] { plan.emplace(rates, root, budget); });
+  if (plan) return ExactSolver(rates, std::move(*plan), readings, budget).solve(true);
+
+  std::optional<Masses> masses;
+  budget.attempt({{Limit::Work, 20'000 * std::uint64_t{rates.edge_count()}}}, [&] {
+    if (rates.is_numeric()) masses = solve_by_refinement(rates, kShortRatio, budget);
+  });
+  if (!rates.is_numeric()) masses = solve_product_form(rates, budget);
+  if (masses) return read(rates, std::move(*masses), readings);
+  return ExactSolver(rates, EliminationPlan(rates, root, budget), readings, budget).solve(false);
 }
 
 std::optional<Masses> if_reversible(const WeightedGraph& rates, Readings readings, Budget& budget) {
@@ -126,13 +154,6 @@ std::optional<Masses> if_reversible(const WeightedGraph& rates, Readings reading
 Masses solve_lumps(const Lumping& lumping, Scale scale, Readings readings, Budget& budget) {
   std::optional<Masses> shares = if_reversible(lumping.rates, readings, budget);
   return shares ? std::move(*shares) : eliminate(lumping.rates, scale, readings, budget);
-}
-
-std::optional<Lumping> certified_lumps(const WeightedGraph& rates, Vertex most, Budget& budget) {
-  std::optional<Lumping> lumping;
-  if (const Vertex worthwhile = most_lumps_worth_having(rates.size()); worthwhile > 0)
-    lumping = lump(rates, std::min(most, worthwhile), ModularPoint(Random(kLumpingSeed)), budget);
-  return lumping && certifies_lumping(rates, *lumping) ? std::move(lumping) : std::nullopt;
 }
 
 /// The members of a lump have one mass, so their weights add up.
@@ -189,11 +210,7 @@ std::optional<std::vector<RationalFunction>> balance_in_lumps(const WeightedGrap
                                                               Vertex most, Budget& budget) {
   const std::optional<Lumping> lumping = certified_lumps(rates, most, budget);
   if (!lumping) return std::nullopt;
-  const Masses shares = scaled(solve_lumps(*lumping, scale, {}, budget), scale, lumping->sizes);
-  Masses masses;
-  masses.reserve(rates.size());
-  for (const Vertex lump : lumping->lump_of) masses.push_back(shares[lump]);
-  return masses;
+  return lumping->on_members(scaled(solve_lumps(*lumping, scale, {}, budget), scale, lumping->sizes));
 }
 
 }  // namespace mkc

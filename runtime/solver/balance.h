@@ -24,9 +24,6 @@ std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, B
 std::vector<RationalFunction> balanced_ratios(const WeightedGraph& rates, Scale scale, Readings readings,
                                               Budget& budget);
 
-/// Seeds the point at which lumps are sought. An input that is aimed at it only loses the shortcut.
-inline constexpr std::uint64_t kLumpingSeed = 2;
-
 /// The same as `balance`, but only if the vertices fall into at most `most` lumps of equal masses, and that
 /// saves work.
 std::optional<std::vector<RationalFunction>> balance_in_lumps(const WeightedGraph& rates, Scale scale,

@@ -7,6 +7,7 @@
 #include <bit>
 #include <queue>
 
+#include <cmath>
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -170,6 +171,24 @@ EliminationPlan::EliminationPlan(const WeightedGraph& graph, Vertex root, Budget
     lower_.append({row.begin(), middle});
     upper_.append({middle, row.end()});
   }
+}
+
+bool may_eliminate_quickly(const WeightedGraph& graph) {
+  constexpr std::size_t kFewEdges = 100'000;
+  std::size_t edges = 0;
+  double in_order = 0;
+  for (Vertex from = 0; from < graph.size(); ++from) {
+    double reach = 0;
+    for (const Vertex to : graph.successors(from)) {
+      // The edges to the first vertex fill only one column.
+      if (to == from || to == 0) continue;
+      ++edges;
+      reach = std::max(reach, std::abs(static_cast<double>(to) - from));
+    }
+    in_order += reach * reach;
+  }
+  return edges <= kFewEdges || 2 * edges <= 5 * std::size_t{graph.size()} ||
+         in_order <= static_cast<double>(quick_elimination(graph));
 }
 
 }  // namespace mkc

@@ -54,4 +54,13 @@ class EliminationPlan {
   std::uint64_t updates_ = 0;
 };
 
+/// The work of an elimination that no iteration would beat.
+inline std::uint64_t quick_elimination(const WeightedGraph& graph) {
+  return 50'000'000 + 100 * std::uint64_t{graph.edge_count()};
+}
+
+/// False for a graph that is large, and neither thin nor nearly a tree. Even to begin a plan for it takes
+/// long.
+bool may_eliminate_quickly(const WeightedGraph& graph);
+
 }  // namespace mkc

@@ -3,6 +3,7 @@
 #include <array>
 #include <optional>
 
+#include <functional>
 #include "runtime/solver/float_solver.h"
 #include "runtime/solver/iterative_solver.h"
 
@@ -14,6 +15,8 @@ struct Tolerance {
   double reached = 0;  ///< The sum of the proven bounds so far, which bounds the error of any result.
 };
 
+std::vector<WideFloat> with_sum_one(std::vector<WideFloat> masses);
+
 /// Does the work of a FloatSolver: by elimination while its fill is affordable, and else by iteration.
 class FloatSystem {
  public:
@@ -23,10 +26,17 @@ class FloatSystem {
   FloatSystem(const WeightedGraph& rates, Vertex root, Tolerance* tolerance, Budget& budget);
 
   Vector balanced();
+  /// The mean of each of `rewards`, which are not negative, under the masses that balance. It needs a
+  /// tolerance.
+  Vector means(std::span<const Sparse<WideFloat>> rewards);
   /// No entry of `given` may be negative.
   Vector respond(Vector given, bool is_transposed);
 
  private:
+  /// False if that would take more than `allowance`.
+  bool try_to_eliminate(std::uint64_t allowance);
+  /// Runs `work`. If that takes long, and elimination would not, it eliminates instead.
+  void race(const std::function<void()>& work);
   /// Absent if the system is to be eliminated after all.
   std::optional<Vector> iterate(const Vector& given, bool is_transposed);
 
@@ -34,6 +44,7 @@ class FloatSystem {
   Vertex root_;
   Tolerance* tolerance_;
   Budget& budget_;
+  bool has_raced_ = false;
   std::optional<FloatSolver> direct_;
   std::array<std::optional<IterativeSolver>, 2> iterative_;  ///< Plain, and transposed.
 };

@@ -11,6 +11,7 @@
 #include <cmath>
 #include <limits>
 
+#include "runtime/solver/extended.h"
 #include "runtime/solver/krylov.h"
 #include "runtime/support/text.h"
 
@@ -19,39 +20,16 @@ namespace {
 
 constexpr double kUnproved = std::numeric_limits<double>::infinity();
 
-long double widened(WideFloat value) {
-  const auto exponent = static_cast<int>(std::clamp<std::int64_t>(value.exponent, -64, 64));
-  return std::ldexp(static_cast<long double>(value.mantissa), exponent * WideFloat::kUnitBits);
-}
-
-WideFloat narrowed(long double value) {
-  const int exponent = std::ilogb(value) / WideFloat::kUnitBits;
-  return WideFloat{static_cast<double>(std::ldexp(value, -exponent * WideFloat::kUnitBits)), exponent}
-      .normalised();
-}
-
-/// To within two roundings. A weight that no edge has may be a formula, and is 0 here.
-long double extended(const RationalFunction& weight) {
-  if (!weight.is_number()) return 0;
-  const WideFloat high = WideFloat::of(weight);
-  return widened(high) + widened(WideFloat::of(weight.coefficient() - high.exactly()));
-}
-
-/// Far enough from both ends of the range that no product of two such numbers overflows or underflows.
-bool is_safe(long double value) {
-  static const long double kLeast = std::sqrt(std::numeric_limits<long double>::min());
-  return value > kLeast && value < 1 / kLeast;
-}
-
 }  // namespace
 
 IterativeSolver::IterativeSolver(const WeightedGraph& rates, Vertex root, bool is_transposed, Budget& budget)
-    : rows_(is_transposed ? rates : rates.reversed()), root_(root), budget_(budget), diagonal_(rates.size()) {
-  for (const RationalFunction& weight : rates.weights().all()) weights_.push_back(extended(weight));
-  for (Vertex from = 0; from < rates.size(); ++from) {
-    for (const auto [to, weight] : rates.edges(from)) diagonal_[from] += to != from ? weights_[weight] : 0;
+    : rows_(is_transposed ? rates : rates.reversed()),
+      root_(root),
+      budget_(budget),
+      weights_(extended_weights(rates)),
+      diagonal_(outflows(rates, weights_)) {
+  for (Vertex from = 0; from < rates.size(); ++from)
     roundings_.push_back(std::max(rates.successors(from).size(), rows_.successors(from).size()) + 8);
-  }
 }
 
 void IterativeSolver::spend(std::uint64_t passes) {
@@ -81,18 +59,10 @@ bool IterativeSolver::smooth(const Reals& given, Reals& x, int least_sweeps) {
   }
 }
 
-std::vector<double> IterativeSolver::krylov(const Reals& scale, const std::vector<double>& right,
-                                            double tolerance, int most_steps) {
-  Contraction matrix;
-  for (Vertex vertex = 0; vertex < rows_.size(); ++vertex) {
-    const Real unit = vertex != root_ ? 1 / (diagonal_[vertex] * scale[vertex]) : 0;
-    for (const auto [other, weight] : rows_.edges(vertex)) {
-      if (other != vertex && other != root_ && vertex != root_)
-        matrix.add(other, static_cast<double>(weights_[weight] * scale[other] * unit));
-    }
-    matrix.end_row();
-  }
-  return solve_by_krylov(matrix, right, tolerance, most_steps, [&] { spend(2); });
+Krylov IterativeSolver::scaled_by(std::span<const long double> scale) const {
+  return {rows_, root_, budget_, [&](Vertex row, WeightedGraph::Edge edge) {
+            return weights_[edge.weight] * scale[edge.to] / (diagonal_[row] * scale[row]);
+          }};
 }
 
 double IterativeSolver::proven_error(const Reals& given, const Reals& x, const Reals& majorant) const {
@@ -144,8 +114,8 @@ std::optional<IterativeSolver::Bounded> IterativeSolver::solve(std::span<const W
     if (worst < std::max(precision, 1e-12)) {
       double error = proven_error(given, x, majorant);
       if (error == kUnproved) {
-        const std::vector<double> steps =
-            krylov(x, std::vector(size, 1.0), 0.25 / std::sqrt(static_cast<double>(size)), 2 * most_steps);
+        const std::vector<double> steps = scaled_by(x).solve(
+            std::vector(size, 1.0), 0.25 / std::sqrt(static_cast<double>(size)), 2 * most_steps);
         majorant = x;
         for (Vertex vertex = 0; vertex < size; ++vertex) majorant[vertex] *= steps[vertex];
         error = proven_error(given, x, majorant);
@@ -159,7 +129,7 @@ std::optional<IterativeSolver::Bounded> IterativeSolver::solve(std::span<const W
     }
     if (round > 0 && !(worst < lowest / 2) && (worst < 1e-3 || round > 40 || stalls < round / 8)) ++stalls;
     lowest = std::min(lowest, worst);
-    const std::vector<double> corrections = krylov(scale, residuals, kRoundTolerance, most_steps);
+    const std::vector<double> corrections = scaled_by(scale).solve(residuals, kRoundTolerance, most_steps);
     for (Vertex vertex = 0; vertex < size; ++vertex)
       x[vertex] = std::max<Real>(0, x[vertex] + scale[vertex] * corrections[vertex]);
     if (!smooth(given, x, 1)) break;
@@ -168,18 +138,24 @@ std::optional<IterativeSolver::Bounded> IterativeSolver::solve(std::span<const W
   return best;
 }
 
+std::vector<WideFloat> flows_from(Vertex root, const WeightedGraph& rates) {
+  std::vector<WideFloat> flows(rates.size());
+  rates.for_each_edge(root, [&](Vertex to, const RationalFunction& rate) {
+    if (to != root) flows[to] = WideFloat::of(rate);
+  });
+  return flows;
+}
+
 Vertex busiest_vertex(const WeightedGraph& rates, Budget& budget) {
   constexpr int kSweeps = 40;
   budget.spend(Limit::Work, 2 * kSweeps * rates.edge_count(), "the iteration was about to start");
-  std::vector<long double> weights;
-  for (const RationalFunction& weight : rates.weights().all()) weights.push_back(extended(weight));
+  const std::vector<long double> weights = extended_weights(rates);
+  const std::vector<long double> totals = outflows(rates, weights);
   std::vector<double> shares;
   shares.reserve(rates.edge_count());
   for (Vertex from = 0; from < rates.size(); ++from) {
-    long double total = 0;
-    for (const auto [to, weight] : rates.edges(from)) total += to != from ? weights[weight] : 0;
     for (const auto [to, weight] : rates.edges(from))
-      shares.push_back(to != from ? static_cast<double>(weights[weight] / total) : 0);
+      shares.push_back(to != from ? static_cast<double>(weights[weight] / totals[from]) : 0);
   }
   // Each vertex passes on at once what it has been given.
   std::vector<double> held(rates.size(), 1);

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "runtime/solver/krylov.h"
 #include "runtime/solver/weighted_graph.h"
 #include "runtime/solver/wide_float.h"
 #include "runtime/support/budget.h"
@@ -23,6 +24,11 @@ class IterativeSolver {
   /// Stops once the error is at most `precision`, or no longer falls. Absent if nothing could be proved.
   std::optional<Bounded> solve(std::span<const WideFloat> given, double precision);
 
+  /// Its solution for a right-hand side c is the y for which A (scale y) = diagonal * scale * c, entry by
+  /// entry.
+  Krylov scaled_by(std::span<const long double> scale) const;
+  long double diagonal(Vertex vertex) const { return diagonal_[vertex]; }
+
  private:
   using Real = long double;
   using Reals = std::vector<Real>;
@@ -31,9 +37,6 @@ class IterativeSolver {
   Real gathered(Vertex vertex, const Reals& x) const;
   /// Runs Gauss-Seidel forwards and back until every entry is positive. False if some never is.
   bool smooth(const Reals& given, Reals& x, int least_sweeps);
-  /// The y for which A (scale y) is about diagonal * scale * `right`, entry by entry.
-  std::vector<double> krylov(const Reals& scale, const std::vector<double>& right, double tolerance,
-                             int most_steps);
   /// The relative error of `x` that `majorant` proves, or infinity.
   double proven_error(const Reals& given, const Reals& x, const Reals& majorant) const;
   void spend(std::uint64_t passes);
@@ -45,6 +48,9 @@ class IterativeSolver {
   Reals diagonal_;
   std::vector<std::uint32_t> roundings_;  ///< The most that any term of each row goes through.
 };
+
+/// The rate from `root` to each other vertex.
+std::vector<WideFloat> flows_from(Vertex root, const WeightedGraph& rates);
 
 /// A vertex that much of the flow seems to pass, which makes a good root.
 Vertex busiest_vertex(const WeightedGraph& rates, Budget& budget);

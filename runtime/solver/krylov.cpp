@@ -1,64 +1,104 @@
-// The door to Eigen.
+// Eigen's BiCGSTAB, preconditioned by the incomplete factorisation that changes only the diagonal.
+//
+// With its rows divided by the pivots, the matrix is d - L - U, and the factors are 1 - L and 1 - U. Since
+// the matrix is their sum less the diagonal 2 - d, the preconditioned product takes one pass over it
+// (Eisenstat).
 
 #include "runtime/solver/krylov.h"
 
 #include <Eigen/IterativeLinearSolvers>
-#include <Eigen/SparseCore>
+#include <algorithm>
+
+#include "runtime/support/text.h"
 
 namespace mkc {
-namespace {
 
-using Matrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+double Krylov::Triangle::times(std::size_t row, const double* vector) const {
+  double total = 0;
+  for (std::size_t i = first[row]; i < first[row + 1]; ++i) total += values[i] * vector[columns[i]];
+  return total;
+}
 
-/// The incomplete factorisation (D + L) D^-1 (D + U) that changes only the diagonal. Eigen's own spends
-/// longer on its ordering than the iteration takes.
-class DiagonalFactors {
+/// The preconditioned matrix, followed by the projection that removes one vector.
+class Krylov::Operator {
  public:
-  DiagonalFactors(const Matrix& matrix, const std::function<void()>& on_pass)
-      : lower_(matrix.triangularView<Eigen::Lower>()),
-        upper_(matrix.triangularView<Eigen::Upper>()),
-        pivots_(Eigen::VectorXd::Ones(matrix.rows())),
-        on_pass_(on_pass) {
-    constexpr double kLeastPivot = 1e-12;
-    for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
-      for (Matrix::InnerIterator entry(lower_, row); entry && entry.col() < row; ++entry)
-        pivots_[row] -= entry.value() * upper_.coeff(entry.col(), row) / pivots_[entry.col()];
-      lower_.coeffRef(row, row) = upper_.coeffRef(row, row) = pivots_[row] =
-          std::max(pivots_[row], kLeastPivot);
-    }
+  using Vector = Eigen::VectorXd;
+
+  Operator(const Krylov& owner, std::span<const double> free) : owner_(owner), room_(cols()) {
+    if (!free.empty()) removed_ = side_for(free).normalized();
   }
 
-  Eigen::VectorXd solve(Eigen::VectorXd right) const {
-    on_pass_();
-    lower_.triangularView<Eigen::Lower>().solveInPlace(right);
-    right.array() *= pivots_.array();
-    upper_.triangularView<Eigen::Upper>().solveInPlace(right);
-    return right;
+  Eigen::Index cols() const { return std::ssize(owner_.diagonal_); }
+
+  /// What becomes of a right-hand side.
+  Vector side_for(std::span<const double> right) const {
+    Vector side(cols());
+    for (Eigen::Index row = 0; row < cols(); ++row)
+      side[row] = right[row] * owner_.diagonal_[row] + owner_.lower_.times(row, side.data());
+    return projected(std::move(side));
+  }
+
+  void solve_upper(const Vector& right, double* result) const {
+    for (Eigen::Index row = cols(); row-- > 0;) result[row] = right[row] + owner_.upper_.times(row, result);
+  }
+
+  Vector operator*(const Vector& vector) const {
+    const std::size_t entries = owner_.lower_.values.size() + owner_.upper_.values.size();
+    owner_.budget_.spend(Limit::Work, 2 * entries + 8 * cols(), [&] {
+      return "the iteration on " + counted(cols(), "state") + " had not reached its precision";
+    });
+    Vector product(cols());
+    solve_upper(vector, product.data());
+    for (Eigen::Index row = 0; row < cols(); ++row) {
+      room_[row] =
+          vector[row] - (2 - owner_.diagonal_[row]) * product[row] + owner_.lower_.times(row, room_.data());
+      product[row] += room_[row];
+    }
+    return projected(std::move(product));
   }
 
  private:
-  Matrix lower_;
-  Matrix upper_;
-  Eigen::VectorXd pivots_;
-  const std::function<void()>& on_pass_;
+  Vector projected(Vector vector) const {
+    if (removed_.size() > 0) vector -= removed_.dot(vector) * removed_;
+    return vector;
+  }
+
+  const Krylov& owner_;
+  Vector removed_;
+  mutable Vector room_;
 };
 
-}  // namespace
+void Krylov::factor(double least_pivot) {
+  diagonal_.resize(lower_.first.size() - 1);
+  for (std::size_t row = 0; row < diagonal_.size(); ++row) {
+    double pivot = 1;
+    for (std::size_t i = lower_.first[row]; i < lower_.first[row + 1]; ++i) {
+      const Vertex other = lower_.columns[i];
+      const Vertex* last = upper_.columns.data() + upper_.first[other + 1];
+      const Vertex* back =
+          std::lower_bound(std::as_const(upper_.columns).data() + upper_.first[other], last, row);
+      if (back != last && *back == row)
+        pivot -= lower_.values[i] * upper_.values[back - upper_.columns.data()];
+    }
+    diagonal_[row] = 1 / std::max(pivot, least_pivot);
+    for (Triangle* side : {&lower_, &upper_}) {
+      for (std::size_t i = side->first[row]; i < side->first[row + 1]; ++i) side->values[i] *= diagonal_[row];
+    }
+  }
+}
 
-std::vector<double> solve_by_krylov(const Contraction& matrix, const std::vector<double>& right,
-                                    double tolerance, int most_steps, const std::function<void()>& on_pass) {
-  const auto size = static_cast<Eigen::Index>(right.size());
-  Matrix system(size, size);
-  system.setIdentity();
-  system -= Eigen::Map<const Matrix>(size, size, matrix.first.back(), matrix.first.data(),
-                                     matrix.columns.data(), matrix.values.data());
-  const Eigen::VectorXd given = Eigen::Map<const Eigen::VectorXd>(right.data(), size);
-  Eigen::VectorXd found = Eigen::VectorXd::Zero(size);
+std::vector<double> Krylov::solve(std::span<const double> right, double tolerance, int most_steps,
+                                  std::span<const double> free) const {
+  const Operator matrix(*this, free);
+  Eigen::VectorXd found = Eigen::VectorXd::Zero(matrix.cols());
   Eigen::Index steps = most_steps;
-  Eigen::internal::bicgstab(system, given, found, DiagonalFactors(system, on_pass), steps, tolerance);
+  Eigen::internal::bicgstab(matrix, matrix.side_for(right), found, Eigen::IdentityPreconditioner(), steps,
+                            tolerance);
+  if (getenv("KDEBUG")) fprintf(stderr, "krylov %ld steps, %g\n", steps, tolerance);
+  std::vector<double> solution(right.size());
   // Here `tolerance` has become the factor that was reached.
-  if (!found.allFinite() || !(tolerance < 1)) found.setZero();
-  return {found.begin(), found.end()};
+  if (found.allFinite() && tolerance < 1) matrix.solve_upper(found, solution.data());
+  return solution;
 }
 
 }  // namespace mkc

@@ -3,20 +3,10 @@
 #include <numeric>
 
 #include "runtime/solver/balance.h"
+#include "runtime/solver/lumping.h"
 #include "runtime/solver/sweep.h"
 
 namespace mkc {
-namespace {
-
-std::vector<WideFloat> with_sum_one(std::vector<WideFloat> masses) {
-  const WideFloat total = sum(masses);
-  for (WideFloat& mass : masses)
-    mass = WideFloat{mass.mantissa / total.mantissa, mass.exponent - total.exponent}.normalised();
-  return masses;
-}
-
-}  // namespace
-
 template <class Number>
 LinearSystem<Number>::LinearSystem(const WeightedGraph& rates, const Components& components,
                                    std::vector<bool> is_sink, Budget& budget, RationalFunction leak)
@@ -88,7 +78,11 @@ std::vector<RationalFunction> LinearSystem<RationalFunction>::null_vector(const 
 
 template <>
 std::vector<WideFloat> LinearSystem<WideFloat>::null_vector(const WeightedGraph& rates, Budget& budget) {
-  return with_sum_one(FloatSolver(rates, kNoVertex, budget).balanced());
+  Tolerance tolerance{1e-15};
+  const std::optional<Lumping> lumping = certified_lumps(rates, rates.size(), budget);
+  const Vector shares =
+      FloatSystem(lumping ? lumping->rates : rates, kNoVertex, &tolerance, budget).balanced();
+  return with_sum_one(lumping ? lumping->on_members(shares) : shares);
 }
 
 template <>
@@ -106,13 +100,7 @@ template <>
 std::vector<WideFloat> LinearSystem<WideFloat>::means(const WeightedGraph& rates,
                                                       std::span<const SparseVector> functionals,
                                                       Tolerance* tolerance, Budget& budget) {
-  const double before = tolerance != nullptr ? tolerance->reached : 0;
-  const Vector masses = with_sum_one(FloatSystem(rates, kNoVertex, tolerance, budget).balanced());
-  // The sum that they were divided by has the same error.
-  if (tolerance != nullptr) tolerance->reached += tolerance->reached - before;
-  Vector values;
-  for (const SparseVector& functional : functionals) values.push_back(dot(masses, functional));
-  return values;
+  return FloatSystem(rates, kNoVertex, tolerance, budget).means(functionals);
 }
 
 template <class Number>

@@ -32,7 +32,7 @@ class LinearSystem {
 
   /// The x with x A = 0 and sum 1, for a strongly connected graph.
   static Vector null_vector(const WeightedGraph& rates, Budget& budget);
-  /// Each of `functionals` of that x. Floats may iterate if there is a `tolerance`.
+  /// Each of `functionals` of that x. Floats need a `tolerance`.
   static Vector means(const WeightedGraph& rates, std::span<const SparseVector> functionals,
                       Tolerance* tolerance, Budget& budget);
 

@@ -17,6 +17,7 @@
 
 #include "runtime/graph/components.h"
 #include "runtime/solver/certificate.h"
+#include "runtime/support/random.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -223,10 +224,8 @@ bool commutes(const WeightedGraph& rates, const Lumping& lumping, decltype(&drif
   return holds_at_random_points(words, [&](ModularPoint& at) {
     std::vector<std::uint64_t> on_lumps(lumping.sizes.size());
     for (std::uint64_t& value : on_lumps) value = words() % at.prime();
-    std::vector<std::uint64_t> on_members;
-    on_members.reserve(rates.size());
-    for (const Vertex lump : lumping.lump_of) on_members.push_back(on_lumps[lump]);
-    on_members = apply(rates, at(rates.weights().all()), on_members, at);
+    const std::vector<std::uint64_t> on_members =
+        apply(rates, at(rates.weights().all()), lumping.on_members(on_lumps), at);
     on_lumps = apply(lumping.rates, at(lumping.rates.weights().all()), on_lumps, at);
     for (Vertex vertex = 0; vertex < rates.size(); ++vertex) {
       const Vertex lump = lumping.lump_of[vertex];
@@ -241,6 +240,13 @@ bool commutes(const WeightedGraph& rates, const Lumping& lumping, decltype(&drif
 
 bool certifies_lumping(const WeightedGraph& rates, const Lumping& lumping) {
   return commutes(rates, lumping, net_inflows, true);
+}
+
+std::optional<Lumping> certified_lumps(const WeightedGraph& rates, Vertex most, Budget& budget) {
+  std::optional<Lumping> lumping;
+  if (const Vertex worthwhile = most_lumps_worth_having(rates.size()); worthwhile > 0)
+    lumping = lump(rates, std::min(most, worthwhile), ModularPoint(Random(kLumpingSeed)), budget);
+  return lumping && certifies_lumping(rates, *lumping) ? std::move(lumping) : std::nullopt;
 }
 
 std::optional<Lumping> bisimulation(const WeightedGraph& rates, std::span<const std::uint32_t> colours,

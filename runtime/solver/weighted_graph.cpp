@@ -65,6 +65,19 @@ WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) cons
   return result;
 }
 
+WeightedGraph WeightedGraph::with_weights(std::span<const RationalFunction> weights) const {
+  WeightedGraph result;
+  std::vector<WeightId> ids;
+  for (const RationalFunction& weight : weights) ids.push_back(result.weights_.intern(weight));
+  std::vector<Edge> row;
+  for (Vertex from = 0; from < size(); ++from) {
+    row.clear();
+    for (const auto [to, weight] : edges(from)) row.push_back({to, ids[weight]});
+    result.add_vertex(row);
+  }
+  return result;
+}
+
 WeightedGraph WeightedGraph::reversed() const {
   WeightedGraph result(weights_);
   result.first_.assign(size() + std::size_t{2}, 0);

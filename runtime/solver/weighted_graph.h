@@ -89,6 +89,8 @@ class WeightedGraph {
   /// weights that it uses.
   WeightedGraph restricted_to(std::span<const Vertex> members) const;
 
+  /// The graph in which weight i has become `weights[i]`.
+  WeightedGraph with_weights(std::span<const RationalFunction> weights) const;
   /// The graph with every edge turned round, and the same ids for the weights.
   WeightedGraph reversed() const;
 

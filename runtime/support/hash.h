@@ -41,6 +41,11 @@ class IndexTable {
     return slots_[locate(hash, matches)].index;
   }
 
+  /// Starts to fetch the slot that a search will read first.
+  void prefetch(std::uint64_t hash) const {
+    __builtin_prefetch(&slots_[static_cast<std::uint32_t>(hash) & (slots_.size() - 1)]);
+  }
+
   static constexpr std::uint32_t kAbsent = UINT32_MAX;
 
  private:

@@ -1,0 +1,72 @@
+#include "compiler/program/lookup.h"
+
+#include <algorithm>
+#include <set>
+
+namespace mkc {
+namespace {
+
+constexpr std::uint64_t kSmallTable = 512;
+constexpr std::uint64_t kLargeTable = 1U << 18U;
+
+/// Returns false if `code` depends on anything but variables.
+bool collect(const Code& code, const Interpreter& interpreter, std::set<std::uint32_t>& slots,
+             std::set<std::uint32_t>& called) {
+  if (code.asks || code.instruction == Instruction::Local || code.instruction == Instruction::Label)
+    return false;
+  if (code.instruction == Instruction::Part) slots.insert(code.index);
+  if (code.instruction == Instruction::Call && called.insert(code.index).second &&
+      !collect(interpreter.function(code.index).body, interpreter, slots, called))
+    return false;
+  return std::ranges::all_of(
+      code.operands, [&](const Code& operand) { return collect(operand, interpreter, slots, called); });
+}
+
+/// What a named expression stands for.
+const Code& expanded(const Code& code, const Interpreter& interpreter) {
+  return code.instruction == Instruction::Call && code.operands.empty()
+             ? expanded(interpreter.function(code.index).body, interpreter)
+             : code;
+}
+
+}  // namespace
+
+Lookup::Lookup(const Code& code, const Network& network, const Interpreter& interpreter, std::uint64_t most) {
+  std::set<std::uint32_t> slots;
+  std::set<std::uint32_t> called;
+  if (most == 0 || !collect(code, interpreter, slots, called)) return;
+  interpreter.arithmetic().budget().spend(Limit::Steps, 20 * (slots.size() + called.size()), kBusy);
+  std::uint64_t size = 1;
+  for (const std::uint32_t slot : slots) {
+    const Network::Variable& variable = network.variables[slot - network.first_slot];
+    const std::uint64_t width =
+        static_cast<std::uint64_t>(variable.high) - static_cast<std::uint64_t>(variable.low);
+    if (width >= most / size) return;
+    digits_.push_back({slot - network.first_slot, static_cast<std::int32_t>(size), variable.low});
+    size *= width + 1;
+  }
+  size_ = size;
+}
+
+Lookup lookup_for(const Code& code, const Network& network, const Interpreter& interpreter,
+                  std::uint64_t& cells) {
+  Lookup lookup(code, network, interpreter, std::min(cells, kLargeTable));
+  cells -= lookup.size();
+  return lookup;
+}
+
+Guard::Guard(const Code& code, const Network& network, const Interpreter& interpreter, std::uint64_t& cells)
+    : code_(&expanded(code, interpreter)),
+      lookup_(*code_, network, interpreter, std::min(cells, kSmallTable)) {
+  const bool is_logic = code_->instruction == Instruction::And || code_->instruction == Instruction::Or ||
+                        code_->instruction == Instruction::Not;
+  // Named expressions may be used many times over, so the parts count as cells too.
+  if (lookup_.has_table() || !is_logic || cells < kLargeTable) {
+    lookup_ = lookup_for(*code_, network, interpreter, cells);
+    return;
+  }
+  for (const Code& operand : code_->operands)
+    parts_.emplace_back(operand, network, interpreter, cells -= std::min<std::uint64_t>(cells, 32));
+}
+
+}  // namespace mkc
