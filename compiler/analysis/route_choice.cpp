@@ -48,6 +48,29 @@ std::uint64_t bandwidth(const WeightedGraph& transitions) {
   return longest;
 }
 
+/// Whether a high power of the product of all letters stays as it is under one more letter, on one side or on
+/// the other. It does if S is R-trivial or L-trivial, which is when a large S is most worth having.
+bool settles(const LabelledGraph& action) {
+  std::vector<Vertex> power(action.size());
+  for (Vertex state = 0; state < power.size(); ++state) {
+    power[state] = state;
+    for (Letter a = 0; a < action.letters(); ++a) power[state] = action.target(power[state], a);
+  }
+  for (std::size_t exponent = 1; exponent < power.size(); exponent *= 2) {
+    const std::vector<Vertex> root = power;
+    for (Vertex& image : power) image = root[image];
+  }
+  bool absorbs_later = true;
+  bool absorbs_earlier = true;
+  for (Vertex state = 0; state < power.size(); ++state) {
+    for (Letter a = 0; a < action.letters(); ++a) {
+      absorbs_later = absorbs_later && action.target(power[state], a) == power[state];
+      absorbs_earlier = absorbs_earlier && power[action.target(state, a)] == power[state];
+    }
+  }
+  return absorbs_later || absorbs_earlier;
+}
+
 Route by_counts(Analysis& analysis) {
   const Chain& chain = analysis.chain();
   std::size_t system =
@@ -60,8 +83,10 @@ Route by_counts(Analysis& analysis) {
   constexpr std::uint64_t kWideBand = 8;
   const std::uint64_t band =
       has_many_parameters(analysis) ? kWideBand : std::min(kWideBand, bandwidth(chain.transitions));
-  if (!analysis.budget().attempt({{Limit::Elements, 1024 + band * band * system}},
-                                 [&] { analysis.semigroup(); }))
+  constexpr std::uint64_t kSmallS = 20'000;
+  std::uint64_t elements = 1024 + band * band * system;
+  if (elements > kSmallS && !analysis.is_presented() && !settles(chain.action)) elements = kSmallS;
+  if (!analysis.budget().attempt({{Limit::Elements, elements}}, [&] { analysis.semigroup(); }))
     return Route::States;
   const Green& green = analysis.green();
   const std::size_t largest = std::max(green.minimal_right_ideals > 1 ? largest_open(green.r_classes) : 1,

@@ -96,31 +96,32 @@ Vertex StateStore::find(const Value& state) {
   return index_.find(hash_of(packed_), [&](Vertex known) { return is_packed(known, packed_); });
 }
 
-void StateStore::queue(std::span<const std::int64_t> integers) {
-  const std::size_t used = queued_ends_.empty() ? 0 : queued_ends_.back().first;
-  if (const std::size_t most = used + kLongestPart * (integers.size() + 1); queued_.size() < most)
-    queued_.resize(2 * most);
-  char* const first = queued_.data() + used;
-  char* end = put(first, kList, integers.size());
+void PackedStates::add(std::span<const std::int64_t> integers) {
+  const std::size_t used = items_.empty() ? 0 : items_.back().end;
+  if (const std::size_t most = used + kLongestPart * (integers.size() + 1); bytes_.size() < most)
+    bytes_.resize(2 * most);
+  char* const first = bytes_.data() + used;
+  char* const body = put(first, kList, integers.size());
+  char* end = body;
+  // Mostly each takes one byte.
+  std::uint64_t all = 0;
   for (const std::int64_t integer : integers) {
-    if (static_cast<std::uint64_t>(integer) < 0x20) [[likely]] {
-      *end++ = static_cast<char>(integer << 2U);
-    } else {
-      end = put(end, integer < 0 ? kNegative : kNatural, std::abs(integer));
-    }
+    all |= static_cast<std::uint64_t>(integer);
+    *end++ = static_cast<char>(static_cast<std::uint64_t>(integer) << 2U);
   }
-  queued_ends_.emplace_back(end - queued_.data(), hash_of({first, end}));
-  index_.prefetch(queued_ends_.back().second);
+  if (all >= 0x20) {
+    end = body;
+    for (const std::int64_t integer : integers)
+      end = put(end, integer < 0 ? kNegative : kNatural, std::abs(integer));
+  }
+  items_.push_back({static_cast<std::size_t>(end - bytes_.data()), hash_of({first, end})});
 }
 
-void StateStore::add_queued(std::vector<Vertex>& numbers) {
-  numbers.clear();
-  std::size_t begin = 0;
-  for (const auto& [end, hash] : queued_ends_) {
-    numbers.push_back(add_packed({queued_.data() + begin, end - begin}, hash));
-    begin = end;
-  }
-  queued_ends_.clear();
+Vertex StateStore::add(const PackedStates& states, std::size_t i) {
+  constexpr std::size_t kAhead = 16;
+  if (i + kAhead < states.size()) index_.prefetch(states.items_[i + kAhead].hash);
+  const std::size_t begin = i == 0 ? 0 : states.items_[i - 1].end;
+  return add_packed({states.bytes_.data() + begin, states.items_[i].end - begin}, states.items_[i].hash);
 }
 
 void StateStore::read(Vertex state, std::span<std::int64_t> integers) const {

@@ -13,6 +13,26 @@
 
 namespace mkc {
 
+/// Lists of integers, packed and hashed for a StateStore. Any thread may fill one.
+class PackedStates {
+ public:
+  /// Each integer must be less than 2^61 in size.
+  void add(std::span<const std::int64_t> integers);
+  std::size_t size() const { return items_.size(); }
+  /// Keeps the first `count`.
+  void truncate(std::size_t count) { items_.resize(count); }
+
+ private:
+  friend class StateStore;
+  struct Item {
+    std::size_t end;
+    std::uint64_t hash;
+  };
+
+  std::vector<char> bytes_;
+  std::vector<Item> items_;
+};
+
 /// Numbers states, and keeps them packed end to end: a small integer takes one byte. A named state refers to
 /// the Environment that it came from, which must outlive the store.
 class StateStore {
@@ -21,11 +41,8 @@ class StateStore {
 
   /// The number of `state`, which is the next one if it is new.
   Vertex add(const Value& state);
-  /// Queues a list of integers, each less than 2^61 in size. Looking up many at once hides the waits for
-  /// memory.
-  void queue(std::span<const std::int64_t> integers);
-  /// Adds those that are queued, in order, and gives their numbers.
-  void add_queued(std::vector<Vertex>& numbers);
+  /// The same for item `i` of `states`. Adding them in order hides the waits for memory.
+  Vertex add(const PackedStates& states, std::size_t i);
   /// Returns kNoVertex for a state that was never added.
   Vertex find(const Value& state);
   /// The bytes of the state that was last added or looked up.
@@ -50,8 +67,6 @@ class StateStore {
   std::vector<std::size_t> first_{0};
   IndexTable index_;
   std::string packed_;
-  std::vector<char> queued_;
-  std::vector<std::pair<std::size_t, std::uint64_t>> queued_ends_;  ///< Each with its hash.
   std::size_t long_bytes_ = 0;  ///< Of the long integers that `packed_` refers to.
   /// Named states and long integers are packed as their places here.
   std::vector<Value> atoms_;

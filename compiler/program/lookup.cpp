@@ -69,4 +69,16 @@ Guard::Guard(const Code& code, const Network& network, const Interpreter& interp
     parts_.emplace_back(operand, network, interpreter, cells -= std::min<std::uint64_t>(cells, 32));
 }
 
+std::uint32_t Guard::known_by_parts(const std::int64_t* state) const {
+  if (code_->instruction == Instruction::Not) {
+    const std::uint32_t inner = parts_[0].known(state);
+    return inner == Lookup::kUnknown ? inner : 1 - inner;
+  }
+  const std::uint32_t neutral = code_->instruction == Instruction::And ? 1 : 0;
+  for (const Guard& part : parts_) {
+    if (const std::uint32_t own = part.known(state); own != neutral) return own;
+  }
+  return neutral;
+}
+
 }  // namespace mkc

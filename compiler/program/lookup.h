@@ -25,15 +25,26 @@ class Lookup {
     if (size_ == 0) return compute();
     if (cells_.empty()) [[unlikely]]
       cells_.resize(size_);
-    std::int64_t place = 0;
-    for (const Digit& digit : digits_) place += (state[digit.variable] - digit.low) * digit.stride;
-    std::uint32_t& cell = cells_[place];
+    std::uint32_t& cell = cells_[place(state)];
     if (cell == 0) [[unlikely]]
       cell = compute() + 1;
     return cell - 1;
   }
 
+  /// Returns kUnknown if it has not been computed. Several threads may ask at once.
+  std::uint32_t known(const std::int64_t* state) const {
+    return (cells_.empty() ? 0 : cells_[place(state)]) - 1;
+  }
+
+  static constexpr std::uint32_t kUnknown = UINT32_MAX;
+
  private:
+  std::int64_t place(const std::int64_t* state) const {
+    std::int64_t place = 0;
+    for (const Digit& digit : digits_) place += (state[digit.variable] - digit.low) * digit.stride;
+    return place;
+  }
+
   struct Digit {
     std::uint32_t variable;
     std::int32_t stride;
@@ -63,7 +74,14 @@ class Guard {
     return !decisive;
   }
 
+  /// 0, 1 or Lookup::kUnknown.
+  std::uint32_t known(const std::int64_t* state) const {
+    return parts_.empty() ? lookup_.known(state) : known_by_parts(state);
+  }
+
  private:
+  std::uint32_t known_by_parts(const std::int64_t* state) const;
+
   const Code* code_;
   Lookup lookup_;
   std::vector<Guard> parts_;

@@ -106,7 +106,7 @@ Answers answer(const Subject& subject, std::span<const Query> queries, const Que
   constexpr double kFinest = 1e-15;
   SettingPool settings(subject, options.in_floats);
   Answers answers;
-  for (const double tolerance : {std::max(options.precision / 16, kFinest), kFinest}) {
+  for (const double tolerance : {std::max(options.precision / 4, kFinest), kFinest}) {
     Round round(subject, settings, options, tolerance);
     answers.values = round.run(queries, report);
     if (!round.doubts().empty() && tolerance > kFinest && !subject.diagnostics.has_failed()) continue;

@@ -124,6 +124,11 @@ Estimate complement_of(const Estimate& chance) {
   return {1 - chance.value, chance.error};
 }
 
+/// A rough answer has no use for them. If it proves too rough, the question is asked again.
+bool wants_complements(const Walk& walk) {
+  return walk.tolerance && *walk.tolerance < 1e-9;
+}
+
 /// A chance near 1 is known best by its complement, so in floats `solve` gets those too, after the rewards.
 /// It also gets the place among `rewards` that each of its rewards comes from.
 template <class Solve>
@@ -135,7 +140,7 @@ Table<Estimate> with_complements(const Walk& walk, std::span<const Reward> rewar
   };
   std::vector<std::size_t> origins(rewards.size());
   std::iota(origins.begin(), origins.end(), 0);
-  if (!walk.tolerance || rewards.size() > kMostRewards) return solve(rewards, origins);
+  if (!wants_complements(walk) || rewards.size() > kMostRewards) return solve(rewards, origins);
   std::vector<Reward> all(rewards.begin(), rewards.end());
   for (std::size_t i = 0; i < rewards.size(); ++i) {
     if (rewards[i].is_summed || !std::ranges::all_of(rewards[i].values, is_chance)) continue;
@@ -211,7 +216,8 @@ Table<Estimate> tabulate_reach(const Walk& walk, std::span<const Prospect> prosp
   bool is_near_one = false;
   for (std::size_t i = 0; i < table.size(); ++i) {
     if (prospect[walk.starts[i]] == Prospect::Surely) table[i][0].error = 0;
-    is_near_one |= !table[i][0].is_exact() && table[i][0].value.coefficient() > Rational(999, 1'000);
+    is_near_one |= wants_complements(walk) && !table[i][0].is_exact() &&
+                   table[i][0].value.coefficient() > Rational(999, 1'000);
   }
   if (!is_near_one) return table;
   std::vector<Prospect> opposite;

@@ -13,6 +13,7 @@
 
 #include "runtime/algebra/flint.h"
 #include "runtime/algebra/general_factors.h"
+#include "runtime/algebra/odds.h"
 #include "runtime/algebra/reduction.h"
 #include "runtime/support/ensure.h"
 
@@ -84,6 +85,26 @@ std::vector<Factor> geometric_factors(const Polynomial& polynomial) {
   return factors;
 }
 
+/// The same for a long series in the odds of a single variable, as a walk with the chances p and 1 - p gives.
+std::vector<Factor> geometric_factors_in_odds(const Polynomial& polynomial, std::size_t variable) {
+  constexpr std::int64_t kLong = 24;
+  const std::int64_t degree = polynomial.degree();
+  if (degree < kLong || degree != polynomial.degrees()[variable] ||
+      std::ranges::count(polynomial.degrees(), 0) + 1 != std::ssize(polynomial.degrees()))
+    return {};
+  Polynomial odds = with_odds(polynomial, variable, Odds::Into);
+  // A lost degree is a factor 1 - p.
+  if (odds.degree() < degree) return {};
+  std::vector<Factor> factors = geometric_factors(primitive_part(odds));
+  // The factor 1 + odds is 1/(1 - p), and so leaves no trace.
+  const Polynomial unit = Polynomial::combination(1, Polynomial::constant(odds.ring(), 1), 1,
+                                                  Polynomial::variable(odds.ring(), variable));
+  if (factors.empty()) factors = geometric_factors(primitive_part(odds * unit));
+  std::erase_if(factors, [&](const Factor& factor) { return factor.base == unit; });
+  for (Factor& factor : factors) factor.base = primitive_part(with_odds(factor.base, variable, Odds::OutOf));
+  return factors;
+}
+
 /// The greatest factor in which `variable` does not occur.
 Polynomial part_free_of(std::size_t variable, const Polynomial& polynomial) {
   polynomial.charge(500 + 50 * polynomial.size() * polynomial.width());
@@ -137,6 +158,7 @@ std::vector<Factor> irreducible_factors(const Polynomial& polynomial) {
     const Polynomial free = part_free_of(variable, rest);
     const Polynomial part = free.is_constant() ? rest : rest.divided_by(free).value();
     std::vector<Factor> found = geometric_factors(part);
+    if (found.empty()) found = geometric_factors_in_odds(part, variable);
     if (found.empty())
       found = is_unsplit(part, variable, degrees[variable]) ? std::vector<Factor>{{part, 1}}
                                                             : general_factors(part);

@@ -112,6 +112,12 @@ std::string FormulaPrinter::operator()(const RationalFunction& value) {
   Spelling cofactor;
   const auto [is_negative, above, below] = arrange(value, cofactor);
   std::string out = is_negative ? "-" : "";
+  // Growing would copy a long factor again.
+  std::size_t length = 256;
+  for (const Side* side : {&above, &below}) {
+    for (const Piece& piece : side->pieces) length += piece.spelling->text.size();
+  }
+  if (length > 4'096) out.reserve(2 * length);
   write(out, above, value.field(), !is_negative && below.count() == 0);
   if (below.count() == 0) return out;
   out += below.count() > 1 ? "/(" : "/";

@@ -57,6 +57,22 @@ const Powers& FunctionField::factorise(const Polynomial& polynomial) {
 }
 
 Polynomial FunctionField::expand(const Powers& powers) {
+  constexpr std::ptrdiff_t kManyFactors = 12;
+  constexpr double kMostWords = 4'000'000;
+  if (std::ranges::count_if(powers, [&](const Power& power) { return !is_variable(power.factor); }) <
+      kManyFactors)
+    return multiplied_out(powers);
+  if (const auto known = expansions_.find(powers); known != expansions_.end()) return known->second;
+  Polynomial product = multiplied_out(powers);
+  expansion_words_ += product.size() + 2 * static_cast<double>(powers.size());
+  if (expansion_words_ > kMostWords) {
+    expansions_.clear();
+    expansion_words_ = 0;
+  }
+  return expansions_[powers] = std::move(product);
+}
+
+Polynomial FunctionField::multiplied_out(const Powers& powers) {
   Term monomial{1, Exponents(variables().size())};
   bool has_variable = false;
   Polynomial product;

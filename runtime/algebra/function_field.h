@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include <map>
 #include "runtime/algebra/polynomial.h"
 #include "runtime/support/id.h"
 
@@ -45,10 +46,14 @@ class FunctionField {
  private:
   Polynomial without_first_factors(Polynomial polynomial, Powers& removed) const;
 
+  Polynomial multiplied_out(const Powers& powers);
+
   RingPointer ring_;
   std::deque<Polynomial> factors_;
   std::unordered_map<FactorId, std::uint64_t> fingerprints_;
   std::unordered_map<Polynomial, Powers, PolynomialHash> factorisations_;
+  std::map<Powers, Polynomial> expansions_;  ///< Of recent long products, which tend to come again.
+  double expansion_words_ = 0;
 };
 
 using FieldPointer = std::shared_ptr<FunctionField>;

@@ -14,18 +14,13 @@
 namespace mkc {
 namespace {
 
-std::vector<RationalFunction> means_in(const WeightedGraph& rates,
-                                       std::vector<Sparse<RationalFunction>> rewards,
-                                       const Problem& problem) {
+template <class Number>
+std::vector<Number> means_in(const WeightedGraph& rates, std::vector<Sparse<Number>> rewards,
+                             const Problem& problem) {
   const std::optional<Lumping> lumping = reduced(rates, rewards, problem.budget);
-  if (!lumping) return LinearSystem<RationalFunction>::means(rates, rewards, nullptr, problem.budget);
-  if (Components(lumping->rates).count() > 1) throw Cancellation();
-  return LinearSystem<RationalFunction>::means(lumping->rates, rewards, nullptr, problem.budget);
-}
-
-std::vector<WideFloat> means_in(const WeightedGraph& rates, const std::vector<Sparse<WideFloat>>& rewards,
-                                const Problem& problem) {
-  return LinearSystem<WideFloat>::means(rates, rewards, &problem.tolerance, problem.budget);
+  if (lumping && Components(lumping->rates).count() > 1) throw Cancellation();
+  return LinearSystem<Number>::means(lumping ? lumping->rates : rates, rewards, &problem.tolerance,
+                                     problem.budget);
 }
 
 /// The means of the closed classes, each found when it is first needed.
@@ -53,7 +48,10 @@ class ClassMeans {
       rewards.push_back(std::move(reward));
     }
     if (states.size() == 1 || rewards.empty()) return means;
-    std::vector<Number> values = means_in(problem_.chain.restricted_to(states), std::move(rewards), problem_);
+    std::vector<Number> values =
+        states.size() == problem_.chain.size() && !problem_.chain.field()
+            ? means_in(problem_.chain, std::move(rewards), problem_)
+            : means_in(problem_.chain.restricted_to(states), std::move(rewards), problem_);
     for (std::size_t i = 0; i < values.size(); ++i) means[i].second = std::move(values[i]);
     return means;
   }

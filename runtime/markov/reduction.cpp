@@ -63,4 +63,24 @@ std::optional<Lumping> reduced(const WeightedGraph& rates, std::span<Sparse<Rati
   return lumping;
 }
 
+std::optional<Lumping> reduced(const WeightedGraph& rates, std::span<Sparse<WideFloat>> rewards,
+                               Budget& budget) {
+  constexpr Vertex kFewVertices = 1'000;
+  constexpr std::size_t kManyEdges = 300'000;
+  if (rates.size() < kFewVertices || rates.edge_count() > kManyEdges) return {};
+  std::vector<Sparse<RationalFunction>> exact(rewards.size());
+  for (std::size_t i = 0; i < rewards.size(); ++i) {
+    for (const auto& [vertex, value] : rewards[i]) {
+      if (value.exponent != 0) return {};  // It would make a long number.
+      exact[i].emplace_back(vertex, value.exactly());
+    }
+  }
+  std::optional<Lumping> lumping = reduced(rates, exact, budget);
+  for (std::size_t i = 0; lumping && i < rewards.size(); ++i) {
+    rewards[i].clear();
+    for (const auto& [lump, value] : exact[i]) rewards[i].emplace_back(lump, WideFloat::of(value));
+  }
+  return lumping;
+}
+
 }  // namespace mkc

@@ -2,9 +2,45 @@
 
 #include <algorithm>
 #include <numeric>
+#include <unordered_map>
+#include "runtime/markov/contraction.h"
 #include "runtime/markov/reduction.h"
 
 namespace mkc {
+namespace {
+
+/// A row for each of `starts`, which may repeat.
+template <class Number>
+Table<Number> evaluate(LinearSystem<Number>& system, std::span<const Vertex> starts,
+                       std::span<const Sparse<Number>> gains) {
+  std::unordered_map<Vertex, std::size_t> places;
+  std::vector<Sparse<Number>> sources;
+  for (const Vertex start : starts) {
+    if (places.emplace(start, sources.size()).second) sources.push_back({{start, number_of<Number>(1)}});
+  }
+  Table<Number> rows = system.evaluate(sources, gains);
+  if (rows.size() == starts.size()) return rows;
+  Table<Number> table;
+  for (const Vertex start : starts) table.push_back(rows[places[start]]);
+  return table;
+}
+
+/// The last vertex of `rates` is the outside.
+template <class Number>
+std::optional<Totals<Number>> on_lumps(const WeightedGraph& rates, std::span<const Sparse<Number>> gains,
+                                       std::span<const Vertex> starts, Budget& budget) {
+  Totals<Number> smaller{.gains = {gains.begin(), gains.end()}};
+  // One more reward keeps the outside in a lump of its own.
+  smaller.gains.push_back({{rates.size() - 1, number_of<Number>(1)}});
+  std::optional<Lumping> lumping = reduced(rates, smaller.gains, budget);
+  if (!lumping) return {};
+  smaller.gains.pop_back();
+  smaller.rates = std::move(lumping->rates);
+  for (const Vertex start : starts) smaller.starts.push_back(lumping->lump_of[start]);
+  return smaller;
+}
+
+}  // namespace
 
 template <class Number>
 Region<Number>::Region(const Problem& problem, const std::function<bool(Vertex)>& is_inside)
@@ -52,36 +88,25 @@ const Number& Region<Number>::weight(WeightId id) {
 template <class Number>
 Table<Number> Region<Number>::totals_from(std::span<const Vertex> vertices,
                                           std::span<const Sparse<Number>> gains) {
-  const auto evaluate = [](LinearSystem<Number>& system, std::span<const Vertex> from,
-                           std::span<const Sparse<Number>> functionals) {
-    std::vector<Sparse<Number>> sources;
-    for (const Vertex vertex : from) sources.push_back({{vertex, number_of<Number>(1)}});
-    return system.evaluate(sources, functionals);
-  };
   if (vertices.empty()) return {};
+  std::optional<Totals<Number>> smaller;
+  Components components;
+  const auto take = [&](std::optional<Totals<Number>> found) {
+    if (!found) return;
+    smaller = std::move(found);
+    components = Components(smaller->rates);
+    if (components.closed().size() > 1) throw Cancellation();
+  };
+  // Without a cycle, the sweep finds by itself the vertices that behave alike.
+  if (components_.count() < rates_.size()) take(on_lumps(rates_, gains, vertices, problem_.budget));
   if constexpr (std::is_same_v<Number, RationalFunction>) {
-    // Without a cycle, the sweep finds by itself the vertices that behave alike.
-    std::vector<Sparse<Number>> rewards(gains.begin(), gains.end());
-    rewards.push_back({{static_cast<Vertex>(states_.size()), 1}});
-    if (const auto lumping =
-            components_.count() < rates_.size() ? reduced(rates_, rewards, problem_.budget) : std::nullopt) {
-      rewards.pop_back();
-      const Components components(lumping->rates);
-      if (components.closed().size() > 1) throw Cancellation();
-      std::vector<Vertex> lumps;
-      for (const Vertex vertex : vertices) lumps.push_back(lumping->lump_of[vertex]);
-      std::vector<Vertex> distinct = lumps;
-      std::ranges::sort(distinct);
-      distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
-      LinearSystem<Number> system(lumping->rates, components, closed_as_sinks(components), problem_.budget);
-      const Table<Number> rows = evaluate(system, distinct, rewards);
-      Table<Number> table;
-      for (const Vertex lump : lumps)
-        table.push_back(rows[std::ranges::lower_bound(distinct, lump) - distinct.begin()]);
-      return table;
-    }
+    take(smaller ? contracted(smaller->rates, components, smaller->gains, smaller->starts, problem_.budget)
+                 : contracted(rates_, components_, gains, vertices, problem_.budget));
   }
-  return evaluate(*system_, vertices, gains);
+  if (!smaller) return evaluate(*system_, vertices, gains);
+  LinearSystem<Number> system(smaller->rates, components, closed_as_sinks(components), problem_.budget);
+  system.allow(&problem_.tolerance);
+  return evaluate<Number>(system, smaller->starts, smaller->gains);
 }
 
 template <class Number>

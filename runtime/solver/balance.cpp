@@ -13,6 +13,7 @@
 #include "runtime/solver/certificate.h"
 #include "runtime/solver/lumping.h"
 #include "runtime/solver/modular_solver.h"
+#include "runtime/solver/odds_system.h"
 #include "runtime/solver/padic_solver.h"
 #include "runtime/solver/product_form.h"
 #include "runtime/solver/refined_solver.h"
@@ -61,10 +62,7 @@ class ExactSolver {
   /// Interpolation in one or two variables is as quick, unless there is much fill.
   bool is_worth_guessing() const {
     constexpr std::uint64_t kMuchFill = 200'000;
-    const auto has_many = [](const RationalFunction& weight) {
-      return weight.field() && weight.field()->variables().size() > 2;
-    };
-    return plan_.updates() > kMuchFill || std::ranges::any_of(rates_.weights().all(), has_many);
+    return plan_.updates() > kMuchFill || (rates_.field() && rates_.field()->variables().size() > 2);
   }
 
   Masses symbolically() { return read(rates_, solve_symbolically(rates_, plan_, budget_), readings_); }
@@ -80,7 +78,8 @@ class ExactSolver {
   }
 
   std::optional<Masses> solve_modulo_primes() {
-    const ClearedRates cleared(rates_, readings_);
+    const std::optional<OddsSystem> odds = OddsSystem::of(rates_, readings_);
+    const ClearedRates cleared(odds ? odds->rates() : rates_, odds ? odds->readings() : readings_);
     const InstructionSet set = supported_instruction_sets().back();
     RandomChoices choices(1);
     std::optional<Masses> masses;
@@ -101,6 +100,7 @@ class ExactSolver {
       }
     }
     if (masses) cleared.restore(*masses);
+    if (masses && odds) odds->restore(*masses);
     return masses && !cleared.field() ? read(rates_, std::move(*masses), readings_) : std::move(masses);
   }
 

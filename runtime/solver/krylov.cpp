@@ -13,7 +13,13 @@
 
 namespace mkc {
 
-double Krylov::Triangle::times(std::size_t row, const double* vector) const {
+double Krylov::Rows::at(Vertex row, Vertex column) const {
+  const Vertex* last = columns.data() + first[row + 1];
+  const Vertex* found = std::lower_bound(columns.data() + first[row], last, column);
+  return found != last && *found == column ? values[found - columns.data()] : 0;
+}
+
+double Krylov::Rows::times(std::size_t row, const double* vector) const {
   double total = 0;
   for (std::size_t i = first[row]; i < first[row + 1]; ++i) total += values[i] * vector[columns[i]];
   return total;
@@ -34,7 +40,7 @@ class Krylov::Operator {
   Vector side_for(std::span<const double> right) const {
     Vector side(cols());
     for (Eigen::Index row = 0; row < cols(); ++row)
-      side[row] = right[row] * owner_.diagonal_[row] + owner_.lower_.times(row, side.data());
+      side[row] = right[owner_.order_[row]] * owner_.diagonal_[row] + owner_.lower_.times(row, side.data());
     return projected(std::move(side));
   }
 
@@ -68,20 +74,57 @@ class Krylov::Operator {
   mutable Vector room_;
 };
 
-void Krylov::factor(double least_pivot) {
-  diagonal_.resize(lower_.first.size() - 1);
-  for (std::size_t row = 0; row < diagonal_.size(); ++row) {
-    double pivot = 1;
-    for (std::size_t i = lower_.first[row]; i < lower_.first[row + 1]; ++i) {
-      const Vertex other = lower_.columns[i];
-      const Vertex* last = upper_.columns.data() + upper_.first[other + 1];
-      const Vertex* back =
-          std::lower_bound(std::as_const(upper_.columns).data() + upper_.first[other], last, row);
-      if (back != last && *back == row)
-        pivot -= lower_.values[i] * upper_.values[back - upper_.columns.data()];
+// The factorisation is exact for a triangular matrix. So where the walk drifts one way, a row should come
+// after those that it mostly depends on. A depth-first search along such entries finishes them first.
+std::vector<Vertex> Krylov::downstream_first(const Rows& matrix) {
+  const std::size_t size = matrix.first.size() - 1;
+  constexpr double kHeavy = 0.3;
+  std::vector<Vertex> order;
+  std::vector<bool> is_seen(size);
+  std::vector<std::pair<Vertex, std::size_t>> stack;
+  for (Vertex start = 0; start < size; ++start) {
+    if (!is_seen[start]) stack.emplace_back(start, matrix.first[start]);
+    is_seen[start] = true;
+    while (!stack.empty()) {
+      const Vertex row = stack.back().first;
+      const std::size_t i = stack.back().second++;
+      if (i == matrix.first[row + 1]) {
+        order.push_back(row);
+        stack.pop_back();
+      } else if (const Vertex column = matrix.columns[i]; !is_seen[column] && matrix.values[i] > kHeavy &&
+                                                          matrix.values[i] > 1.5 * matrix.at(column, row)) {
+        is_seen[column] = true;
+        stack.emplace_back(column, matrix.first[column]);
+      }
     }
+  }
+  return order;
+}
+
+void Krylov::split(const Rows& matrix) {
+  order_ = downstream_first(matrix);
+  std::vector<Vertex> place(order_.size());
+  for (Vertex row = 0; row < order_.size(); ++row) place[order_[row]] = row;
+  std::vector<std::pair<Vertex, double>> entries;
+  for (const Vertex row : order_) {
+    entries.clear();
+    for (std::size_t i = matrix.first[row]; i < matrix.first[row + 1]; ++i)
+      entries.emplace_back(place[matrix.columns[i]], matrix.values[i]);
+    std::ranges::sort(entries, {}, &std::pair<Vertex, double>::first);
+    for (const auto& [column, value] : entries) (column < place[row] ? lower_ : upper_).add(column, value);
+    lower_.end_row();
+    upper_.end_row();
+  }
+}
+
+void Krylov::factor(double least_pivot) {
+  diagonal_.resize(order_.size());
+  for (Vertex row = 0; row < diagonal_.size(); ++row) {
+    double pivot = 1;
+    for (std::size_t i = lower_.first[row]; i < lower_.first[row + 1]; ++i)
+      pivot -= lower_.values[i] * upper_.at(lower_.columns[i], row);
     diagonal_[row] = 1 / std::max(pivot, least_pivot);
-    for (Triangle* side : {&lower_, &upper_}) {
+    for (Rows* side : {&lower_, &upper_}) {
       for (std::size_t i = side->first[row]; i < side->first[row + 1]; ++i) side->values[i] *= diagonal_[row];
     }
   }
@@ -94,10 +137,12 @@ std::vector<double> Krylov::solve(std::span<const double> right, double toleranc
   Eigen::Index steps = most_steps;
   Eigen::internal::bicgstab(matrix, matrix.side_for(right), found, Eigen::IdentityPreconditioner(), steps,
                             tolerance);
-  if (getenv("KDEBUG")) fprintf(stderr, "krylov %ld steps, %g\n", steps, tolerance);
   std::vector<double> solution(right.size());
   // Here `tolerance` has become the factor that was reached.
-  if (found.allFinite() && tolerance < 1) matrix.solve_upper(found, solution.data());
+  if (found.allFinite() && tolerance < 1) {
+    matrix.solve_upper(found, found.data());
+    for (Eigen::Index row = 0; row < found.size(); ++row) solution[order_[row]] = found[row];
+  }
   return solution;
 }
 

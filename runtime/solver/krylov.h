@@ -15,16 +15,17 @@ class Krylov {
   /// the column of `root`, which may be kNoVertex, are empty.
   template <class Entry>
   Krylov(const WeightedGraph& rows, Vertex root, Budget& budget, const Entry& entry) : budget_(budget) {
+    Rows matrix;
+    matrix.columns.reserve(rows.edge_count());
+    matrix.values.reserve(rows.edge_count());
     for (Vertex row = 0; row < rows.size(); ++row) {
       for (const WeightedGraph::Edge edge : rows.edges(row)) {
-        if (edge.to == row || edge.to == root || row == root) continue;
-        Triangle& side = edge.to < row ? lower_ : upper_;
-        side.columns.push_back(edge.to);
-        side.values.push_back(static_cast<double>(entry(row, edge)));
+        if (edge.to != row && edge.to != root && row != root)
+          matrix.add(edge.to, static_cast<double>(entry(row, edge)));
       }
-      lower_.first.push_back(lower_.columns.size());
-      upper_.first.push_back(upper_.columns.size());
+      matrix.end_row();
     }
+    split(matrix);
     // Without a root, a complete factorisation would end on the pivot 0.
     factor(root == kNoVertex ? 1e-4 : 1e-12);
   }
@@ -35,7 +36,14 @@ class Krylov {
                             std::span<const double> free = {}) const;
 
  private:
-  struct Triangle {
+  /// Each row has its columns in increasing order.
+  struct Rows {
+    void add(Vertex column, double value) {
+      columns.push_back(column);
+      values.push_back(value);
+    }
+    void end_row() { first.push_back(columns.size()); }
+    double at(Vertex row, Vertex column) const;
     double times(std::size_t row, const double* vector) const;
 
     std::vector<std::size_t> first{0};
@@ -44,11 +52,15 @@ class Krylov {
   };
   class Operator;
 
+  static std::vector<Vertex> downstream_first(const Rows& matrix);
+  /// Chooses `order_`, and fills the triangles in that order.
+  void split(const Rows& matrix);
   void factor(double least_pivot);
 
   Budget& budget_;
-  Triangle lower_;
-  Triangle upper_;
+  std::vector<Vertex> order_;
+  Rows lower_;
+  Rows upper_;
   std::vector<double> diagonal_;  ///< One over each pivot. Each row of the triangles is multiplied by it.
 };
 

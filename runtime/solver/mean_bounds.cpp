@@ -62,7 +62,6 @@ std::optional<BoundedMean> bounded_mean(const WeightedGraph& rates, const Sparse
     const auto [low, high] = add_drift(rates, weights, potential, values);
     const Real middle = (low + high) / 2;
     const Real width = high - low;
-    if (getenv("KDEBUG")) fprintf(stderr, "bracket %Lg %Lg %Lg\n", low, high, width);
     // The margin covers these last operations, and the rounding of the result to a double.
     const double error =
         static_cast<double>(0.501L * width / low) + 4 * std::numeric_limits<double>::epsilon();

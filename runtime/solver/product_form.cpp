@@ -185,13 +185,12 @@ class Guesser {
 std::optional<std::vector<RationalFunction>> solve_product_form(const WeightedGraph& rates, Budget& budget) {
   // Sums of coordinates must fit a word.
   constexpr std::size_t kMostVariables = 250;
-  const auto& weights = rates.weights().all();
-  const auto formula = std::ranges::find_if_not(weights, &RationalFunction::is_number);
-  if (formula == weights.end() || formula->field()->variables().size() > kMostVariables) return {};
+  const FieldPointer field = rates.field();
+  if (!field || field->variables().size() > kMostVariables) return {};
   std::optional<std::vector<RationalFunction>> masses;
   try {
     budget.attempt({{Limit::Work, 20'000'000 + 100'000 * std::uint64_t{rates.edge_count()}}},
-                   [&] { masses = Guesser(rates, formula->field(), budget).run(); });
+                   [&] { masses = Guesser(rates, field, budget).run(); });
   } catch (const DivisionByZero&) {
     return {};  // The point is a pole.
   }

@@ -12,6 +12,7 @@
 
 #include "runtime/solver/certificate.h"
 #include "runtime/solver/linear_system.h"
+#include "runtime/solver/sweep_certificate.h"
 #include "runtime/support/ensure.h"
 
 namespace mkc {
@@ -32,6 +33,7 @@ class LinearSystem<Number>::Sweep {
 
   Vector solution() && {
     run();
+    for (Vertex vertex = 0; vertex < values_.size(); ++vertex) values_[vertex] = values_[twin_[vertex]];
     return std::move(values_);
   }
 
@@ -40,15 +42,21 @@ class LinearSystem<Number>::Sweep {
     parts_.resize(readers.size());
     if constexpr (kIsExact) file(readers);
     run();
-    if constexpr (kIsExact) ensure(is_certified(), "an answer satisfies its equations");
+    std::vector<SparseVector> rests(readers.size());
     Vector totals;
     for (std::size_t i = 0; i < readers.size(); ++i) {
-      SparseVector rest;
-      std::ranges::copy_if(readers[i], std::back_inserter(rest), [&](const auto& entry) {
-        return is_partial_.empty() || !is_partial_[components_.of(entry.first)];
-      });
-      parts_[i].push_back(dot(values_, rest));
-      totals.push_back(sum(parts_[i]));
+      terms_.clear();
+      for (const auto& [vertex, weight] : readers[i]) {
+        if (!is_partial_.empty() && is_partial_[components_.of(vertex)]) continue;
+        if (kIsExact) rests[i].emplace_back(vertex, weight);
+        if (!values_[twin_[vertex]].is_zero()) terms_.push_back(values_[twin_[vertex]] * weight);
+      }
+      totals.push_back(sum(terms_));
+    }
+    if constexpr (kIsExact) ensure(is_certified(rests, totals), "an answer satisfies its equations");
+    for (std::size_t i = 0; i < readers.size(); ++i) {
+      parts_[i].push_back(std::move(totals[i]));
+      totals[i] = sum(parts_[i]);
     }
     return totals;
   }
@@ -72,6 +80,7 @@ class LinearSystem<Number>::Sweep {
   void file(std::span<const SparseVector> readers) {
     is_partial_.resize(components_.count());
     is_needed_.resize(values_.size());
+    uses_.resize(values_.size());
     std::vector<bool> is_read(values_.size());
     for (std::size_t i = 0; i < readers.size(); ++i) {
       for (const auto& [vertex, weight] : readers[i]) {
@@ -81,8 +90,10 @@ class LinearSystem<Number>::Sweep {
       }
     }
     for (Vertex from = 0; from < values_.size(); ++from) {
+      if (is_read[from] || is_in_block(from)) ++uses_[from];
       for (const Vertex to : system_.rates_.successors(from)) {
         if (components_.of(to) == components_.of(from)) continue;
+        ++uses_[is_transposed_ ? to : from];
         if (is_transposed_ || is_read[to] || !system_.is_sink_[components_.of(to)])
           is_needed_[is_transposed_ ? to : from] = true;
       }
@@ -108,34 +119,19 @@ class LinearSystem<Number>::Sweep {
     return true;
   }
 
-  /// Tests the equation of each vertex whose component was solved in full. The others were tested as
-  /// readings.
   template <class = void>
-  bool is_certified() const {
-    const WeightedGraph& rates = system_.rates_;
-    Vector given(values_.size());
-    for (const auto& [vertex, value] : given_) given[vertex] = given[vertex] + value;
-    given.push_back(system_.leak_);
-    HashStream words = challenge("sweep", rates, values_);
-    return holds_at_random_points(words, [&](ModularPoint& at) {
-      const std::vector<std::uint64_t> weights = at(rates.weights().all());
-      const std::vector<std::uint64_t> sides = at(given);
-      std::vector<std::uint64_t> values = at(values_);
-      const std::vector<std::uint64_t> kept = values;
-      for (Vertex vertex = 0; vertex < values.size() && !is_transposed_; ++vertex) {
-        if (system_.is_sink_[components_.of(vertex)]) values[vertex] = 0;
-      }
-      const std::vector<std::uint64_t> net =
-          (is_transposed_ ? drifts : net_inflows)(rates, weights, values, at);
-      for (Vertex vertex = 0; vertex < values.size(); ++vertex) {
-        const std::uint32_t component = components_.of(vertex);
-        const bool is_sink = system_.is_sink_[component];
-        const std::uint64_t gain = at.add(sides[vertex], is_sink && is_transposed_ ? 0 : net[vertex]);
-        if (!is_partial_[component] && gain != at.multiply(kept[vertex], is_sink ? 1 : sides.back()))
-          return false;
-      }
-      return true;
-    });
+  bool is_certified(std::span<const SparseVector> readers, const Vector& totals) {
+    SweepClaim claim{system_.rates_, components_, system_.is_sink_, is_partial_, system_.leak_,
+                     is_transposed_, given_,      readers,          totals};
+    for (Vertex vertex = 0; vertex < values_.size(); ++vertex) {
+      if (is_in_block(vertex)) claim.in_blocks.emplace_back(vertex, std::move(values_[vertex]));
+    }
+    return certifies(claim);
+  }
+
+  bool is_in_block(Vertex vertex) const {
+    const std::uint32_t component = components_.of(vertex);
+    return components_.members(component).size() > 1 && !system_.is_sink_[component];
   }
 
   static std::uint64_t bits_of(const Number& value) {
@@ -165,7 +161,8 @@ class LinearSystem<Number>::Sweep {
   void list_inputs(Vertex vertex) {
     inputs_.clear();
     const auto add = [&](WeightedGraph::Edge edge) {
-      if (!values_[edge.to].is_zero()) inputs_.push_back(std::uint64_t{twin_[edge.to]} << 32U | edge.weight);
+      if (!values_[twin_[edge.to]].is_zero())
+        inputs_.push_back(std::uint64_t{twin_[edge.to]} << 32U | edge.weight);
     };
     if (is_transposed_) {
       for (const WeightedGraph::Edge edge : system_.rates_.edges(vertex)) {
@@ -175,31 +172,64 @@ class LinearSystem<Number>::Sweep {
       for (std::size_t i = system_.first_entry_[vertex]; i < system_.first_entry_[vertex + 1]; ++i)
         add(system_.entries_[i]);
     }
-    std::sort(inputs_.begin(), inputs_.end());
+    if (kIsExact) std::sort(inputs_.begin(), inputs_.end());
+  }
+
+  /// A vertex that is known to have the value that `inputs_` and `exit` give, or else `vertex` itself.
+  Vertex twin_for(Vertex vertex, std::uint64_t exit) {
+    if (inputs_.size() == 1 && (inputs_[0] & UINT32_MAX) == exit && system_.leak_.is_zero())
+      return static_cast<Vertex>(inputs_[0] >> 32U);
+    if (!kIsExact) return vertex;
+    const std::size_t first = keys_.size();
+    keys_.insert(keys_.end(), inputs_.begin(), inputs_.end());
+    keys_.push_back(exit);
+    const std::span<const std::uint64_t> key = std::span(keys_).subspan(first);
+    const std::uint32_t place = index_.intern(
+        SequenceHash()(key), static_cast<std::uint32_t>(known_.size()), [&](std::uint32_t other) {
+          return known_[other].length == key.size() &&
+                 std::equal(key.begin(), key.end(), &keys_[known_[other].first]);
+        });
+    if (place == known_.size()) {
+      known_.push_back({first, static_cast<std::uint32_t>(key.size()), vertex});
+    } else {
+      keys_.resize(first);
+      // Its value may have been dropped since.
+      if (!uses_.empty() && uses_[known_[place].vertex] == 0) known_[place].vertex = vertex;
+    }
+    return known_[place].vertex;
   }
 
   /// Adds up the right-hand side at `vertex`, and solves for it too if it is a component by itself.
   void gather(Vertex vertex, bool is_sink, bool is_alone) {
     list_inputs(vertex);
     if (inputs_.empty() && values_[vertex].is_zero()) return;
-    const std::size_t count = inputs_.size();
     const bool divides = is_alone && !is_sink;
     const std::uint64_t exit = divides ? std::uint64_t{system_.exit_of(vertex)} : kNoExit;
-    if ((is_sink || is_alone) && values_[vertex].is_zero()) {
-      inputs_.push_back(exit);
-      const auto [entry, is_new] = first_with_inputs_.try_emplace(inputs_, vertex);
-      twin_[vertex] = entry->second;
-      values_[vertex] = values_[twin_[vertex]];
-      if (!is_new) return;
+    if ((is_sink || is_alone) && values_[vertex].is_zero()) twin_[vertex] = twin_for(vertex, exit);
+    if (twin_[vertex] == vertex) {
+      terms_.clear();
+      if (!values_[vertex].is_zero()) terms_.push_back(values_[vertex]);
+      std::uint64_t bits = 0;
+      for (const std::uint64_t input : inputs_) {
+        terms_.push_back(values_[input >> 32U] * weight(static_cast<WeightId>(input)));
+        bits += bits_of(terms_.back());
+      }
+      system_.budget_.spend(Limit::Work, 100 * inputs_.size() + 4 * bits,
+                            "mass was being pushed through the classes");
+      values_[vertex] = terms_.size() == 1 ? std::move(terms_[0]) : sum(terms_);
+      if (divides && !is_one(exit))
+        values_[vertex] = values_[vertex] * inverse_diagonal(static_cast<WeightId>(exit));
+    } else if (!uses_.empty()) {
+      uses_[twin_[vertex]] += uses_[vertex];
     }
-    terms_.assign(1, values_[vertex]);
-    std::uint64_t bits = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      terms_.push_back(values_[inputs_[i] >> 32U] * weight(static_cast<WeightId>(inputs_[i])));
-      bits += bits_of(terms_.back());
+    for (const std::uint64_t input : inputs_) {
+      if (!uses_.empty() && --uses_[input >> 32U] == 0) values_[input >> 32U] = {};
     }
-    system_.budget_.spend(Limit::Work, 100 * count + 4 * bits, "mass was being pushed through the classes");
-    values_[vertex] = divides ? sum(terms_) * inverse_diagonal(static_cast<WeightId>(exit)) : sum(terms_);
+  }
+
+  bool is_one(std::uint64_t exit) const {
+    const RationalFunction& total = system_.weights_[static_cast<WeightId>(exit)];
+    return total.is_number() && total.coefficient().is_one() && system_.leak_.is_zero();
   }
 
   void solve_block(std::uint32_t component) {
@@ -219,8 +249,16 @@ class LinearSystem<Number>::Sweep {
   const SparseVector& given_;
   bool is_transposed_;
   Vector values_;
-  std::vector<Vertex> twin_;  ///< The first vertex that is known to have the same value.
-  std::unordered_map<std::vector<std::uint64_t>, Vertex, SequenceHash> first_with_inputs_;
+  std::vector<Vertex> twin_;  ///< The vertex that holds the value of each.
+  /// A list of inputs in `keys_`, and a vertex that has them.
+  struct Known {
+    std::size_t first;
+    std::uint32_t length;
+    Vertex vertex;
+  };
+  std::vector<Known> known_;
+  std::vector<std::uint64_t> keys_;
+  IndexTable index_;
   std::unordered_map<WeightId, Number> inverses_;
   std::vector<WideFloat> floats_;
   std::vector<std::uint64_t> inputs_;
@@ -228,8 +266,9 @@ class LinearSystem<Number>::Sweep {
   // These are for `read`.
   std::unordered_map<std::uint32_t, std::map<std::size_t, SparseVector>> readers_;  ///< By component.
   std::vector<bool> is_needed_;
-  std::vector<bool> is_partial_;  ///< For each component.
-  std::vector<Vector> parts_;     ///< Of each total.
+  std::vector<std::uint32_t> uses_;  ///< How often each value may yet be read. After that it is dropped.
+  std::vector<bool> is_partial_;     ///< For each component.
+  std::vector<Vector> parts_;        ///< Of each total.
 };
 
 }  // namespace mkc

@@ -45,6 +45,11 @@ bool WeightedGraph::is_numeric() const {
                      [&](WeightId id) { return weights_[id].is_number(); });
 }
 
+FieldPointer WeightedGraph::field() const {
+  const auto formula = std::ranges::find_if_not(weights_.all(), &RationalFunction::is_number);
+  return formula != weights_.all().end() ? formula->field() : nullptr;
+}
+
 WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) const {
   WeightedGraph result;
   std::unordered_map<WeightId, WeightId> kept;

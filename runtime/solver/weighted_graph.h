@@ -64,6 +64,8 @@ class WeightedGraph {
   std::size_t edge_count() const { return targets_.size(); }
   /// Whether the weight of every edge is a number.
   bool is_numeric() const;
+  /// That of the weights. Null if they are all numbers.
+  FieldPointer field() const;
   /// In increasing order.
   std::span<const Vertex> successors(Vertex from) const {
     return {targets_.data() + first_[from], targets_.data() + first_[from + 1]};

@@ -22,7 +22,7 @@ constexpr std::array<LimitInfo, kLimitCount> kLimits{{
     {"--max-digits", "digits in one number", 100'000, 100'000'000, "use smaller numbers"},
     {"--max-degree", "as an exponent in a formula", 100'000, 100'000'000, "give parameters values with --at"},
     {"--max-names", "declared names", 1'000'000, kIndexCeiling, "declare smaller families"},
-    {"--max-states", "states", 2'000'000, kIndexCeiling,
+    {"--max-states", "states", 20'000'000, kIndexCeiling,
      "check that the chain is finite, or make it smaller"},
     {"--max-letters", "letters", 10'000, 1'000'000,
      "use fewer generators; for a diagram, use --route states or give parameters values with --at"},

@@ -83,7 +83,7 @@ class MemberWriter {
       return is_count ? json_.raw(fmt::format("{:.0f}", *rounded)) : json_.value(*rounded);
     const std::string text = formula_text(value, printer_);
     const auto* special = std::get_if<Special>(&value);
-    is_count || (special != nullptr && is_truth(*special)) ? json_.raw(text) : json_.value(text);
+    is_count || (special != nullptr && is_truth(*special)) ? json_.raw(text) : json_.plain(text);
   }
 
   JsonWriter& json_;

@@ -44,6 +44,10 @@ void JsonWriter::raw(std::string_view json) {
 void JsonWriter::value(std::string_view text) {
   const auto needs_escape = [](unsigned char byte) { return byte < ' ' || byte == '"' || byte == '\\'; };
   if (std::any_of(text.begin(), text.end(), needs_escape)) return raw(nlohmann::json(text).dump());
+  plain(text);
+}
+
+void JsonWriter::plain(std::string_view text) {
   raw("\"");
   out_ << text << "\"";
 }

@@ -38,6 +38,8 @@ class JsonWriter {
   JsonWriter& key(std::string_view name);
 
   void value(std::string_view text);
+  /// A string that is known to need no escape. Formulas may have gigabytes in all.
+  void plain(std::string_view text);
   void value(const char* text) { value(std::string_view(text)); }
   void value(const std::string& text) { value(std::string_view(text)); }
   void value(std::nullptr_t) { raw("null"); }

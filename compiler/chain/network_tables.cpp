@@ -1,0 +1,139 @@
+#include "compiler/chain/network_tables.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runtime/algebra/decimal.h"
+#include "runtime/algebra/formula_printer.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+template <class Table, class Learn>
+WeightId remembered(Table& table, const typename Table::key_type& key, bool may_learn, const Learn& learn) {
+  if (const auto known = std::as_const(table).find(key); known != table.cend()) return known->second;
+  return may_learn ? table.emplace(key, learn()).first->second : NetworkTables::kUnknown;
+}
+
+}  // namespace
+
+NetworkTables::NetworkTables(const Program& program, WeightTable& weights, Budget& budget,
+                             Diagnostics& diagnostics)
+    : program_(program),
+      network_(*program.network),
+      weights_(weights),
+      budget_(budget),
+      diagnostics_(diagnostics),
+      interpreter_(program.environment->interpreter),
+      value_of_(program.environment->formulas, program.point) {
+  weights.intern(1);
+  std::uint64_t cells = kMostCells;
+  for (const std::vector<Network::Command>& commands : network_.groups) {
+    std::vector<Command>& group = groups_.emplace_back();
+    for (const Network::Command& command : commands) {
+      group.push_back({&command, Guard(command.guard, network_, interpreter_, cells)});
+      for (const Network::Branch& branch : command.branches) {
+        Branch& own = group.back().branches.emplace_back(
+            Branch{&branch, lookup_for(branch.weight, network_, interpreter_, cells)});
+        for (const Network::Write& write : branch.writes)
+          own.values.push_back(lookup_for(write.value, network_, interpreter_, cells));
+      }
+    }
+  }
+}
+
+std::string NetworkTables::shown(std::span<const std::int64_t> state) const {
+  constexpr std::size_t kMostShown = 24;
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < std::min(state.size(), kMostShown); ++i) {
+    const Network::Variable& variable = network_.variables[i];
+    parts.push_back(variable.name + "=" +
+                    (!variable.is_truth ? std::to_string(state[i])
+                     : state[i] != 0    ? "true"
+                                        : "false"));
+  }
+  return "(" + joined(parts, ", ") + (state.size() > kMostShown ? ", ...)" : ")");
+}
+
+void NetworkTables::enter(std::span<const std::int64_t> state) {
+  state_ = state;
+  is_entered_ = false;
+}
+
+Interpreter& NetworkTables::interpreter() {
+  if (!std::exchange(is_entered_, true)) interpreter_.enter_parts(network_.first_slot, state_);
+  return interpreter_;
+}
+
+WeightId NetworkTables::weight_of(const Code& code) {
+  const std::size_t before = weights_.size();
+  const WeightId id = weights_.intern(value_of_(interpreter().run(code)));
+  const RationalFunction& weight = weights_[id];
+  if (id == before) budget_.spend(Limit::Steps, weight.is_number() ? 100 : 1'000, "new weights kept coming");
+  if (weight.is_number() && weight.coefficient().sign() < 0) {
+    fail("negative-probability", code.range,
+         fmt::format("this {} is {}{}, which is negative", is_discrete() ? "probability" : "rate",
+                     excerpt(to_string(weight)), program_.parameters.where_fixed()));
+  }
+  return id;
+}
+
+std::int64_t NetworkTables::written(const Network::Write& write) {
+  constexpr std::int64_t kLargest = (std::int64_t{1} << 61U) - 1;
+  const Value value = interpreter().run(write.value);
+  const Network::Variable& variable = network_.variables[write.variable];
+  const std::int64_t low = std::max(variable.low, -kLargest);
+  const std::int64_t high = std::min(variable.high, kLargest);
+  if (value.small() != nullptr && low <= *value.small() && *value.small() <= high) return *value.small();
+  fail("leaves-states", write.range,
+       fmt::format(
+           "this sets `{}` to {}, which is outside its range {}..{}", variable.name,
+           excerpt(
+               interpreter_.arithmetic().integer({value, write.range}, "the new value").number().to_string()),
+           low, high),
+       "widen the range, or strengthen the guard");
+}
+
+WeightId NetworkTables::product(WeightId a, WeightId b, bool may_learn) {
+  return remembered(products_, std::uint64_t{a} << 32U | b, may_learn, [&] {
+    budget_.spend(Limit::Steps, 200, "new weights kept coming");
+    return weights_.intern(weights_[a] * weights_[b]);
+  });
+}
+
+WeightId NetworkTables::scale(const Network::Command& command, const std::vector<WeightId>& parts,
+                              bool may_learn) {
+  return remembered(scales_, parts, may_learn, [&] { return check_sum(command, parts); });
+}
+
+WeightId NetworkTables::share(std::int64_t choices, bool may_learn) {
+  return remembered(shares_, choices, may_learn, [&] { return weights_.intern(Rational(1, choices)); });
+}
+
+WeightId NetworkTables::check_sum(const Network::Command& command, std::vector<WeightId> parts) {
+  if (parts.empty() && !is_discrete())
+    fail("zero-total", command.range,
+         "this command is enabled, but its rates are all 0" + program_.parameters.where_fixed(),
+         "strengthen its guard");
+  const WeightId id = !is_discrete() ? kOne : parts.empty() ? weights_.intern(0) : weights_.sum_of(parts);
+  if (id == kOne) return kOne;
+  const RationalFunction total = weights_[id];
+  if (!total.is_number() || (total.coefficient() - 1).abs() > Rational(1, 100'000)) {
+    fail("row-sum", command.range,
+         fmt::format("the probabilities of this command sum to {}{}, not to 1", excerpt(to_string(total)),
+                     program_.parameters.where_fixed()),
+         total.is_number() ? "" : "tie the parameters together, as in --at q=1-p");
+  }
+  if (!std::exchange(has_scaled_, true)) {
+    diagnostics_.add(
+        warning("rounded-sums", command.range,
+                fmt::format("probabilities are scaled to sum to 1; the first that do not are off by {}",
+                            decimal((total.coefficient() - 1).abs(), 2)),
+                "write them as fractions, such as 1/3"));
+  }
+  return weights_.intern(total.inverse());
+}
+
+}  // namespace mkc
