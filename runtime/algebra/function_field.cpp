@@ -75,16 +75,17 @@ Polynomial FunctionField::expand(const Powers& powers) {
 Polynomial FunctionField::multiplied_out(const Powers& powers) {
   Term monomial{1, Exponents(variables().size())};
   bool has_variable = false;
-  Polynomial product;
+  std::vector<Polynomial> parts;
   for (const auto& [id, exponent] : powers) {
     ring_->budget().check(Limit::Degree, exponent, "a power was about to be multiplied out");
     if (is_variable(id)) {
       monomial.exponents[id] = exponent;
       has_variable = true;
     } else {
-      product = product ? product * factor(id).pow(exponent) : factor(id).pow(exponent);
+      parts.push_back(factor(id).pow(exponent));
     }
   }
+  Polynomial product = parts.empty() ? Polynomial() : Polynomial::product(parts);
   if (product && !has_variable) return product;
   const Polynomial shift = Polynomial::from_terms(ring_, {&monomial, 1});
   return product ? product * shift : shift;

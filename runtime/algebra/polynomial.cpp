@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include <numeric>
 #include "runtime/algebra/flint.h"
 #include "runtime/algebra/reduction.h"
 #include "runtime/support/ensure.h"
@@ -205,6 +206,34 @@ Polynomial Polynomial::combination(const Rational& a, const Polynomial& x, const
   return Flint::polynomial(x.ring(), [&](Raw out, RawContext ctx) {
     fmpz_mpoly_scalar_fmma(out, Flint::raw(x), integer_of(a), Flint::raw(y), integer_of(b), ctx);
   });
+}
+
+Polynomial Polynomial::product(std::span<const Polynomial> factors) {
+  constexpr std::size_t kFewFactors = 8;
+  const Polynomial& first = factors[0];
+  const auto is_linear = [](const Polynomial& factor) {
+    return factor.term_count() == 2 && factor.degrees()[0] == 1;
+  };
+  if (factors.size() < kFewFactors || first.ring()->variables().size() > 1 ||
+      !std::ranges::all_of(factors, is_linear))
+    return std::accumulate(factors.begin() + 1, factors.end(), first, std::multiplies<>());
+  // Rising factorials and their like are multiplied out in place.
+  fmpz_poly_struct dense;
+  const std::unique_ptr<fmpz_poly_struct, decltype(&fmpz_poly_clear)> owner(
+      (fmpz_poly_init2(&dense, std::ssize(factors) + 1), &dense), fmpz_poly_clear);
+  fmpz_poly_one(&dense);
+  for (const Polynomial& factor : factors) {
+    const fmpz* parts = Flint::raw(factor)->coeffs;
+    factor.charge(static_cast<double>(dense.length * (1 + fmpz_size(dense.coeffs + dense.length / 2))) *
+                  factor.size());
+    _fmpz_poly_set_length(&dense, dense.length + 1);
+    for (slong i = dense.length; i-- > 0;) {
+      fmpz_mul(dense.coeffs + i, dense.coeffs + i, parts + 1);
+      if (i > 0) fmpz_addmul(dense.coeffs + i, dense.coeffs + i - 1, parts);
+    }
+  }
+  return Flint::polynomial(first.ring(),
+                           [&](Raw out, RawContext ctx) { fmpz_mpoly_set_fmpz_poly(out, &dense, 0, ctx); });
 }
 
 Polynomial operator*(const Polynomial& a, const Polynomial& b) {

@@ -83,6 +83,9 @@ class Polynomial {
   Term content() const;
   Polynomial divided_by(const Term& content) const;
 
+  /// The product of `factors`, of which there are some.
+  static Polynomial product(std::span<const Polynomial> factors);
+
   /// a*x + b*y, for integers a and b.
   static Polynomial combination(const Rational& a, const Polynomial& x, const Rational& b,
                                 const Polynomial& y);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <cmath>
 #include "runtime/algebra/flint.h"
 
 namespace mkc {
@@ -81,6 +82,12 @@ Rational simplest_near(const Rational& above, const Rational& below, std::uint64
   _fmpq_simplest_between(raw(result), fmpq_denref(Flint::raw(result)), raw(low), raw(below), raw(high),
                          raw(below));
   return result;
+}
+
+long double to_extended(const Rational& integer) {
+  slong exponent = 0;
+  const double mantissa = fmpz_get_d_2exp(&exponent, raw(integer));
+  return std::ldexp(static_cast<long double>(mantissa), static_cast<int>(exponent));
 }
 
 void add_product(Rational& total, const Rational& a, const Rational& b) {

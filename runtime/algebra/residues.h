@@ -31,6 +31,9 @@ std::optional<Rational> small_fraction(const Rational& integer, const Rational& 
 /// positive.
 Rational simplest_near(const Rational& above, const Rational& below, std::uint64_t bits);
 
+/// To the precision of a double, but with a wider range.
+long double to_extended(const Rational& integer);
+
 /// Adds `a` times `b`.
 void add_product(Rational& total, const Rational& a, const Rational& b);
 

@@ -226,9 +226,9 @@ std::optional<Totals<RationalFunction>> contracted(const WeightedGraph& rates, c
   constexpr std::uint32_t kFewComponents = 200;
   // With more, a sum soon has too many terms, and a sweep keeps products as they are.
   constexpr std::size_t kMostVariables = 3;
-  const FieldPointer field = rates.field();
-  if (components.count() < kFewComponents + 2 * starts.size() || !field ||
-      field->variables().size() > kMostVariables)
+
+  if (components.count() < kFewComponents + 2 * starts.size() || !rates.field() ||
+      rates.variable_count() > kMostVariables)
     return {};
   Contraction contraction(rates, components, gains, starts, budget);
   if (contraction.run() < rates.size() / 4) return {};

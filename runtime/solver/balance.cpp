@@ -10,6 +10,7 @@
 #include <map>
 #include <optional>
 
+#include <bit>
 #include "runtime/solver/certificate.h"
 #include "runtime/solver/lumping.h"
 #include "runtime/solver/modular_solver.h"
@@ -62,7 +63,7 @@ class ExactSolver {
   /// Interpolation in one or two variables is as quick, unless there is much fill.
   bool is_worth_guessing() const {
     constexpr std::uint64_t kMuchFill = 200'000;
-    return plan_.updates() > kMuchFill || (rates_.field() && rates_.field()->variables().size() > 2);
+    return plan_.updates() > kMuchFill || rates_.variable_count() > 2;
   }
 
   Masses symbolically() { return read(rates_, solve_symbolically(rates_, plan_, budget_), readings_); }
@@ -129,8 +130,21 @@ class ExactSolver {
   std::uint64_t allowed_ = 0;
 };
 
+/// How often an elimination with much fill will run at the least, if its solution is no product. The degree
+/// of that is seldom below the logarithm of the size, and each monomial takes two points.
+std::uint64_t least_runs(const WeightedGraph& rates) {
+  constexpr std::size_t kMostAxes = 8;
+  const std::size_t variables = rates.variable_count();
+  if (variables == 0) return 1;
+  // If no rate is a number, one variable may be set to 1.
+  const bool has_number = std::ranges::any_of(rates.weights().all(), &RationalFunction::is_number);
+  const std::size_t axes = std::clamp<std::size_t>(variables - (has_number ? 0 : 1), 1, kMostAxes);
+  const std::uint64_t degree = std::bit_width(std::uint32_t{rates.size()});
+  return 4 * variables + work_units(2 * Degrees{std::vector(axes, degree), 2 * degree}.monomials() / kLanes);
+}
+
 Masses eliminate(const WeightedGraph& rates, Scale scale, Readings readings, Budget& budget) {
-  constexpr std::uint64_t kShortRatio = 400;
+  constexpr std::uint64_t kShortRatio = 300;
   const Vertex root = scale == Scale::FirstIsOne ? Vertex(0) : kNoVertex;
   std::optional<EliminationPlan> plan;
   if (may_eliminate_quickly(rates))
@@ -138,12 +152,14 @@ Masses eliminate(const WeightedGraph& rates, Scale scale, Readings readings, Bud
   if (plan) return ExactSolver(rates, std::move(*plan), readings, budget).solve(true);
 
   std::optional<Masses> masses;
-  budget.attempt({{Limit::Work, 20'000 * std::uint64_t{rates.edge_count()}}}, [&] {
+  budget.attempt({{Limit::Work, 2'000'000'000 + 4'000 * std::uint64_t{rates.edge_count()}}}, [&] {
     if (rates.is_numeric()) masses = solve_by_refinement(rates, kShortRatio, budget);
   });
   if (!rates.is_numeric()) masses = solve_product_form(rates, budget);
   if (masses) return read(rates, std::move(*masses), readings);
-  return ExactSolver(rates, EliminationPlan(rates, root, budget), readings, budget).solve(false);
+  if (rates.is_numeric()) foresee_lifting(ClearedRates(rates).graph(), rates.edge_count(), budget);
+  return ExactSolver(rates, EliminationPlan(rates, root, budget, least_runs(rates)), readings, budget)
+      .solve(false);
 }
 
 std::optional<Masses> if_reversible(const WeightedGraph& rates, Readings readings, Budget& budget) {

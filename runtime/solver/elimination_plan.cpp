@@ -126,7 +126,7 @@ void EliminationPlan::Triangle::append(std::span<const Step> row) {
   runs.push_back(run);
 }
 
-EliminationPlan::EliminationPlan(const WeightedGraph& graph, Vertex root, Budget& budget)
+EliminationPlan::EliminationPlan(const WeightedGraph& graph, Vertex root, Budget& budget, std::uint64_t runs)
     : steps_(graph.size()) {
   constexpr std::uint64_t kEdgesPerTerm = 8;
   ShrinkingGraph rest(graph);
@@ -155,8 +155,12 @@ EliminationPlan::EliminationPlan(const WeightedGraph& graph, Vertex root, Budget
     budget.spend(Limit::Work, 1 + pairs / 16, progress);
     budget.check(Limit::Terms, std::max(rest.edge_count(), pairs) / kEdgesPerTerm, progress);
     updates_ += rest.eliminate(vertex, offer);
-    // Every use of the plan costs at least this much.
-    budget.check(Limit::Work, budget.spent(Limit::Work) + updates_, progress);
+    // Each vertex that is left has about this many neighbours, and the fill will mostly make it more.
+    const double neighbours =
+        std::min(std::sqrt(static_cast<double>(pairs)), static_cast<double>(graph.size() - order_.size()));
+    const double ahead =
+        neighbours * neighbours * (static_cast<double>(graph.size() - order_.size()) - 2 * neighbours / 3);
+    budget.foresee(static_cast<double>(runs) * (static_cast<double>(updates_) + ahead / 2), progress);
     order_.push_back(vertex);
   }
   if (root != kNoVertex) order_.push_back(root);

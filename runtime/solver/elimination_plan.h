@@ -30,8 +30,9 @@ class EliminationPlan {
     }
   };
 
-  /// With kNoVertex for `root`, the order chooses one.
-  EliminationPlan(const WeightedGraph& graph, Vertex root, Budget& budget);
+  /// With kNoVertex for `root`, the order chooses one. It gives up as soon as `runs` of the elimination would
+  /// plainly pass the limit on work.
+  EliminationPlan(const WeightedGraph& graph, Vertex root, Budget& budget, std::uint64_t runs = 1);
 
   /// The number of vertices, and so of steps.
   std::uint32_t size() const { return static_cast<std::uint32_t>(order_.size()); }

@@ -76,8 +76,9 @@ ModularImages::Point ModularImages::random_point(const PrimeField& field) {
   return point;
 }
 
-std::optional<std::uint64_t> ModularImages::degree_along(const PrimeField& field, const Point& direction,
-                                                         std::uint64_t bound) {
+std::optional<std::uint64_t> ModularImages::degree_along(
+    const PrimeField& field, const Point& direction, std::uint64_t bound,
+    const std::function<bool(std::uint64_t)>& is_enough) {
   Point point = random_point(field);
   const std::uint64_t seed = choices_.below(UINT64_MAX);
   FractionFit fit(field);
@@ -98,21 +99,28 @@ std::optional<std::uint64_t> ModularImages::degree_along(const PrimeField& field
       if (fit.is_confirmed()) return fit.degree();
     }
     done += batch;
+    if (is_enough(fit.degree())) return fit.degree();
   }
   return std::nullopt;
 }
 
-std::optional<Degrees> ModularImages::true_degrees() {
+std::optional<Degrees> ModularImages::true_degrees(const std::function<bool(const Degrees&)>& is_enough) {
   const PrimeField field = choices_.prime();
-  const std::optional<std::uint64_t> total = degree_along(field, random_point(field), bounds_.total);
+  const std::optional<std::uint64_t> total =
+      degree_along(field, random_point(field), bounds_.total, [&](std::uint64_t degree) {
+        return is_enough({{degree}, degree});
+      });
   if (!total) return std::nullopt;
-  Degrees degrees{std::vector(axes_, *total), *total};
+  if (is_enough({{*total}, *total})) return Degrees{{*total}, *total};
+  Degrees degrees{std::vector<std::uint64_t>(axes_, axes_ > 1 ? 0 : *total), *total};
   for (std::size_t axis = 0; axes_ > 1 && axis < axes_; ++axis) {
     Point direction(axes_);
     direction[axis] = field.one();
-    const std::optional<std::uint64_t> degree = degree_along(field, direction, *total);
+    const std::optional<std::uint64_t> degree =
+        degree_along(field, direction, *total, [](std::uint64_t) { return false; });
     if (!degree) return std::nullopt;
     degrees.each[axis] = *degree;
+    if (is_enough(degrees)) break;
   }
   return degrees;
 }

@@ -28,8 +28,8 @@ class ModularImages {
   ModularImages(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set,
                 RandomChoices& choices, Budget& budget);
 
-  /// The degrees of the coprime solution.
-  std::optional<Degrees> true_degrees();
+  /// The degrees of the coprime solution. If `is_enough` holds for lower ones on the way, it returns those.
+  std::optional<Degrees> true_degrees(const std::function<bool(const Degrees&)>& is_enough);
   /// The operations for one image.
   double cost(Multiple multiple, const Degrees& degrees) const;
   std::optional<Image> image(Multiple multiple, const Grid& grid);
@@ -39,7 +39,8 @@ class ModularImages {
 
   Point random_point(const PrimeField& field);
   std::optional<std::uint64_t> degree_along(const PrimeField& field, const Point& direction,
-                                            std::uint64_t bound);
+                                            std::uint64_t bound,
+                                            const std::function<bool(std::uint64_t)>& is_enough);
   /// Both fill the table with masses over the root's, and return the root's.
   std::optional<std::vector<Residue>> sample_trees(const Grid& grid, const Point& origin, Image& image);
   std::optional<std::vector<Residue>> sample_coprime(const Grid& grid, const Point& origin, Image& image);

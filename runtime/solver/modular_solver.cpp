@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <map>
 
+#include <numeric>
 #include "runtime/solver/certificate.h"
 #include "runtime/solver/interpolation.h"
 #include "runtime/support/text.h"
@@ -42,7 +43,11 @@ std::vector<ChineseRemainders::Modulus> moduli_of(std::vector<Image>& images, Ve
 
 ModularSolver::ModularSolver(const PolynomialSystem& system, const EliminationPlan& plan, InstructionSet set,
                              RandomChoices& choices, Budget& budget)
-    : system_(system), plan_(plan), budget_(budget), images_(system, plan, set, choices, budget) {}
+    : system_(system),
+      plan_(plan),
+      budget_(budget),
+      most_work_(static_cast<double>(budget.maximum(Limit::Work))),
+      images_(system, plan, set, choices, budget) {}
 
 bool ModularSolver::certifies(std::span<const RationalFunction> outputs) const {
   if (system_.readings().empty()) return certifies_balance(system_.graph(), outputs);
@@ -69,8 +74,31 @@ ModularSolver::Strategy ModularSolver::strategy(Multiple multiple, Degrees degre
   return {multiple, std::move(degrees), work, terms_held(monomials, primes)};
 }
 
+bool ModularSolver::fits(const Strategy& strategy) const {
+  return work_units(strategy.terms) <= budget_.maximum(Limit::Terms) &&
+         budget_.spent(Limit::Work) + work_units(strategy.work / 2) <= budget_.maximum(Limit::Work);
+}
+
+std::string ModularSolver::outlook(const Strategy& wanted) const {
+  std::string text = "the solution has degree " + grouped(wanted.degrees.total) + " or more for " +
+                     counted(plan_.size(), "state");
+  Degrees fewer = wanted.degrees;
+  std::ranges::sort(fewer.each);
+  for (std::size_t fixed = 1; !fits(wanted) && fixed < wanted.degrees.each.size(); ++fixed) {
+    fewer.each.pop_back();
+    fewer.total =
+        std::min(fewer.total, std::accumulate(fewer.each.begin(), fewer.each.end(), std::uint64_t{0}));
+    if (fits(strategy(Multiple::Coprime, fewer)))
+      return text + " (it may fit with values for " + counted(fixed, "parameter") + ")";
+  }
+  return text;
+}
+
 std::optional<ModularSolver::Strategy> ModularSolver::choose() {
-  std::optional<Degrees> degrees = images_.true_degrees();
+  const auto is_hopeless = [&](const Degrees& least) {
+    return strategy(Multiple::Coprime, least).work > 4 * most_work_;
+  };
+  std::optional<Degrees> degrees = images_.true_degrees(is_hopeless);
   if (!degrees) return std::nullopt;
   // A large common factor would have to be found and divided out again, at a cost that is not counted here.
   const bool is_common_factor_small =
@@ -129,12 +157,9 @@ std::optional<std::vector<RationalFunction>> ModularSolver::lift(Multiple multip
 
 std::optional<std::vector<RationalFunction>> ModularSolver::solve(const Strategy& strategy) {
   constexpr std::size_t kFailuresForgiven = 4;
-  const auto progress = [&] {
-    return "the solution has degree " + grouped(strategy.degrees.total) + " for " +
-           counted(plan_.size(), "state");
-  };
+  const auto progress = [&] { return outlook(strategy); };
   budget_.check(Limit::Terms, work_units(strategy.terms), progress);
-  budget_.check(Limit::Work, budget_.spent(Limit::Work) + work_units(strategy.work / 2), progress);
+  budget_.foresee(strategy.work / 2, progress);
   const Grid grid(strategy.degrees);
   // A factor's coefficients are within 2^degree of the product's norm, and a fraction takes twice the bits.
   double bits = system_.tree_bits();

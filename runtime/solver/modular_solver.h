@@ -32,6 +32,9 @@ class ModularSolver {
   std::optional<std::vector<RationalFunction>> solve(const Strategy& strategy);
 
  private:
+  bool fits(const Strategy& strategy) const;
+  /// For the message at a limit.
+  std::string outlook(const Strategy& wanted) const;
   bool certifies(std::span<const RationalFunction> outputs) const;
   double terms_held(double monomials, double primes) const;
   std::optional<std::vector<RationalFunction>> lift(Multiple multiple, const Grid& grid,
@@ -42,6 +45,7 @@ class ModularSolver {
   const PolynomialSystem& system_;
   const EliminationPlan& plan_;
   Budget& budget_;
+  double most_work_;  ///< The limit, as it is outside the trials in which `choose` may run.
   ModularImages images_;
 };
 

@@ -6,16 +6,19 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
 #include "runtime/algebra/residues.h"
 #include "runtime/solver/certificate.h"
 #include "runtime/solver/elimination.h"
 #include "runtime/solver/lane_arithmetic.h"
 #include "runtime/support/text.h"
+#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {
 
 constexpr unsigned kSpareBits = 24;
+constexpr std::uint64_t kDigitsPerTerm = 100;
 
 /// The solution with mass 1 at the root, digit by digit.
 class Expansion {
@@ -99,6 +102,18 @@ class Expansion {
   std::vector<std::vector<std::uint32_t>> digits_;
 };
 
+/// The bits of the product of the total rates out of the vertices, which bounds each sum over trees.
+double tree_bits(const WeightedGraph& rates) {
+  double bits = 0;
+  for (Vertex from = 0; from < rates.size(); ++from) {
+    Rational total;
+    rates.for_each_edge(from,
+                        [&](Vertex, const RationalFunction& rate) { total += rate.coefficient().abs(); });
+    bits += static_cast<double>(std::max<std::uint64_t>(total.bits(), 1) - 1);
+  }
+  return bits;
+}
+
 /// The masses times a common denominator, which is a multiple of `scale`, if they all come out small.
 std::optional<std::vector<RationalFunction>> clear_denominators(const Expansion& expansion, Vertex size,
                                                                 std::uint32_t prime, Rational scale,
@@ -128,15 +143,30 @@ std::optional<std::vector<RationalFunction>> clear_denominators(const Expansion&
 
 }  // namespace
 
+void foresee_lifting(const WeightedGraph& rates, std::size_t entries, const Budget& budget) {
+  // A long answer tends to have over a quarter of the bits of the sums over trees, and takes twice as many.
+  const double bits = tree_bits(rates) / 4;
+  const double digits = 2 * bits / 31;
+  const auto outlook = [&] {
+    return fmt::format("the probabilities of {} seemed to have over {} each", counted(rates.size(), "state"),
+                       counted(work_units(bits), "bit"));
+  };
+  budget.foresee(digits * (static_cast<double>(entries) + digits / 8 * rates.size()), outlook);
+  budget.check(Limit::Terms, work_units(digits * rates.size() / kDigitsPerTerm), outlook);
+}
+
 std::optional<std::vector<RationalFunction>> solve_padically(const WeightedGraph& rates,
                                                              const EliminationPlan& plan, InstructionSet set,
                                                              RandomChoices& choices, Budget& budget) {
-  constexpr std::uint64_t kDigitsPerTerm = 100;
   Rational modulus = 1;
   const auto progress = [&] {
     return "the probabilities of " + counted(plan.size(), "state") + " had passed " +
            counted(modulus.bits() / 2, "bit") + " each";
   };
+  // A short answer comes before this much is spent.
+  constexpr std::uint64_t kPatience = 1'000'000'000;
+  std::uint64_t patient_until = budget.spent(Limit::Work) + kPatience;
+  if (plan.updates() > kPatience) foresee_lifting(rates, plan.entries(), budget);
   budget.spend(Limit::Work, plan.updates(),
                [&] { return "the elimination of " + counted(plan.size(), "state") + " was about to start"; });
   const PrimeField field = choices.prime();
@@ -152,6 +182,10 @@ std::optional<std::vector<RationalFunction>> solve_padically(const WeightedGraph
         plan.entries() + expansion.weight_length() * rates.edge_count() + (32 + length / 4) * plan.size(),
         progress);
     budget.check(Limit::Terms, length * plan.size() / kDigitsPerTerm, progress);
+    if (budget.spent(Limit::Work) > patient_until) {
+      patient_until = UINT64_MAX;
+      foresee_lifting(rates, plan.entries(), budget);
+    }
     expansion.extend();
     std::uint64_t digit = 0;
     Rational place;

@@ -15,4 +15,7 @@ std::optional<std::vector<RationalFunction>> solve_padically(const WeightedGraph
                                                              const EliminationPlan& plan, InstructionSet set,
                                                              RandomChoices& choices, Budget& budget);
 
+/// Throws LimitReached if a long solution would pass a limit. The elimination has at least `entries`.
+void foresee_lifting(const WeightedGraph& rates, std::size_t entries, const Budget& budget);
+
 }  // namespace mkc

@@ -12,6 +12,7 @@
 #include "runtime/algebra/residues.h"
 #include "runtime/solver/certificate.h"
 #include "runtime/solver/refined_solver.h"
+#include "runtime/solver/spanning_tree.h"
 #include "runtime/support/random.h"
 
 namespace mkc {

@@ -9,14 +9,23 @@
 #include "runtime/solver/cleared_rates.h"
 #include "runtime/solver/extended.h"
 #include "runtime/solver/iterative_solver.h"
+#include "runtime/solver/spanning_tree.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
 
-/// The residual must fit a double, which bounds the rates and the spread of the masses.
-constexpr std::uint64_t kMostRateBits = 250;
-constexpr long double kWidestSpread = 0x1p650L;
+/// A residual must fit a long double, which bounds the rates and the spread of the masses.
+constexpr std::uint64_t kMostRateBits = 500;
+constexpr int kWidestSpread = 6'000;
+
+Rational nearest_integer(long double value) {
+  if (std::abs(value) < 0x1p61L) return static_cast<std::int64_t>(std::llround(value));
+  const int places = std::ilogb(value) - 60;
+  Rational integer = static_cast<std::int64_t>(std::ldexp(value, -places));
+  shift(integer, places);
+  return integer;
+}
 
 /// The masses for a graph of positive integers, bit by bit.
 class Approximation {
@@ -54,13 +63,12 @@ class Approximation {
                         static_cast<double>(std::ldexp(errors_[vertex] * sizes_[vertex], places)))));
     }
 
-    std::vector<double> right(rates_.size());
-    double unit = 0;
+    std::vector<long double> steps(rates_.size());
+    long double unit = 0;
     for (Vertex vertex = 0; vertex < rates_.size(); ++vertex) {
       if (vertex != root_)
-        right[vertex] =
-            static_cast<double>(residuals_[vertex].to_double() / (solver_.diagonal(vertex) * sizes_[vertex]));
-      unit = std::max(unit, std::abs(right[vertex]));
+        steps[vertex] = to_extended(residuals_[vertex]) / (solver_.diagonal(vertex) * sizes_[vertex]);
+      unit = std::max(unit, std::abs(steps[vertex]));
     }
     const std::int64_t before = bits_;
     worst_ = 0;
@@ -71,9 +79,11 @@ class Approximation {
       bits_ = places_ += 2 * kBitsKept;
       return true;
     }
-    for (double& entry : right) entry /= unit;
-    errors_ = krylov_.solve(right, 1e-12, kMostSteps);
-    for (double& error : errors_) worst_ = std::max(worst_, std::abs(error *= unit));
+    std::vector<double> right(steps.size());
+    std::ranges::transform(steps, right.begin(),
+                           [&](long double step) { return static_cast<double>(step / unit); });
+    std::ranges::copy(krylov_.solve(right, 1e-12, kMostSteps), errors_.begin());
+    for (long double& error : errors_) worst_ = std::max(worst_, std::abs(error *= unit));
     if (!std::isnormal(worst_)) return false;
     bits_ = places_ - std::ilogb(worst_) - 4;
     return bits_ >= before + 4;
@@ -99,9 +109,9 @@ class Approximation {
   Krylov krylov_;
   std::vector<Rational> masses_;
   std::vector<Rational> residuals_;
-  std::vector<Rational> outflows_;  ///< Negated.
-  std::vector<double> errors_;      ///< Of the masses, over their sizes.
-  double worst_ = 0;
+  std::vector<Rational> outflows_;   ///< Negated.
+  std::vector<long double> errors_;  ///< Of the masses, over their sizes.
+  long double worst_ = 0;
   std::int64_t places_ = 0;  ///< The mass of the root is 2 to this power.
   std::int64_t bits_ = INT32_MIN;
 };
@@ -141,20 +151,6 @@ std::optional<std::vector<RationalFunction>> recognise(const WeightedGraph& rate
 
 }  // namespace
 
-std::vector<std::pair<Vertex, Vertex>> spanning_tree(const WeightedGraph& graph) {
-  std::vector<std::pair<Vertex, Vertex>> tree;
-  std::vector<bool> is_seen(graph.size());
-  is_seen[0] = true;
-  for (std::size_t next = 0; next <= tree.size(); ++next) {
-    const Vertex from = next == 0 ? Vertex(0) : tree[next - 1].second;
-    for (const Vertex to : graph.successors(from)) {
-      if (!is_seen[to]) tree.emplace_back(from, to);
-      is_seen[to] = true;
-    }
-  }
-  return tree;
-}
-
 std::optional<std::vector<RationalFunction>> solve_by_refinement(const WeightedGraph& rates,
                                                                  std::uint64_t most_bits, Budget& budget) {
   const auto is_negative = [](const RationalFunction& rate) { return rate.coefficient().sign() < 0; };
@@ -171,7 +167,7 @@ std::optional<std::vector<RationalFunction>> solve_by_refinement(const WeightedG
   if (!rough) return {};
   std::vector<long double> sizes(graph.size());
   std::ranges::transform(rough->values, sizes.begin(), widened);
-  if (std::ranges::max(sizes) > kWidestSpread * std::ranges::min(sizes)) return {};
+  if (std::ilogb(std::ranges::max(sizes)) - std::ilogb(std::ranges::min(sizes)) > kWidestSpread) return {};
 
   Approximation approximation(graph, root, solver, std::move(sizes));
   std::optional<std::vector<RationalFunction>> masses = recognise(graph, approximation, most_bits, budget);

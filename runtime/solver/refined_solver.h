@@ -13,7 +13,4 @@ namespace mkc {
 std::optional<std::vector<RationalFunction>> solve_by_refinement(const WeightedGraph& rates,
                                                                  std::uint64_t most_bits, Budget& budget);
 
-/// The edges of a breadth-first search from vertex 0, each as its source and its target.
-std::vector<std::pair<Vertex, Vertex>> spanning_tree(const WeightedGraph& graph);
-
 }  // namespace mkc

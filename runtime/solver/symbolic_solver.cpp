@@ -8,7 +8,10 @@
 
 #include <algorithm>
 
+#include "runtime/algebra/modular_point.h"
 #include "runtime/solver/elimination.h"
+#include "runtime/solver/spanning_tree.h"
+#include "runtime/support/random.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -50,14 +53,22 @@ class FunctionArithmetic {
   using Value = RationalFunction;
   using Sum = std::vector<RationalFunction>;
 
-  FunctionArithmetic(Vertex size, Budget& budget) : ledger_(size, budget) {}
+  FunctionArithmetic(const EliminationPlan& plan, Budget& budget)
+      : ledger_(plan.size(), budget),
+        budget_(budget),
+        products_left_(plan.updates() + plan.entries()),
+        began_(budget.spent(Limit::Work)),
+        marked_(began_) {}
 
   void add(Sum& terms, Value a) {
     if (a.is_zero()) return;
     ledger_.hold(a);
     terms.push_back(std::move(a));
   }
-  void add_product(Sum& terms, const Value& a, const Value& b) { add(terms, a * b); }
+  void add_product(Sum& terms, const Value& a, const Value& b) {
+    look_ahead();
+    add(terms, a * b);
+  }
   void take(Value& value, Sum& terms) {
     value = sum(terms);
     for (const Value& term : terms) ledger_.release(term);
@@ -68,7 +79,28 @@ class FunctionArithmetic {
   static void invert(Value& value, const Value& a) { value = inverse_of_positive(a); }
 
  private:
+  /// Formulas mostly grow, so the products that are left will cost no less than the recent ones.
+  void look_ahead() {
+    constexpr std::uint64_t kPatience = 20'000'000;
+    products_left_ -= products_left_ > 0 ? 1 : 0;
+    ++recent_products_;
+    const std::uint64_t now = budget_.spent(Limit::Work);
+    if (now < began_ + kPatience || now - marked_ < (now - began_) / 2) return;
+    const double each = static_cast<double>(now - std::exchange(marked_, now)) /
+                        static_cast<double>(std::exchange(recent_products_, 0));
+    // Once they have grown for this long, they will go on growing.
+    constexpr std::uint64_t kLong = 1'000'000'000;
+    budget_.foresee(each * static_cast<double>(products_left_) * (now - began_ > kLong ? 4 : 0.5), [&] {
+      return "the formulas had grown long, with " + counted(products_left_, "product") + " to go";
+    });
+  }
+
   Ledger ledger_;
+  Budget& budget_;
+  std::uint64_t products_left_;
+  std::uint64_t recent_products_ = 0;
+  std::uint64_t began_;   ///< The work that had been spent at the start.
+  std::uint64_t marked_;  ///< And before the recent products.
 };
 
 /// Null if there is no such edge.
@@ -88,11 +120,32 @@ bool has_all_reverse_edges(const WeightedGraph& rates) {
   return true;
 }
 
+/// Tests that at one point, since to divide by a rate is to factor it.
+bool seems_reversible(const WeightedGraph& rates) try {
+  if (!rates.field()) return true;
+  ModularPoint at{Random(1)};
+  const std::vector<std::uint64_t> weights = at(rates.weights().all());
+  const auto rate = [&](Vertex from, Vertex to) {
+    return weights[find_rate(rates, from, to) - rates.weights().all().data()];
+  };
+  std::vector<std::uint64_t> masses(rates.size(), 1);
+  for (const auto& [from, to] : spanning_tree(rates))
+    masses[to] = at.multiply(at.multiply(masses[from], rate(from, to)), at.inverse(rate(to, from)));
+  for (Vertex from = 0; from < rates.size(); ++from) {
+    for (const auto [to, weight] : rates.edges(from)) {
+      if (at.multiply(masses[from], weights[weight]) != at.multiply(masses[to], rate(to, from))) return false;
+    }
+  }
+  return true;
+} catch (const DivisionByZero&) {
+  return true;
+}
+
 }  // namespace
 
 std::vector<RationalFunction> solve_symbolically(const WeightedGraph& rates, const EliminationPlan& plan,
                                                  Budget& budget) {
-  FunctionArithmetic arithmetic(rates.size(), budget);
+  FunctionArithmetic arithmetic(plan, budget);
   Elimination<FunctionArithmetic::Value, FunctionArithmetic::Sum> elimination(rates, plan);
   std::vector<RationalFunction> masses(rates.size(), 1);
   elimination.factor(arithmetic, rates.weights().all());
@@ -101,7 +154,7 @@ std::vector<RationalFunction> solve_symbolically(const WeightedGraph& rates, con
 }
 
 std::optional<std::vector<RationalFunction>> solve_reversible(const WeightedGraph& rates, Budget& budget) {
-  if (!has_all_reverse_edges(rates)) return std::nullopt;
+  if (!has_all_reverse_edges(rates) || !seems_reversible(rates)) return std::nullopt;
   Ledger ledger(rates.size(), budget);
   std::vector<RationalFunction> masses(rates.size());
   std::vector<bool> is_done(rates.size());

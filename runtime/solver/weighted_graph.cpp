@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include <set>
 #include "runtime/support/ensure.h"
 
 namespace mkc {
@@ -48,6 +49,27 @@ bool WeightedGraph::is_numeric() const {
 FieldPointer WeightedGraph::field() const {
   const auto formula = std::ranges::find_if_not(weights_.all(), &RationalFunction::is_number);
   return formula != weights_.all().end() ? formula->field() : nullptr;
+}
+
+std::size_t WeightedGraph::variable_count() const {
+  std::set<FactorId> factors;
+  std::set<FactorId> variables;
+  const auto add = [&](const Polynomial& polynomial) {
+    for (FactorId variable = 0; variable < polynomial.degrees().size(); ++variable) {
+      if (polynomial.degrees()[variable] > 0) variables.insert(variable);
+    }
+  };
+  for (const RationalFunction& weight : weights_.all()) {
+    if (weight.cofactor()) add(weight.cofactor());
+    for (const Power& power : weight.powers()) {
+      if (weight.field()->is_variable(power.factor)) {
+        variables.insert(power.factor);
+      } else if (factors.insert(power.factor).second) {
+        add(weight.field()->factor(power.factor));
+      }
+    }
+  }
+  return variables.size();
 }
 
 WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) const {

@@ -66,6 +66,8 @@ class WeightedGraph {
   bool is_numeric() const;
   /// That of the weights. Null if they are all numbers.
   FieldPointer field() const;
+  /// How many variables the weights have.
+  std::size_t variable_count() const;
   /// In increasing order.
   std::span<const Vertex> successors(Vertex from) const {
     return {targets_.data() + first_[from], targets_.data() + first_[from + 1]};

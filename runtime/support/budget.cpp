@@ -35,7 +35,8 @@ constexpr std::array<LimitInfo, kLimitCount> kLimits{{
     {"--max-terms", "terms in one formula", 5'000'000, kIndexCeiling,
      "give parameters values with --at, or choose another --route or --form"},
     {"--max-work", "arithmetic operations", 100'000'000'000, kTotalCeiling,
-     "make the problem smaller, or give any parameters values with --at"},
+     "make the problem smaller, or give any parameters values with --at; with numbers, --float goes much "
+     "further"},
 }};
 
 }  // namespace
@@ -55,6 +56,11 @@ std::string LimitReached::hint() const {
 
 Budget::Budget() {
   for (std::size_t i = 0; i < kLimitCount; ++i) maximum_[i] = kLimits[i].standard;
+}
+
+void Budget::refuse(double estimate, const std::string& progress) const {
+  throw LimitReached(Limit::Work, maximum(Limit::Work),
+                     fmt::format("{}, and {:.0e} or more lay ahead", progress, estimate));
 }
 
 Budget::Trial::Trial(Budget& budget, std::initializer_list<std::pair<Limit, std::uint64_t>> allowances)

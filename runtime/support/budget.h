@@ -89,6 +89,13 @@ class Budget {
     spent_[index(limit)] += amount;
   }
 
+  /// Throws if an `estimate` of the work that lies ahead is past the limit, so that none of it is begun.
+  template <class Progress>
+  void foresee(double estimate, const Progress& progress) const {
+    if (static_cast<double>(spent(Limit::Work)) + estimate > static_cast<double>(maximum(Limit::Work)))
+      refuse(estimate, progress());
+  }
+
   unsigned threads() const { return threads_; }
   void set_threads(unsigned threads) { threads_ = threads; }
 
@@ -124,6 +131,7 @@ class Budget {
   };
 
  private:
+  [[noreturn]] void refuse(double estimate, const std::string& progress) const;
   static std::size_t index(Limit limit) { return static_cast<std::size_t>(limit); }
 
   std::array<std::uint64_t, kLimitCount> maximum_{};
