@@ -92,7 +92,7 @@ std::vector<Factor> geometric_factors_in_odds(const Polynomial& polynomial, std:
   if (degree < kLong || degree != polynomial.degrees()[variable] ||
       std::ranges::count(polynomial.degrees(), 0) + 1 != std::ssize(polynomial.degrees()))
     return {};
-  Polynomial odds = with_odds(polynomial, variable, Odds::Into);
+  Polynomial odds = with_odds(polynomial, variable, OddsChange::Into);
   // A lost degree is a factor 1 - p.
   if (odds.degree() < degree) return {};
   std::vector<Factor> factors = geometric_factors(primitive_part(odds));
@@ -101,7 +101,8 @@ std::vector<Factor> geometric_factors_in_odds(const Polynomial& polynomial, std:
                                                   Polynomial::variable(odds.ring(), variable));
   if (factors.empty()) factors = geometric_factors(primitive_part(odds * unit));
   std::erase_if(factors, [&](const Factor& factor) { return factor.base == unit; });
-  for (Factor& factor : factors) factor.base = primitive_part(with_odds(factor.base, variable, Odds::OutOf));
+  for (Factor& factor : factors)
+    factor.base = primitive_part(with_odds(factor.base, variable, OddsChange::OutOf));
   return factors;
 }
 

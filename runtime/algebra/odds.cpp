@@ -8,7 +8,7 @@
 
 namespace mkc {
 
-Polynomial with_odds(const Polynomial& polynomial, std::size_t variable, Odds direction) {
+Polynomial with_odds(const Polynomial& polynomial, std::size_t variable, OddsChange direction) {
   const std::int64_t degree = polynomial.degrees()[variable];
   if (degree <= 0) return polynomial;
   std::map<Exponents, std::vector<std::pair<std::int64_t, Rational>>> lines;
@@ -39,7 +39,7 @@ Polynomial with_odds(const Polynomial& polynomial, std::size_t variable, Odds di
   return Polynomial::from_terms(polynomial.ring(), terms);
 }
 
-RationalFunction with_odds(const RationalFunction& function, FactorId variable, Odds direction) {
+RationalFunction with_odds(const RationalFunction& function, FactorId variable, OddsChange direction) {
   if (function.is_number()) return function;
   const FieldPointer& field = function.field();
   RationalFunction result = function.coefficient();

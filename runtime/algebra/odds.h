@@ -6,14 +6,14 @@
 
 namespace mkc {
 
-enum class Odds : std::int8_t {
+enum class OddsChange : std::int8_t {
   Into = 1,    ///< The variable x becomes x/(1 + x), and then stands for its own odds.
   OutOf = -1,  ///< It becomes x/(1 - x), which undoes that.
 };
 
 /// The image of `polynomial`, times the power of 1 + x or 1 - x that is its degree in x.
-Polynomial with_odds(const Polynomial& polynomial, std::size_t variable, Odds direction);
+Polynomial with_odds(const Polynomial& polynomial, std::size_t variable, OddsChange direction);
 
-RationalFunction with_odds(const RationalFunction& function, FactorId variable, Odds direction);
+RationalFunction with_odds(const RationalFunction& function, FactorId variable, OddsChange direction);
 
 }  // namespace mkc

@@ -29,7 +29,8 @@ class ModularImages {
                 RandomChoices& choices, Budget& budget);
 
   /// The degrees of the coprime solution. If `is_enough` holds for lower ones on the way, it returns those.
-  std::optional<Degrees> true_degrees(const std::function<bool(const Degrees&)>& is_enough);
+  std::optional<Degrees> true_degrees(const std::function<bool(const Degrees&)>& is_enough =
+                                          [](const Degrees&) { return false; });
   /// The operations for one image.
   double cost(Multiple multiple, const Degrees& degrees) const;
   std::optional<Image> image(Multiple multiple, const Grid& grid);

@@ -53,7 +53,7 @@ std::optional<OddsSystem> OddsSystem::of(const WeightedGraph& rates, Readings re
   }
   if (system.coins_.empty()) return {};
   const auto convert = [&](RationalFunction& value) {
-    for (const FactorId coin : system.coins_) value = with_odds(value, coin, Odds::Into);
+    for (const FactorId coin : system.coins_) value = with_odds(value, coin, OddsChange::Into);
   };
   std::vector<RationalFunction> weights = rates.weights().all();
   std::ranges::for_each(weights, convert);
@@ -66,7 +66,7 @@ std::optional<OddsSystem> OddsSystem::of(const WeightedGraph& rates, Readings re
 
 void OddsSystem::restore(std::vector<RationalFunction>& values) const {
   for (RationalFunction& value : values) {
-    for (const FactorId coin : coins_) value = with_odds(value, coin, Odds::OutOf);
+    for (const FactorId coin : coins_) value = with_odds(value, coin, OddsChange::OutOf);
   }
 }
 

@@ -58,9 +58,7 @@ class Approximation {
     for (Rational& mass : masses_) shift(mass, places);
     for (Rational& residual : residuals_) shift(residual, places);
     for (Vertex vertex = 0; vertex < rates_.size(); ++vertex) {
-      if (vertex != root_)
-        add(vertex, Rational::from_double(std::round(
-                        static_cast<double>(std::ldexp(errors_[vertex] * sizes_[vertex], places)))));
+      if (vertex != root_) add(vertex, nearest_integer(std::ldexp(errors_[vertex] * sizes_[vertex], places)));
     }
 
     std::vector<long double> steps(rates_.size());
