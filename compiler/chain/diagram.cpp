@@ -11,6 +11,7 @@
 
 #include "compiler/chain/commands.h"
 #include "compiler/chain/numbering.h"
+#include "compiler/chain/rule_scouting.h"
 #include "runtime/algebra/formula_printer.h"
 
 namespace mkc {
@@ -26,7 +27,9 @@ class DiagramExplorer {
         states_(program, chain, budget),
         interpreter_(program.environment->interpreter),
         value_of_(program.environment->formulas, program.point),
-        graph_(program.probabilities) {}
+        graph_(program.probabilities),
+        scouting_(program),
+        scouts_(interpreter_, chain.states, budget, scouting_.job()) {}
 
   Moves moves() && {
     moves_.emplace();
@@ -176,16 +179,11 @@ class DiagramExplorer {
 
   /// Runs the edges of `rule` that take the rest, or else the others.
   void run_rule(const TransitionRule& rule, bool takes_rest) {
-    const auto is_wanted = [&](const TransitionRule::Edge& edge) {
-      return edge.probability.has_value() != takes_rest;
-    };
-    if ((!row_.fits && rule.state_use == StateUse::Parts) ||
-        std::none_of(rule.edges.begin(), rule.edges.end(), is_wanted))
-      return;
+    if (!has_edges_to_run(rule, takes_rest, row_.fits)) return;
     try {
       interpreter_.repeat(rule.clauses, [&] {
         for (const TransitionRule::Edge& edge : rule.edges) {
-          if (is_wanted(edge)) add_from_rule(edge);
+          if (edge.probability.has_value() != takes_rest) add_from_rule(edge);
         }
       });
     } catch (InputError& failure) {
@@ -199,6 +197,48 @@ class DiagramExplorer {
     }
   }
 
+  /// Fills the row from `report`. False, and an empty row, if the rules must run here to show what is wrong.
+  bool follow(const Scouts::Report* report) {
+    if (report == nullptr) return false;
+    const Scouts::Trail& trail = *report->trail;
+    const Value* value = trail.values.data() + report->first_value;
+    std::size_t i = report->begin;
+    try {
+      budget_.spend(Limit::Steps, report->steps + 2 * program_.rules.size() + 8 * (report->end - i),
+                    "the rules kept making edges");
+      for (; i < report->end; ++i) {
+        const TransitionRule::Edge& edge = *trail.edges[i];
+        for (const std::uint32_t slot : scouting_.slots_of(edge)) interpreter_.set_slot(slot, *value++);
+        const WeightId weight = edge.probability ? weight_of(*edge.probability) : rest(edge.range);
+        const RationalFunction& probability = graph_.weights()[weight];
+        if (probability.is_zero()) continue;
+        if (probability.is_number() && probability.coefficient().sign() < 0) break;
+        const Vertex to =
+            states_.is_closed() ? states_.find(trail.targets, i) : states_.add(trail.targets, i);
+        if (to == kNoVertex) break;
+        add_edge(to, weight, edge.range, &edge);
+      }
+    } catch (const InputError&) {
+      i = report->begin;
+    } catch (const LimitReached& limit) {
+      throw InputError(limit_reached(limit, i < report->end ? trail.edges[i]->range : program_.origin));
+    }
+    if (i == report->end) return true;
+    row_ = {.number = row_.number, .state = row_.state, .fits = row_.fits};
+    return false;
+  }
+
+  void add_edges() {
+    const Vertex source = written_.empty() ? kNoVertex : sources_.find(row_.state);
+    for (const bool takes_rest : {false, true}) {
+      for (std::size_t i = 0; source != kNoVertex && i < written_[source].size(); ++i) {
+        if (written_[source][i]->probability.has_value() != takes_rest) add_written(*written_[source][i]);
+      }
+      budget_.spend(Limit::Steps, program_.rules.size(), "the rules were still running");
+      for (const TransitionRule& rule : program_.rules) run_rule(rule, takes_rest);
+    }
+  }
+
   void add_row(Vertex state, Horizon* horizon) {
     row_.edges.clear();
     row_ = {state, chain_.states.value(state), std::move(row_.edges)};
@@ -209,14 +249,7 @@ class DiagramExplorer {
       has_fit_ |= state == 0;
       return graph_.add_vertex(row_.edges);
     }
-    const Vertex source = written_.empty() ? kNoVertex : sources_.find(row_.state);
-    for (const bool takes_rest : {false, true}) {
-      for (std::size_t i = 0; source != kNoVertex && i < written_[source].size(); ++i) {
-        if (written_[source][i]->probability.has_value() != takes_rest) add_written(*written_[source][i]);
-      }
-      budget_.spend(Limit::Steps, program_.rules.size(), "the rules were still running");
-      for (const TransitionRule& rule : program_.rules) run_rule(rule, takes_rest);
-    }
+    if (moves_ || !follow(scouts_.report_on(state))) add_edges();
     if (!is_continuous()) check_sum();
     graph_.add_vertex(row_.edges);
     check_merged_edges();
@@ -266,6 +299,8 @@ class DiagramExplorer {
   Interpreter& interpreter_;
   FormulaValues value_of_;
   WeightedGraph graph_;
+  RuleScouting scouting_;
+  Scouts scouts_;
   StateStore sources_;                                   ///< Of the edges that are written out.
   std::vector<std::vector<const Transition*>> written_;  ///< For each of `sources_`.
   std::unordered_map<std::uint32_t, WeightId> weights_of_formulas_;

@@ -8,6 +8,7 @@
 #include "compiler/chain/commands.h"
 #include "compiler/chain/diagram.h"
 #include "compiler/chain/numbering.h"
+#include "compiler/chain/scouts.h"
 #include "compiler/program/folding.h"
 #include "compiler/program/positivity.h"
 #include "runtime/support/ensure.h"
@@ -31,12 +32,17 @@ class ActionExplorer {
     for (const Action& action : program_.actions) index_table(action, takes_all_mentioned);
     chain_.action = LabelledGraph(program_.alphabet.size());
     std::vector<bool> has_failed(program_.alphabet.size());
+    Scouts scouts(interpreter_, chain_.states, budget_, job_for_scouts());
+    bool is_sound = true;
     while (chain_.action.size() < chain_.states.size()) {
       const Vertex from = chain_.action.add_vertex();
       if (from == kStatesBeforeUnrolling) unroll_rules();
+      if (horizon != nullptr) interpreter_.enter(chain_.states.value(from));
+      const bool stays = horizon != nullptr && horizon->has(from, chain_.states.size());
+      if (is_sound && !stays && from >= kStatesBeforeUnrolling && follow(scouts.report_on(from), from))
+        continue;
       const Value state = chain_.states.value(from);
       interpreter_.enter(state);
-      const bool stays = horizon != nullptr && horizon->has(from, chain_.states.size());
       for (Letter a = 0; a < has_failed.size(); ++a) {
         if (has_failed[a]) continue;
         try {
@@ -44,6 +50,7 @@ class ActionExplorer {
         } catch (const InputError& failure) {
           diagnostics.add(failure.diagnostic);
           has_failed[a] = true;
+          is_sound = false;
           if (!states_.is_closed()) return;
         }
       }
@@ -75,6 +82,36 @@ class ActionExplorer {
       if (const auto rule = program_.actions[generator].rule) rules.push_back(*rule);
     }
     unroll(rules, interpreter_, budget_);
+  }
+
+  Scouts::Job job_for_scouts() const {
+    for (const Letter generator : program_.generator_of) {
+      const auto rule = program_.actions[generator].rule;
+      if (!rule || !Scouts::can_run(interpreter_.function(*rule).body, interpreter_)) return {};
+    }
+    return [this](Interpreter& interpreter, const Value& state, Scouts::Trail& trail) {
+      interpreter.enter(state);
+      for (const Letter generator : program_.generator_of)
+        trail.add(interpreter.apply(*program_.actions[generator].rule, state));
+    };
+  }
+
+  /// Sets the images of `from` as `report` has them. False if they must be found here after all.
+  bool follow(const Scouts::Report* report, Vertex from) {
+    if (report == nullptr) return false;
+    const PackedStates& targets = report->trail->targets;
+    Letter a = 0;
+    try {
+      budget_.spend(Limit::Steps, report->steps, "evaluation had not ended");
+      for (std::size_t i = report->begin; i < report->end; ++i, ++a) {
+        const Vertex to = states_.is_closed() ? states_.find(targets, i) : states_.add(targets, i);
+        if (to == kNoVertex) return false;
+        chain_.action.set_target(from, a, to);
+      }
+    } catch (const LimitReached& limit) {
+      throw InputError(limit_reached(limit, program_.actions[program_.generator_of[a]].range));
+    }
+    return true;
   }
 
   Vertex image(Letter generator, Vertex from, const Value& state) {

@@ -30,22 +30,24 @@ class Numbering {
   /// Whether all the states are declared.
   bool is_closed() const { return is_closed_; }
 
-  Vertex find(const Value& state) {
-    const Vertex vertex = states_.find(state);
+  /// Here and in `add`, the state is given as a StateStore takes it.
+  Vertex find(const auto&... state) {
+    const Vertex vertex = states_.find(state...);
     pay_for_packing();
     return vertex;
   }
 
-  Vertex add(const Value& state) {
+  Vertex add(const auto&... state) {
     const Vertex before = states_.size();
-    const Vertex vertex = states_.add(state);
+    const Vertex vertex = states_.add(state...);
     pay_for_packing();
     if (vertex < before) return vertex;
     const auto progress = [&] {
       std::string earlier;
       for (Vertex back = std::min<Vertex>(vertex, 2); back > 0; --back)
         earlier += "`" + excerpt(states_.label(vertex - back)) + "`, ";
-      return fmt::format("new states kept coming; the last were {}`{}`", earlier, shown(state));
+      return fmt::format("new states kept coming; the last were {}`{}`", earlier,
+                         excerpt(states_.label(vertex)));
     };
     budget_.check(Limit::States, states_.size(), progress);
     // A state is kept, so its steps stand for its memory.

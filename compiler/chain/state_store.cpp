@@ -31,6 +31,20 @@ void put(std::string& bytes, Tag tag, std::uint64_t number) {
   bytes.append(part.data(), put(part.data(), tag, number));
 }
 
+constexpr std::int64_t kLargest = std::int64_t{1} << 61U;
+
+/// Returns null if `part` has an atom.
+char* put_plain(char* bytes, const Value& part) {
+  if (const std::int64_t* integer = part.small();
+      integer != nullptr && -kLargest < *integer && *integer < kLargest)
+    return put(bytes, *integer < 0 ? kNegative : kNatural, std::abs(*integer));
+  if (part.list() == nullptr) return nullptr;
+  bytes = put(bytes, kList, part.list()->items.size());
+  for (auto item = part.list()->items.begin(); item != part.list()->items.end() && bytes != nullptr; ++item)
+    bytes = put_plain(bytes, *item);
+  return bytes;
+}
+
 std::uint64_t hash_of(std::string_view packed) {
   return std::hash<std::string_view>()(packed);
 }
@@ -52,7 +66,6 @@ Value integer_of(Part part) {
 }  // namespace
 
 void StateStore::append(const Value& part) {
-  constexpr std::int64_t kLargest = std::int64_t{1} << 61U;
   if (const std::int64_t* integer = part.small();
       integer != nullptr && -kLargest < *integer && *integer < kLargest)
     return put(packed_, *integer < 0 ? kNegative : kNatural, std::abs(*integer));
@@ -74,6 +87,7 @@ void StateStore::pack(const Value& state) {
   packed_.clear();
   long_bytes_ = 0;
   append(state);
+  last_size_ = packed_.size();
 }
 
 bool StateStore::is_packed(Vertex state, std::string_view packed) const {
@@ -96,11 +110,26 @@ Vertex StateStore::find(const Value& state) {
   return index_.find(hash_of(packed_), [&](Vertex known) { return is_packed(known, packed_); });
 }
 
-void PackedStates::add(std::span<const std::int64_t> integers) {
+char* PackedStates::room_for(std::size_t parts) {
   const std::size_t used = items_.empty() ? 0 : items_.back().end;
-  if (const std::size_t most = used + kLongestPart * (integers.size() + 1); bytes_.size() < most)
-    bytes_.resize(2 * most);
-  char* const first = bytes_.data() + used;
+  if (const std::size_t most = used + kLongestPart * parts; bytes_.size() < most) bytes_.resize(2 * most);
+  return bytes_.data() + used;
+}
+
+std::string_view PackedStates::operator[](std::size_t i) const {
+  return {bytes_.data() + (i == 0 ? 0 : items_[i - 1].end), bytes_.data() + items_[i].end};
+}
+
+bool PackedStates::try_to_add(const Value& state) {
+  char* const first = room_for(state.size());
+  const char* const end = put_plain(first, state);
+  if (end != nullptr)
+    items_.push_back({static_cast<std::size_t>(end - bytes_.data()), hash_of({first, end})});
+  return end != nullptr;
+}
+
+void PackedStates::add(std::span<const std::int64_t> integers) {
+  char* const first = room_for(integers.size() + 1);
   char* const body = put(first, kList, integers.size());
   char* end = body;
   // Mostly each takes one byte.
@@ -120,8 +149,15 @@ void PackedStates::add(std::span<const std::int64_t> integers) {
 Vertex StateStore::add(const PackedStates& states, std::size_t i) {
   constexpr std::size_t kAhead = 16;
   if (i + kAhead < states.size()) index_.prefetch(states.items_[i + kAhead].hash);
-  const std::size_t begin = i == 0 ? 0 : states.items_[i - 1].end;
-  return add_packed({states.bytes_.data() + begin, states.items_[i].end - begin}, states.items_[i].hash);
+  last_size_ = states[i].size();
+  long_bytes_ = 0;
+  return add_packed(states[i], states.items_[i].hash);
+}
+
+Vertex StateStore::find(const PackedStates& states, std::size_t i) {
+  last_size_ = states[i].size();
+  long_bytes_ = 0;
+  return index_.find(states.items_[i].hash, [&](Vertex known) { return is_packed(known, states[i]); });
 }
 
 void StateStore::read(Vertex state, std::span<std::int64_t> integers) const {

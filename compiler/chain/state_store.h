@@ -18,6 +18,8 @@ class PackedStates {
  public:
   /// Each integer must be less than 2^61 in size.
   void add(std::span<const std::int64_t> integers);
+  /// Adds nothing, and returns false, unless `state` is made of lists and such integers.
+  bool try_to_add(const Value& state);
   std::size_t size() const { return items_.size(); }
   /// Keeps the first `count`.
   void truncate(std::size_t count) { items_.resize(count); }
@@ -28,6 +30,10 @@ class PackedStates {
     std::size_t end;
     std::uint64_t hash;
   };
+
+  /// Returns where the next item begins, with room for this many parts.
+  char* room_for(std::size_t parts);
+  std::string_view operator[](std::size_t i) const;
 
   std::vector<char> bytes_;
   std::vector<Item> items_;
@@ -45,8 +51,9 @@ class StateStore {
   Vertex add(const PackedStates& states, std::size_t i);
   /// Returns kNoVertex for a state that was never added.
   Vertex find(const Value& state);
+  Vertex find(const PackedStates& states, std::size_t i);
   /// The bytes of the state that was last added or looked up.
-  std::size_t last_size() const { return packed_.size() + long_bytes_; }
+  std::size_t last_size() const { return last_size_ + long_bytes_; }
 
   Value value(Vertex state) const;
   /// The state must be such a list.
@@ -67,6 +74,7 @@ class StateStore {
   std::vector<std::size_t> first_{0};
   IndexTable index_;
   std::string packed_;
+  std::size_t last_size_ = 0;
   std::size_t long_bytes_ = 0;  ///< Of the long integers that `packed_` refers to.
   /// Named states and long integers are packed as their places here.
   std::vector<Value> atoms_;

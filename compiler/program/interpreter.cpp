@@ -196,6 +196,9 @@ Value Interpreter::member(const Code& code) {
   }
   step(4 + name.size());
   const Symbol* symbol = names_.find(name, code.index);
+  if (is_copy_ && (symbol == nullptr || symbol->role != Role::Constant ||
+                   value_of(*symbol, code.range).find_formula() != nullptr))
+    throw Stranded();
   if (symbol == nullptr) names_.fail_unknown(name, code.range);
   if (symbol->role == Role::Query && code.asks) return arithmetic_.oracle()->recall(symbol->index);
   return value_of(*symbol, code.range);

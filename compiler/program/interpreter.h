@@ -25,6 +25,17 @@ class Interpreter {
   Interpreter(const Names& names, Formulas& formulas, Budget& budget)
       : names_(names), arithmetic_(formulas, budget), budget_(budget) {}
 
+  /// A copy for another thread. It must never meet a formula, and throws Stranded if a name leads to one.
+  Interpreter(const Interpreter& original, Formulas& none, Budget& budget)
+      : names_(original.names_),
+        arithmetic_(none, budget),
+        budget_(budget),
+        slots_(original.slots_.size()),
+        state_pattern_(original.state_pattern_),
+        functions_(original.functions_),
+        is_copy_(true) {}
+  class Stranded : public std::exception {};
+
   const Arithmetic& arithmetic() const { return arithmetic_; }
 
   /// Slots are given out in increasing order, and never taken back from code that is kept.
@@ -125,6 +136,7 @@ class Interpreter {
   std::optional<Code> state_pattern_;
   bool fits_ = true;
   std::deque<Function> functions_;
+  bool is_copy_ = false;
 };
 
 template <class Visit>
