@@ -46,7 +46,7 @@ class Contraction {
 
   /// Returns how many vertices went.
   Vertex run() {
-    constexpr std::int64_t kHighestDegree = 64;
+    constexpr std::int64_t kHighestDegree = 256;
     Vertex gone = 0;
     // Short formulas go first, so that like joins like.
     for (std::int64_t most = 1; most <= kHighestDegree; most *= 2) {

@@ -72,7 +72,11 @@ class LinearSystem<Number>::Sweep {
       const bool is_sink = system_.is_sink_[component];
       if (is_sink && is_transposed_) continue;
       for (const Vertex vertex : members) gather(vertex, is_sink, members.size() == 1);
-      if (!is_sink && members.size() > 1) solve_block(component);
+      if (is_sink || members.size() == 1) continue;
+      solve_block(component);
+      // There may be millions of small blocks, and each is soon made again.
+      constexpr std::size_t kSmallBlock = 64;
+      if (members.size() < kSmallBlock) system_.blocks_.erase(component);
     }
   }
 
