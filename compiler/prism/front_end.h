@@ -20,7 +20,7 @@ class FrontEnd {
   /// For a chain that is no model, its names are put in here instead.
   Scope& scope() { return scope_; }
   /// Returns a name and a body for each property.
-  std::vector<std::pair<std::string, Node>> read_properties(File file);
+  std::vector<std::pair<std::string, Node>> read_properties(File parsed);
 
   /// Those that have not been taken before.
   Ast take_statements();

@@ -57,7 +57,7 @@ class FormulaPrinter {
   void merge_into_binomials(std::vector<Piece>& pieces);
   Side side_of(const RationalFunction& value, int sign, Spelling* cofactor);
   /// The result points into `cofactor`, which this fills.
-  Fraction arrange(const RationalFunction& value, Spelling& cofactor);
+  Fraction arrange(const RationalFunction& whole, Spelling& cofactor);
   static void write(std::string& out, const Side& side, const FieldPointer& field, bool is_bare);
   static PartId add_to(FormulaGraph& graph, const Side& side, const FieldPointer& field);
 

@@ -50,9 +50,9 @@ Matrix poisson_mixture(const Matrix& step, const Rational& mean) {
   Rational total = 1;
   for (std::int64_t k = 1; k <= kTaylorTerms; ++k) total += weights.emplace_back(weights.back() * mean / k);
   Matrix mixture(step.size(), std::vector<Pair>(step.size()));
-  for (auto weight = weights.rbegin(); weight != weights.rend(); ++weight) {
+  for (std::size_t k = weights.size(); k-- > 0;) {
     mixture = times(step, mixture);
-    const Pair share = Pair::of(*weight / total);
+    const Pair share = Pair::of(weights[k] / total);
     for (std::size_t i = 0; i < step.size(); ++i) mixture[i][i].add_product(share, {1});
   }
   return mixture;

@@ -106,12 +106,13 @@ std::optional<std::uint64_t> ModularImages::degree_along(
 
 std::optional<Degrees> ModularImages::true_degrees(const std::function<bool(const Degrees&)>& is_enough) {
   const PrimeField field = choices_.prime();
+  bool has_stopped = false;
   const std::optional<std::uint64_t> total =
       degree_along(field, random_point(field), bounds_.total, [&](std::uint64_t degree) {
-        return is_enough({{degree}, degree});
+        return has_stopped = is_enough({{degree}, degree});
       });
   if (!total) return std::nullopt;
-  if (is_enough({{*total}, *total})) return Degrees{{*total}, *total};
+  if (has_stopped) return Degrees{{*total}, *total};
   Degrees degrees{std::vector<std::uint64_t>(axes_, axes_ > 1 ? 0 : *total), *total};
   for (std::size_t axis = 0; axes_ > 1 && axis < axes_; ++axis) {
     Point direction(axes_);
@@ -120,7 +121,7 @@ std::optional<Degrees> ModularImages::true_degrees(const std::function<bool(cons
         degree_along(field, direction, *total, [](std::uint64_t) { return false; });
     if (!degree) return std::nullopt;
     degrees.each[axis] = *degree;
-    if (is_enough(degrees)) break;
+    if (axis + 1 < axes_ && is_enough(degrees)) break;
   }
   return degrees;
 }

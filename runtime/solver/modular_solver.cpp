@@ -80,7 +80,7 @@ bool ModularSolver::fits(const Strategy& strategy) const {
 }
 
 std::string ModularSolver::outlook(const Strategy& wanted) const {
-  std::string text = "the solution has degree " + grouped(wanted.degrees.total) + " or more for " +
+  std::string text = "the solution seems to have degree " + grouped(wanted.degrees.total) + " or more for " +
                      counted(plan_.size(), "state");
   Degrees fewer = wanted.degrees;
   std::ranges::sort(fewer.each);
@@ -95,10 +95,19 @@ std::string ModularSolver::outlook(const Strategy& wanted) const {
 }
 
 std::optional<ModularSolver::Strategy> ModularSolver::choose() {
-  const auto is_hopeless = [&](const Degrees& least) {
-    return strategy(Multiple::Coprime, least).work > 4 * most_work_;
-  };
-  std::optional<Degrees> degrees = images_.true_degrees(is_hopeless);
+  std::optional<Strategy> hopeless;
+  const std::uint64_t began = budget_.spent(Limit::Work);
+  std::optional<Degrees> degrees = images_.true_degrees([&](Degrees least) {
+    // A degree that takes this long to find mostly goes on to its bound.
+    constexpr std::uint64_t kPatience = 1'000'000'000;
+    constexpr std::uint64_t kHigh = 128;
+    if (budget_.spent(Limit::Work) > began + kPatience && least.each.size() == 1 && least.total > kHigh)
+      least.each[0] = least.total = std::min(16 * least.total, system_.tree_degrees().total);
+    if (Strategy bound = strategy(Multiple::Coprime, std::move(least)); bound.work > 4 * most_work_)
+      hopeless = std::move(bound);
+    return hopeless.has_value();
+  });
+  if (hopeless) return hopeless;
   if (!degrees) return std::nullopt;
   // A large common factor would have to be found and divided out again, at a cost that is not counted here.
   const bool is_common_factor_small =

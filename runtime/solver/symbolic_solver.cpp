@@ -70,7 +70,7 @@ class FunctionArithmetic {
     add(terms, a * b);
   }
   void take(Value& value, Sum& terms) {
-    value = sum(terms);
+    value = within_reason([&] { return sum(terms); });
     for (const Value& term : terms) ledger_.release(term);
     terms.clear();
     ledger_.hold(value);
@@ -79,6 +79,27 @@ class FunctionArithmetic {
   static void invert(Value& value, const Value& a) { value = inverse_of_positive(a); }
 
  private:
+  std::string outlook() const {
+    return "the formulas had grown long, with " + counted(products_left_, "product") + " to go";
+  }
+
+  /// Gives up on one step that costs what the limit could not pay for a sixteenth of the products that are
+  /// left.
+  template <class Step>
+  Value within_reason(const Step& step) {
+    const std::uint64_t most = budget_.maximum(Limit::Work);
+    const std::uint64_t allowance = std::max<std::uint64_t>(200'000'000, most / (1 + products_left_ / 16));
+    if (budget_.spent(Limit::Work) + allowance >= most) return step();
+    try {
+      const Budget::Trial trial(budget_, {{Limit::Work, allowance}});
+      return step();
+    } catch (const LimitReached& reached) {
+      if (reached.limit() == Limit::Work)
+        budget_.foresee(static_cast<double>(most), [&] { return outlook(); });
+      throw;
+    }
+  }
+
   /// Formulas mostly grow, so the products that are left will cost no less than the recent ones.
   void look_ahead() {
     constexpr std::uint64_t kPatience = 20'000'000;
@@ -90,9 +111,8 @@ class FunctionArithmetic {
                         static_cast<double>(std::exchange(recent_products_, 0));
     // Once they have grown for this long, they will go on growing.
     constexpr std::uint64_t kLong = 1'000'000'000;
-    budget_.foresee(each * static_cast<double>(products_left_) * (now - began_ > kLong ? 4 : 0.5), [&] {
-      return "the formulas had grown long, with " + counted(products_left_, "product") + " to go";
-    });
+    budget_.foresee(each * static_cast<double>(products_left_) * (now - began_ > kLong ? 4 : 0.5),
+                    [&] { return outlook(); });
   }
 
   Ledger ledger_;

@@ -136,10 +136,12 @@ TEST(Questions, FloatsAreNearExactValues) {
     ask(chain.text, {question}, false, [&](const std::vector<Scalar>& exact, Compilation&) {
       ask(chain.text, {question}, true, [&](const std::vector<Scalar>& floats, Compilation&) {
         require(exact.size() == floats.size(), "the laws have the same values");
-        for (std::size_t i = 0; i < exact.size(); ++i) {
-          const Rational* number = number_in(exact[i]);
-          require(number == nullptr ? std::get<Special>(exact[i]) == std::get<Special>(floats[i])
-                                    : std::abs(std::get<double>(floats[i]) - number->to_double()) <=
+        auto next = floats.begin();
+        for (const Scalar& value : exact) {
+          const Scalar& rounded = *next++;
+          const Rational* number = number_in(value);
+          require(number == nullptr ? std::get<Special>(value) == std::get<Special>(rounded)
+                                    : std::abs(std::get<double>(rounded) - number->to_double()) <=
                                           1e-9 * number->to_double(),
                   question + " in:\n" + chain.text);
         }
