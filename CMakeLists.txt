@@ -6,6 +6,12 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+# The Python module is a shared library of the same objects.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+if(NOT APPLE)
+  add_compile_options(-fno-semantic-interposition)
+endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
@@ -26,6 +32,7 @@ find_package(Threads REQUIRED)
 
 # Loading a shared C++ library costs a millisecond, which shows in a short run. So mkc's own programs link the
 # archives beside these libraries, if all have one. A project that embeds mkc shares GiNaC with it, and does not.
+# Nor does the Python module, since the archives are not built for a shared library.
 function(mkc_link_quickly target)
   list(TRANSFORM ARGN REPLACE "\\.so$" ".a" OUTPUT_VARIABLE libraries)
   foreach(archive ${libraries})
@@ -33,7 +40,10 @@ function(mkc_link_quickly target)
       set(libraries ${ARGN})
     endif()
   endforeach()
-  target_link_libraries(${target} PRIVATE ${libraries})
+  set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
+  foreach(quick shared IN ZIP_LISTS libraries ARGN)
+    target_link_libraries(${target} PRIVATE $<IF:${is_program},${quick},${shared}>)
+  endforeach()
 endfunction()
 
 add_subdirectory(grammar)

@@ -7,7 +7,9 @@
 #include <numeric>
 
 #include "compiler/analysis/forms.h"
+#include "compiler/analysis/spectrum.h"
 #include "runtime/markov/distance.h"
+#include "runtime/markov/reversible.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -15,6 +17,13 @@ namespace {
 
 /// Operations on machine words, for each of the two decays. This is about a second.
 constexpr std::uint64_t kExactAllowance = 500'000'000;
+
+/// The natural logarithm of a positive number of any size.
+double log_of(const Rational& number) {
+  const auto shift = static_cast<std::int64_t>(number.denominator().bits()) -
+                     static_cast<std::int64_t>(number.numerator().bits());
+  return std::log((number * Rational(2).pow(shift)).to_double()) - static_cast<double>(shift) * std::log(2.0);
+}
 
 /// What a distance is measured from.
 struct Target {
@@ -50,6 +59,7 @@ class MixingAnalysis {
            analysis_.program().time == Time::Continuous ? "uniformised " : "", chain_.classes[0].period);
     if (analysis_.is_numeric()) {
       attempt("The distance", [&] { analysis_.timings()("distance", [&] { follow_distance(); }); });
+      if (chain_.classes[0].period == 1) follow_spectrum();
     } else {
       note("{} need numbers: give values to {} with --at.",
            options_.in_floats ? "Floats, the bounds, the distance and the mixing time"
@@ -207,6 +217,51 @@ class MixingAnalysis {
         chain_.classes[0].period == 1 ? std::optional(options_.epsilon) : std::nullopt;
     result_.distance = decay({chain_.transitions, starts, options_.steps, epsilon}, stationary_target(),
                              "distance", "mixing time");
+  }
+
+  /// Theorems 12.4 and 12.5 of Levin and Peres, Markov Chains and Mixing Times, second edition.
+  void follow_spectrum() {
+    constexpr std::uint64_t kAllowance = 2'000'000'000;
+    const Budget::Account own(analysis_.budget(), Limit::Work);
+    std::optional<std::vector<Rational>> masses;
+    const bool is_done = analysis_.budget().attempt(
+        {{Limit::Work, std::max(kAllowance, analysis_.budget().maximum(Limit::Work) / 50)}}, [&] {
+          const ChainSpectrum spectrum = spectrum_of(analysis_, chain_);
+          if (spectrum.gap && chain_.is_ergodic())
+            masses = reversible_masses(chain_.transitions, analysis_.budget());
+          result_.spectral_gap = spectrum.gap;
+          result_.relaxation_time = spectrum.relaxation_time;
+        });
+    const Rational* exact = result_.relaxation_time ? number_in(*result_.relaxation_time) : nullptr;
+    const double time = exact != nullptr          ? exact->to_double()
+                        : result_.relaxation_time ? std::get<double>(*result_.relaxation_time)
+                                                  : HUGE_VAL;
+    if (!is_done || !(time < 1e290)) {
+      if (chain_.size() > 1)
+        note(
+            "The bounds from the spectral gap are left out, as it is not quick to find. mkc spectrum tries "
+            "for longer.");
+      return;
+    }
+    if (exact != nullptr && in_floats_) {
+      result_.spectral_gap = 1 / time;
+      result_.relaxation_time = time;
+    }
+    // Each bound is rounded away from the mixing time, by more than the error of the gap.
+    constexpr double kSlack = 1e-7;
+    const double lower = (time * (1 - kSlack) - 1) * -log_of(2 * options_.epsilon);
+    result_.spectral_lower_bound = options_.epsilon < Rational(1, 2) && lower > 0 ? std::ceil(lower) : 0.0;
+    note(
+        "The lower bound is (t_rel - 1) ln(1/(2 epsilon)), where t_rel is the relaxation time. It holds for "
+        "any chain that converges.");
+    if (!masses)
+      return note("The gap gives no upper bound, since the chain is not {}.",
+                  chain_.is_ergodic() ? "reversible" : "irreducible");
+    const Rational least = std::ranges::min(*masses) / std::reduce(masses->begin(), masses->end());
+    result_.spectral_upper_bound = std::ceil(time * (1 + kSlack) * -log_of(options_.epsilon * least));
+    note(
+        "The upper bound is t_rel ln(1/(epsilon m)), where m is the least stationary probability. It needs a "
+        "reversible chain, which this is.");
   }
 
   /// Exact as far as that is cheap, and in floating point for the rest.

@@ -40,6 +40,11 @@ struct Mixing {
   Decay tail;
   Decay distance;
   std::vector<Condition> conditions;
+  std::optional<Scalar> spectral_gap;
+  std::optional<Scalar> relaxation_time;
+  /// What the relaxation time implies for the mixing time. These are floats that are integers.
+  std::optional<Scalar> spectral_lower_bound;
+  std::optional<Scalar> spectral_upper_bound;
   /// Why something is missing, or holds only in part.
   std::vector<std::string> notes;
 };

@@ -1,6 +1,6 @@
 #include "compiler/analysis/solve.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/analysis/forms.h"
 #include "compiler/syntax/diagnostic.h"

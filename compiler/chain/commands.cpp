@@ -4,7 +4,7 @@
 
 #include "compiler/chain/commands.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

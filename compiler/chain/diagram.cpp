@@ -3,7 +3,7 @@
 
 #include "compiler/chain/diagram.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

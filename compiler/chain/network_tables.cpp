@@ -1,6 +1,6 @@
 #include "compiler/chain/network_tables.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

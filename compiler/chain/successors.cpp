@@ -4,7 +4,7 @@
 
 #include "compiler/chain/successors.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/support/work.h"
 

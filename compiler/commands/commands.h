@@ -14,6 +14,8 @@ std::unique_ptr<Command> query_command();
 std::unique_ptr<Command> dump_command();
 std::unique_ptr<Command> info_command();
 std::unique_ptr<Command> mixing_command();
+std::unique_ptr<Command> spectrum_command();
+std::unique_ptr<Command> guess_command();
 std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> report_command();
 
@@ -42,11 +44,20 @@ inline std::vector<CommandEntry> commands() {
        "Print the intermediate representation after a pass",
        {Text, Data, Picture, Typeset},
        dump_command},
-      {"info", "Print the structure of the chain and of its semigroup", {Text, Data}, info_command},
+      {"info", "Print the structure of the chain and of its semigroup", {Text, Data, Picture}, info_command},
       {"mixing",
        "Print tau, bounds on the mixing time, and the true mixing time",
        {Text, Data, Typeset, Values},
        mixing_command},
+      {"spectrum",
+       "Print the eigenvalues, and the other factors of the characteristic polynomial",
+       {Text, Data, Typeset},
+       spectrum_command},
+      {"guess",
+       "Conjecture a law in a constant, for the expression after the file",
+       {Text, Data, Typeset},
+       guess_command,
+       true},
       {"check", "Report errors, and do nothing else", {}, check_command},
       {"report", "Write one HTML page on the chain, with pictures and sliders", {Page}, report_command},
   };

@@ -54,9 +54,14 @@ Section semigroup_of(Analysis& analysis) {
 
 class Info : public Command {
  public:
-  Results run(Compilation& compilation, View /*view*/) override {
+  Results run(Compilation& compilation, View view) override {
     Analysis& analysis = compilation.analysis();
     analysis.chain();
+    if (view == View::Picture) {
+      Results results{.origin = analysis.program().origin};
+      results.add(egg_box_diagram(analysis));
+      return results;
+    }
     try {
       analysis.green();
     } catch (const LimitReached& limit) {

@@ -4,6 +4,7 @@
 
 #include "compiler/commands/chain_results.h"
 #include "compiler/commands/commands.h"
+#include "compiler/commands/spectrum.h"
 #include "compiler/elaborate/bindings.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
@@ -48,6 +49,7 @@ class Arrangement {
     add_conditions();
     add_decays();
     add_times();
+    add_relaxation();
     add_notes(found_.notes);
     return std::move(results_);
   }
@@ -182,6 +184,26 @@ class Arrangement {
              found_.tail.time);
     add_time("markov_bound", "bound from Markov's inequality", ", as Markov's inequality bounds them",
              "t_{Markov}", found_.markov_bound);
+  }
+
+  void add_relaxation() {
+    Section& table = results_.add(Section{.title = "From the eigenvalues", .layout = Layout::Rows});
+    for (Quantity& quantity : gap_and_relaxation(found_.spectral_gap, found_.relaxation_time))
+      add(table, std::move(quantity));
+    const auto add_bound = [&](const std::string& side, const char* symbol,
+                               const std::optional<Scalar>& bound) {
+      const bool is_whole = bound && std::get<double>(*bound) < 0x1p53;
+      add(table, {.name = "spectral_" + side + "_bound",
+                  .label = side + " bound on the mixing time",
+                  .title = "The " + side + " bound on the mixing time from the relaxation time",
+                  .symbol = symbol,
+                  .values = is_whole && !options_.in_floats
+                                ? listed(RationalFunction(Rational::from_double(std::get<double>(*bound))))
+                                : listed(bound),
+                  .is_count = true});
+    };
+    add_bound("lower", "t_{lower}", found_.spectral_lower_bound);
+    add_bound("upper", "t_{upper}", found_.spectral_upper_bound);
   }
 
   Analysis& analysis_;

@@ -3,7 +3,7 @@
 
 #include "compiler/commands/plot.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

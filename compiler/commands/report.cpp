@@ -9,6 +9,7 @@
 #include "compiler/commands/info.h"
 #include "compiler/commands/query.h"
 #include "compiler/commands/solve.h"
+#include "compiler/commands/spectrum.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
 
@@ -80,6 +81,7 @@ class Page {
     const Results solved = results_of(analysis_, std::move(solution), View::Page);
     results_ = {{.title = solved.title, .hypotheses = solved.hypotheses}, solved.variables, solved.origin};
     add_distribution(solved, std::move(stationary));
+    add_spectrum();
     add_chain();
     add_passes();
     return std::move(results_);
@@ -199,6 +201,29 @@ class Page {
                            : "The bounds are too costly for this page. Run mkc mixing.";
   }
 
+  void add_spectrum() {
+    constexpr std::size_t kMostFactors = 60;
+    constexpr std::size_t kMostTerms = 2'000;
+    Section& section = results_.add(Section{.title = "Spectrum"});
+    std::optional<ChainSpectrum> spectrum;
+    if (!is_quick([&] { spectrum = spectrum_of(analysis_, analysis_.chain()); }))
+      return say(section, "It is too costly for this page. Run mkc spectrum.");
+    std::size_t terms = 0;
+    for (const SpectralFactor& factor : spectrum->factors) {
+      for (const RationalFunction& coefficient : factor.coefficients)
+        terms += (1 + coefficient.coefficient().bits() / 16) *
+                 (coefficient.cofactor() ? coefficient.cofactor().term_count() : 1);
+    }
+    const bool is_long = spectrum->factors.size() > kMostFactors || terms > kMostTerms;
+    if (is_long) say(section, "The factors are too long for this page. Run mkc spectrum.");
+    Results found = results_of(analysis_, *spectrum, View::Page);
+    bool is_past_formulas = false;
+    for (Item& item : found.items) {
+      is_past_formulas = is_past_formulas || std::holds_alternative<Disc>(item.kind);
+      if (!is_long || is_past_formulas) section.items.push_back(std::move(item));
+    }
+  }
+
   void add_chain() {
     constexpr std::uint32_t kMostBytes = 20'000;
     const std::size_t size = source_.text().size();
@@ -227,6 +252,14 @@ class Page {
     if (analysis_.chain().size() <= kMostVertices)
       add_derived_letters(*section, analysis_.legend(false, true));
     section->add<Section>(structure_of(analysis_, true));
+    say(*section,
+        "In the egg-box diagram, each table is a D-class, with a row for each R-class and a column for each "
+        "L-class. "
+        "A shaded cell is a group, and a star marks its idempotent.");
+    const bool is_small =
+        analysis_.green().count_h_classes() <= 4 * kMostVertices && analysis_.semigroup().size() <= 10'000;
+    add_picture(*section, is_small ? analysis_.green().count_d_classes() : SIZE_MAX,
+                [&] { return egg_box_diagram(analysis_); });
     say(*section,
         "Below, transition edges are blue, back edges are red and dashed, and the ideal is shaded and has "
         "its loops left out.");

@@ -1,6 +1,6 @@
 #include "compiler/commands/sweep.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/support/text.h"
 
@@ -63,21 +63,25 @@ std::vector<SweepStep> sweep_steps(Compilation& compilation) {
   return steps;
 }
 
+bool try_step(SweepStep& step, const QueryOptions& options, const std::string& values, Diagnostics& found) {
+  const bool is_done = step.compilation->attempt([&] { fill(step, options); });
+  const std::string where = step.where() + (step.constants.empty() || values.empty() ? "" : ", ") + values;
+  for (Diagnostic& diagnostic : step.compilation->diagnostics().sorted()) {
+    diagnostic.hint.text = fmt::format("this was at {}{}{}", where, diagnostic.hint.text.empty() ? "" : "; ",
+                                       diagnostic.hint.text);
+    found.add(std::move(diagnostic));
+  }
+  return is_done;
+}
+
 void take_step(SweepStep& step, Compilation& whole, const QueryOptions& options, const std::string& values) {
   if (step.constants.empty() && values.empty()) {
     step.compilation = {std::shared_ptr<void>(), &whole};
     return fill(step, options);
   }
   step.compilation = whole.variant(step.where(), values);
-  const bool is_done =
-      whole.timings()("sweep", [&] { return step.compilation->attempt([&] { fill(step, options); }); });
-  const std::string where = step.where() + (step.constants.empty() || values.empty() ? "" : ", ") + values;
-  for (Diagnostic& diagnostic : step.compilation->diagnostics().sorted()) {
-    diagnostic.hint.text = fmt::format("this was at {}{}{}", where, diagnostic.hint.text.empty() ? "" : "; ",
-                                       diagnostic.hint.text);
-    whole.diagnostics().add(std::move(diagnostic));
-  }
-  if (!is_done) throw AlreadyReported();
+  if (!whole.timings()("sweep", [&] { return try_step(step, options, values, whole.diagnostics()); }))
+    throw AlreadyReported();
 }
 
 }  // namespace mkc

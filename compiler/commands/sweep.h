@@ -28,6 +28,10 @@ struct SweepStep {
 /// A step for each choice from the ranges in -D, with no answers yet. Without a range, one with no constants.
 std::vector<SweepStep> sweep_steps(Compilation& compilation);
 
+/// Answers the queries of the step's own compilation, which has `values` for --at. False if there is an
+/// error.
+bool try_step(SweepStep& step, const QueryOptions& options, const std::string& values, Diagnostics& found);
+
 /// Answers the queries at the constants of `step`, and with `values` for --at. `whole` gets the diagnostics.
 /// Throws AlreadyReported if there is an error.
 void take_step(SweepStep& step, Compilation& whole, const QueryOptions& options,

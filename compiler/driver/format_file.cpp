@@ -1,6 +1,6 @@
 #include "compiler/driver/format_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <fstream>

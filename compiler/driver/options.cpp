@@ -2,7 +2,7 @@
 
 #include "compiler/driver/options.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>

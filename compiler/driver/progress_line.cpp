@@ -1,6 +1,6 @@
 #include "compiler/driver/progress_line.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>

@@ -1,6 +1,6 @@
 // The part of the Evaluator that deals with questions and labels, and with where each may stand.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // The part of the Evaluator that deals with patterns, clauses and the current state.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "compiler/lsp/answer_notes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/emit/text/readable.h"
 #include "compiler/lsp/chain_notes.h"

@@ -6,9 +6,12 @@ namespace mkc::lsp {
 
 inline constexpr std::string_view kSolveCommand = "mkc.solve";
 inline constexpr std::string_view kDumpCommand = "mkc.dump";
+inline constexpr std::string_view kSpectrumCommand = "mkc.spectrum";
+inline constexpr std::string_view kGuessCommand = "mkc.guess";
 
-/// The protocol's Command for solving `document`, and for dumping each of its passes.
-Json::Array commands_for(const Document& document);
+/// The protocol's Commands for `document`, each with its place. Those for the whole chain stand at the first
+/// keyword. A query has one to guess its law in each constant that is written as an integer.
+std::vector<std::pair<Range, Json>> commands_for(const Document& document);
 
 /// Throws Refusal unless the parameters of `workspace/executeCommand` ask for something that exists.
 void check_command(const Json& params);

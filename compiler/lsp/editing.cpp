@@ -1,6 +1,6 @@
 // The requests that change the text: rename, formatting and quick fixes.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "compiler/lsp/findings.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

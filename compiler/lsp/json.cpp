@@ -1,6 +1,6 @@
 #include "compiler/lsp/json.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

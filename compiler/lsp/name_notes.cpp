@@ -1,6 +1,6 @@
 #include "compiler/lsp/name_notes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_set>

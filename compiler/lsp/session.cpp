@@ -56,7 +56,8 @@ Json Session::answer() const {
        takes_edits ? object({{"codeActionKinds", Json::Array{"quickfix"}}}) : Json(false)},
       {"inlayHintProvider", true},
       {"codeLensProvider", object({})},
-      {"executeCommandProvider", object({{"commands", Json::Array{kSolveCommand, kDumpCommand}}})},
+      {"executeCommandProvider",
+       object({{"commands", Json::Array{kSolveCommand, kDumpCommand, kSpectrumCommand, kGuessCommand}}})},
   });
   return object(
       {{"capabilities", capabilities}, {"serverInfo", object({{"name", "mkc"}, {"version", MKC_VERSION}})}});

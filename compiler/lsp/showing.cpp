@@ -1,6 +1,6 @@
 // The requests that show what the study has found: hover, inlay hints and code lenses.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -83,10 +83,8 @@ Json inlay_hints(const Query& query) {
 
 Json code_lenses(const Query& query) {
   const Document& document = query.document;
-  const Range place = document.index().first_keyword();
   Json::Array lenses;
-  if (place == Range{}) return lenses;
-  for (const Json& command : commands_for(document))
+  for (const auto& [place, command] : commands_for(document))
     lenses.push_back(object({{"range", document.range(place)}, {"command", command}}));
   return lenses;
 }

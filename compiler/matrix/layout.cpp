@@ -3,7 +3,7 @@
 
 #include "compiler/matrix/layout.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

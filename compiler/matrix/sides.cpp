@@ -1,6 +1,6 @@
 #include "compiler/matrix/sides.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

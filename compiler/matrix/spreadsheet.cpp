@@ -3,7 +3,7 @@
 
 #include "compiler/matrix/spreadsheet.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

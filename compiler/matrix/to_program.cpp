@@ -1,6 +1,6 @@
 #include "compiler/matrix/to_program.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

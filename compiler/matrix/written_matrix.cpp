@@ -2,7 +2,7 @@
 
 #include "compiler/matrix/written_matrix.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

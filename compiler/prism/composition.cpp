@@ -1,6 +1,6 @@
 #include "compiler/prism/composition.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/support/text.h"
 

@@ -2,7 +2,7 @@
 
 #include "compiler/prism/exported.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace mkc::prism {
 namespace {

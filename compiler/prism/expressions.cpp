@@ -1,6 +1,6 @@
 #include "compiler/prism/expressions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/prism/properties.h"
 #include "runtime/support/ensure.h"

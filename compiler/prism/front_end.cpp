@@ -1,6 +1,6 @@
 #include "compiler/prism/front_end.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/prism/network.h"
 #include "compiler/prism/properties.h"

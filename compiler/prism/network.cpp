@@ -1,6 +1,6 @@
 #include "compiler/prism/network.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace mkc::prism {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "compiler/prism/properties.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/prism/expressions.h"
 #include "runtime/support/text.h"

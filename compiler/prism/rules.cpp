@@ -3,7 +3,7 @@
 
 #include "compiler/prism/rules.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace mkc::prism {
 namespace {

@@ -1,6 +1,6 @@
 #include "compiler/prism/scope.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 

@@ -1,6 +1,6 @@
 #include "compiler/prism/tallies.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/prism/expressions.h"
 #include "runtime/support/text.h"

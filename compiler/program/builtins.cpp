@@ -1,6 +1,6 @@
 #include "compiler/program/builtins.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

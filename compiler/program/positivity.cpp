@@ -3,7 +3,7 @@
 
 #include "compiler/program/positivity.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "compiler/query/inquiry.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/chain/numbering.h"
 #include "runtime/algebra/calculus.h"

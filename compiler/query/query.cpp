@@ -3,7 +3,7 @@
 
 #include "compiler/query/query.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

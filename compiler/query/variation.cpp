@@ -4,7 +4,7 @@
 
 #include "compiler/query/variation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,8 +1,12 @@
 #include "compiler/results/picture.h"
 
+#include <algorithm>
 #include <map>
 
+#include "compiler/syntax/diagnostic.h"
 #include "runtime/algebra/formula_printer.h"
+#include "runtime/semigroup/egg_box.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 
@@ -63,6 +67,42 @@ Picture picture_of(Analysis& analysis) {
       const bool stays = chain.components.of(from) == chain.components.of(to);
       picture.arrows.push_back({from, to, weight, stays ? EdgeKind::Inner : EdgeKind::Transition});
     }
+  }
+  return picture;
+}
+
+Picture egg_box_diagram(Analysis& analysis) {
+  constexpr std::size_t kMostCells = 20'000;
+  constexpr std::size_t kMostShown = 3;
+  const Semigroup& semigroup = analysis.semigroup();
+  if (const std::size_t cells = analysis.green().count_h_classes(); cells > kMostCells) {
+    throw InputError({Severity::Limit, "too-large-to-draw", analysis.program().origin,
+                      "a semigroup with " + counted(cells, "H-class", "H-classes") + " is too large to draw",
+                      "draw a smaller chain; `mkc info` counts the classes of this one"});
+  }
+  const auto cell_of = [&](const EggBox::Cell& cell) {
+    std::vector<Phrase> words;
+    for (const Vertex element : cell.elements) {
+      if (words.size() + 1 == kMostShown && cell.elements.size() > kMostShown) break;
+      const bool is_named = element == semigroup.identity || element == semigroup.zero;
+      words.push_back(is_named ? Phrase(Phrase::Kind::Number, analysis.label_of_element(element))
+                               : analysis.alphabet().phrase(semigroup.tree.word(element)));
+    }
+    if (cell.is_group) words[0] = Phrase(Phrase::Kind::Sign, "*") + words[0];
+    if (words.size() < cell.elements.size())
+      words.emplace_back(Phrase::Kind::Label, grouped(cell.elements.size() - words.size()) + " more");
+    return Picture::Cell{joined(words, {Phrase::Kind::Sign, ", "}), cell.is_group};
+  };
+  Picture picture{
+      .name = "semigroup", .label_of = [](Vertex) { return Phrase(); }, .arrow_labels = {Phrase()}};
+  for (const EggBox& box : egg_boxes(semigroup, analysis.green(), analysis.budget())) {
+    for (const std::size_t lower : box.covered)
+      picture.arrows.push_back(
+          {static_cast<Vertex>(picture.tables.size()), static_cast<Vertex>(lower), 0, EdgeKind::Transition});
+    picture.is_marked.push_back(false);
+    Picture::Table& table = picture.tables.emplace_back();
+    for (const std::vector<EggBox::Cell>& row : box.rows)
+      std::ranges::transform(row, std::back_inserter(table.emplace_back()), cell_of);
   }
   return picture;
 }

@@ -17,12 +17,19 @@ struct Picture {
     EdgeKind kind;
   };
 
+  struct Cell {
+    Phrase label;
+    bool is_marked;
+  };
+  using Table = std::vector<std::vector<Cell>>;
+
   std::string name;
   bool is_sideways = false;                ///< It has no root to hang from.
   std::vector<bool> is_marked;             ///< For each vertex.
   std::function<Phrase(Vertex)> label_of;  ///< Empty for a dot.
   std::vector<Arrow> arrows;
   std::vector<Phrase> arrow_labels;
+  std::vector<Table> tables;  ///< If there are any, each vertex is one.
 };
 
 Picture picture_of(std::string name, const GraphIr& ir, const Alphabet& alphabet);
@@ -30,5 +37,7 @@ Picture picture_of(std::string name, const GraphIr& ir, const Alphabet& alphabet
 Picture picture_of(const LoopGraphs& graphs, const Alphabet& alphabet);
 /// The transition diagram. `analysis` must outlive it.
 Picture picture_of(Analysis& analysis);
+/// The D-classes of S. Each H-class shows its first elements, and a group is marked.
+Picture egg_box_diagram(Analysis& analysis);
 
 }  // namespace mkc

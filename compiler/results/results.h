@@ -3,6 +3,7 @@
 // What a command found, as one tree that every format writes. A format passes over the kinds of item that it
 // has no use for. The tree may refer to the Compilation that it came from.
 
+#include <complex>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -97,6 +98,17 @@ struct Plot {
   std::vector<Curve> curves;
 };
 
+/// Points of the unit disc.
+struct Disc {
+  struct Point {
+    std::complex<double> place;
+    std::string label;
+    std::uint64_t weight;
+  };
+
+  std::vector<Point> points;
+};
+
 /// Rows of plain text under a title.
 struct Listing {
   std::string title;
@@ -170,7 +182,7 @@ struct Section {
 
 struct Item {
   std::variant<Fact, Notes, Quantity, Listing, Verbatim, Equations, Dump, Picture, Sliders, Spreadsheet, Plot,
-               Section>
+               Disc, Section>
       kind;
 };
 

@@ -51,7 +51,7 @@ std::string expectation(antlr4::Parser& parser) {
     return "a name";
   std::vector<std::string> choices;
   for (const ssize_t type : expected.toList()) {
-    const std::string quoted = parser.getVocabulary().getLiteralName(type);
+    const std::string quoted(parser.getVocabulary().getLiteralName(type));
     choices.push_back(type == MkcParser::NAME ? "a name" : "`" + quoted.substr(1, quoted.size() - 2) + "`");
   }
   return joined(choices, " or ");

@@ -1,7 +1,7 @@
 // The bridge to the PRISM grammar. The blocks of a file are found from its tokens, and ANTLR parses what is
 // in them.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "compiler/syntax/render.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

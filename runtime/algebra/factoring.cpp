@@ -147,6 +147,17 @@ bool is_unsplit(const Polynomial& polynomial, std::size_t variable, std::size_t 
 
 }  // namespace
 
+Polynomial greatest_common_divisor(std::span<const Polynomial> polynomials) {
+  Polynomial divisor = polynomials[0];
+  for (const Polynomial& next : polynomials.subspan(1)) {
+    next.charge(1'000 + 50 * (next.size() + divisor.size()) * static_cast<double>(2 + next.degree()));
+    divisor = Flint::polynomial(next.ring(), [&](Raw out, RawContext ctx) {
+      ensure(fmpz_mpoly_gcd(out, Flint::raw(divisor), Flint::raw(next), ctx) != 0, "FLINT takes gcds");
+    });
+  }
+  return divisor;
+}
+
 std::vector<Factor> irreducible_factors(const Polynomial& polynomial) {
   if (polynomial.degree() == 1) return {{polynomial, 1}};
   std::vector<Factor> factors;

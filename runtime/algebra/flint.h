@@ -30,6 +30,18 @@ namespace mkc {
 using Raw = fmpz_mpoly_struct*;
 using RawContext = const fmpz_mpoly_ctx_struct*;
 
+// FLINT's words are longs. On macOS, those are other types than our integers of the same 64 bits.
+static_assert(sizeof(ulong) == sizeof(std::uint64_t));
+inline ulong* as_words(std::uint64_t* words) {
+  return reinterpret_cast<ulong*>(words);
+}
+inline const ulong* as_words(const std::uint64_t* words) {
+  return reinterpret_cast<const ulong*>(words);
+}
+inline slong* as_words(std::int64_t* words) {
+  return reinterpret_cast<slong*>(words);
+}
+
 struct PolynomialRing::Context {
   fmpz_mpoly_ctx_struct raw;
 };

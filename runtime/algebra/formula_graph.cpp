@@ -20,6 +20,14 @@ void spell(const FormulaGraph& graph, PartId id, const Put& put) {
   };
   if (part.kind == Kind::Number) return put(Phrase::Kind::Number, part.integer.to_string());
   if (part.kind == Kind::Name) return put(Phrase::Kind::Name, part.name);
+  if (part.kind == Kind::Call) {
+    put(Phrase::Kind::Name, part.name);
+    for (std::size_t i = 0; i < part.operands.size(); ++i) {
+      put(Phrase::Kind::Sign, i == 0 ? "(" : ", ");
+      operand(part, i);
+    }
+    return put(Phrase::Kind::Sign, ")");
+  }
   if (part.kind == Kind::Negative) put(Phrase::Kind::Sign, "-");
   operand(part, 0);
   if (part.kind == Kind::Power) put(Phrase::Kind::Exponent, '^' + part.integer.to_string());
@@ -29,6 +37,7 @@ void spell(const FormulaGraph& graph, PartId id, const Put& put) {
     put(part.kind == Kind::Product ? Phrase::Kind::Joiner : Phrase::Kind::Sign,
         part.kind == Kind::Product    ? "*"
         : part.kind == Kind::Quotient ? "/"
+        : part.kind == Kind::Raise    ? "^"
         : subtracts                   ? " - "
                                       : " + ");
     subtracts ? operand(next, 0) : operand(part, i);
@@ -85,9 +94,9 @@ std::string FormulaGraph::text(PartId id) const {
 }
 
 bool needs_parentheses(const FormulaPart& whole, std::size_t position, const FormulaPart& operand) {
-  if (operand.is_leaf()) return false;
-  if (whole.kind == Kind::Power || operand.kind == Kind::Sum) return true;
-  if (whole.kind == Kind::Sum || operand.kind == Kind::Power) return false;
+  if (operand.is_leaf() || operand.kind == Kind::Call || whole.kind == Kind::Call) return false;
+  if (whole.kind == Kind::Power || whole.kind == Kind::Raise || operand.kind == Kind::Sum) return true;
+  if (whole.kind == Kind::Sum || operand.kind == Kind::Power || operand.kind == Kind::Raise) return false;
   return operand.kind == Kind::Negative || (whole.kind != Kind::Negative && position > 0);
 }
 

@@ -15,7 +15,9 @@ namespace mkc {
 using PartId = Id<struct PartTag>;
 
 struct FormulaPart {
-  enum class Kind : std::uint8_t { Number, Name, Power, Product, Quotient, Negative, Sum };
+  /// Only a law in n has the last two: a power whose exponent is its second operand, and a function with a
+  /// name.
+  enum class Kind : std::uint8_t { Number, Name, Power, Product, Quotient, Negative, Sum, Raise, Call };
 
   bool is_leaf() const { return operands.empty(); }
   bool operator==(const FormulaPart&) const = default;
@@ -37,6 +39,10 @@ class FormulaGraph {
     return intern({FormulaPart::Kind::Quotient, {above, below}});
   }
   PartId negative(PartId operand) { return intern({FormulaPart::Kind::Negative, {operand}}); }
+  PartId raise(PartId base, PartId exponent) { return intern({FormulaPart::Kind::Raise, {base, exponent}}); }
+  PartId call(std::string function, std::vector<PartId> arguments) {
+    return intern({FormulaPart::Kind::Call, std::move(arguments), 0, std::move(function)});
+  }
   // These return a lone operand as it is, and 1 or 0 for none.
   PartId power(PartId base, const Rational& exponent);
   PartId product(std::vector<PartId> factors);

@@ -1,6 +1,6 @@
 #include "runtime/algebra/formula_printer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tuple>

@@ -12,7 +12,7 @@ MonomialList::MonomialList(const RingPointer& ring, std::size_t size,
         Exponents exponents(ring->variables().size());
         for (std::size_t i = 0; i < size; ++i) {
           write(i, exponents);
-          fmpz_mpoly_push_term_ui_ui(out, i + 1, exponents.data(), context);
+          fmpz_mpoly_push_term_ui_ui(out, i + 1, as_words(exponents.data()), context);
         }
         fmpz_mpoly_sort_terms(out, context);
       })) {}

@@ -59,7 +59,7 @@ Polynomial Polynomial::variable(const RingPointer& ring, std::size_t index) {
 Polynomial Polynomial::from_terms(const RingPointer& ring, std::span<const Term> terms) {
   return Flint::polynomial(ring, [&](Raw out, RawContext ctx) {
     for (const Term& term : terms) {
-      fmpz_mpoly_push_term_fmpz_ui(out, integer_of(term.coefficient), term.exponents.data(), ctx);
+      fmpz_mpoly_push_term_fmpz_ui(out, integer_of(term.coefficient), as_words(term.exponents.data()), ctx);
     }
     fmpz_mpoly_sort_terms(out, ctx);
     fmpz_mpoly_combine_like_terms(out, ctx);
@@ -82,7 +82,7 @@ std::int64_t Polynomial::degree() const {
   Exponents exponents(ring()->variables().size());
   std::uint64_t degree = 0;
   for (slong i = 0; i < data_->raw.length; ++i) {
-    fmpz_mpoly_get_term_exp_ui(exponents.data(), &data_->raw, i, data_->context());
+    fmpz_mpoly_get_term_exp_ui(as_words(exponents.data()), &data_->raw, i, data_->context());
     std::uint64_t total = 0;
     for (const std::uint64_t exponent : exponents) total += exponent;
     degree = std::max(degree, total);
@@ -93,7 +93,7 @@ std::int64_t Polynomial::degree() const {
 const std::vector<std::int64_t>& Polynomial::degrees() const {
   if (data_->degrees.empty()) {
     data_->degrees.resize(ring()->variables().size());
-    fmpz_mpoly_degrees_si(data_->degrees.data(), &data_->raw, data_->context());
+    fmpz_mpoly_degrees_si(as_words(data_->degrees.data()), &data_->raw, data_->context());
   }
   return data_->degrees;
 }
@@ -103,7 +103,8 @@ void Polynomial::read_term(std::size_t index, Term& term) const {
   fmpz_set(fmpq_numref(coefficient), data_->raw.coeffs + index);
   fmpz_one(fmpq_denref(coefficient));
   term.exponents.resize(ring()->variables().size());
-  fmpz_mpoly_get_term_exp_ui(term.exponents.data(), &data_->raw, static_cast<slong>(index), data_->context());
+  fmpz_mpoly_get_term_exp_ui(as_words(term.exponents.data()), &data_->raw, static_cast<slong>(index),
+                             data_->context());
 }
 
 bool Polynomial::has_negative_coefficient() const {
@@ -193,7 +194,7 @@ Polynomial Polynomial::divided_by(const Term& content) const {
     // Packed exponents subtract word by word, since no field borrows.
     const slong words = mpoly_words_per_exp(out->bits, ctx->minfo);
     Exponents shift(words);
-    mpoly_set_monomial_ui(shift.data(), content.exponents.data(), out->bits, ctx->minfo);
+    mpoly_set_monomial_ui(shift.data(), as_words(content.exponents.data()), out->bits, ctx->minfo);
     for (slong i = 0; i < out->length; ++i) {
       mpoly_monomial_sub_mp(out->exps + words * i, out->exps + words * i, shift.data(), words);
     }

@@ -1,35 +1,9 @@
 #include "runtime/algebra/real_functions.h"
 
-#include "runtime/algebra/flint.h"
-
-// MPFR's header must follow GMP's.
-#include <mpfr.h>
+#include "runtime/algebra/real.h"
 
 namespace mkc {
 namespace {
-
-class Real {
- public:
-  explicit Real(const Rational& number) {
-    mpfr_init2(raw, 224);
-    fmpq_get_mpfr(raw, Flint::raw(number), MPFR_RNDN);
-  }
-  ~Real() { mpfr_clear(raw); }
-  Real(const Real&) = delete;
-  Real& operator=(const Real&) = delete;
-
-  Rational exactly() const {
-    mpq_t fraction;
-    mpq_init(fraction);
-    mpfr_get_q(fraction, raw);
-    Rational result;
-    fmpq_set_mpq(Flint::raw(result), fraction);
-    mpq_clear(fraction);
-    return result;
-  }
-
-  mpfr_t raw;
-};
 
 /// Absent unless it is rational.
 std::optional<Rational> root_of(const Rational& number, const Rational& degree) {

@@ -30,7 +30,7 @@ class Univariate {
 };
 
 std::uint64_t residue_of(const fmpz& integer, const nmod_t& modulus) {
-  std::uint64_t result = 0;
+  ulong result = 0;
   if (COEFF_IS_MPZ(integer)) {
     // GMP would work out a reciprocal for each integer, which costs more than these few limbs.
     const mpz_srcptr big = COEFF_TO_PTR(integer);
@@ -58,7 +58,7 @@ class ExponentField {
   std::uint64_t operator[](std::size_t term) const { return (words_[term * stride_] >> shift_) & mask_; }
 
  private:
-  const std::uint64_t* words_;
+  const ulong* words_;
   std::size_t stride_;
   slong shift_ = 0;
   std::uint64_t mask_;

@@ -16,7 +16,7 @@ const fmpz* raw(const Rational& integer) {
   return fmpq_numref(Flint::raw(integer));
 }
 
-Rational from_limbs(std::span<const std::uint64_t> limbs) {
+Rational from_limbs(std::span<const ulong> limbs) {
   while (!limbs.empty() && limbs.back() == 0) limbs = limbs.first(limbs.size() - 1);
   Rational result;
   if (!limbs.empty()) fmpz_set_ui_array(raw(result), limbs.data(), std::ssize(limbs));
@@ -48,7 +48,7 @@ std::vector<std::uint32_t> to_digits(const Rational& integer, std::uint32_t base
 
 Rational from_digits(std::span<const std::uint32_t> digits, std::uint32_t base) {
   // Horner's rule, on two digits at a time.
-  std::vector<std::uint64_t> limbs(digits.size() / 2 + 2);
+  std::vector<ulong> limbs(digits.size() / 2 + 2);
   if (digits.size() % 2 == 1) limbs[0] = digits.back();
   mp_size_t size = 1;
   for (std::size_t pair = digits.size() / 2; pair-- > 0; ++size) {
@@ -121,7 +121,7 @@ Rational ChineseRemainders::combine(std::span<const std::uint32_t> residues) {
   const auto size = static_cast<mp_size_t>(limbs_);
   std::fill(total_.begin(), total_.end(), 0);
   double quotient = 0.5;
-  const std::uint64_t* element = basis_.data();
+  const ulong* element = basis_.data();
   for (std::size_t i = 0; i < moduli_.size(); ++i, element += size) {
     const std::uint64_t weight = std::uint64_t{residues[i]} * moduli_[i].multiplier % moduli_[i].prime;
     mpn_addmul_1(total_.data(), element, size, weight);

@@ -61,8 +61,8 @@ class ChineseRemainders {
   Rational product_ = 1;
   std::size_t limbs_;
   /// The product of all primes but one, for each in turn, and then the product of all.
-  std::vector<std::uint64_t> basis_;
-  std::vector<std::uint64_t> total_;
+  std::vector<unsigned long> basis_;  // GMP's limbs are longs.
+  std::vector<unsigned long> total_;
 };
 
 }  // namespace mkc

@@ -6,7 +6,7 @@
 
 #include "runtime/semigroup/presentation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

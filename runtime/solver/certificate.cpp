@@ -83,6 +83,16 @@ bool certifies_balance(const WeightedGraph& rates, std::span<const RationalFunct
   });
 }
 
+std::uint64_t sum_over_trees(const WeightedGraph& rates, const EliminationPlan& plan,
+                             std::span<const std::uint64_t> weights, const ModularPoint& at) {
+  const PointArithmetic arithmetic{at};
+  Elimination<std::uint64_t, std::uint64_t> elimination(rates, plan);
+  elimination.factor(arithmetic, weights);
+  std::uint64_t product = 1;
+  for (const std::uint64_t inverse : elimination.inverses()) product = at.multiply(product, inverse);
+  return at.inverse(product);
+}
+
 bool certifies_readings(const WeightedGraph& rates, const EliminationPlan& plan,
                         std::span<const std::vector<WeightedGraph::Edge>> readings,
                         std::span<const RationalFunction> values) {

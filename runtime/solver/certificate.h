@@ -26,6 +26,11 @@ std::vector<std::uint64_t> net_inflows(const WeightedGraph& rates, std::span<con
 std::vector<std::uint64_t> drifts(const WeightedGraph& rates, std::span<const std::uint64_t> weights,
                                   std::span<const std::uint64_t> values, const ModularPoint& at);
 
+/// The total weight of the spanning trees that lead to the root of `plan`. Throws DivisionByZero if a pivot
+/// vanishes.
+std::uint64_t sum_over_trees(const WeightedGraph& rates, const EliminationPlan& plan,
+                             std::span<const std::uint64_t> weights, const ModularPoint& at);
+
 /// Whether `masses` are not all zero, and balance `rates` at random points.
 bool certifies_balance(const WeightedGraph& rates, std::span<const RationalFunction> masses);
 

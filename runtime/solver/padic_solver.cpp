@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "runtime/algebra/residues.h"
 #include "runtime/solver/certificate.h"
 #include "runtime/solver/elimination.h"

@@ -1,6 +1,6 @@
 #include "runtime/support/budget.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

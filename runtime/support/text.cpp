@@ -1,6 +1,6 @@
 #include "runtime/support/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -44,10 +44,10 @@ class Case:
             value = json.loads(harness.result.read_text())["results"][0]["value"]
         else:
             seconds, memory = harness.measure("solve", [path, *flags])
-            # The whole result may have gigabytes.
+            # The whole result may have gigabytes. The distribution from the start follows those of the classes.
             key = json.dumps(self.entry["state"]) + ': "'
             with harness.result.open() as lines:
-                value = next(line for line in lines if line.lstrip().startswith(key)).split('"')[3]
+                value = [line for line in lines if line[:200].lstrip().startswith(key)][-1].split('"')[3]
         expect(self.is_right(value), self.title)
         return seconds, [f"{seconds:.2f} s", memory, harness.yardsticks(seconds), self.entry["goal"]]
 

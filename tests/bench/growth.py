@@ -67,7 +67,7 @@ def growth(harness):
         ("p-adic", "scrambler -D k=3 -D n={}", (200, 2000), solve(NINTHS)),
         ("refinement", "ring.sm -D N={}", (38, 84), ask("S=? [ z>0 ]", numbers, ring)),
         ("float elimination", "gambler -D n={}", (10**5, 10**6), ask("reach(state == 0)", "--at p=2/7 --float", ruin)),
-        ("float iteration", "ring.sm -D N={}", (65, 142), ask("S=? [ z>0 ]", numbers + " --float", ring)),
+        ("float iteration", "ring.sm -D N={}", (45, 100), ask("S=? [ z>0 ]", numbers + " --float", ring)),
     ]
 
     def row(kind, case, sizes, run):

@@ -1,6 +1,6 @@
 // The questions are set against one another, and against the stationary distribution.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <cmath>

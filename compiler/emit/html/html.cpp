@@ -98,6 +98,23 @@ class PageWriter {
     }
   }
 
+  void operator()(const Disc& disc) {
+    out_
+        << R"(<figure><svg class="disc" role="img" aria-label="The roots in the unit disc" width="320" height="320" )"
+        << R"(viewBox="-160 -160 320 320"><rect x="-160" y="-160" width="320" height="320" fill="white"/>)"
+        << R"(<circle r="140" fill="none" stroke="#777"/><path d="M-150,0H150M0,-150V150" stroke="#ccc"/>)"
+        << R"(<text x="145" y="16" font-size="13">1</text>)"
+        << "\n";
+    for (const auto& [place, label, weight] : disc.points) {
+      out_.print(
+          R"(<circle cx="{:.1f}" cy="{:.1f}" r="{:.1f}" fill="#0072b2" fill-opacity="0.7"><title>{}</title></circle>)",
+          140 * place.real() + 0.0, 0.0 - 140 * place.imag(), 3 + std::log(static_cast<double>(weight)) * 0.7,
+          xml_escaped(label));
+      out_ << "\n";
+    }
+    out_ << "</svg></figure>\n";
+  }
+
   void operator()(const Sliders& sliders) {
     out_ << "<h2>Distribution</h2>\n<div id=\"sliders\">\n";
     for (const std::string& name : results_.variables) {

@@ -13,6 +13,18 @@ std::string quoted(std::string_view text) {
   return result + '"';
 }
 
+std::string markup_of(const Picture::Table& table) {
+  std::string text = R"(<TABLE BORDER="0" CELLBORDER="1" CELLSPACING="0" COLOR="black">)";
+  for (const std::vector<Picture::Cell>& row : table) {
+    text += "<TR>";
+    for (const auto& [label, is_marked] : row)
+      text +=
+          fmt::format("<TD{}>{}</TD>", is_marked ? " BGCOLOR=\"gray87\"" : "", xml_escaped(label.plain()));
+    text += "</TR>";
+  }
+  return text + "</TABLE>";
+}
+
 }  // namespace
 
 void write_dot(Output& out, const Results& results, const Surroundings& /*surroundings*/) {
@@ -22,7 +34,9 @@ void write_dot(Output& out, const Results& results, const Surroundings& /*surrou
       << "  edge [arrowhead=vee, arrowsize=0.7];\n";
   for (std::size_t i = 0; i < picture.is_marked.size(); ++i) {
     const std::string label = picture.label_of(static_cast<Vertex>(i)).plain();
-    if (label.empty()) {
+    if (!picture.tables.empty()) {
+      out.print("  {} [shape=plain, label=<{}>];\n", i, markup_of(picture.tables[i]));
+    } else if (label.empty()) {
       out.print("  {} [shape=point, color=black, width=0.07, height=0.07];\n", i);
     } else {
       out.print("  {} [label={}{}];\n", i, quoted(label),

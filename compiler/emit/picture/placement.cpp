@@ -84,6 +84,31 @@ std::vector<Ends> add_arrows(const Picture& picture, Placement& placed) {
   return ends;
 }
 
+/// All the cells of a table have this size.
+Point cell_size(const Picture::Table& table) {
+  Point size{24, 22};
+  for (const std::vector<Picture::Cell>& row : table) {
+    for (const Picture::Cell& cell : row)
+      size.x = std::max(size.x, Placement::kFontSize * width_of(atoms_of(cell.label)) + 12);
+  }
+  return size;
+}
+
+void place_cells(const Picture& picture, Placement& placed) {
+  for (std::size_t i = 0; i < picture.tables.size(); ++i) {
+    const Placement::Node& node = placed.nodes[i];
+    const Point size = cell_size(picture.tables[i]);
+    double y = node.centre.y + (node.size.y + size.y) / 2;
+    for (const std::vector<Picture::Cell>& row : picture.tables[i]) {
+      y -= size.y;
+      double x = node.centre.x - (node.size.x + size.x) / 2;
+      for (const auto& [label, is_marked] : row)
+        placed.cells.push_back({atoms_of(label), is_marked, {x += size.x, y}, size});
+    }
+  }
+  if (!picture.tables.empty()) placed.nodes.clear();
+}
+
 std::string boxes(const Picture& picture, const Placement& placed, const std::vector<Ends>& ends) {
   std::string dot = fmt::format(
       "digraph {{ rankdir={}; ranksep=0.3; nodesep=0.3; nslimit=20;\n"
@@ -203,6 +228,13 @@ Placement place(const Picture& picture, const Graphviz& graphviz, Range origin) 
     const Point size{std::max(Placement::kFontSize * width_of(label) + 12, 24.0), 22};
     placed.nodes.push_back({label, picture.is_marked[vertex], {}, label.empty() ? Point{7, 7} : size});
   }
+  for (std::size_t i = 0; i < picture.tables.size(); ++i) {
+    const Picture::Table& table = picture.tables[i];
+    const Point cell = cell_size(table);
+    placed.nodes[i].size = {cell.x * static_cast<double>(table[0].size()),
+                            cell.y * static_cast<double>(table.size())};
+    if (std::max(placed.nodes[i].size.x, placed.nodes[i].size.y) > 30'000) fail_too_large(picture, origin);
+  }
   const std::vector<Ends> ends = add_arrows(picture, placed);
   const auto is_too_wide = [](const auto& part) { return width_of(part.label) > 150; };
   if (!is_quick_to_lay_out(placed, ends) ||
@@ -216,6 +248,7 @@ Placement place(const Picture& picture, const Graphviz& graphviz, Range origin) 
   }
   read_places(*plain, ends, placed);
   wrap_rows(ends, placed);
+  place_cells(picture, placed);
   return placed;
 }
 

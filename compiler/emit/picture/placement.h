@@ -31,6 +31,7 @@ struct Placement {
 
   Point size;
   std::vector<Node> nodes;
+  std::vector<Node> cells;  ///< Of the tables, which take the place of the nodes.
   std::vector<Arrow> arrows;
 };
 

@@ -60,7 +60,7 @@ void draw_in_svg(Output& out, const Placement& placed) {
     out.print("<path d=\"M {} C {}\" fill=\"none\" stroke=\"{}\" stroke-width=\"1.1\"{}/>",
               listed({curve.data(), 1}), listed(std::span(curve).subspan(1)), colour,
               arrow.kind == EdgeKind::Back ? " stroke-dasharray=\"4 3\"" : "");
-    write_label(arrow.label_centre, arrow.label, colour);
+    if (!arrow.label.empty()) write_label(arrow.label_centre, arrow.label, colour);
     out << "</g>\n";
   }
   for (const auto& [label, is_marked, centre, size] : placed.nodes) {
@@ -74,6 +74,14 @@ void draw_in_svg(Output& out, const Placement& placed) {
     }
     label.empty() ? out.print("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"2.5\"/>", middle.x, middle.y)
                   : write_label(centre, label, "black");
+    out << "</g>\n";
+  }
+  for (const auto& [label, is_marked, centre, size] : placed.cells) {
+    out.print(
+        R"(<g class="{}"><rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}" fill="{}" stroke="black"/>)",
+        is_marked ? "group" : "cell", flipped(centre).x - size.x / 2, flipped(centre).y - size.y / 2, size.x,
+        size.y, is_marked ? "#ddd" : "white");
+    write_label(centre, label, "black");
     out << "</g>\n";
   }
   out << "</svg>\n";

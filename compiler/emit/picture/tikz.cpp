@@ -28,6 +28,11 @@ void write_tikz(Output& out, const Results& results, const Surroundings& surroun
         ? out.print("  \\fill {} circle (2pt);\n", at(centre))
         : out.print("  \\node{} at {} {{${}$}};\n", is_marked ? style : "", at(centre), to_latex(label));
   }
+  for (const auto& [label, is_marked, centre, size] : placed.cells) {
+    out.print("  \\draw[thin{}] {} rectangle {} node[midway] {{${}$}};\n", is_marked ? ", fill=black!13" : "",
+              at({centre.x - size.x / 2, centre.y - size.y / 2}),
+              at({centre.x + size.x / 2, centre.y + size.y / 2}), to_latex(label));
+  }
   for (const auto& [label, kind, is_double, curve, label_centre] : placed.arrows) {
     out.print("  \\draw[{}, {}] {}", name_of(kind), is_double ? "<->" : "->", at(curve[0]));
     for (std::size_t i = 1; i < curve.size(); i += 3)

@@ -59,6 +59,7 @@ std::string symbol_of(const Quantity& quantity, std::size_t i) {
     text.insert(text.find('}', open), "}").insert(open + 2, "\\mathrm{");
   for (const auto& [plain, latex] : {std::pair("Ψ", "\\Psi"),
                                      {"τ", "\\tau"},
+                                     {"γ", "\\gamma"},
                                      {"Pr", "\\Pr"},
                                      {"lim", "\\lim"},
                                      {"|", "\\mid"},

@@ -125,8 +125,7 @@ std::string Typesetter::operand(PartId whole, std::size_t position) {
     if (is_new) named_.push_back(id);
     text = name_of(entry->second);
   } else if (part.kind != Kind::Quotient && needs_parentheses(part, position, own)) {
-    text =
-        is_latex_ ? "\\left(" + spell(id) + "\\right)" : "<mrow><mo>(</mo>" + spell(id) + "<mo>)</mo></mrow>";
+    text = bracketed(spell(id));
   } else {
     text = spell(id);
   }
@@ -135,16 +134,34 @@ std::string Typesetter::operand(PartId whole, std::size_t position) {
   return (is_latex_ ? "\\," : "<mspace width=\"0.12em\"/>") + text;
 }
 
+std::string Typesetter::bracketed(const std::string& text) const {
+  return is_latex_ ? "\\left(" + text + "\\right)" : "<mrow><mo>(</mo>" + text + "<mo>)</mo></mrow>";
+}
+
+std::string Typesetter::raised(const std::string& base, const std::string& exponent) const {
+  return is_latex_ ? fmt::format("{}^{{{}}}", base, exponent)
+                   : fmt::format("<msup><mrow>{}</mrow>{}</msup>", base, exponent);
+}
+
+// No page holds a law in n, so this is only for LaTeX.
+std::string Typesetter::spell_call(const FormulaPart& call) {
+  const std::string first = spell(call.operands[0]);
+  if (call.name == "binomial") return fmt::format("\\binom{{{}}}{{{}}}", first, spell(call.operands[1]));
+  if (call.name == "harmonic") return fmt::format("H_{{{}}}", first);
+  if (call.name == "factorial")
+    return fmt::format("{{{}!}}", graph_[call.operands[0]].is_leaf() ? first : bracketed(first));
+  return set(atoms_of(Phrase(Phrase::Kind::Name, call.name))) + "(" + first + ")";
+}
+
 std::string Typesetter::spell(PartId id) {
   const FormulaPart& part = graph_[id];
   if (part.kind == Kind::Name) return set(variables_.at(part.name));
   if (part.kind == Kind::Number) return set({{Atom::Kind::Number, part.integer.to_string()}});
+  if (part.kind == Kind::Call) return spell_call(part);
   std::string text = operand(id, 0);
+  if (part.kind == Kind::Raise) return raised(text, spell(part.operands[1]));
   if (part.kind == Kind::Negative) return sign("- ", "−") + text;
-  if (part.kind == Kind::Power) {
-    return is_latex_ ? fmt::format("{}^{{{}}}", text, part.integer.to_string())
-                     : fmt::format("<msup><mrow>{}</mrow><mn>{}</mn></msup>", text, part.integer.to_string());
-  }
+  if (part.kind == Kind::Power) return raised(text, set({{Atom::Kind::Number, part.integer.to_string()}}));
   if (part.kind == Kind::Quotient) {
     return is_latex_ ? fmt::format("\\frac{{{}}}{{{}}}", text, operand(id, 1))
                      : fmt::format("<mfrac><mrow>{}</mrow><mrow>{}</mrow></mfrac>", text, operand(id, 1));

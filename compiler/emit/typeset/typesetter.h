@@ -31,6 +31,9 @@ class Typesetter {
   bool is_wide(PartId id) const;
   void measure();
   Lines lines_of(PartId id);
+  std::string bracketed(const std::string& text) const;
+  std::string raised(const std::string& base, const std::string& exponent) const;
+  std::string spell_call(const FormulaPart& call);
   std::string spell(PartId id);
   std::string operand(PartId whole, std::size_t position);
   std::string name_of(std::size_t number) const;

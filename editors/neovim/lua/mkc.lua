@@ -77,7 +77,12 @@ function M.attach(buffer)
     name = "mkc",
     cmd = { vim.g.mkc_path or "mkc", "lsp" },
     init_options = vim.g.mkc_options,
-    commands = { ["mkc.solve"] = run_lens, ["mkc.dump"] = run_lens },
+    commands = {
+      ["mkc.solve"] = run_lens,
+      ["mkc.dump"] = run_lens,
+      ["mkc.spectrum"] = run_lens,
+      ["mkc.guess"] = run_lens,
+    },
     on_attach = on_attach,
   }
   if vim.fn.executable(config.cmd[1]) == 0 then

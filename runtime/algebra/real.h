@@ -1,0 +1,37 @@
+#pragma once
+
+// The door to MPFR, whose header must follow GMP's and precede FLINT's.
+
+// clang-format off
+#include <gmp.h>
+#include <mpfr.h>
+// clang-format on
+
+#include "runtime/algebra/flint.h"
+
+namespace mkc {
+
+class Real {
+ public:
+  explicit Real(const Rational& number, std::int64_t bits = 224) {
+    mpfr_init2(raw, bits);
+    fmpq_get_mpfr(raw, Flint::raw(number), MPFR_RNDN);
+  }
+  ~Real() { mpfr_clear(raw); }
+  Real(const Real&) = delete;
+  Real& operator=(const Real&) = delete;
+
+  Rational exactly() const {
+    mpq_t fraction;
+    mpq_init(fraction);
+    mpfr_get_q(fraction, raw);
+    Rational result;
+    fmpq_set_mpq(Flint::raw(result), fraction);
+    mpq_clear(fraction);
+    return result;
+  }
+
+  mpfr_t raw;
+};
+
+}  // namespace mkc

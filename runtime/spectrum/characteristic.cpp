@@ -1,0 +1,206 @@
+// The matrix is triangular by components, so each block is taken alone. A block that is small, or thin with
+// many parameters, is expanded by minors. Any other gives its minimal polynomial, which is far shorter than
+// the characteristic polynomial if the chain has symmetries, and has the same factors.
+
+#include "runtime/spectrum/characteristic.h"
+
+#include <algorithm>
+#include <map>
+
+#include "runtime/algebra/homogeneous.h"
+#include "runtime/algebra/rational_roots.h"
+#include "runtime/graph/components.h"
+#include "runtime/solver/certificate.h"
+#include "runtime/spectrum/minimal_polynomial.h"
+#include "runtime/spectrum/minors.h"
+#include "runtime/spectrum/multiplicities.h"
+#include "runtime/support/ensure.h"
+#include "runtime/support/work.h"
+
+namespace mkc {
+namespace {
+
+using Edges = std::vector<WeightedGraph::Edge>;
+
+/// The irreducible factors that hold t.
+std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& whole,
+                                 const Rational& likely) {
+  const Polynomial t = Polynomial::variable(matrix.ring, matrix.variable());
+  std::vector<Factor> factors;
+  if (const std::uint64_t zeros = whole.content().exponents.back())
+    factors.push_back({t, static_cast<std::int64_t>(zeros)});
+  Polynomial rest = primitive_part(whole);
+  const auto divide_by = [&](const ClearedMatrix::Fraction& root) {
+    if (root.above.is_zero()) return;
+    Factor factor{Polynomial::combination(1, root.below * t, -1, root.above), 0};
+    for (; std::optional<Polynomial> quotient = rest.divided_by(factor.base); ++factor.exponent)
+      rest = std::move(*quotient);
+    if (factor.exponent > 0) factors.push_back(std::move(factor));
+  };
+  // What is left without its rational roots is mostly irreducible, and that is far quicker to show than to
+  // factor.
+  divide_by(matrix.fraction_of(matrix.scale * likely));
+  for (const Rational& root : likely_rational_roots(rest, matrix.variable()))
+    divide_by(matrix.fraction_of(root));
+  if (rest.degrees().back() == 0) return factors;
+  for (Factor& factor : irreducible_factors(primitive_part(rest))) {
+    if (factor.base.degrees().back() > 0) factors.push_back(std::move(factor));
+  }
+  return factors;
+}
+
+std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& likely, RandomChoices& choices) {
+  constexpr Vertex kSmall = 5;
+  constexpr double kMostForMinors = 1e10;
+  if (matrix.size() <= kSmall) return factors_in_t(matrix, expand_by_minors(matrix), likely);
+  MinimalPolynomial minimal(matrix, choices);
+  Polynomial expanded;
+  if (matrix.pattern.variable_count() > 2) {
+    matrix.ring->budget().attempt({{Limit::Work, work_units(std::min(minimal.cost() / 8, kMostForMinors))}},
+                                  [&] { expanded = expand_by_minors(matrix); });
+  }
+  std::vector<Factor> factors = factors_in_t(matrix, expanded ? expanded : minimal.run(), likely);
+  if (!expanded && minimal.degree() < matrix.size()) find_multiplicities(matrix, factors, choices);
+  return factors;
+}
+
+std::vector<SpectralFactor> factors_of_block(const WeightedGraph& block, const FieldPointer& field,
+                                             const Rational& likely) {
+  if (block.size() == 1) return {SpectralFactor::linear(block.edge_count() == 0 ? 0 : block.weights()[0], 1)};
+  // If the entries are homogeneous, one parameter can be 1 for now.
+  const std::optional<Homogeneity> homogeneity = Homogeneity::of(block.weights().all());
+  std::vector<RationalFunction> weights = block.weights().all();
+  for (RationalFunction& weight : weights) weight = homogeneity ? homogeneity->flattened(weight) : weight;
+  const WeightedGraph flat = block.with_weights(weights);
+  const ClearedMatrix matrix(flat, field);
+  constexpr std::uint64_t kMostTries = 4;
+  for (std::uint64_t seed = 1;; ++seed) {
+    RandomChoices choices(seed);
+    std::vector<SpectralFactor> factors;
+    for (const auto& [base, exponent] : factors_of(matrix, likely, choices)) {
+      SpectralFactor& factor =
+          factors.emplace_back(SpectralFactor{matrix.monic(base), static_cast<std::uint64_t>(exponent)});
+      for (std::size_t k = 0; homogeneity && k < factor.degree(); ++k)
+        factor.coefficients[k] =
+            homogeneity->restored(factor.coefficients[k], static_cast<std::int64_t>(factor.degree() - k));
+    }
+    if (certifies_spectrum(block, factors, field->ring()->budget())) return factors;
+    ensure(seed < kMostTries, "the factors of a characteristic polynomial multiply to its determinant");
+  }
+}
+
+std::uint64_t power(const ModularPoint& at, std::uint64_t base, std::uint64_t exponent) {
+  std::uint64_t result = 1;
+  for (; exponent != 0; exponent /= 2, base = at.multiply(base, base))
+    result = exponent % 2 == 1 ? at.multiply(result, base) : result;
+  return result;
+}
+
+}  // namespace
+
+WeightedGraph matrix_of(const WeightedGraph& transitions, Time time) {
+  if (time == Time::Discrete) return transitions;
+  WeightedGraph matrix(transitions.weights());
+  for (Vertex from = 0; from < transitions.size(); ++from) {
+    Edges edges;
+    std::vector<WeightId> rates;
+    for (const WeightedGraph::Edge edge : transitions.edges(from)) {
+      if (edge.to == from) continue;
+      edges.push_back(edge);
+      rates.push_back(edge.weight);
+    }
+    WeightTable& weights = matrix.weights();
+    if (!rates.empty()) edges.push_back({from, weights.intern(-weights[weights.sum_of(rates)])});
+    matrix.add_vertex(edges);
+  }
+  return matrix;
+}
+
+std::vector<std::pair<WeightedGraph, std::uint64_t>> blocks_of(const WeightedGraph& matrix) {
+  const Components components(matrix);
+  std::vector<std::pair<WeightedGraph, std::uint64_t>> blocks;
+  std::map<std::vector<std::uint32_t>, std::size_t> known;
+  for (std::uint32_t component = components.count(); component-- > 0;) {
+    std::vector<std::uint32_t> cells;  // A row, a column and a weight for each.
+    for (const Vertex from : components.members(component)) {
+      for (const auto [to, weight] : matrix.edges(from)) {
+        if (components.of(to) == component)
+          cells.insert(cells.end(), {components.position(from), components.position(to), weight});
+      }
+    }
+    const auto [entry, is_new] = known.try_emplace(cells, blocks.size());
+    if (is_new) {
+      WeightedGraph& block = blocks.emplace_back().first;
+      std::map<WeightId, WeightId> ids;
+      for (std::size_t i = 0; block.size() < components.members(component).size();) {
+        Edges edges;
+        for (; i < cells.size() && cells[i] == block.size(); i += 3) {
+          if (!ids.contains(cells[i + 2]))
+            ids[cells[i + 2]] = block.weights().intern(matrix.weights()[cells[i + 2]]);
+          edges.push_back({cells[i + 1], ids[cells[i + 2]]});
+        }
+        block.add_vertex(edges);
+      }
+    }
+    ++blocks[entry->second].second;
+  }
+  return blocks;
+}
+
+Spectrum characteristic_factors(const WeightedGraph& matrix, const FieldPointer& field,
+                                const Rational& likely) {
+  Spectrum spectrum;
+  for (const auto& [block, count] : blocks_of(matrix)) {
+    for (SpectralFactor& factor : factors_of_block(block, field, likely)) {
+      factor.multiplicity *= count;
+      spectrum.add(std::move(factor));
+    }
+  }
+  return spectrum;
+}
+
+// Give each vertex an edge to a new root, so that its rates out add up to its entry of t minus the matrix.
+// The determinant is then the sum over the spanning trees.
+bool certifies_spectrum(const WeightedGraph& matrix, std::span<const SpectralFactor> factors,
+                        Budget& budget) {
+  const Vertex size = matrix.size();
+  const auto first_leak = static_cast<WeightId>(matrix.weights().size());
+  WeightedGraph rooted;
+  for (std::int64_t id = 0; id < std::int64_t{first_leak} + size; ++id) rooted.weights().intern(id + 1);
+  for (Vertex from = 0; from <= size; ++from) {
+    Edges edges;
+    if (from < size) {
+      for (const WeightedGraph::Edge edge : matrix.edges(from)) edges.push_back(edge);
+      edges.push_back({size, first_leak + from});
+    }
+    rooted.add_vertex(edges);
+  }
+  const EliminationPlan plan(rooted, size, budget);
+  budget.spend(Limit::Work, 8 * plan.updates(), "a characteristic polynomial was about to be checked");
+  std::vector<RationalFunction> candidate;
+  for (const SpectralFactor& factor : factors) {
+    candidate.insert(candidate.end(), factor.coefficients.begin(), factor.coefficients.end());
+    candidate.emplace_back(static_cast<std::int64_t>(factor.multiplicity));
+  }
+  HashStream words = challenge("spectrum", matrix, candidate);
+  return holds_at_random_points(words, [&](ModularPoint& at) {
+    const std::uint64_t t = words() % at.prime();
+    std::uint64_t product = 1;
+    for (const SpectralFactor& factor : factors) {
+      const std::vector<std::uint64_t> coefficients = at(factor.coefficients);
+      std::uint64_t value = 1;
+      for (std::size_t k = coefficients.size(); k-- > 0;)
+        value = at.add(at.multiply(value, t), coefficients[k]);
+      product = at.multiply(product, power(at, value, factor.multiplicity));
+    }
+    std::vector<std::uint64_t> weights = at(matrix.weights().all());
+    for (Vertex from = 0; from < size; ++from) {
+      std::uint64_t leak = t;
+      for (const WeightId id : matrix.weight_ids(from)) leak = at.add(leak, at.negative(weights[id]));
+      weights.push_back(leak);
+    }
+    return product == sum_over_trees(rooted, plan, weights, at);
+  });
+}
+
+}  // namespace mkc
