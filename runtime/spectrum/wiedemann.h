@@ -8,8 +8,7 @@
 
 namespace mkc {
 
-/// Montgomery's arithmetic on 16 residues, each modulo its own prime between 2^30 and 2^31. Its loops have a
-/// fixed length, which compilers turn into vector instructions.
+/// Montgomery's arithmetic on 16 residues, each modulo its own prime between 2^30 and 2^31.
 class MixedLanes {
  public:
   /// Lane i gets the prime `i % fields.size()`.
@@ -25,6 +24,8 @@ class MixedLanes {
 
   const PrimeField& field(std::size_t lane) const { return fields_[lane]; }
   const Lanes& one() const { return one_; }
+  const Lanes& primes() const { return primes_; }
+  const Lanes& reciprocals() const { return reciprocals_; }
 
   void add_product(LaneSums& __restrict sum, const Lanes& a, const Lanes& b) const {
     for (std::size_t i = 0; i < kLanes; ++i) {
