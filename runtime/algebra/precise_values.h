@@ -25,15 +25,21 @@ class PreciseValues {
   PreciseValues(const PreciseValues&) = delete;
   PreciseValues& operator=(const PreciseValues&) = delete;
 
-  /// With b bits, the error at a point of this modulus is below 2 to the power of this number less b.
-  double error_scale(double modulus) const;
+  /// Near the mean of the roots. The coefficients are those about it, where least cancels.
+  double centre() const { return centre_; }
+  /// Their logarithms to base 2, which are hugely negative for 0.
+  const std::vector<double>& sizes() const { return sizes_; }
+
+  /// With b bits, the error at z is below 2 to the power of this number less b.
+  double error_scale(std::complex<double> z) const;
   ScaledComplex operator()(std::complex<double> z, std::int64_t bits) const;
 
  private:
   struct Coefficients;
 
   std::unique_ptr<Coefficients> coefficients_;
-  std::vector<double> sizes_;  ///< Bounds on their logarithms to base 2.
+  double centre_ = 0;
+  std::vector<double> sizes_;
 };
 
 }  // namespace mkc

@@ -22,6 +22,29 @@ namespace {
 
 using Edges = std::vector<WeightedGraph::Edge>;
 
+/// A walk on a line has roots that lie evenly about their mean. With the origin there, every other
+/// coefficient is 0 and the rest are short.
+std::vector<Factor> centred_factors(const ClearedMatrix& matrix, const Polynomial& polynomial) {
+  const std::int64_t degree = polynomial.degrees().back();
+  std::array<Term, 2> terms;
+  if (degree < 2 || std::ranges::count(polynomial.degrees(), 0) + 1 < std::ssize(polynomial.degrees()))
+    return irreducible_factors(polynomial);
+  for (std::size_t i = 0; i < 2; ++i) polynomial.read_term(i, terms[i]);
+  const Rational mean = -terms[1].coefficient / terms[0].coefficient / degree;
+  if (!mean.is_integer() || terms[1].exponents.back() + 1 != terms[0].exponents.back())
+    return irreducible_factors(polynomial);
+  const auto shifted = [&](const Polynomial& own, const Rational& shift) {
+    const Polynomial image = Polynomial::combination(1, Polynomial::variable(matrix.ring, matrix.variable()),
+                                                     shift, Polynomial::constant(matrix.ring, 1));
+    return own.composed(matrix.ring, std::vector(matrix.variable() + 1, image));
+  };
+  const Polynomial centred = shifted(polynomial, mean);
+  if (centred.content().exponents.back() > 0) return irreducible_factors(polynomial);
+  std::vector<Factor> factors = irreducible_factors(centred);
+  for (Factor& factor : factors) factor.base = shifted(factor.base, -mean);
+  return factors;
+}
+
 /// The irreducible factors that hold t.
 std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& whole,
                                  const Rational& likely) {
@@ -30,20 +53,35 @@ std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& 
   if (const std::uint64_t zeros = whole.content().exponents.back())
     factors.push_back({t, static_cast<std::int64_t>(zeros)});
   Polynomial rest = primitive_part(whole);
-  const auto divide_by = [&](const ClearedMatrix::Fraction& root) {
-    if (root.above.is_zero()) return;
-    Factor factor{Polynomial::combination(1, root.below * t, -1, root.above), 0};
-    for (; std::optional<Polynomial> quotient = rest.divided_by(factor.base); ++factor.exponent)
-      rest = std::move(*quotient);
-    if (factor.exponent > 0) factors.push_back(std::move(factor));
+  const auto linear = [&](const RationalFunction& root) {
+    const auto [above, below] = matrix.fraction_of(root);
+    return Polynomial::combination(1, below * t, -1, above);
+  };
+  const auto divide_by = [&](const std::vector<Polynomial>& divisors) {
+    std::optional<Polynomial> quotient =
+        divisors.empty() ? std::nullopt : rest.divided_by(Polynomial::product(divisors));
+    if (!quotient) return false;
+    rest = std::move(*quotient);
+    for (const Polynomial& divisor : divisors) {
+      const auto known = std::ranges::find(factors, divisor, &Factor::base);
+      known != factors.end() ? known->exponent++ : factors.emplace_back(Factor{divisor, 0}).exponent++;
+    }
+    return true;
   };
   // What is left without its rational roots is mostly irreducible, and that is far quicker to show than to
   // factor.
-  divide_by(matrix.fraction_of(matrix.scale * likely));
+  for (bool has_divided = !likely.is_zero(); has_divided;)
+    has_divided = divide_by({linear(matrix.scale * likely)});
+  std::vector<Polynomial> divisors;
   for (const Rational& root : likely_rational_roots(rest, matrix.variable()))
-    divide_by(matrix.fraction_of(root));
+    divisors.push_back(linear(root));
+  divide_by(divisors);
+  for (const Polynomial& divisor : divisors) {
+    while (rest.degrees().back() > 0 && divide_by({divisor})) {
+    }
+  }
   if (rest.degrees().back() == 0) return factors;
-  for (Factor& factor : irreducible_factors(primitive_part(rest))) {
+  for (Factor& factor : centred_factors(matrix, primitive_part(rest))) {
     if (factor.base.degrees().back() > 0) factors.push_back(std::move(factor));
   }
   return factors;

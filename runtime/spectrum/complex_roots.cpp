@@ -15,7 +15,6 @@
 
 #include "runtime/algebra/precise_values.h"
 #include "runtime/support/parallel.h"
-#include "runtime/support/random.h"
 #include "runtime/support/text.h"
 #include "runtime/support/work.h"
 
@@ -107,7 +106,7 @@ class RootFinder {
       if (values_[i].node == nodes_[i] && values_[i].log_error <= allowed) return;
       values_[i] = {nodes_[i], allowed - 20};
       bits[i] = std::isfinite(allowed)
-                    ? std::max(64.0, polynomial_.error_scale(std::abs(nodes_[i])) - values_[i].log_error)
+                    ? std::max(64.0, polynomial_.error_scale(nodes_[i]) - values_[i].log_error)
                     : 2 * kMostBits;
     });
     if (std::ranges::max(bits) > kMostBits) return false;
@@ -207,6 +206,35 @@ class RootFinder {
   double unit_ = 1;  ///< What has become of the 1 of the form, if the weights were too large for doubles.
 };
 
+/// Each is turned from the last by the golden angle, so that any run of them is well spread.
+Complex direction(std::size_t i) {
+  return std::polar(1.0, 2 * std::numbers::pi * (static_cast<double>(i) * std::numbers::phi + 0.137));
+}
+
+/// The slopes of the Newton polygon estimate the distances of the roots from the centre.
+std::vector<Complex> on_circles(const PreciseValues& polynomial) {
+  const std::vector<double>& sizes = polynomial.sizes();
+  const auto slope = [&](std::size_t a, std::size_t b) {
+    return (sizes[b] - sizes[a]) / static_cast<double>(b - a);
+  };
+  std::vector<std::size_t> hull;
+  for (std::size_t k = 0; k < sizes.size(); ++k) {
+    while (hull.size() > 1 && slope(hull.end()[-2], hull.back()) <= slope(hull.back(), k)) hull.pop_back();
+    hull.push_back(k);
+  }
+  std::vector<Complex> guesses;
+  for (std::size_t i = 1; i < hull.size(); ++i) {
+    const double radius =
+        std::max(std::exp2(-slope(hull[i - 1], hull[i])), 1e-9 * std::abs(polynomial.centre()));
+    const std::size_t count = hull[i] - hull[i - 1];
+    for (std::size_t k = 0; k < count; ++k)
+      guesses.push_back(polynomial.centre() +
+                        direction(i) * std::polar(radius, 2 * std::numbers::pi * static_cast<double>(k) /
+                                                              static_cast<double>(count)));
+  }
+  return guesses;
+}
+
 }  // namespace
 
 std::optional<std::vector<ComplexRoot>> complex_roots(std::span<const Rational> coefficients,
@@ -218,23 +246,10 @@ std::optional<std::vector<ComplexRoot>> complex_roots(std::span<const Rational> 
                           static_cast<double>(coefficients[0].bits() + 500) / 50),
                "the roots of a polynomial were about to be found");
   const PreciseValues polynomial(coefficients, shift);
-  const double centre = (-coefficients.back() / degree - shift).to_double();
+  const double centre = polynomial.centre();
   if (!(std::abs(centre) > 1e-100 && std::abs(centre) < 1e100)) return {};
-  Random random(1);
-  const auto turn = [&](double share) { return std::polar(1.0, 2 * std::numbers::pi * share); };
-  for (Complex& guess : guesses)
-    guess += 1e-10 * centre * turn(static_cast<double>(random.below(1'000'003)) / 1'000'003);
-  if (guesses.empty()) {
-    // A circle about the mean of the roots, at the geometric mean of their distances from a point near it.
-    const Complex near = centre * Complex(1, 1e-3);
-    const double bits = polynomial.error_scale(std::abs(near)) +
-                        static_cast<double>(degree) * (6 - std::log2(std::abs(centre)));
-    const double radius = std::exp2(log_size(polynomial(near, std::llround(std::max(bits, 0.0)) + 64)) /
-                                    static_cast<double>(degree));
-    for (std::int64_t k = 0; k < degree; ++k)
-      guesses.push_back(centre + std::max(radius, 1e-3 * std::abs(centre)) *
-                                     turn((static_cast<double>(k) + 0.137) / static_cast<double>(degree)));
-  }
+  for (std::size_t i = 0; i < guesses.size(); ++i) guesses[i] += 1e-10 * centre * direction(i);
+  if (guesses.empty()) guesses = on_circles(polynomial);
   return RootFinder(polynomial, std::move(guesses), budget).run();
 }
 
