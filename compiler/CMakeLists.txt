@@ -1,10 +1,15 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
+# Debian's CMake package for libzip asks for its programs too.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(WORKBOOK REQUIRED libzip pugixml)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS syntax/*.cpp program/*.cpp elaborate/*.cpp matrix/*.cpp prism/*.cpp
      chain/*.cpp passes/*.cpp analysis/*.cpp query/*.cpp compilation/*.cpp results/*.cpp commands/*.cpp emit/*.cpp)
 add_library(mkc_compiler STATIC ${sources})
 target_link_libraries(mkc_compiler PUBLIC mkc_runtime PRIVATE mkc_grammar nlohmann_json::nlohmann_json)
+target_include_directories(mkc_compiler SYSTEM PRIVATE ${WORKBOOK_INCLUDE_DIRS})
+target_link_libraries(mkc_compiler PRIVATE ${WORKBOOK_LINK_LIBRARIES})
 
 # The report carries its style and its script, and generated code its evaluator.
 foreach(asset emit/html/report.css emit/html/report.js emit/code/evaluator.c emit/code/evaluator.py)
@@ -17,9 +22,12 @@ configure_file(emit/assets.h.in assets/assets.h @ONLY)
 target_include_directories(mkc_compiler PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets)
 
 file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
-add_executable(mkc ${sources})
-target_link_libraries(mkc PRIVATE mkc_compiler CLI11::CLI11)
-target_compile_definitions(mkc PRIVATE MKC_VERSION="${PROJECT_VERSION}")
+list(FILTER sources EXCLUDE REGEX "/(main|large_pages).cpp$")
+add_library(mkc_driver STATIC ${sources})
+target_link_libraries(mkc_driver PUBLIC mkc_compiler PRIVATE CLI11::CLI11)
+target_compile_definitions(mkc_driver PRIVATE MKC_VERSION="${PROJECT_VERSION}")
+add_executable(mkc driver/main.cpp driver/large_pages.cpp)
+target_link_libraries(mkc PRIVATE mkc_driver)
 
 include(library/library.cmake)
 if(PROJECT_IS_TOP_LEVEL)

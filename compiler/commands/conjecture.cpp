@@ -59,8 +59,11 @@ class Guesser {
     const std::vector<RationalFunction> bases = sizes_.likely_bases();
     std::optional<Conjecture> found;
     budget_.attempt({}, [&] {
-      find_law(sizes_.notation(), sequence, bases,
-               [&](const Law& law) { return (found = tested(law, last)).has_value(); });
+      find_law(sizes_.notation(), sequence, bases, [&](const Law& law) {
+        std::optional<Conjecture> passed = tested(law, last);
+        if (passed) found = passed;
+        return passed.has_value();
+      });
     });
     return found;
   }
@@ -74,6 +77,7 @@ class Guesser {
     for (std::int64_t step = 1; step < kFar; step = step < kNear ? step + 1 : 2 * step + 1)
       sizes.push_back(last + step);
     std::ranges::copy_if(range_.wanted, std::back_inserter(sizes), [&](std::int64_t n) { return n > last; });
+    if (range_.is_given) sizes.push_back(range_.last);
     std::ranges::sort(sizes);
     std::erase_if(sizes, [&](std::int64_t n) { return range_.is_given && n > range_.last; });
     return sizes;

@@ -11,15 +11,18 @@
 #include "compiler/program/positivity.h"
 #include "compiler/syntax/parse.h"
 #include "runtime/support/text.h"
+#include "compiler/matrix/pasted.h"
 
 namespace mkc {
 namespace {
 
 InputFormat detected_format(const Source& source, InputFormat chosen) {
   const InputFormat named = format_of(source.name(), chosen);
-  return chosen == InputFormat::Auto && named == InputFormat::Mkc && starts_like_ir(source)
-             ? InputFormat::Mkir
-             : named;
+  if (chosen != InputFormat::Auto || named != InputFormat::Mkc) return named;
+  if (starts_like_ir(source)) return InputFormat::Mkir;
+  if (lowered(source.name()).ends_with(".mkc")) return named;
+  if (source.text().starts_with("%%MatrixMarket")) return InputFormat::Mtx;
+  return looks_like_matrix(source) ? InputFormat::Txt : named;
 }
 
 Diagnostic infinite(const InfiniteSemigroup& proof, const Program& program) {
@@ -38,6 +41,7 @@ Compilation::Compilation(const Source& source, InputOptions options, const Budge
       format_(detected_format(source, options_.matrix.format)),
       fresh_budget_(budget),
       budget_(budget) {
+  options_.matrix.format = format_;
   for (const std::string& text : options_.questions) {
     const bool is_alone = options_.questions.size() == 1;
     questions_.emplace_back(is_alone ? "<query>" : fmt::format("<query {}>", questions_.size() + 1), text);
@@ -88,8 +92,8 @@ void Compilation::read_overrides() {
 }
 
 void Compilation::refuse_matrix_flags() const {
-  if (options_.matrix.takes_any_sums() || options_.matrix.sources != Sources::Auto)
-    throw UsageError("--rows, --columns, --normalize and --rates are for matrix files",
+  if (options_.matrix.takes_any_sums() || options_.matrix.sources != Sources::Auto || options_.matrix.start)
+    throw UsageError("--rows, --columns, --edges, --start, --normalize and --rates are for matrix files",
                      "--input csv reads a file as one");
 }
 

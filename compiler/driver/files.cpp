@@ -36,7 +36,7 @@ mode_t mode_of_a_new_file() {
 
 }  // namespace
 
-Source read_source(const std::string& path, const Budget& budget) {
+std::string read_bytes(const std::string& path, const Budget& budget) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> opened(
       path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
   std::FILE* file = path == "-" ? stdin : opened.get();
@@ -48,7 +48,11 @@ Source read_source(const std::string& path, const Budget& budget) {
   }
   if (file == nullptr || std::ferror(file) != 0)
     throw FileError(fmt::format("cannot read `{}`: {}", path, std::strerror(errno)));
-  return {path == "-" ? "<stdin>" : path, bytes};
+  return bytes;
+}
+
+Source read_source(const std::string& path, const Budget& budget) {
+  return {path == "-" ? "<stdin>" : path, read_bytes(path, budget)};
 }
 
 Destination::Destination(const std::optional<std::string>& path)

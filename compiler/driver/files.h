@@ -20,6 +20,7 @@ class FileError : public std::runtime_error {
 class PipeClosed : public std::exception {};
 
 /// `-` is standard input.
+std::string read_bytes(const std::string& path, const Budget& budget);
 Source read_source(const std::string& path, const Budget& budget);
 
 /// Where a result goes. A regular file is replaced only by `commit`, so a run that fails leaves it as it was.

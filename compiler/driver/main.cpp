@@ -1,12 +1,10 @@
 #include <csignal>
 #include <cstdlib>
-#include <functional>
 
 #include "compiler/driver/files.h"
 #include "compiler/driver/format_file.h"
 #include "compiler/driver/run.h"
 #include "compiler/lsp/serve.h"
-#include "compiler/syntax/render.h"
 #include "runtime/algebra/out_of_memory.h"
 
 namespace mkc {
@@ -18,39 +16,6 @@ void stop_on(int signal) {
   std::raise(signal);
 }
 
-/// For FLINT and GMP, which cannot throw. It allocates nothing.
-[[noreturn]] void stop_for_memory() {
-  discard_unfinished_file();
-  write_to_stderr(
-      "mkc: error: reached the limit of the memory\n"
-      "  hint: make the chain smaller, or give parameters values with --at\n");
-  std::_Exit(static_cast<int>(Status::Limit));
-}
-
-/// Turns whatever `work` throws into a message and a status.
-Status guarded(const Options& options, const std::function<Status()>& work) {
-  const auto report = [&](Status status, std::string_view message, std::string_view hint) {
-    write_to_stderr(render_error(message, hint, options.in_color));
-    return status;
-  };
-  try {
-    return work();
-  } catch (const UsageError& failure) {
-    return report(Status::WrongUsage, failure.what(), failure.hint);
-  } catch (const FileError& failure) {
-    return report(Status::WrongInput, failure.what(), "");
-  } catch (const PipeClosed&) {
-    return Status::Success;
-  } catch (const LimitReached& limit) {
-    return report(Status::Limit, limit.what(), limit.hint());
-  } catch (const std::bad_alloc&) {
-    stop_for_memory();
-  } catch (const std::exception& bug) {
-    return report(Status::Bug, std::string("internal check failed: ") + bug.what(),
-                  "this is a bug in mkc; please report it with the input");
-  }
-}
-
 Status run(std::vector<std::string> arguments) {
   Options options;
   return guarded(options, [&] {
@@ -59,7 +24,7 @@ Status run(std::vector<std::string> arguments) {
       return Status::Success;
     }
     if (options.tool == Tool::Server)
-      return lsp::serve(options.budget) ? Status::Success : Status::WrongInput;
+      return lsp::serve(options.budget, options.client_process) ? Status::Success : Status::WrongInput;
     on_out_of_memory(stop_for_memory);
     const auto run_one = options.tool == Tool::Formatter ? format_file : run_on_file;
     Status first_failure = Status::Success;

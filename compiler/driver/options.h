@@ -29,6 +29,7 @@ struct Options {
   bool time_passes = false;
   bool in_color = false;
   bool only_check = false;  ///< For fmt.
+  int client_process = 0;   ///< For lsp: the process to outlive by no more than a second, or 0.
   Budget budget;
 };
 

@@ -5,6 +5,8 @@
 #include "compiler/driver/files.h"
 #include "compiler/driver/graphviz.h"
 #include "compiler/driver/progress_line.h"
+#include "compiler/matrix/binary_table.h"
+#include "compiler/syntax/render.h"
 
 namespace mkc {
 namespace {
@@ -68,6 +70,17 @@ InputOptions input_for(const Options& options, const std::string& path) {
   return input;
 }
 
+/// Sets `format` if the bytes are a workbook or an array.
+BinaryTable text_of(const std::string& path, std::string bytes, InputFormat& format, const Budget& budget) try {
+  if (format == InputFormat::Auto && path == "-" && bytes.starts_with("PK\3\4")) format = InputFormat::Xlsx;
+  if (format == InputFormat::Auto && path == "-" && bytes.starts_with("\x93NUMPY")) format = InputFormat::Npy;
+  if (format_of(path, format) == InputFormat::Xlsx) return read_workbook(bytes, budget);
+  if (format_of(path, format) == InputFormat::Npy) return read_npy(bytes, budget);
+  return {std::move(bytes)};
+} catch (const UnreadableFile& failure) {
+  throw FileError(fmt::format("cannot read `{}`: {}", path, failure.what()));
+}
+
 void report(const Timings& timings) {
   double total = 0;
   for (const auto& [stage, seconds] : timings.entries()) {
@@ -79,10 +92,46 @@ void report(const Timings& timings) {
 
 }  // namespace
 
+void stop_for_memory() {
+  discard_unfinished_file();
+  write_to_stderr(
+      "mkc: error: reached the limit of the memory\n"
+      "  hint: make the chain smaller, or give parameters values with --at\n");
+  std::_Exit(static_cast<int>(Status::Limit));
+}
+
+Status guarded(const Options& options, const std::function<Status()>& work) {
+  const auto report = [&](Status status, std::string_view message, std::string_view hint) {
+    write_to_stderr(render_error(message, hint, options.in_color));
+    return status;
+  };
+  try {
+    return work();
+  } catch (const UsageError& failure) {
+    return report(Status::WrongUsage, failure.what(), failure.hint);
+  } catch (const FileError& failure) {
+    return report(Status::WrongInput, failure.what(), "");
+  } catch (const PipeClosed&) {
+    return Status::Success;
+  } catch (const LimitReached& limit) {
+    return report(Status::Limit, limit.what(), limit.hint());
+  } catch (const std::bad_alloc&) {
+    stop_for_memory();
+  } catch (const std::exception& bug) {
+    return report(Status::Bug, std::string("internal check failed: ") + bug.what(),
+                  "this is a bug in mkc; please report it with the input");
+  }
+}
+
 Status run_on_file(const Options& options, const std::string& path) {
+  return run_on_bytes(options, path, read_bytes(path, options.budget));
+}
+
+Status run_on_bytes(const Options& options, const std::string& path, std::string bytes) {
   std::error_code unknown;
-  const Source source = read_source(path, options.budget);
   InputOptions input = input_for(options, path);
+  BinaryTable decoded = text_of(path, std::move(bytes), input.matrix.format, options.budget);
+  const Source source(path == "-" ? "<stdin>" : path, std::exchange(decoded.text, {}));
   std::vector<std::string> read{path, options.properties.value_or("")};
   for (const InputOptions::Companion& companion : input.companions) read.push_back(companion.source.name());
   for (const std::string& name : read) {
@@ -93,6 +142,7 @@ Status run_on_file(const Options& options, const std::string& path) {
   }
   Destination destination(options.output);
   Compilation compilation(source, std::move(input), options.budget);
+  if (!decoded.note.empty()) compilation.diagnostics().add({Severity::Note, "one-sheet", {}, decoded.note});
   compile(options, compilation, destination);
   if (options.time_passes) report(compilation.timings());
   const Diagnostics& diagnostics = compilation.diagnostics();

@@ -12,4 +12,4 @@ target_include_directories(mkc_library PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_
 target_link_libraries(
   mkc_library PUBLIC PkgConfig::GINAC
   PRIVATE $<BUILD_INTERFACE:mkc_compiler> fmt::fmt Threads::Threads ${ANTLR4_LIBRARY} ${FLINT_LIBRARY} ${MPFR_LIBRARY}
-          ${GMP_LIBRARY} ${SODIUM_LINK_LIBRARIES})
+          ${GMP_LIBRARY} ${SODIUM_LINK_LIBRARIES} ${WORKBOOK_LINK_LIBRARIES})

@@ -15,15 +15,18 @@ namespace {
 constexpr int kFunction = 3;
 constexpr int kVariable = 6;
 constexpr int kClass = 7;
+constexpr int kValue = 12;
 constexpr int kKeyword = 14;
 constexpr int kEnumMember = 20;
 constexpr int kConstant = 21;
 
 class Offers {
  public:
+  explicit Offers(const Json& client) : client_(client) {}
+
   void add(std::string_view label, int kind, std::string_view detail) {
     if (labels_.insert(label).second)
-      items_.push_back(object({{"label", label}, {"kind", kind}, {"detail", detail}}));
+      items_.push_back(object({{"label", label}, {"kind", supported_kind(client_["completion"]["completionItemKind"], {kind, kind > kKeyword ? kValue : kVariable, kVariable})}, {"detail", detail}}));
   }
 
   void add(std::span<const Term> terms, int kind) {
@@ -47,6 +50,7 @@ class Offers {
   Json finish() && { return std::move(items_); }
 
  private:
+  const Json& client_;
   std::set<std::string_view> labels_;
   Json::Array items_;
 };
@@ -86,7 +90,7 @@ Json completion(const Query& query) {
   std::size_t at = 0;
   while (statement.tokens()[at].range != blank.range) ++at;
 
-  Offers offers;
+  Offers offers(query.client);
   const Site site = statement.site(at);
   const bool follows_operand = at > 0 && statement.ends_operand(at - 1);
   if (site == Site::Target || site == Site::Letters) offers.add_declared(index, start, true);

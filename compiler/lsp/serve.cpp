@@ -21,7 +21,7 @@ void deliver(MessageReader& reader, Server& server) {
 
 }  // namespace
 
-bool serve(Budget budget) {
+bool serve(Budget budget, int client_process) {
   // The other cores are the editor's.
   budget.set_threads(1);
   bool is_heard = true;
@@ -30,7 +30,9 @@ bool serve(Budget budget) {
                 [&](const Json& message) { is_heard = is_heard && write_message(STDOUT_FILENO, message); });
   MessageReader reader(budget.maximum(Limit::FileSize));
   while (is_heard && !server.has_exited()) {
-    if (!workers.wait(STDIN_FILENO)) continue;
+    const int client = client_process != 0 ? client_process : server.client_process();
+    if (client != 0 && !is_running(client)) break;
+    if (!workers.wait(STDIN_FILENO, client != 0 ? 500 : -1)) continue;
     if (!reader.feed_from(STDIN_FILENO)) break;
     deliver(reader, server);
   }

@@ -1,10 +1,12 @@
 #include "compiler/lsp/server.h"
 
 #include <algorithm>
+#include <charconv>
 
 #include "compiler/lsp/commands.h"
 #include "compiler/lsp/features.h"
 #include "compiler/lsp/study.h"
+#include "runtime/support/text.h"
 
 namespace mkc::lsp {
 namespace {
@@ -36,6 +38,21 @@ constexpr Feature kFeatures[]{
 
 bool is_id(const Json& id) {
   return id.is_text() || id.is_number();
+}
+
+/// Clients differ in what they escape, and in the case of a drive: `c%3A` is `C:`.
+std::string key_of(std::string_view uri) {
+  std::string key;
+  for (std::size_t i = 0; i < uri.size(); ++i) {
+    unsigned byte = 0;
+    const char* digits = uri.data() + i + 1;
+    const bool is_escape = uri[i] == '%' && i + 2 < uri.size() && std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+    key += is_escape ? static_cast<char>(byte) : uri[i];
+    if (is_escape) i += 2;
+  }
+  constexpr std::string_view kRoot = "file:///";
+  if (key.starts_with(kRoot) && key.find(':', kRoot.size()) == kRoot.size() + 1) key.replace(kRoot.size(), 1, lowered(key.substr(kRoot.size(), 1)));
+  return key;
 }
 
 }  // namespace
@@ -169,13 +186,13 @@ void Server::take_notice(const std::string& method, const Json& params) {
   } else if (method == "textDocument/didOpen") {
     const std::string& uri = item["uri"].text();
     Open opened{{uri, item["text"].text(), session_->encoding}, item["version"]};
-    if (documents_.contains(uri)) outdate(documents_.at(uri));
-    documents_.insert_or_assign(uri, std::move(opened));
+    if (documents_.contains(key_of(uri))) outdate(documents_.at(key_of(uri)));
+    documents_.insert_or_assign(key_of(uri), std::move(opened));
   } else if (method == "textDocument/didChange") {
     change(params);
   } else if (method == "textDocument/didClose") {
     outdate(open_at(item["uri"]));
-    documents_.erase(item["uri"].text());
+    documents_.erase(key_of(item["uri"].text()));
     notify("textDocument/publishDiagnostics", object({{"uri", item["uri"]}, {"diagnostics", Json::Array()}}));
   }
 }
@@ -194,7 +211,7 @@ void Server::change(const Json& params) {
 }
 
 Server::Open& Server::open_at(const Json& uri) {
-  const auto found = documents_.find(uri.text());
+  const auto found = documents_.find(key_of(uri.text()));
   if (found == documents_.end()) throw Refusal(Fault::InvalidParams, uri.text() + " is not open");
   return found->second;
 }
@@ -203,7 +220,8 @@ void Server::outdate(Open& open) {
   if (open.study) workers_.stop(*open.study);
   open.study.reset();
   open.findings = {};
-  abandon([&](const Pending& pending) { return pending.uri == open.document.uri(); },
+  // A command has its own copy of the text, and its user still waits for it.
+  abandon([&](const Pending& pending) { return !pending.command && pending.uri == open.document.uri(); },
           {Fault::ContentModified, "the document has changed"});
 }
 

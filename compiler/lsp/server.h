@@ -23,6 +23,8 @@ class Server {
   /// For when no more messages are at hand, so that a burst of edits starts one study.
   void start_studies();
 
+  /// The process that the client named in `initialize`, or 0.
+  int client_process() const { return session_ ? session_->process : 0; }
   bool has_exited() const { return has_exited_; }
   bool is_shut_down() const { return is_shut_down_; }
 

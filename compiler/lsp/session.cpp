@@ -35,7 +35,11 @@ Session::Session(const Json& params)
       encoding(first_known(params["capabilities"]["general"]["positionEncodings"])),
       can_refresh_hints(params["capabilities"]["workspace"]["inlayHint"]["refreshSupport"].is_true()),
       for_study{option(params, "seconds", 5).number(), option(params, "megabytes", 2048).count()},
-      for_command{option(params, "commandSeconds", 60).number(), for_study.megabytes} {}
+      for_command{option(params, "commandSeconds", 60).number(), for_study.megabytes} {
+  // A client outside the server's container names a process that is not here.
+  const Json& id = params["processId"];
+  if (id.is_number() && id.number() >= 1 && id.number() <= INT32_MAX && is_running(static_cast<int>(id.number()))) process = static_cast<int>(id.number());
+}
 
 Json Session::answer() const {
   constexpr int kIncremental = 2;

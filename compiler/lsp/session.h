@@ -17,6 +17,7 @@ struct Session {
   bool can_refresh_hints;
   Allowance for_study;
   Allowance for_command;
+  int process = 0;  ///< The client's, if it can be seen from here.
 };
 
 }  // namespace mkc::lsp

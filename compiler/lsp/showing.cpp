@@ -64,11 +64,14 @@ Json hover(const Query& query) {
   if (!range) return {};
   if (occurrence != nullptr && !query.findings.is_complete) parts.emplace_back("Still computing.");
   const Json::Array& formats = query.client["hover"]["contentFormat"].items();
-  const bool is_rich =
-      std::any_of(formats.begin(), formats.end(), [](const Json& f) { return f.is("markdown"); });
-  return object(
-      {{"contents", object({{"kind", is_rich ? "markdown" : "plaintext"}, {"value", joined(parts, "\n\n")}})},
-       {"range", query.document.range(*range)}});
+  // The client lists them with its favourite first.
+  const auto format = std::find_if(formats.begin(), formats.end(),
+                                   [](const Json& f) { return f.is("markdown") || f.is("plaintext"); });
+  const bool is_rich = format != formats.end() && format->is("markdown");
+  std::string text = joined(parts, "\n\n");
+  if (!is_rich) text = replaced(replaced(text, "```mkc\n", ""), "\n```", "");
+  return object({{"contents", object({{"kind", is_rich ? "markdown" : "plaintext"}, {"value", text}})},
+                 {"range", query.document.range(*range)}});
 }
 
 Json inlay_hints(const Query& query) {

@@ -140,14 +140,18 @@ bool Workers::listen(Child& child) {
   return false;
 }
 
-bool Workers::wait(int input) {
+bool Workers::wait(int input, int milliseconds) {
   std::vector<pollfd> watched{{input, POLLIN, 0}};
   for (const Child& child : children_) watched.push_back({child.pipe, POLLIN, 0});
-  if (poll(watched.data(), watched.size(), -1) < 0) return false;
+  if (poll(watched.data(), watched.size(), milliseconds) < 0) return false;
   auto child = children_.begin();
   for (std::size_t i = 1; i < watched.size(); ++i)
     child = watched[i].revents == 0 || listen(*child) ? std::next(child) : children_.erase(child);
   return watched[0].revents != 0;
+}
+
+bool is_running(pid_t process) {
+  return kill(process, 0) == 0 || errno != ESRCH;
 }
 
 void yield_priority() {

@@ -45,8 +45,8 @@ class Workers {
   /// Nothing more is heard of the job. It may have ended already.
   void stop(Id id);
   /// Waits until `input` or a child has something to read, and passes on what the children said. True if
-  /// `input` is ready.
-  bool wait(int input);
+  /// `input` is ready. A negative `milliseconds` sets no bound.
+  bool wait(int input, int milliseconds);
 
  private:
   struct Child {
@@ -64,6 +64,8 @@ class Workers {
   std::list<Child> children_;
   Id last_id_ = 0;
 };
+
+bool is_running(pid_t process);
 
 /// For a child that has done what is urgent: lets the editor and the server go first.
 void yield_priority();

@@ -4,6 +4,7 @@
 
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/support/text.h"
+#include "compiler/matrix/numeral.h"
 
 namespace mkc {
 namespace {
@@ -17,26 +18,46 @@ bool ends_line(char c) {
 CellGrid::CellGrid(const Source& source, char separator) : source_(source), separator_(separator) {
   const std::string& text = source.text();
   for (std::size_t at = 0; at < text.size();) {
-    // Comments, as NumPy writes them.
+    // Comments, as NumPy writes them. But `# 1,# 2` names two states.
     if (rows_.empty() && text.compare(at, 2, "# ") == 0) {
-      at = text.find_first_of("\r\n", at);
-      continue;
+      const std::size_t end = std::min(text.find_first_of("\r\n", at), text.size());
+      const std::string line = text.substr(at, end - at);
+      if (separator == ' ' || replaced(line, " ", "").find(std::string{separator, '#'}) == std::string::npos) {
+        at = end;
+        continue;
+      }
     }
-    Row row{cells_.size()};
+    const std::size_t offset = cells_.size();
     do {
-      const Range cell = cells_.emplace_back(read_cell(at));
-      ++row.length;
-      if (cell.begin == cell.end) continue;
-      if (row.end == 0) row.first = row.length - 1;
-      row.end = row.length;
+      cells_.push_back(read_cell(at));
     } while (at < text.size() && !ends_line(text[at++]));
     // A separator at the very end of the file is followed by an empty cell.
-    if (at == text.size() && text.back() == separator) {
+    if (at == text.size() && text.back() == separator)
       cells_.push_back({static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(at)});
-      ++row.length;
-    }
-    row.end > 0 ? rows_.push_back(row) : cells_.resize(row.offset);
+    end_row(offset);
   }
+}
+
+CellGrid::CellGrid(const Source& source, const std::vector<std::vector<Range>>& rows) : source_(source) {
+  for (const std::vector<Range>& row : rows) {
+    cells_.insert(cells_.end(), row.begin(), row.end());
+    end_row(cells_.size() - row.size());
+  }
+}
+
+void CellGrid::end_row(std::size_t offset) {
+  Row row{offset};
+  for (const Range cell : std::span(cells_).subspan(offset)) {
+    ++row.length;
+    if (cell.begin == cell.end) continue;
+    if (row.end == 0) row.first = row.length - 1;
+    row.end = row.length;
+  }
+  row.end > 0 ? rows_.push_back(row) : cells_.resize(offset);
+}
+
+bool CellGrid::is_remark(std::size_t row) const {
+  return first(row) + 1 == end(row) && !is_numeral(text(row, first(row)));
 }
 
 // Leaves `at` on the separator or line ending after the cell.
@@ -78,6 +99,8 @@ Range CellGrid::cell(std::size_t row, std::size_t column) const {
 
 std::string CellGrid::name(std::size_t row, std::size_t column) const {
   const std::string_view written = text(row, column);
+  if ((written.starts_with("[,") && written.ends_with(']')) || (written.starts_with('[') && written.ends_with(",]")))
+    return replaced(written.substr(1, written.size() - 2), ",", "");
   std::string name;
   for (std::size_t i = 0; i < written.size(); ++i) {
     const auto byte = static_cast<unsigned char>(written[i]);
@@ -90,6 +113,9 @@ std::string CellGrid::name(std::size_t row, std::size_t column) const {
 }
 
 std::string separators_of(const Source& source) {
+  for (const char* mark : {"[,1]", "[1,] "}) {
+    if (source.text().find(mark) != std::string::npos) return " ";  // As R prints a matrix.
+  }
   // A decimal comma may stand beside any of the others, so the comma comes last.
   constexpr std::string_view kSeparators = "\t;|,";
   std::vector<std::size_t> lines_with(kSeparators.size());

@@ -14,6 +14,8 @@ class CellGrid {
   /// A space as `separator` stands for any run of spaces and tabs. Throws InputError for a broken quote.
   CellGrid(const Source& source, char separator);
 
+  CellGrid(const Source& source, const std::vector<std::vector<Range>>& rows);
+
   std::size_t size() const { return rows_.size(); }
   /// The cells of a row, empty ones included.
   std::size_t length(std::size_t row) const { return rows_[row].length; }
@@ -25,8 +27,10 @@ class CellGrid {
   /// A cell past the end of its row is empty.
   Range cell(std::size_t row, std::size_t column) const;
   std::string_view text(std::size_t row, std::size_t column) const { return source_.text(cell(row, column)); }
-  /// The text of a cell on one line, with doubled quotes undone.
+  /// The text of a cell on one line, with doubled quotes undone. R's `[1,]` and `[,1]` are `1`.
   std::string name(std::size_t row, std::size_t column) const;
+  /// Whether a row is one cell of text.
+  bool is_remark(std::size_t row) const;
   Range place(std::size_t row) const { return {cell(row, first(row)).begin, cell(row, end(row) - 1).end}; }
 
  private:
@@ -37,10 +41,12 @@ class CellGrid {
     std::uint32_t end = 0;
   };
 
+  /// Makes a row of the cells from `offset` on, unless they are all empty.
+  void end_row(std::size_t offset);
   Range read_cell(std::size_t& at) const;
 
   const Source& source_;
-  char separator_;
+  char separator_ = 0;
   std::vector<Range> cells_;
   std::vector<Row> rows_;
 };

@@ -21,7 +21,6 @@ class Finder {
  public:
   explicit Finder(const CellGrid& grid) : grid_(grid), bottom_(grid.size()) {
     if (bottom_ == 0) fail("no-matrix", {}, "this file has no cells");
-    for (std::size_t row = 0; row < std::min(bottom_, kMostTitles); ++row) check_not_a_list(row);
     while (bottom_ > 1 && is_remark(bottom_ - 1)) --bottom_;
     while (titles_ + 1 < bottom_ && titles_ < kMostTitles && may_be_title(titles_)) ++titles_;
   }
@@ -31,10 +30,11 @@ class Finder {
     const std::size_t last = titles_ + (titles_ + 1 < bottom_ && is_remark(titles_ + 1) ? 2 : 1);
     for (std::size_t top = 0; top <= last && top < bottom_; ++top) try_from(top);
     if (shapes_of_several_ > 0) std::erase_if(found_, [](const Layout& layout) { return layout.size == 1; });
+    try_oblong();
+    keep_numbers_as_names();
     const auto rank = [](const Layout& layout) { return layout.header.has_value() + layout.has_row_names; };
     std::stable_sort(found_.begin(), found_.end(),
                      [&](const Layout& a, const Layout& b) { return rank(a) > rank(b); });
-    if (found_.empty()) check_both_sides();
     // Words above numbers are a header, so a fault in them is no reason to read them as parameters.
     if (failure_ && (found_.empty() || (is_header_plain_ && rank(found_[0]) == 0)))
       throw InputError(*failure_);
@@ -43,30 +43,83 @@ class Finder {
   }
 
  private:
-  /// Three transitions under such a header would pass for a matrix.
-  void check_not_a_list(std::size_t row) const {
-    const auto is_word = [&](std::size_t column, std::string_view words) {
-      return is_among(lowered(grid_.text(row, column)), words);
-    };
-    const std::size_t first = grid_.first(row);
-    if (grid_.end(row) > first + 3 || !is_word(first, " from source src origin ") ||
-        !is_word(first + 1, " to target dst dest destination "))
-      return;
-    fail("list-of-transitions", grid_.place(row), "this is a list of transitions, not a square table",
-         "pivot it, or write each line in a .mkc file as `transitions FROM -> TO: PROBABILITY;`");
-  }
-
-  /// A table with names on both sides, some of which one side lacks.
-  void check_both_sides() const {
+  /// A table with names above it, in which some state has no row or no column.
+  void try_oblong() {
     std::size_t header = 0;
     while (header + 1 < bottom_ && is_remark(header)) ++header;
+    std::size_t top = header + 1;
+    while (top < bottom_ && is_remark(top)) ++top;
+    if (top == bottom_) return;
     const std::size_t corner = grid_.first(bottom_ - 1);
+    const std::size_t end = grid_.end(header);
+    for (std::size_t row = top; row < bottom_; ++row) {
+      if (grid_.first(row) < corner || grid_.length(row) < end || grid_.end(row) > end) return;
+    }
+    Layout layout{
+        .top = top, .left = corner + 1, .size = bottom_ - top, .header = header, .has_row_names = true};
     Side rows;
     Side columns;
-    for (std::size_t row = header + 1; row < bottom_; ++row) rows.add(grid_, row, corner);
-    for (std::size_t column = corner + 1; column < grid_.end(header); ++column)
-      columns.add(grid_, header, column);
-    if (rows.names.size() != columns.names.size()) check_same_states(rows, columns);
+    for (std::size_t row = top; row < bottom_; ++row) rows.add(grid_, row, corner);
+    for (std::size_t column = corner + 1; column < end; ++column) columns.add(grid_, header, column);
+    if (is_numeral(grid_.text(header, corner)) || columns.names.empty()) return;
+    if (columns.names.size() != layout.size &&
+        match_sides(rows, columns, grid_.text(header, corner), layout)) {
+      check_extra_lines(layout);
+      found_.push_back(std::move(layout));
+    } else if (layout.size == columns.names.size() && names_totals(columns.names.back()) &&
+               grid_.first(header) == corner) {
+      layout = {.top = top, .left = corner, .size = layout.size, .header = header};
+      Side all;
+      for (std::size_t column = corner; column < end; ++column) all.add(grid_, header, column);
+      if (name_by_place(all, layout)) found_.push_back(std::move(layout));
+    }
+  }
+
+  /// Beside a table of numbers, a line of words holds remarks, and is no state.
+  void check_extra_lines(const Layout& layout) const {
+    std::vector<bool> has_column(layout.states.size());
+    for (const Vertex state : layout.state_of_column) has_column[state] = true;
+    std::optional<std::size_t> wordy;
+    for (std::size_t row = 0; row < layout.size; ++row) {
+      for (std::size_t column = 0; column < layout.width(); ++column) {
+        const std::string_view text = grid_.text(layout.top + row, layout.left + column);
+        if (text.empty() || is_numeral(text)) continue;
+        if (has_column[row] && layout.state_of_column[column] < layout.size) return;
+        wordy = has_column[row] ? std::size_t{layout.state_of_column[column]} : row;
+      }
+    }
+    if (!wordy) return;
+    fail("state-names", layout.name_places[*wordy],
+         fmt::format("the {} `{}` has no {}", *wordy < layout.size ? "row" : "column",
+                     excerpt(layout.states[*wordy]), *wordy < layout.size ? "column" : "row"),
+         "it holds words, so it is not read as a state; remove it");
+  }
+
+  /// A header of integers that matches the names of the rows is never a row of values.
+  void keep_numbers_as_names() {
+    const auto named = std::ranges::find_if(found_, [&](const Layout& layout) {
+      return layout.is_matched && layout.size > 1 &&
+             !is_numeral(grid_.text(*layout.header, layout.left - 1)) &&
+             std::ranges::all_of(layout.states, [](const std::string& name) {
+               return is_integer_label(name) || names_totals(name);
+             });
+    });
+    if (named != found_.end()) found_ = {Layout(*named)};
+  }
+
+  /// A program that saves only numbers puts 0 in the corner. But a symmetric matrix repeats its first row
+  /// too.
+  bool may_have_zero_corner(const Layout& layout, std::size_t header, const Side& columns) const {
+    if (layout.size < 2 || plain_label(grid_.name(header, layout.left - 1)) != "0" || !columns.counts())
+      return false;
+    bool is_symmetric = true;
+    for (std::size_t i = 0; i < layout.size; ++i) {
+      if (grid_.name(layout.top + i, layout.left - 1) != columns.names[i]) return false;
+      for (std::size_t j = 0; j < i; ++j)
+        is_symmetric &=
+            grid_.text(layout.top + i, layout.left + j) == grid_.text(layout.top + j, layout.left + i);
+    }
+    return !is_symmetric;
   }
 
   std::size_t numerals_in(std::size_t row) const {
@@ -76,10 +129,7 @@ class Finder {
     return count;
   }
 
-  /// One cell of text.
-  bool is_remark(std::size_t row) const {
-    return grid_.first(row) + 1 == grid_.end(row) && numerals_in(row) == 0;
-  }
+  bool is_remark(std::size_t row) const { return grid_.is_remark(row); }
 
   bool may_be_title(std::size_t row) const {
     return !is_numeral(grid_.text(row, grid_.first(row))) && numerals_in(row) <= 1;
@@ -123,9 +173,11 @@ class Finder {
     const std::size_t left = layout.left - (is_short ? 1 : 0);
     if (grid_.end(row) != left + layout.size || grid_.first(row) + corner < layout.left) return;
     if (grid_.first(row) > left) return;
-    if (corner == 1 && !is_short && is_numeral(grid_.text(row, left - 1))) return;
     Side columns;
     for (std::size_t i = 0; i < layout.size; ++i) columns.add(grid_, row, left + i);
+    if (corner == 1 && !is_short && is_numeral(grid_.text(row, left - 1)) &&
+        !may_have_zero_corner(layout, row, columns))
+      return;
     layout.header = row;
     try_names(layout, columns);
   }
@@ -144,6 +196,7 @@ class Finder {
       rows.check();
       if (layout.header && layout.has_row_names)
         name_from_both(rows, columns, grid_.text(*layout.header, layout.left - 1), layout);
+      if (layout.states.size() > layout.size) check_extra_lines(layout);
       found_.push_back(std::move(layout));
     } catch (const InputError& failure) {
       if (failure_ || layout.size == 1) return;
@@ -180,7 +233,8 @@ class Finder {
          fmt::format("the matrix is not square: from here on it has {} and {}{}",
                      counted(bottom_ - top, "row"), counted(width - names, "column"),
                      names > 0 ? " after the first" : ""),
-         "a file holds one table, with no totals; decimal commas need `;` between the cells, or quotes");
+         "a file holds one table, and totals need a name; decimal commas need `;` between the cells, or "
+         "quotes");
   }
 
   const CellGrid& grid_;
@@ -198,13 +252,27 @@ Contents contents_of(const CellGrid& grid, const Layout& layout) {
   Contents contents{.has_empty_corner =
                         layout.header && layout.has_row_names && grid.first(*layout.header) == layout.left};
   for (std::size_t row = layout.top; row < layout.top + layout.size; ++row) {
-    for (std::size_t column = layout.left; column < layout.left + layout.size; ++column) {
+    for (std::size_t column = layout.left; column < layout.left + layout.width(); ++column) {
       const std::string_view text = grid.text(row, column);
       contents.has_gaps |= text.empty();
       contents.has_formulas |= !text.empty() && !is_numeral(text);
     }
   }
   return contents;
+}
+
+Layout bare_layout(const CellGrid& grid) {
+  Layout layout{
+      .top = 0, .left = 0, .size = grid.size(), .state_of_column = std::vector<Vertex>(grid.size())};
+  std::iota(layout.state_of_column.begin(), layout.state_of_column.end(), 0);
+  if (grid.size() == 0) fail("no-matrix", {}, "this file has no cells");
+  for (std::size_t row = 0; row < grid.size(); ++row) {
+    if (grid.length(row) == grid.size()) continue;
+    fail("not-square", grid.place(row),
+         fmt::format("the matrix is not square: it has {}, and this one has {}", counted(grid.size(), "row"),
+                     counted(grid.length(row), "cell")));
+  }
+  return layout;
 }
 
 std::vector<Layout> layouts_of(const CellGrid& grid) {

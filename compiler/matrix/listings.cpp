@@ -27,6 +27,7 @@ void check_kind(WrittenMatrix& matrix, Range place, Text name) {
   const std::string kind = lowered(name);
   matrix.says_it_has_rates |= kind == "ctmc";
   if (kind == "ma" || kind.starts_with("markov")) refuse(place, "a Markov automaton, in continuous time");
+  if (kind == "idtmc" || kind.find("interval") != std::string::npos) refuse(place, "an interval chain, whose probabilities are ranges");
   if (kind.ends_with("mdp") || kind == "smg") refuse(place, fmt::format("a decision process ({})", name));
 }
 
@@ -78,6 +79,7 @@ Placeholders read_drn_header(Lines& lines, WrittenMatrix& matrix) {
       if (lowered(value) != "dtmc" && lowered(value) != "ctmc")
         refuse(lines.place(), fmt::format("a model of type `{}`", excerpt(value)));
     }
+    if (key == "@value_type") check_kind(matrix, lines.place(), value);
     if (key.starts_with('@')) {
       section = key;
     } else if (section == "@nr_states" && matrix.states.empty()) {
@@ -89,15 +91,14 @@ Placeholders read_drn_header(Lines& lines, WrittenMatrix& matrix) {
       while (!lines.rest.empty()) {
         const Text name = take_word(lines.rest);
         if (!is_identifier(name)) lines.expected("the names of the parameters");
-        // Reading the name as a cell declares it, or refuses it.
-        lines.add(0, 0, name, {});
-        matrix.entries.clear();
+        matrix.parameter(std::string(name));
       }
     } else if (section != "@reward_models" && section != "@nr_choices") {
       lines.expected("a section such as `@type: DTMC` or `@model`");
     }
   }
-  if (matrix.origin == Range{} || lines.line != "@model") lines.expected("`@type: DTMC`, and later `@model`");
+  if (matrix.origin != Range{} && lines.line != "@model") fail("entry-count", lines.place(), "the file ends before its `@model`", "it may have been cut short");
+  if (matrix.origin == Range{}) lines.expected("`@type: DTMC`, and later `@model`");
   return placeholders;
 }
 
@@ -234,6 +235,10 @@ void read_drn(WrittenMatrix& matrix, Diagnostics& diagnostics) {
     } else {
       lines.expected(kForm);
     }
+  }
+  if (states < matrix.states.size()) {
+    fail("entry-count", lines.place(), fmt::format("the file ends after {}, but its @nr_states is {}", counted(states, "state"), grouped(matrix.states.size())),
+         "it may have been cut short");
   }
   count_states(matrix, states);
 }

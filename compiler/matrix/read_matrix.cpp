@@ -12,11 +12,11 @@ Program read(const Source& source, const Settings& settings, Diagnostics& diagno
     throw UsageError("--normalize cannot be combined with --rates");
   if (source.text().find('\0') != std::string::npos) {
     fail("not-text", {}, "this is not a text file in UTF-8 or UTF-16",
-         "unpack it if it is compressed, or save it from the spreadsheet as CSV");
+         "unpack it if it is compressed, or save it from the spreadsheet as CSV or .xlsx");
   }
   if (trimmed(source.text()).empty()) fail("no-matrix", {}, "this file is empty");
   const InputFormat format = format_of(source.name(), settings.options.format);
-  if (format == InputFormat::Csv || format == InputFormat::Tsv)
+  if (format != InputFormat::Mtx && format != InputFormat::Tra && format != InputFormat::Pexp && format != InputFormat::Drn)
     return read_spreadsheet(source, settings, diagnostics);
   WrittenMatrix matrix(source, settings.budget);
   if (format == InputFormat::Mtx) read_matrix_market(matrix);

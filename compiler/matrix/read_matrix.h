@@ -10,8 +10,8 @@
 
 namespace mkc {
 
-/// Which lines of a matrix are the states that the chain leaves.
-enum class Sources : std::uint8_t { Auto, Rows, Columns };
+/// Which lines of a matrix are the states that the chain leaves. Or each line is one edge.
+enum class Sources : std::uint8_t { Auto, Rows, Columns, Edges };
 
 struct MatrixOptions {
   /// Whether any sums will do, so that they cannot show a misreading.
@@ -21,6 +21,7 @@ struct MatrixOptions {
   Sources sources = Sources::Auto;
   bool normalize = false;
   bool rates = false;
+  std::optional<std::string> start;  ///< The label of a state.
 };
 
 /// The diagram in a matrix file, with `values` for its parameters, unless `diagnostics` gains an error.

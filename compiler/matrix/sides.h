@@ -22,13 +22,24 @@ struct Side {
   void check() const;
 };
 
-/// Names the states of `layout`, and matches its columns to them. Throws InputError.
+bool is_integer_label(const std::string& name);
+/// Whether it is a word such as `Total`, and nothing else.
+bool names_totals(std::string_view name);
+/// -1 if a word of `text` points to the past, such as `from`, and 1 if it points to the future, such as
+/// `next`. It is 0 for the present.
+std::optional<int> tense_of(std::string_view text);
+
+/// Names the states of `layout`, and matches its columns to them by name. A state may be on one side only.
+/// Returns false, and changes nothing, if the sides do not name the same kind of thing.
+bool match_sides(const Side& rows, const Side& columns, std::string_view corner, Layout& layout);
+
+/// The same for a square, where a side that is only numbered is matched by place. Throws InputError.
 void name_from_both(const Side& rows, const Side& columns, std::string_view corner, Layout& layout);
 
 /// False if the names are more likely a line of values too many.
 bool name_from_one(const Side& side, Layout& layout);
 
-/// For sides of different lengths. If one has all the names of the other, throws InputError for one more.
-void check_same_states(const Side& rows, const Side& columns);
+/// For a header that ends in totals, over rows with no names. False if the names are not distinct.
+bool name_by_place(const Side& columns, Layout& layout);
 
 }  // namespace mkc

@@ -1,5 +1,10 @@
-// A file may fit several layouts: `1-p,p` is a row of values or a header. The sums decide between them, and
-// where they cannot, the file is refused rather than guessed at.
+// A file may fit several readings: `1-p,p` is a row of values or a header, and three rows of three cells are
+// a matrix or a list of edges. One rule chooses among them:
+//
+// 1. The one reading whose sums are right is taken.
+// 2. If there is none, the first is taken, as long as its sums will be checked or its names could not be
+// values.
+// 3. Else the file is refused rather than guessed at.
 
 #include "compiler/matrix/spreadsheet.h"
 
@@ -7,62 +12,125 @@
 
 #include <algorithm>
 
-#include "compiler/matrix/layout.h"
+#include "compiler/matrix/edge_list.h"
+#include "compiler/matrix/misplaced_names.h"
+#include "compiler/matrix/pasted.h"
+#include "compiler/matrix/totals.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
 
 struct Reading {
-  const Layout* layout;
+  const Layout* layout;  ///< Null for the list of edges.
   Program program;
   Diagnostics remarks;
 };
 
 class Reader {
  public:
-  Reader(const Source& source, char separator, const Settings& settings)
+  /// `pasted` says what is known of the notation, and has no rows.
+  Reader(const Source& source, CellGrid grid, char separator, const PastedCells& pasted, Sources sources)
       : source_(source),
         separator_(separator),
-        settings_(settings),
-        grid_(source, separator),
-        layouts_(layouts_of(grid_)) {}
-
-  Program run(Diagnostics& diagnostics) const {
-    std::optional<Reading> chosen = layouts_.size() > 1 ? by_sums() : std::nullopt;
-    if (!chosen && layouts_.size() > 1 && settings_.options.takes_any_sums() && !is_evident(layouts_[0])) {
-      cells_of(layouts_[0]);  // A bad cell among these is bad in every layout.
-      fail_ambiguous(layouts_[0], layouts_[1]);
+        is_latex_(pasted.is_latex),
+        grid_(std::move(grid)),
+        list_(edge_list_in(grid_, sources == Sources::Edges)) {
+    using Claim = EdgeList::Claim;
+    try {
+      if (!list_ || list_->claim != Claim::Certain)
+        layouts_ = pasted.is_bare ? std::vector{bare_layout(grid_)} : layouts_of(grid_);
+    } catch (const InputError& failure) {
+      if (!list_ || sources != Sources::Auto) throw;
+      // A few rows of integers may as well be a table that was cut short.
+      if (list_->edges.size() <= 3 && is_numeral(list_->states[0])) doubt_ = failure.diagnostic;
+      if (doubt_) doubt_->hint.text += "; --edges reads a list of edges";
     }
-    if (!chosen || settings_.options.takes_any_sums() || !settings_.values.empty())
-      chosen = read(chosen ? *chosen->layout : layouts_[0], settings_);
-    if (chosen->layout->note) diagnostics.add(*chosen->layout->note);
-    for (const Diagnostic& remark : chosen->remarks.sorted()) diagnostics.add(remark);
-    return std::move(chosen->program);
+    for (const Layout& layout : layouts_) candidates_.push_back(&layout);
+    if (list_ &&
+        (layouts_.empty() || (list_->claim == Claim::Equal && sources == Sources::Auto && !pasted.is_bare)))
+      candidates_.push_back(nullptr);
+  }
+
+  Reading run(const Settings& settings) const {
+    try {
+      return chosen(settings);
+    } catch (InputError& failure) {
+      if (failure.diagnostic.hint.text.find(kNormalizeAdvice) != std::string::npos)
+        check_advice(failure.diagnostic, settings);
+      throw;
+    }
   }
 
  private:
-  WrittenMatrix cells_of(const Layout& layout) const {
-    WrittenMatrix matrix(source_, settings_.budget);
-    matrix.number_states(layout.size, 1);
-    if (!layout.states.empty()) matrix.states = layout.states;
-    matrix.has_to_rows = layout.has_to_rows;
-    matrix.origin = grid_.place(layout.top);
-    for (Vertex row = 0; row < layout.size; ++row) {
-      matrix.row_places.push_back(grid_.place(layout.top + row));
-      for (std::size_t column = 0; column < layout.size; ++column) {
-        const Range cell = grid_.cell(layout.top + row, layout.left + column);
-        if (cell.begin != cell.end) matrix.add(row, layout.state_of_column[column], cell);
+  Reading chosen(const Settings& settings) const {
+    std::optional<Reading> right = candidates_.size() > 1 || doubt_ ? by_sums(settings) : std::nullopt;
+    if (right && !settings.options.takes_any_sums() && settings.values.empty()) return std::move(*right);
+    if (right) return read(right->layout, settings);
+    if (doubt_) throw InputError(*doubt_);
+    const Layout* first = candidates_[0];
+    const bool may_be_list = candidates_.back() == nullptr;
+    if (candidates_.size() > 1 && settings.options.takes_any_sums() && (may_be_list || !is_evident(*first))) {
+      Diagnostics unused;
+      cells_of(first, settings, unused);  // A bad cell among these is bad in every layout.
+      fail_ambiguous(first, may_be_list ? nullptr : candidates_[1]);
+    }
+    return read(first, settings);
+  }
+
+  /// Whoever follows the advice must get what they meant. So it says what --normalize would read, or why it
+  /// would not.
+  void check_advice(Diagnostic& failure, const Settings& settings) const {
+    Settings advised = settings;
+    advised.options.normalize = true;
+    try {
+      const Reading reading = chosen(advised);
+      const std::vector<std::string>& parameters = reading.program.parameters.names();
+      failure.hint.text +=
+          fmt::format("; either reads {}{}", describe(reading.layout, reading.program.states.size()),
+                      parameters.empty() ? "" : ", with the parameters " + excerpt(joined(parameters, ", ")));
+    } catch (const InputError& other) {
+      failure = other.diagnostic;
+    }
+  }
+
+  WrittenMatrix cells_of(const Layout* layout, const Settings& settings, Diagnostics& remarks) const {
+    WrittenMatrix matrix(source_, settings.budget);
+    matrix.is_latex = is_latex_;
+    if (layout == nullptr) {
+      list_->fill(grid_, matrix);
+      if (list_->claim != EdgeList::Claim::Certain)
+        remarks.add({Severity::Note, "list-of-edges", matrix.origin,
+                     "this is read as " + describe(nullptr, 0), "--edges says so"});
+      return matrix;
+    }
+    matrix.number_states(std::max(layout->size, layout->states.size()), 1);
+    if (!layout->states.empty()) matrix.states = layout->states;
+    matrix.has_to_rows = layout->has_to_rows;
+    matrix.origin = grid_.place(layout->top);
+    matrix.name_places = layout->name_places;
+    matrix.lacks_row.assign(matrix.states.size(), true);
+    matrix.lacks_column = matrix.lacks_row;
+    for (const Vertex state : layout->state_of_column) matrix.lacks_column[state] = false;
+    for (Vertex row = 0; row < layout->size; ++row) {
+      matrix.lacks_row[row] = false;
+      matrix.row_places.push_back(grid_.place(layout->top + row));
+      for (std::size_t column = 0; column < layout->width(); ++column) {
+        const Range cell = grid_.cell(layout->top + row, layout->left + column);
+        if (cell.begin != cell.end) matrix.add(row, layout->state_of_column[column], cell);
       }
     }
+    if (layout->note) remarks.add(*layout->note);
+    leave_out_totals(matrix, !settings.options.rates, remarks);
     return matrix;
   }
 
-  Reading read(const Layout& layout, const Settings& settings) const {
-    if (settings.options.takes_any_sums() || settings.values.empty()) check_words(layout);
-    const WrittenMatrix matrix = cells_of(layout);
+  Reading read(const Layout* layout, const Settings& settings) const {
+    if (layout != nullptr && (settings.options.takes_any_sums() || settings.values.empty()))
+      check_words(grid_, *layout);
+    Reading reading{layout};
+    const WrittenMatrix matrix = cells_of(layout, settings, reading.remarks);
     if (settings.options.takes_any_sums()) check_marks(matrix);
-    Reading reading{&layout};
     reading.program = to_program(matrix, settings, reading.remarks);
     return reading;
   }
@@ -78,14 +146,15 @@ class Reader {
     }
   }
 
-  /// The one layout whose sums are 1.
-  std::optional<Reading> by_sums() const {
+  /// The one reading whose sums are right.
+  std::optional<Reading> by_sums(const Settings& settings) const {
     // Only a small table can have the right sums in two ways, since its names must sum to 1 as well.
     constexpr std::size_t kSmall = 50;
-    const Settings strict{{.sources = settings_.options.sources}, {}, settings_.budget};
-    std::optional<Reading> chosen;
-    for (const Layout& layout : layouts_) {
-      if (chosen && layout.size > kSmall && layout.top != chosen->layout->top) continue;
+    const Settings strict{
+        {.sources = settings.options.sources, .start = settings.options.start}, {}, settings.budget};
+    std::optional<Reading> found;
+    for (const Layout* layout : candidates_) {
+      if (found && layout != nullptr && layout->size > kSmall && layout->top != found->layout->top) continue;
       std::optional<Reading> reading;
       try {
         reading = read(layout, strict);
@@ -93,84 +162,76 @@ class Reader {
         if (failure.diagnostic.severity == Severity::Limit) throw;
         continue;
       }
-      if (chosen) fail_ambiguous(*chosen->layout, layout);
-      chosen = std::move(reading);
+      if (found) fail_ambiguous(found->layout, layout);
+      found = std::move(reading);
     }
-    return chosen;
+    return found;
   }
 
   /// Whether the names of a layout could hardly be values.
   bool is_evident(const Layout& layout) const {
-    if (!layout.header) return false;
+    if (!layout.header || (layout.has_row_names && layout.is_matched &&
+                           is_numeral(grid_.text(*layout.header, layout.left - 1)) &&
+                           grid_.end(*layout.header) == layout.left + layout.width()))
+      return false;
     const auto [has_empty_corner, has_gaps, has_formulas] = contents_of(grid_, layout);
     if (!is_numeral(grid_.text(*layout.header, layout.left))) return has_empty_corner || !has_formulas;
     return has_empty_corner ? !has_gaps : layout.has_row_names && !has_formulas;
   }
 
-  /// A whole row or column of words among numbers is names in the wrong place. Taken for parameters, they
-  /// would pass --normalize.
-  void check_words(const Layout& layout) const {
-    if (layout.size < (layout.header ? 2 : 3) || !contents_of(grid_, layout).has_formulas) return;
-    std::vector<std::size_t> in_row(layout.size);
-    std::vector<std::size_t> in_column(layout.size);
-    const auto text = [&](std::size_t row, std::size_t column) {
-      return grid_.text(layout.top + row, layout.left + column);
-    };
-    const auto is_word = [](std::string_view cell) { return !cell.empty() && !is_numeral(cell); };
-    std::size_t words = 0;
-    for (std::size_t row = 0; row < layout.size; ++row) {
-      for (std::size_t column = 0; column < layout.size; ++column) {
-        if (!is_word(text(row, column))) continue;
-        if (text(row, column).find_first_of("+-−*/^(") != std::string_view::npos) return;
-        ++in_row[row];
-        ++in_column[column];
-        ++words;
-      }
-    }
-    const std::size_t row = std::max_element(in_row.begin(), in_row.end()) - in_row.begin();
-    const std::size_t column = std::max_element(in_column.begin(), in_column.end()) - in_column.begin();
-    const bool is_cross = words == in_row[row] + in_column[column] - (is_word(text(row, column)) ? 1 : 0) &&
-                          std::min(in_row[row], in_column[column]) + 1 >= layout.size &&
-                          !is_numeral(text(row, column)) && layout.size > 2;
-    const bool is_row = in_row[row] == layout.size && words == layout.size;
-    if (!is_cross && !is_row && (in_column[column] != layout.size || words != layout.size)) return;
-    fail("misplaced-names",
-         is_row ? grid_.place(layout.top + row) : grid_.cell(layout.top + row, layout.left + column),
-         fmt::format("this {} holds only words, but does not name the states of a square matrix",
-                     is_cross || is_row ? "row" : "column"),
-         "names go in the first row and column, with no totals or notes; write (p) for a parameter p");
+  std::string describe(const Layout* layout, std::size_t states) const {
+    if (layout == nullptr)
+      return fmt::format("a list of {} among {}", counted(list_->edges.size(), "edge"),
+                         counted(list_->states.size(), "state"));
+    return fmt::format("{} from line {}, cell {}", counted(states, "state"),
+                       source_.line_of(grid_.place(layout->top).begin) + 1, layout->left + 1);
   }
 
-  [[noreturn]] void fail_ambiguous(const Layout& one, const Layout& other) const {
-    const auto describe = [&](const Layout& layout) {
-      return fmt::format("{} from line {}, cell {}", counted(layout.size, "state"),
-                         source_.line_of(grid_.place(layout.top).begin) + 1, layout.left + 1);
-    };
-    fail("ambiguous-table", grid_.place(std::min(one.top, other.top)),
-         fmt::format("this table can be read in two ways: as {}, or as {}", describe(one), describe(other)),
-         "write 0 in the empty cells of the matrix, or name its rows and columns with words, under an empty "
-         "corner");
+  [[noreturn]] void fail_ambiguous(const Layout* one, const Layout* other) const {
+    fail("ambiguous-table", grid_.place(std::min(one->top, other != nullptr ? other->top : list_->top)),
+         fmt::format("this table can be read in two ways: as {}, or as {}", describe(one, one->size),
+                     describe(other, other != nullptr ? other->size : 0)),
+         other == nullptr ? "--rows reads it as a matrix, and --edges as a list"
+                          : "write 0 in the empty cells of the matrix, or name its rows and columns with "
+                            "words, under an empty corner");
   }
 
   const Source& source_;
   char separator_;
-  const Settings& settings_;
+  bool is_latex_;
   CellGrid grid_;
+  std::optional<EdgeList> list_;
+  std::optional<Diagnostic> doubt_;  ///< Why it is no table, if only its sums can show that it is a list.
   std::vector<Layout> layouts_;
+  std::vector<const Layout*> candidates_;  ///< The likeliest first, and a null for the list last.
 };
+
+Program with_remarks(Reading reading, Diagnostics& diagnostics) {
+  for (const Diagnostic& remark : reading.remarks.sorted()) diagnostics.add(remark);
+  return std::move(reading.program);
+}
 
 }  // namespace
 
 Program read_spreadsheet(const Source& source, const Settings& settings, Diagnostics& diagnostics) {
+  const Sources sources = settings.options.sources;
+  std::optional<PastedCells> pasted = pasted_cells(source);
+  if (pasted && !pasted->stray) {
+    CellGrid grid(source, std::exchange(pasted->rows, {}));
+    return with_remarks(Reader(source, std::move(grid), 0, *pasted, sources).run(settings), diagnostics);
+  }
   std::optional<Diagnostic> first_failure;
+  if (pasted) {
+    first_failure =
+        error("beside-matrix", *pasted->stray, "this stands beside the matrix, and may change it",
+              "paste the matrix alone; --normalize stands for a factor, and --columns for a transpose");
+  }
   for (const char separator : separators_of(source)) {
     try {
-      Diagnostics remarks;
-      Program program = Reader(source, separator, settings).run(remarks);
+      Reading reading = Reader(source, CellGrid(source, separator), separator, {}, sources).run(settings);
       // Under a wrong separator, all lines but one may pass for titles and footnotes.
-      if (first_failure && program.states.size() == 1) break;
-      for (const Diagnostic& remark : remarks.sorted()) diagnostics.add(remark);
-      return program;
+      if (first_failure && reading.program.states.size() == 1) break;
+      return with_remarks(std::move(reading), diagnostics);
     } catch (const InputError& failure) {
       if (!first_failure) first_failure = failure.diagnostic;
       if (failure.diagnostic.severity == Severity::Limit) break;

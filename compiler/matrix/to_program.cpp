@@ -46,6 +46,19 @@ std::string shown(const RationalFunction& value) {
                            : excerpt(to_string(value));
 }
 
+/// Reads an integer or a list from the front of `text`. The result means nothing if that is neither.
+Value take_value(std::string_view& text, int depth) {
+  constexpr int kDeepest = 8;
+  if (depth < kDeepest && take(text, "[")) {
+    std::vector<Value> items;
+    while (!take(text, "]") && (items.empty() || take(text, ","))) items.push_back(take_value(text, depth + 1));
+    return Value(std::move(items));
+  }
+  std::int64_t integer = 0;
+  text.remove_prefix(std::from_chars(text.data(), text.data() + text.size(), integer).ptr - text.data());
+  return Value(integer);
+}
+
 class Builder {
  public:
   Builder(const WrittenMatrix& matrix, const Settings& settings, Diagnostics& diagnostics)
@@ -55,6 +68,7 @@ class Builder {
     // The formulas as written decide between rows and columns, so that --at cannot turn a matrix round.
     evaluate({});
     find_rates() ? fill_rates() : fill_probabilities();
+    warn_of_absorbing();
     program_.kind = ChainKind::Diagram;
     program_.origin = matrix_.origin;
     keep_states();
@@ -99,6 +113,7 @@ class Builder {
     }
     for (std::size_t line = 0; line < totals.size(); ++line) {
       auto& [value, error] = totals[line];
+      if (lacks(line, columns)) value = 0;
       error = value.is_zero()                                  ? 0
               : value.is_number() && diagonal[line].sign() < 0 ? (value.coefficient() / diagonal[line]).abs()
                                                                : 1;
@@ -194,8 +209,11 @@ class Builder {
     }
     std::vector<Total> totals;
     for (std::size_t line = 0; line < numbers.size(); ++line) {
-      if (terms[line].empty()) {
-        const Rational error = (numbers[line] - 1).abs();
+      if (lacks(line, columns)) {
+        totals.push_back({1, 0});
+      } else if (terms[line].empty()) {
+        // Percentages show which lines are the sources, just as probabilities do.
+        const Rational error = std::min((numbers[line] - 1).abs(), (numbers[line] / (settings_.options.normalize ? 100 : 1) - 1).abs());
         totals.push_back({numbers[line], error <= noise() ? 0 : error});
       } else {
         const RationalFunction total = sum(terms[line]) + numbers[line];
@@ -229,7 +247,7 @@ class Builder {
   }
 
   Range place_of(std::size_t line) const {
-    if (!by_columns_ && !matrix_.row_places.empty()) return matrix_.row_places[line];
+    if (!by_columns_ && line < matrix_.row_places.size()) return matrix_.row_places[line];
     const auto first = std::find_if(matrix_.entries.begin(), matrix_.entries.end(),
                                     [&](const Entry& entry) { return source_of(entry) == line; });
     return first == matrix_.entries.end() ? matrix_.origin : first->range;
@@ -241,20 +259,28 @@ class Builder {
          "if the chain stays in that state, give it a 1 on the diagonal");
   }
 
+  std::string advice_on_sums(const std::vector<Total>& totals, std::size_t line) const {
+    const RationalFunction& total = totals[line].value;
+    const std::size_t wrong = count_wrong(totals);
+    if (may_turn() && !by_columns_ && count_wrong(totals_of(true)) < wrong && 2 * count_wrong(totals_of(true)) < totals.size())
+      return "more of the columns sum to 1, and --columns shows which do not";
+    if (wrong == 1 && line > 0 && line + 1 == totals.size() && matrix_.names_its_sources && total.is_number() && total.coefficient() < 1)
+      return "the file may have been cut short; if these are rates, --rates reads them";
+    if (total.is_number() && 2 * wrong < totals.size()) return "most sums are 1, so look for a slip here; if these are rates, --rates reads them";
+    return fmt::format("{}{}; if these are rates, --rates reads them", total.is_number() ? "" : "--at can tie parameters, as in q=1-p; ", kNormalizeAdvice);
+  }
+
   void check_sums(const std::vector<Total>& totals) const {
     for (std::size_t line = 0; line < totals.size(); ++line) {
       const RationalFunction& total = totals[line].value;
       if (totals[line].fit() != Fit::Wrong) continue;
       if (total.is_zero()) fail_empty(line);
       const std::size_t wrong = count_wrong(totals);
-      const bool is_turned = may_turn() && !by_columns_ && count_wrong(totals_of(true)) < wrong;
       fail("row-sum", place_of(line),
            fmt::format("{} sums to {}{}, not to 1{}", name_of(line), shown(total),
                        program_.parameters.where_fixed(),
                        wrong > 1 ? fmt::format("; {} of the {} sums are wrong", wrong, totals.size()) : ""),
-           fmt::format("{}for counts, weights or percentages, --normalize divides each by its sum; --rates "
-                       "reads rates",
-                       is_turned ? "more of the columns sum to 1, and --columns reads those; " : ""));
+           advice_on_sums(totals, line));
     }
     const std::size_t worst = worst_of(totals);
     if (totals[worst].fit() == Fit::Exact) return;
@@ -264,47 +290,33 @@ class Builder {
                              "--normalize does so without a warning"));
   }
 
-  /// Whether entry `margin` of each row, or column, is the sum of the others, up to rounding.
-  bool holds_totals(Vertex margin, bool columns, bool skips_corner) const {
-    std::vector<Rational> totals(matrix_.states.size());
-    std::vector<Rational> sums(totals.size());
-    for (const Entry& entry : matrix_.entries) {
-      const bool is_total = (columns ? entry.row : entry.column) == margin;
-      (is_total ? totals : sums)[columns ? entry.column : entry.row] += entry.number;
-    }
-    for (Vertex line = 0; line < sums.size(); ++line) {
-      if ((line != margin || !skips_corner) && 50 * (totals[line] - sums[line]).abs() > totals[line])
-        return false;
-    }
-    return true;
-  }
-
-  void check_totals(Vertex margin) const {
-    // A name is half of the evidence. Under it may stand shares, which add up one way only.
-    const std::string name = lowered(matrix_.states[margin]);
-    const bool is_named = name.find("total") != std::string::npos ||
-                          is_among(name, " sum sums summe all margin overall gesamt somme alle Σ ∑ ");
-    const bool by_rows = holds_totals(margin, false, is_named);
-    const bool by_columns = holds_totals(margin, true, is_named);
-    if (is_named ? !by_rows && !by_columns : !by_rows || !by_columns) return;
-    fail("totals", place_of(margin),
-         fmt::format("the {0} row and the {0} column are the totals of the others",
-                     margin == 0 ? "first" : "last"),
-         "remove both, since they are not a state");
-  }
-
-  /// With --normalize no sum can be wrong, so the usual slips need checks of their own.
   void check_counts(const std::vector<Total>& totals) const {
     for (std::size_t line = 0; line < totals.size(); ++line) {
       if (totals[line].value.is_zero()) fail_empty(line);
     }
-    const auto last = static_cast<Vertex>(totals.size() - 1);
-    if (last < 2 || matrix_.names_its_sources || !functions_.empty() || count_wrong(totals) == 0) return;
-    check_totals(last);
-    check_totals(0);
   }
 
-  /// A label that is the plain spelling of an integer is that integer.
+  bool lacks(std::size_t line, bool columns) const {
+    const std::vector<bool>& lacking = columns ? matrix_.lacks_column : matrix_.lacks_row;
+    return !lacking.empty() && lacking[line];
+  }
+
+  void warn_of_absorbing() const {
+    std::vector<std::string> names;
+    std::optional<Range> place;
+    for (std::size_t line = 0; line < matrix_.states.size(); ++line) {
+      if (!lacks(line, by_columns_)) continue;
+      names.push_back("`" + matrix_.states[line] + "`");
+      place = place.value_or(matrix_.name_places[line]);
+    }
+    if (!place) return;
+    diagnostics_.add(warning("absorbing", *place,
+                             fmt::format("{} {} no {}, so the chain stays there", excerpt(joined(names, ", ")), names.size() > 1 ? "have" : "has",
+                                         matrix_.names_its_sources ? "edge out" : by_columns_ ? "column" : "row"),
+                             "if the file was not cut short, a loop of probability 1 says so"));
+  }
+
+  /// A label that is the plain spelling of an integer, or of a list of them, is that value.
   void keep_states() {
     program_.environment = std::make_shared<Environment>(matrix_.source, settings_.budget);
     program_.has_text_labels = true;
@@ -314,14 +326,22 @@ class Builder {
     }
     std::deque<std::string>& labels = program_.environment->labels;
     for (const std::string& label : matrix_.states) {
-      std::int64_t integer = 0;
-      std::from_chars(label.data(), label.data() + label.size(), integer);
+      std::string_view rest = label;
+      const Value value = take_value(rest, 0);
+      std::string spelling;
+      value.write(spelling);
       const auto order = static_cast<std::uint32_t>(labels.size());
-      program_.states.push_back(std::to_string(integer) == label
-                                    ? Value(integer)
-                                    : Value(NamedState{&labels.emplace_back(label), order}));
+      program_.states.push_back(spelling == label ? value : Value(NamedState{&labels.emplace_back(label), order}));
     }
     if (matrix_.start) program_.start = {program_.states[*matrix_.start], matrix_.origin};
+    if (const std::optional<std::string>& start = settings_.options.start) {
+      const auto found = std::ranges::find(matrix_.states, *start);
+      if (found == matrix_.states.end()) {
+        throw UsageError(fmt::format("--start names `{}`, which is not a state", excerpt(*start)),
+                         did_you_mean(*start, {}, matrix_.states, fmt::format("the first state is `{}`", excerpt(matrix_.states[0]))).text);
+      }
+      program_.start = {program_.states[found - matrix_.states.begin()], matrix_.origin};
+    }
   }
 
   void fill_diagram(const std::vector<RationalFunction>& scales) {
@@ -335,6 +355,9 @@ class Builder {
       if (weights[weight].is_number() && weights[weight].coefficient().sign() < 0)
         fail("negative-probability", entry.range, "this entry is negative once it is divided by the sum");
       rows[source_of(entry)].push_back({by_columns_ ? entry.row : entry.column, weight});
+    }
+    for (Vertex line = 0; program_.time == Time::Discrete && line < rows.size(); ++line) {
+      if (lacks(line, by_columns_)) rows[line].push_back({line, weights.intern(1)});
     }
     program_.matrix.emplace(std::move(weights));
     for (std::vector<WeightedGraph::Edge>& row : rows) program_.matrix->add_vertex(row);

@@ -1,99 +1,20 @@
-// Numerals are read here, since a file may hold millions. Any other cell goes to the parser of .mkc.
+// A file may hold millions of numerals, so they have a reader of their own. Any other cell goes to the parser of .mkc.
 
 #include "compiler/matrix/written_matrix.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 
 #include "compiler/program/arithmetic.h"
 #include "compiler/syntax/parse.h"
 #include "compiler/syntax/syntax_error.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
+#include "compiler/matrix/cell_formula.h"
 
 namespace mkc {
 namespace {
-
-constexpr std::string_view kMinus = "−";
-
-bool is_digit(char c) {
-  return c >= '0' && c <= '9';
-}
-
-bool take(std::string_view& text, std::string_view prefix) {
-  if (!text.starts_with(prefix)) return false;
-  text.remove_prefix(prefix.size());
-  return true;
-}
-
-std::string_view take_digits(std::string_view& text) {
-  const std::string_view digits(text.begin(), std::find_if_not(text.begin(), text.end(), is_digit));
-  text.remove_prefix(digits.size());
-  return digits;
-}
-
-/// True for a minus.
-bool take_sign(std::string_view& text) {
-  return !take(text, "+") && (take(text, "-") || take(text, kMinus));
-}
-
-struct Numeral {
-  bool is_negative = false;
-  std::string_view whole;
-  char mark = 0;
-  std::string_view decimals;
-  std::int64_t exponent = 0;
-  std::string_view denominator;
-};
-
-std::optional<Numeral> numeral_in(std::string_view text) {
-  Numeral numeral;
-  numeral.is_negative = take_sign(text);
-  numeral.whole = take_digits(text);
-  numeral.mark = take(text, ".") ? '.' : take(text, ",") ? ',' : '\0';
-  numeral.decimals = take_digits(text);
-  const bool has_both = !numeral.whole.empty() && !numeral.decimals.empty();
-  if (numeral.mark == ',' ? !has_both : numeral.whole.empty() && numeral.decimals.empty()) return {};
-  if (take(text, "e") || take(text, "E")) {
-    const bool is_negative = take_sign(text);
-    const std::string_view digits = take_digits(text);
-    if (digits.empty() || digits.size() > 15) return {};
-    std::from_chars(digits.data(), digits.data() + digits.size(), numeral.exponent);
-    if (is_negative) numeral.exponent = -numeral.exponent;
-  }
-  if (take(text, "/")) {
-    numeral.denominator = take_digits(text);
-    if (numeral.denominator.find_first_not_of('0') == std::string_view::npos) return {};
-  } else if (trimmed(text) == "%") {
-    numeral.exponent -= 2;
-    return numeral;
-  }
-  return text.empty() ? std::optional(numeral) : std::nullopt;
-}
-
-Rational integer_of(std::string_view high, std::string_view low = {}) {
-  std::int64_t small = 0;
-  for (const std::string_view part : {high, low}) {
-    for (const char digit : part) {
-      if (small >= INT64_MAX / 10) return Rational::from_digits(std::string(high).append(low));
-      small = 10 * small + (digit - '0');
-    }
-  }
-  return small;
-}
-
-Rational value_of(const Numeral& numeral, const Budget& budget) {
-  const std::int64_t exponent = numeral.exponent - static_cast<std::int64_t>(numeral.decimals.size());
-  budget.check(Limit::Digits, numeral.whole.size() + std::abs(exponent) + numeral.denominator.size(),
-               "this number is longer");
-  Rational value = integer_of(numeral.whole, numeral.decimals);
-  if (exponent != 0 && !value.is_zero()) value = value * Rational(10).pow(exponent);
-  if (!numeral.denominator.empty()) value = value / integer_of(numeral.denominator);
-  return numeral.is_negative ? -value : value;
-}
 
 /// A spreadsheet turns 1/2 into 2-Jan or 1/2/2025, and both would pass for arithmetic.
 bool is_date(std::string_view text) {
@@ -108,25 +29,6 @@ bool is_date(std::string_view text) {
     return first != "1" && (is_numeral(first) || is_numeral(rest));
   return std::count(text.begin(), text.end(), text[cut]) == 2 &&
          std::all_of(text.begin(), text.end(), [&](char c) { return is_digit(c) || c == text[cut]; });
-}
-
-/// With the minus, the dot and the decimal comma as .mkc writes them.
-std::string in_plain_signs(std::string_view text) {
-  const bool has_subscripts = text.find('[') != std::string_view::npos;
-  std::string plain;
-  while (!text.empty()) {
-    if (take(text, kMinus)) {
-      plain += '-';
-    } else if (take(text, "·") || take(text, "×")) {
-      plain += '*';
-    } else if (take(text, "**")) {
-      plain += '^';
-    } else {
-      plain += text[0] == ',' && !has_subscripts ? '.' : text[0];
-      text.remove_prefix(1);
-    }
-  }
-  return plain;
 }
 
 [[noreturn]] void fail_cell(const Source& source, Range cell, Hint hint) {
@@ -146,10 +48,6 @@ std::string hint_for_formula(std::string_view text) {
 }
 
 }  // namespace
-
-bool is_numeral(std::string_view text) {
-  return numeral_in(text).has_value();
-}
 
 Range WrittenMatrix::range_of(std::string_view part) const {
   const auto begin = static_cast<std::uint32_t>(part.data() - source.text().data());
@@ -196,9 +94,11 @@ Value WrittenMatrix::expression(Range cell) {
   if (const auto known = expressions_.find(text); known != expressions_.end()) return known->second;
   if (is_among(lowered(text), " na n/a nan null none nil inf -inf infinity missing true false - – — ? "))
     fail_cell(source, cell, "write 0 where there is no transition");
-  if (is_date(text)) fail_cell(source, cell, "it looks like a date, which a spreadsheet makes of a fraction");
+  if (text.starts_with('[') && text.ends_with(']') && text.find(',') != std::string_view::npos)
+    fail("not-a-dtmc", cell, "this is an interval chain, whose probabilities are ranges", "mkc needs one value for each transition");
+  if (is_date(text) || text.starts_with("#date")) fail_cell(source, cell, "it looks like a date, which a spreadsheet makes of a fraction");
   budget.spend(Limit::Steps, 20 * text.size(), "the formulas of the matrix kept coming");
-  const std::string plain = in_plain_signs(text);
+  const std::string plain = plain_formula(text, is_latex);
   const std::optional<Node> parsed = parse_value(plain, budget);
   if (!parsed) fail_cell(source, cell, hint_for_formula(plain));
   return expressions_[text] = evaluate(*parsed, cell);
@@ -208,6 +108,7 @@ Value WrittenMatrix::evaluate(const Node& node, Range cell) {
   const Arithmetic arithmetic(formulas, budget);
   if (node.is_reference()) {
     std::string name = node.stem().text;
+    if (name.starts_with(kKeywordShield)) name.erase(0, kKeywordShield.size());
     for (std::size_t i = 1; i < node.children.size(); ++i) {
       const Value subscript = evaluate(node[i], cell);
       if (subscript.small() == nullptr || *subscript.small() < 0) fail_cell(source, cell, kCellForms);

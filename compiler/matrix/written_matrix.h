@@ -9,11 +9,9 @@
 #include "compiler/program/formulas.h"
 #include "compiler/syntax/ast.h"
 #include "runtime/graph/labelled_graph.h"
+#include "compiler/matrix/numeral.h"
 
 namespace mkc {
-
-/// Whether a cell is a decimal, a fraction or a percentage.
-bool is_numeral(std::string_view text);
 
 /// A square matrix as a file gives it, before its sums are checked.
 class WrittenMatrix {
@@ -52,7 +50,12 @@ class WrittenMatrix {
   bool names_its_sources = false;  ///< The format itself says that rows are sources.
   bool says_it_has_rates = false;
   bool has_to_rows = false;       ///< The labels say that columns are sources.
-  std::vector<Range> row_places;  ///< Empty unless each row has a line.
+  std::vector<Range> row_places;  ///< Empty unless the rows are lines of the file.
+  /// For each state, or empty. A state that lacks the line of a source is absorbing.
+  std::vector<bool> lacks_row;
+  std::vector<bool> lacks_column;
+  std::vector<Range> name_places;  ///< Of the states, if some lack a line.
+  bool is_latex = false;           ///< Then pq is a product.
   Mark point;
   Mark comma;
 

@@ -11,8 +11,10 @@ InputFormat format_of(std::string_view file_name, InputFormat chosen) {
   if (chosen != InputFormat::Auto) return chosen;
   if (dot == std::string_view::npos) return InputFormat::Mkc;
   const std::string extension = lowered(file_name.substr(dot + 1));
-  // A workbook then gets the advice to save it as CSV.
-  if (extension == "xlsx" || extension == "xls" || extension == "ods") return InputFormat::Csv;
+  if (extension == "txt") return InputFormat::Mkc;
+  if (extension == "xlsm") return InputFormat::Xlsx;
+  // These workbooks then get the advice to save them in another format.
+  if (extension == "xls" || extension == "ods") return InputFormat::Csv;
   // The last is for decision processes, which are then refused by name.
   if (is_among(extension, " pm sm nm ")) return InputFormat::Prism;
   const auto* known = std::find(kInputFormats.begin() + 1, kInputFormats.end(), extension);

@@ -1,9 +1,11 @@
 #pragma once
 
-// The door to FLINT. Only source files in this folder include it.
+// The door to FLINT and MPFR. Only source files in this folder include it. FLINT 3 offers its conversions
+// only after their headers.
 
 // clang-format off
 #include <gmp.h>
+#include <mpfr.h>
 #include <flint/flint.h>
 #include <flint/ulong_extras.h>
 #include <flint/fmpz.h>

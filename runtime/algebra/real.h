@@ -1,16 +1,10 @@
 #pragma once
 
-// The door to MPFR, whose header must follow GMP's and precede FLINT's.
-
-// clang-format off
-#include <gmp.h>
-#include <mpfr.h>
-// clang-format on
-
 #include "runtime/algebra/flint.h"
 
 namespace mkc {
 
+/// A number of MPFR, rounded to so many bits.
 class Real {
  public:
   explicit Real(const Rational& number, std::int64_t bits = 224) {

@@ -86,8 +86,11 @@ PartId written(Notation& notation, GammaProduct product, const RationalFunction&
 }
 
 std::optional<PartId> first_fit(Fitting& fit, const std::vector<ClosedShape>& shapes) {
+  const Sequence& terms = fit.sequence();
   for (const ClosedShape& shape : shapes) {
-    if (const std::optional<PartId> formula = fit(shape)) return formula;
+    // A relation among the known sequences alone fits too, but gives no value.
+    const std::optional<PartId> formula = fit(shape);
+    if (formula && LawValues(fit.notation(), {*formula})(terms.size_at(terms.values.size() - 1)) == terms.values.back()) return formula;
   }
   return {};
 }

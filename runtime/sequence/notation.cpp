@@ -141,15 +141,19 @@ PartId Notation::rewritten(PartId id, std::span<const PartId> slots) {
     std::ranges::stable_sort(*side, {}, [&](PartId factor) {
       return std::min<std::int64_t>(degree_in_size(factor), 1) + degree_in_size(factor) / kSteep;
     });
-    // A difference that is free of n takes up the sign.
-    for (PartId& factor : *side) {
-      if (!whole.is_negative || (*graph_)[factor].kind != Kind::Sum || degree_in_size(factor) > 0) continue;
-      if (const PartId turned = negated(factor); (*graph_)[turned].kind == Kind::Sum) {
-        factor = turned;
-        whole.is_negative = false;
-      }
-    }
   }
+  // A difference takes up the sign, and best one that is free of n.
+  const auto take_sign = [&](std::vector<PartId>& side, std::int64_t most_degree) {
+    for (PartId& factor : side) {
+      if (!whole.is_negative || (*graph_)[factor].kind != Kind::Sum || degree_in_size(factor) > most_degree) continue;
+      const PartId turned = negated(factor);
+      whole.is_negative = (*graph_)[turned].kind != Kind::Sum;
+      if (!whole.is_negative) factor = turned;
+    }
+  };
+  take_sign(whole.above, 0);
+  take_sign(whole.below, 0);
+  if (whole.below.empty() && whole.above.size() == 1) take_sign(whole.above, INT64_MAX);
   id = graph_->product(std::move(whole.above));
   if (!whole.below.empty()) id = graph_->quotient(id, graph_->product(std::move(whole.below)));
   return whole.is_negative ? graph_->negative(id) : id;

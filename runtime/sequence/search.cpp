@@ -19,6 +19,19 @@ constexpr std::size_t kSimple = 8;
 /// The operations for one shape that passes the test modulo a prime.
 constexpr std::uint64_t kAllowance = 1'000'000'000;
 
+/// Those of a law with one recurrence, unless one has no value.
+std::optional<Sequence> many_terms(Notation& notation, const Law& law) {
+  constexpr std::size_t kManyTerms = 48;
+  LawValues values(notation, law);
+  Sequence terms{law.recurrences[0].initial.first, law.recurrences[0].initial.step};
+  while (terms.values.size() < kManyTerms) {
+    const std::optional<RationalFunction> value = values(terms.size_at(terms.values.size()));
+    if (!value) return {};
+    terms.values.push_back(*value);
+  }
+  return terms;
+}
+
 class Search {
  public:
   /// A recurrence for the values is called `own_name`, and one for their reciprocals `other_name`.
@@ -132,7 +145,6 @@ class Search {
   }
 
   std::optional<Law> recurrent_law(const RecurrenceShape& shape, bool is_reciprocal) {
-    constexpr std::size_t kManyTerms = 48;
     Fitting& fit = is_reciprocal ? *reciprocal_ : direct_;
     const std::optional<LinearRecurrence> relation = fit(shape);
     if (!relation) return {};
@@ -143,15 +155,8 @@ class Search {
     Law law{is_reciprocal ? notation_.graph().quotient(notation_.graph().number(1), term) : term,
             {*recurrence}};
     notation_.budget().attempt({{Limit::Work, kAllowance / 2}}, [&] {
-      LawValues values(notation_, law);
-      Sequence terms{recurrence->initial.first, recurrence->initial.step};
-      while (terms.values.size() < kManyTerms) {
-        const std::optional<RationalFunction> value = values(terms.size_at(terms.values.size()));
-        if (!value) return;
-        terms.values.push_back(*value);
-      }
-      if (const auto formula = closed_form(notation_, *relation, terms, is_reciprocal, knowns_))
-        law = {*formula};
+      const std::optional<Sequence> terms = many_terms(notation_, law);
+      if (const auto formula = terms ? closed_form(notation_, *relation, *terms, is_reciprocal, knowns_) : std::nullopt) law = {*formula};
     });
     return law;
   }
@@ -225,7 +230,16 @@ std::optional<Law> find_law(Notation& notation, const Sequence& sequence,
                             std::span<const RationalFunction> bases,
                             const std::function<bool(const Law&)>& accepts) {
   if (sequence.values.size() < 4) return {};
-  if (std::optional<Law> law = Search(notation, sequence, 3, bases, "a", "u").run(accepts)) return law;
+  if (std::optional<Law> law = Search(notation, sequence, 3, bases, "a", "u").run(accepts)) {
+    // A recurrence with no formula may have one for each parity.
+    std::optional<Law> closed;
+    notation.budget().attempt({{Limit::Work, kAllowance}}, [&] {
+      if (const auto terms = law->recurrences.empty() ? std::nullopt : many_terms(notation, *law)) closed = law_of_parity(notation, *terms, bases);
+    });
+    if (!closed || !closed->recurrences.empty()) return law;
+    closed->fitted = law->fitted;
+    return accepts(*closed) ? closed : law;
+  }
   if (std::optional<Law> law = law_of_quotient(notation, sequence); law && accepts(*law)) return law;
   if (std::optional<Law> law = law_of_parity(notation, sequence, bases); law && accepts(*law)) return law;
   return {};

@@ -1,8 +1,8 @@
 """bench.py MKC [TABLE...] [FOLDER]: times mkc, checks each answer, and prints tables in Markdown.
 
-The tables are models, short, peers, reach, semigroups, passes, growth, refusals and editor. The table models needs a
-FOLDER that holds the PRISM Benchmark Suite. A FOLDER of .mkc files holds presentations for the table semigroups, each
-with a comment `size: N` or `size: infinite`.
+The tables are models, short, peers, reach, spectra, semigroups, passes, growth, refusals and editor. The table models
+needs a FOLDER that holds the PRISM Benchmark Suite. A FOLDER of .mkc files holds presentations for the table
+semigroups, each with a comment `size: N` or `size: infinite`.
 """
 import json
 import math
@@ -64,6 +64,19 @@ def reach(harness):
     in_yardsticks(harness, "Long answers", ((case, solve(harness, case)) for case in REACH))
 
 
+def spectra(harness):
+    def measure(case, states):
+        measured = harness.measure("spectrum", case + " --format json")
+        found = json.loads(harness.result.read_text())
+        degrees = [int(each["polynomial"].split()[0][2:]) * each["multiplicity"] for each in found["factors"]]
+        expect(sum(degrees) + sum(each["multiplicity"] for each in found["eigenvalues"]) == states, case)
+        return case, measured
+
+    cases = [("tsetlin -D n=8", 40320), ("sandpile -D n=12", 4096), ("scrambler -D n=100 -D k=3", 100),
+             ("birth_death -D n=100", 101), ("exclusion -D n=7", 128), (f"scrambler -D n=2000 -D k=3 {NINTHS}", 2000)]
+    in_yardsticks(harness, "Spectra", (measure(*case) for case in cases))
+
+
 def passes(harness):
     def measurements():
         case = "symmetric_group -D n=4"
@@ -101,7 +114,8 @@ def main(mkc, *words):
     folders = [Path(word) for word in words if Path(word).is_dir()]
     presentations = sorted(path for folder in folders for path in folder.glob("*.mkc"))
     tables = {"models": lambda harness: goals.models(harness, folders[0]), "short": goals.short, "peers": peers,
-              "reach": reach, "semigroups": lambda harness: semigroups(harness, presentations), "passes": passes,
+              "reach": reach, "spectra": spectra,
+              "semigroups": lambda harness: semigroups(harness, presentations), "passes": passes,
               "growth": growth, "refusals": refusals, "editor": editor}
     wanted = [word for word in words if not Path(word).is_dir()]
     if not wanted:

@@ -1,6 +1,7 @@
 import os
 import re
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
@@ -20,12 +21,20 @@ config.environment["PATH"] = os.pathsep.join(
     [str(build / "bin"), str(tests / "tools"), params["llvm_tools"], os.environ["PATH"]])
 config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 config.environment["PYTHONUTF8"] = "1"
+# A test that builds again must find what this build found.
+for name in os.environ:
+    if re.fullmatch(r"CXX|CXXFLAGS|LDFLAGS|CMAKE_\w+|CCACHE_\w+", name):
+        config.environment[name] = os.environ[name]
 cache = (build / "CMakeCache.txt").read_text()
 toolchain = re.findall(r"^CMAKE_CXX_(?:COMPILER|FLAGS):.*", cache, re.MULTILINE)
 # A sanitizer reserves more address space than any cap allows.
 is_sanitized = "-fsanitize=" in cache
 if is_sanitized:
     config.available_features.add("sanitizer")
+if not is_sanitized and (build / "python" / "_core.abi3.so").exists():
+    config.available_features.add("python-module")
+if shutil.which("chromium"):
+    config.available_features.add("chromium")
 if os.environ.get("MKC_SLOW_TESTS"):
     config.available_features.add("slow")
 config.substitutions += [

@@ -1,10 +1,13 @@
 #include "compiler/emit/text/model.h"
 
 #include <algorithm>
+#include <map>
 
 #include "compiler/emit/text/state_names.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
+#include "compiler/syntax/parse.h"
+#include "runtime/support/unicode.h"
 
 namespace mkc {
 namespace {
@@ -68,14 +71,37 @@ void write_actions(Output& out, Analysis& analysis, const std::vector<std::strin
   }
 }
 
-void write_transitions(Output& out, const Chain& chain, const std::vector<std::string>& names) {
+using Renaming = std::map<std::string, std::string, std::less<>>;
+
+/// A matrix file may name a parameter like a keyword.
+Renaming renamed_parameters(const std::vector<std::string>& parameters, std::vector<std::string> taken) {
+  taken.insert(taken.end(), parameters.begin(), parameters.end());
+  Renaming renaming;
+  for (const std::string& name : parameters) {
+    if (kind_of_word(name) != TokenKind::Name) renaming[name] = taken.emplace_back(fresh_name(name + '_', taken));
+  }
+  return renaming;
+}
+
+std::string renamed(std::string_view formula, const Renaming& renaming) {
+  std::string text;
+  while (!renaming.empty() && !formula.empty()) {
+    const auto length = std::max<std::size_t>(1, std::find_if_not(formula.begin(), formula.end(), is_word_byte) - formula.begin());
+    const auto found = renaming.find(formula.substr(0, length));
+    text += found != renaming.end() ? found->second : formula.substr(0, length);
+    formula.remove_prefix(length);
+  }
+  return text.append(formula);
+}
+
+void write_transitions(Output& out, const Chain& chain, const std::vector<std::string>& names, const Renaming& renaming) {
   const WeightedGraph& transitions = chain.transitions;
   if (transitions.edge_count() == 0) out.print("rates {0} -> {0}: 0;\n", names[0]);
   FormulaPrinter printer;
   for (Vertex from = 0; from < transitions.size(); ++from) {
     std::vector<std::string> edges;
     transitions.for_each_edge(from, [&](Vertex to, const RationalFunction& weight) {
-      edges.push_back(fmt::format("{} -> {}: {}", names[from], names[to], printer(weight)));
+      edges.push_back(fmt::format("{} -> {}: {}", names[from], names[to], renamed(printer(weight), renaming)));
     });
     write_statements(out, chain.time == Time::Discrete ? "transitions " : "rates ", edges);
   }
@@ -102,11 +128,15 @@ void write_model(Output& out, Analysis& analysis) {
   const Parameters& parameters = program.parameters;
   if (!parameters.fixed.empty()) out << "// The chain" << parameters.where_fixed() << ".\n";
   if (parameters.assumed) out << "// " << *parameters.assumption() << " is assumed.\n";
-  if (!parameters.names().empty()) write_items(out, "param ", parameters.names());
   const std::vector<std::string> states =
       analysis.is_presented() ? std::vector<std::string>() : state_names(analysis);
+  const Renaming renaming = program.has_text_labels ? renamed_parameters(parameters.names(), states) : Renaming();
+  for (const auto& [name, other] : renaming) out.print("// {} is the parameter `{}`.\n", other, name);
+  std::vector<std::string> declared;
+  for (const std::string& name : parameters.names()) declared.push_back(renamed(name, renaming));
+  if (!declared.empty()) write_items(out, "param ", declared);
   if (!analysis.is_presented()) write_states(out, analysis, states);
-  if (program.kind == ChainKind::Diagram) return write_transitions(out, analysis.chain(), states);
+  if (program.kind == ChainKind::Diagram) return write_transitions(out, analysis.chain(), states, renaming);
   std::vector<std::string> names;
   std::vector<std::string> probabilities;
   for (const auto& [name, probability] : generators_of(program)) {

@@ -1,0 +1,191 @@
+#include "compiler/matrix/edge_list.h"
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+#include <unordered_map>
+
+#include "compiler/matrix/sides.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+class ListFinder {
+ public:
+  ListFinder(const CellGrid& grid, bool is_said) : grid_(grid), is_said_(is_said), bottom_(grid.size()) {}
+
+  std::optional<EdgeList> run() && {
+    while (bottom_ > 0 && grid_.is_remark(bottom_ - 1)) --bottom_;
+    if (bottom_ == 0) return refuse({});
+    if (!choose_columns()) return refuse(grid_.place(bottom_ - 1));
+    while (list_.top + 1 < bottom_ && !has_shape(list_.top) && has_only_words(list_.top) &&
+           !may_be_header(list_.top))
+      ++list_.top;
+    if (may_be_header(list_.top)) read_header(list_.top++);
+    if (columns_.size() == 3) list_.value_column = columns_[2];
+    if (columns_.size() == 2 && list_.claim != EdgeList::Claim::Certain) return {};
+    for (std::size_t row = list_.top; row < bottom_; ++row) {
+      if (!has_shape(row)) return refuse(grid_.place(row));
+      const Vertex from = state_at(row, columns_[0]);
+      list_.edges.emplace_back(from, state_at(row, columns_[1]));
+    }
+    if (list_.claim != EdgeList::Claim::Certain && !weigh()) return {};
+    if (std::ranges::all_of(list_.states, is_integer_label)) sort_states();
+    return std::move(list_);
+  }
+
+ private:
+  std::optional<EdgeList> refuse(Range place) const {
+    if (is_said_ || has_telling_header_)
+      fail("bad-line", place, "expected an edge: a source, a target and a value");
+    return {};
+  }
+
+  /// The last row shows them. A program may number the rows, and a person may write an arrow.
+  bool choose_columns() {
+    const std::size_t last = bottom_ - 1;
+    columns_.resize(grid_.end(last) - grid_.first(last));
+    std::iota(columns_.begin(), columns_.end(), grid_.first(last));
+    std::erase_if(columns_,
+                  [&](std::size_t column) { return is_among(grid_.text(last, column), " -> --> => → "); });
+    if (columns_.size() == 4 && grid_.first(0) == columns_[1] && grid_.end(0) == grid_.end(last))
+      columns_.erase(columns_.begin());
+    return columns_.size() == 2 || columns_.size() == 3;
+  }
+
+  bool has_shape(std::size_t row) const {
+    return grid_.first(row) == grid_.first(bottom_ - 1) && grid_.end(row) == grid_.end(bottom_ - 1) &&
+           std::ranges::none_of(columns_,
+                                [&](std::size_t column) { return grid_.text(row, column).empty(); });
+  }
+
+  bool has_only_words(std::size_t row) const {
+    for (std::size_t column = grid_.first(row); column < grid_.end(row); ++column) {
+      if (is_numeral(grid_.text(row, column))) return false;
+    }
+    return true;
+  }
+
+  /// It has a word above each column, and none of them comes again.
+  bool may_be_header(std::size_t row) const {
+    if (row + 1 >= bottom_ || !has_only_words(row) || grid_.end(row) != grid_.end(bottom_ - 1)) return false;
+    for (const std::size_t column : columns_) {
+      const std::string_view word = grid_.text(row, column);
+      for (std::size_t below = row + 1; below < bottom_; ++below) {
+        if (word.empty() || std::ranges::any_of(columns_, [&](std::size_t other) {
+              return grid_.text(below, other) == word;
+            }))
+          return false;
+      }
+    }
+    return true;
+  }
+
+  void read_header(std::size_t row) {
+    const auto tense = [&](std::size_t column) { return tense_of(grid_.text(row, column)).value_or(2); };
+    std::vector<std::size_t> sorted = columns_;
+    std::ranges::stable_sort(sorted, {}, tense);
+    if (tense(sorted[0]) == tense(sorted[1]) || tense(sorted[1]) == 2) return;
+    columns_ = std::move(sorted);
+    const auto has_word = [&](std::size_t column, std::initializer_list<const char*> words) {
+      return std::ranges::any_of(words, [&](const char* word) {
+        return lowered(grid_.text(row, column)).find(word) != std::string::npos;
+      });
+    };
+    has_telling_header_ = has_word(columns_[0], {"from", "source", "src", "origin"}) &&
+                          has_word(columns_[1], {"to", "target", "dst", "dest"});
+    if (has_telling_header_) list_.claim = EdgeList::Claim::Certain;
+  }
+
+  Vertex state_at(std::size_t row, std::size_t column) {
+    const auto [entry, is_new] =
+        numbers_.try_emplace(plain_label(grid_.name(row, column)), static_cast<Vertex>(list_.states.size()));
+    if (is_new) list_.states.push_back(entry->first);
+    if (is_new) list_.places.push_back(grid_.cell(row, column));
+    return entry->second;
+  }
+
+  /// Sets the claim. False if these are hardly edges.
+  bool weigh() {
+    const auto integers = static_cast<std::size_t>(std::ranges::count_if(list_.states, is_integer_label));
+    if (static_cast<std::size_t>(std::ranges::count_if(list_.states, is_numeral)) > integers) return false;
+    std::set<Vertex> sources;
+    std::set<Vertex> targets;
+    for (const auto& [from, to] : list_.edges) {
+      sources.insert(from);
+      targets.insert(to);
+    }
+    const std::size_t both = sources.size() + targets.size() - list_.states.size();
+    const bool has_repeats = std::set(list_.edges.begin(), list_.edges.end()).size() < list_.edges.size();
+    // So few rows of names and numbers are a table with a fault in its names.
+    if (integers > 0 && integers < list_.states.size() && list_.edges.size() <= 3) return false;
+    // Any table of three columns of counts has a few numbers twice.
+    if (both == 0 || (integers > 0 && 2 * both < std::min(sources.size(), targets.size()))) return false;
+    const auto counts_from = [&](std::size_t first) {
+      for (std::size_t i = 0; i < integers; ++i) {
+        if (!numbers_.contains(std::to_string(first + i))) return false;
+      }
+      return true;
+    };
+    const auto is_name = [](const std::string& label) {
+      return !is_numeral(label) && label.find_first_of("+-*/^(") == std::string::npos;
+    };
+    bool is_regular =
+        !has_repeats && (std::ranges::all_of(list_.states, is_name) ||
+                         (integers == list_.states.size() && (counts_from(0) || counts_from(1))));
+    for (std::size_t row = list_.top; row < bottom_; ++row) {
+      const std::string value = plain_label(grid_.name(row, columns_[2]));
+      if (!is_numeral(value) && numbers_.contains(value)) return false;
+      is_regular = is_regular && value != "0" && !value.starts_with('-');
+    }
+    list_.claim = is_regular ? EdgeList::Claim::Equal : EdgeList::Claim::Weak;
+    return true;
+  }
+
+  void sort_states() {
+    std::vector<Vertex> order(list_.states.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(
+        order, {}, [&](Vertex state) { return std::strtoll(list_.states[state].c_str(), nullptr, 10); });
+    const EdgeList before = list_;
+    std::vector<Vertex> place(order.size());
+    for (Vertex i = 0; i < order.size(); ++i) {
+      place[order[i]] = i;
+      list_.states[i] = before.states[order[i]];
+      list_.places[i] = before.places[order[i]];
+    }
+    for (auto& [from, to] : list_.edges) std::tie(from, to) = std::pair(place[from], place[to]);
+  }
+
+  const CellGrid& grid_;
+  bool is_said_;
+  std::size_t bottom_;
+  bool has_telling_header_ = false;
+  std::vector<std::size_t> columns_;  ///< Of the source, the target and the value.
+  std::unordered_map<std::string, Vertex> numbers_;
+  EdgeList list_{.top = 0, .claim = is_said_ ? EdgeList::Claim::Certain : EdgeList::Claim::Weak};
+};
+
+}  // namespace
+
+void EdgeList::fill(const CellGrid& grid, WrittenMatrix& matrix) const {
+  matrix.number_states(states.size(), 1);
+  matrix.states = states;
+  matrix.name_places = places;
+  matrix.names_its_sources = true;
+  matrix.origin = grid.place(top);
+  matrix.lacks_row.assign(states.size(), true);
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    const auto [from, to] = edges[i];
+    matrix.lacks_row[from] = false;
+    value_column ? matrix.add(from, to, grid.cell(top + i, *value_column))
+                 : matrix.entries.push_back({from, to, grid.place(top + i), 1});
+  }
+}
+
+std::optional<EdgeList> edge_list_in(const CellGrid& grid, bool is_said) {
+  return ListFinder(grid, is_said).run();
+}
+
+}  // namespace mkc

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "compiler/matrix/layout.h"
+
+namespace mkc {
+
+/// Words among numbers may be names in the wrong place. Taken for parameters, they would pass --normalize. Throws
+/// InputError for a whole row or column of them, or for one in the corner of numbered rows and columns.
+void check_words(const CellGrid& grid, const Layout& layout);
+
+}  // namespace mkc

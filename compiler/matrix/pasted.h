@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "compiler/syntax/source.h"
+
+namespace mkc {
+
+/// The cells of a matrix in the notation of some program.
+struct PastedCells {
+  std::vector<std::vector<Range>> rows;
+  bool is_bare = false;  ///< The notation has no place for names.
+  bool is_latex = false;
+  std::optional<Range> stray;  ///< Text beside the matrix that may change it, such as a factor.
+};
+
+/// Reads the notations of MATLAB, NumPy, SymPy, Sage, R, Mathematica, LaTeX and Markdown. Returns nullopt for any other.
+std::optional<PastedCells> pasted_cells(const Source& source);
+
+/// For a text with no telling name: whether it is more likely a matrix than statements.
+bool looks_like_matrix(const Source& source);
+
+}  // namespace mkc

@@ -1,0 +1,150 @@
+import os
+import signal
+import threading
+import time
+import unittest
+import warnings
+from fractions import Fraction
+from pathlib import Path
+
+import mkc
+import numpy
+import pandas
+import scipy.sparse
+import sympy
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+ENDLESS = "generators a; start 0; action a: k -> len([1 for i in 1..10^6 for j in 1..10^6 if i < k]);"
+p, q = sympy.Symbol("p", positive=True), sympy.Symbol(r"\hat q")
+
+
+class Answers(unittest.TestCase):
+    def assertSame(self, formula, other):
+        self.assertEqual(sympy.cancel(formula - other), 0)
+
+    def test_a_file_with_constants_and_values(self):
+        queue = mkc.load(EXAMPLES / "mmck.mkc", c=1, K=2)
+        rate, mu = queue.parameters
+        self.assertEqual(queue.states, [0, 1, 2])
+        self.assertSame(queue.query("mean(n)"), rate * (mu + 2 * rate) / (mu**2 + rate * mu + rate**2))
+        self.assertEqual(dict(queue.at({rate: 1}, mu=2).stationary()), {k: Fraction(2**(2 - k), 7) for k in range(3)})
+        self.assertAlmostEqual(queue.at({"lambda": 0.1, mu: 0.1}).stationary(float=True)[1], 1 / 3)
+        self.assertEqual(queue.at({rate: mu}).query("-prob(n == 0)"), sympy.Rational(-1, 3))
+
+    def test_every_shape_of_answer(self):
+        chain = mkc.loads("state k; start 0; transitions 0 -> 1: 1, 1 -> 1: 1;"
+                          "query never = time(k == 2), is_sure = reach(k == 1) == 1, ends = law([k, 2]), two = [1, 2];")
+        self.assertEqual(dict(chain.query()), {"never": sympy.oo, "is_sure": True, "ends": {(1, 2): 1}, "two": [1, 2]})
+        self.assertEqual(chain.query("time(k == 2)", float=True), float("inf"))
+
+    def test_lists_of_the_language_are_tuples(self):
+        books = mkc.load(EXAMPLES / "tsetlin.mkc")
+        x, y, z = books.parameters
+        self.assertEqual(books.states[0], (1, 2, 3))
+        for key in (1, 2, 3), [1, 2, 3], "[1,2,3]":
+            self.assertSame(books.stationary()[key], x * y / (y + z))
+        self.assertEqual(books.spectrum()["eigenvalues"], {1: 1, x: 1, y: 1, z: 1, 0: 2})
+        self.assertIn("<svg", books.dump("cayley")._repr_svg_())
+        self.assertIsNone(books.dump("kleene")._repr_svg_())
+
+    def test_the_symbols_are_the_callers(self):
+        chain = mkc.Chain([[1 - p, p], [q, 1 - q]], states=["sun", "rain"])
+        self.assertEqual(chain.parameters, [p, q])
+        self.assertEqual(chain.stationary()["sun"], q / (p + q))
+        self.assertSame(chain.at({q: 1 - p}).query("prob(state == rain)"), p)
+        self.assertEqual(chain.at(p=0.25).at({q: Fraction(1, 2)}).mixing()["relaxation_time"], sympy.Rational(4, 3))
+        self.assertIn(r"\frac{\hat q}", chain.stationary()._repr_latex_())
+
+    def test_every_kind_of_matrix_reads_floats_as_their_shortest_decimals(self):
+        rows = [[0.9, 0.1], [0.5, 0.5]]
+        frame = pandas.DataFrame(rows, index=[0, 1], columns=[0, 1])[[1, 0]]
+        for matrix in (rows, numpy.array(rows), numpy.array(rows, dtype="f4"), scipy.sparse.csr_matrix(rows), frame,
+                       sympy.Matrix(rows), [["9/10", Fraction(1, 10)], [sympy.S.Half, "50%"]]):
+            self.assertEqual(dict(mkc.Chain(matrix).stationary()), {0: Fraction(5, 6), 1: Fraction(1, 6)})
+        self.assertEqual(mkc.Chain([[1 / 3] * 3] * 3).stationary()[2], sympy.Rational(1, 3))
+        self.assertEqual(mkc.Chain([[0, 1], [3, 0]], rates=True).stationary()[1], sympy.Rational(1, 4))
+
+    def test_any_hashable_is_a_state(self):
+        states = [None, "1.0", 1, (1, "a"), frozenset(), 'say "\t"', "total"]
+        cycle = mkc.explore(None, lambda state: {states[(states.index(state) + 1) % 7]: 1})
+        self.assertEqual(dict(cycle.stationary()), dict.fromkeys(states, sympy.Rational(1, 7)))
+        self.assertEqual(cycle.query("time(state == 1)"), 2)
+
+    def test_a_function_is_explored_from_its_start(self):
+        walk = mkc.explore(1, lambda k: {k + 1: p, k - 1: 1 - p} if 0 < k < 3 else {})
+        self.assertSame(walk.stationary()[3], p**2 / (1 - p + p**2))
+        pairs = mkc.explore((0, 0), lambda s: [((1 - s[0], s[1]), 1 + s[0]), ((s[0], 1 - s[1]), p)], rates=True)
+        self.assertEqual(pairs.query("mean(state[1])"), sympy.Rational(1, 3))
+
+    def test_long_numbers_pass_both_ways(self):
+        tiny = Fraction(1, 10**5000)
+        self.assertEqual(mkc.Chain([[0, tiny], [1, 0]], rates=True).stationary()[1], tiny / (1 + tiny))
+
+    def test_a_formula_is_converted_only_when_it_is_asked_for(self):
+        chain = mkc.load(EXAMPLES / "scrambler.mkc", n=60, k=3)
+        found = chain.stationary()
+        self.assertEqual((len(found), len(found._converted)), (60, 0))
+        self.assertIn("characters", found._repr_latex_())
+        point = dict(zip(chain.parameters, map(sympy.Rational, ["1/6", "1/3", "1/2"])))
+        self.assertEqual(found[7].xreplace(point), chain.at(point).stationary()[7])
+
+
+class Failures(unittest.TestCase):
+    def test_wrong_input(self):
+        for wrong in (lambda: mkc.loads("generators a; relations b = a;"), lambda: mkc.load("/no/such.mkc"),
+                      lambda: mkc.Chain([[1, 0]]), lambda: mkc.Chain([[0.5, 0.4], [0, 1]]), lambda: mkc.Chain(3),
+                      lambda: mkc.Chain([[sympy.sqrt(2)]]), lambda: mkc.Chain([[float("nan")]]),
+                      lambda: mkc.Chain([[1]], states="ab"), lambda: mkc.Chain([[1]]).query("prob(\0)"),
+                      lambda: mkc.Chain([[1]]).at(p=1), lambda: mkc.Chain(numpy.eye(2)).stationary(),
+                      lambda: mkc.Chain([[1]]).dump("--help")):
+            self.assertRaises(mkc.InputError, wrong)
+
+    def test_limits(self):
+        self.assertRaises(mkc.LimitError, mkc.loads, "const n = " + "(" * 10**4 + "1" + ")" * 10**4 + ";")
+        self.assertRaises(mkc.LimitError, mkc.load(EXAMPLES / "tsetlin.mkc", "--max-states=5").stationary)
+        self.assertRaises(mkc.LimitError, mkc.explore, 0, lambda k: {k + 1: 1}, max_states=100)
+
+    def test_the_callers_exception_comes_back_as_it_is(self):
+        failure = KeyError("mine")
+
+        def moves(state):
+            raise failure
+
+        with self.assertRaises(KeyError) as caught:
+            mkc.explore(0, moves)
+        self.assertIs(caught.exception, failure)
+
+    def test_a_warning_comes_once(self):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            mkc.Chain([[0.333, 0.666], [0, 1]]).stationary()
+        self.assertEqual(["rounded-sums" in str(each.message) for each in caught], [True])
+
+    def while_solving(self, act):
+        """Another thread waits for the child, and acts on it."""
+        chain = mkc.loads(ENDLESS, "--max-steps=1000000000000000")
+
+        def watch():
+            while not (found := [path.parent.name for path in Path("/proc").glob("[0-9]*/stat") if is_child(path)]):
+                time.sleep(0.01)
+            time.sleep(0.1)
+            act(int(found[0]))
+
+        def is_child(path):
+            try:
+                return path.read_text().rpartition(") ")[2].split()[1] == str(os.getpid())
+            except OSError:
+                return False
+
+        threading.Thread(target=watch).start()
+        chain.stationary()
+
+    def test_ctrl_c_ends_the_work(self):
+        before = signal.signal(signal.SIGINT, signal.default_int_handler)
+        self.addCleanup(signal.signal, signal.SIGINT, before)
+        self.assertRaises(KeyboardInterrupt, self.while_solving, lambda _: os.kill(os.getpid(), signal.SIGINT))
+        self.assertRaises(ChildProcessError, os.wait)
+
+    def test_a_crash_is_only_an_exception(self):
+        with self.assertRaisesRegex(mkc.Error, "unexpectedly"):
+            self.while_solving(lambda child: os.kill(child, signal.SIGTERM))
