@@ -219,7 +219,8 @@ class MixingAnalysis {
                              "distance", "mixing time");
   }
 
-  /// Theorems 12.4 and 12.5 of Levin and Peres, Markov Chains and Mixing Times, second edition.
+  /// Each eigenvalue r but 1 has |r|^t <= 2 d(t). In a reversible chain, d(t) is also at most the greatest
+  /// such power over the least stationary probability.
   void follow_spectrum() {
     constexpr std::uint64_t kAllowance = 2'000'000'000;
     const Budget::Account own(analysis_.budget(), Limit::Work);

@@ -77,8 +77,9 @@ class Guesser {
     for (std::int64_t step = 1; step < kFar; step = step < kNear ? step + 1 : 2 * step + 1)
       sizes.push_back(last + step);
     std::ranges::copy_if(range_.wanted, std::back_inserter(sizes), [&](std::int64_t n) { return n > last; });
-    if (range_.is_given) sizes.push_back(range_.last);
+    for (std::int64_t n = last + 1; range_.is_given && n <= range_.last; ++n) sizes.push_back(n);
     std::ranges::sort(sizes);
+    sizes.erase(std::unique(sizes.begin(), sizes.end()), sizes.end());
     std::erase_if(sizes, [&](std::int64_t n) { return range_.is_given && n > range_.last; });
     return sizes;
   }

@@ -56,7 +56,7 @@ SizeRange range_of(Compilation& compilation, const std::string& constant) {
       constant.empty() ? "--over is missing"
                        : fmt::format("--over names `{}`, which is not a constant with an integer value",
                                      excerpt(constant)),
-      names.empty() ? "the file has no such constant"
+      names.empty() ? "no constant has one here"
                     : "it names the constant that grows, one of: " + excerpt(joined(names, ", ")));
 }
 
@@ -105,7 +105,7 @@ class Arrangement {
     const Scalar formula = found_->constant ? Scalar(*found_->constant) : notation_.tree(law.formula);
     for (std::size_t parity = 0; law.cases && parity < 2; ++parity)
       add_equation(subject + Phrase(Phrase::Kind::Label,
-                                    fmt::format(", for {} {},", parity == 0 ? "even" : "odd", constant_)),
+                                    fmt::format(" ({} {})", parity == 0 ? "even" : "odd", constant_)),
                    notation_.tree((*law.cases)[parity]));
     if (!law.cases) add_equation(subject, formula);
     std::vector<std::string> equations{
@@ -122,6 +122,9 @@ class Arrangement {
     results_.add(law.recurrences.empty() ? Quantity{.key = "formula", .values = {formula}} : Quantity{});
     results_.add(Fact{law.recurrences.empty() ? "recurrence" : "formula", nullptr});
     if (!law.recurrences.empty()) results_.add(Fact{"recurrence", joined(equations, "; ")});
+    if (law.cases)
+      results_.add(Fact{"cases", Fact::Pairs{{"even", notation_.tree((*law.cases)[0]).text()},
+                                             {"odd", notation_.tree((*law.cases)[1]).text()}}});
     results_.add(Fact{"from", found_->from});
     const std::int64_t first = sizes_.known().begin()->first;
     results_.add(Notes{
@@ -132,10 +135,17 @@ class Arrangement {
          fmt::format("It agrees exactly at {} = {}, which played no part in the fit.", constant_,
                      spell_sizes(found_->checked))},
         "notes"});
+    const std::string text = joined(equations, " ");
+    if (results_.variables.size() > 1 && text.find('/') != std::string::npos &&
+        text.find('^') != std::string::npos)
+      say("At values of the parameters that make a denominator 0, take the limit.");
   }
 
   void add_failure(const std::string& why_stopped) {
     for (const char* key : {"formula", "recurrence", "from"}) results_.add(Fact{key, nullptr});
+    constexpr std::size_t kFewestSizes = 5;
+    if (sizes_.known().size() < kFewestSizes)
+      say(fmt::format("Any law takes {} sizes or more.", kFewestSizes));
     say(why_stopped.empty()
             ? fmt::format("The search took all the sizes in its range. -D {}=A..B sets that range.",
                           constant_)
@@ -147,7 +157,15 @@ class Arrangement {
     if (!found_) return predicted;
     LawValues values(notation_, found_->law);
     for (const std::int64_t n : wanted) {
-      const std::optional<RationalFunction> value = n >= found_->from ? values(n) : std::nullopt;
+      std::optional<RationalFunction> value;
+      if (sizes_.known().contains(n)) {
+        predicted[n] = sizes_.known().at(n).value;
+        continue;
+      }
+      if (n >= found_->from && !notation_.budget().attempt({}, [&] { value = values(n); })) {
+        say(fmt::format("The value at {} = {} is left out, as it passes a limit.", constant_, n));
+        continue;
+      }
       if (value) predicted[n] = found_->constant ? Scalar(*found_->constant) : value->tidied();
       if (!value) say(fmt::format("The conjecture gives no value at {} = {}.", constant_, n));
     }

@@ -31,9 +31,9 @@ std::string spell(const Root& root, bool is_pair = false) {
                        value == 0 ? 1 : std::clamp(static_cast<int>(known), 1, kFloatDigits));
   };
   if (root.value.imag() == 0) return part(root.value.real());
-  if (root.value.real() == 0) return (is_pair ? "+/-" : "") + part(root.value.imag()) + "i";
+  if (root.value.real() == 0) return (is_pair ? "±" : "") + part(root.value.imag()) + "i";
   return fmt::format("{} {} {}i", part(root.value.real()),
-                     is_pair                 ? "+/-"
+                     is_pair                 ? "±"
                      : root.value.imag() > 0 ? "+"
                                              : "-",
                      part(std::abs(root.value.imag())));
@@ -75,6 +75,9 @@ class Arrangement {
               : "The spectral gap is the least distance of an eigenvalue from the imaginary axis, with 0 "
                 "left out once.");
     }
+    if (analysis_.is_presented())
+      notes.sentences.emplace_back(
+          "The states are the elements of K(S). For the walk on more, let the generators act on states.");
     results_.add(std::move(notes));
     return std::move(results_);
   }
@@ -150,9 +153,15 @@ class Arrangement {
     for (const SpectralFactor& factor : linear_) {
       const RationalFunction value = factor.eigenvalue();
       const bool has_decimal = others_.empty() && value.is_number() && !value.coefficient().is_integer();
-      eigenvalues.rows.push_back({grouped(factor.multiplicity),
-                                  printer_(value) + (has_decimal ? " ≈ " + decimal(value.coefficient()) : ""),
-                                  spell_sets(factor.letter_sets)});
+      eigenvalues.rows.push_back(
+          {grouped(factor.multiplicity),
+           printer_(value) + (!has_decimal ? ""
+                                           : ((value.coefficient() * 1'000'000).is_integer() &&
+                                                      value.coefficient().abs() < 1
+                                                  ? " = "
+                                                  : " ≈ ") +
+                                                 decimal(value.coefficient())),
+           spell_sets(factor.letter_sets)});
     }
     results_.add(std::move(eigenvalues));
     Listing factors{
@@ -201,9 +210,10 @@ class Arrangement {
                    .written = {Phrase::Kind::Name, fmt::format("chi_{}", i + 1)},
                    .values = {polynomial_of(others_[i])},
                    .variables = variables});
-      std::vector<std::string> roots;
+      std::vector<Phrase> roots;
       for (const Root& root : spectrum_.roots) {
-        if (root.factor == linear_.size() + i && root.value.imag() >= 0) roots.push_back(spell(root, true));
+        if (root.factor == linear_.size() + i && root.value.imag() >= 0)
+          roots.emplace_back(Phrase::Kind::Sign, spell(root, true));
       }
       if (!roots.empty()) results_.add(Notes{{"Its roots are about " + joined(roots, ", ") + "."}});
     }

@@ -12,9 +12,10 @@ namespace mkc {
 namespace {
 
 bool is_greek(std::string_view name) {
-  return is_among(lowered(name),
-                  " alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi rho "
-                  "varrho sigma tau upsilon phi varphi chi psi omega ell ");
+  return is_among(
+      lowered(name),
+      " alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi rho "
+      "varrho sigma tau upsilon phi varphi chi psi omega ell ");
 }
 
 /// Only such a name multiplies its neighbour without a sign, so that `no data` and `sqrt(2)` stay errors.
@@ -30,7 +31,9 @@ bool is_letter(char c) {
 class Translator {
  public:
   Translator(std::string_view text, bool is_latex)
-      : text_(text), is_latex_(is_latex || text.find('\\') != std::string_view::npos), keeps_commas_(text.find('[') != std::string_view::npos) {}
+      : text_(text),
+        is_latex_(is_latex || text.find('\\') != std::string_view::npos),
+        keeps_commas_(text.find('[') != std::string_view::npos) {}
 
   std::string run() && {
     while (!text_.empty()) step();
@@ -57,12 +60,16 @@ class Translator {
     has_space_ = false;
   }
 
-  void open(std::string_view bracket) { put(last_ == Last::Number || last_ == Last::Symbol ? "*" + std::string(bracket) : std::string(bracket), Last::Sign); }
+  void open(std::string_view bracket) {
+    put(last_ == Last::Number || last_ == Last::Symbol ? "*" + std::string(bracket) : std::string(bracket),
+        Last::Sign);
+  }
 
   void step() {
-    if (take_any({" ", "\t", "\n", "\r", "$", "\\,", "\\;", "\\!", "\\ ", "\\left", "\\right", "\\displaystyle"})) {
+    if (take_any({" ", "\t", "\n", "\r", "$", "`", "\\,", "\\;", "\\!", "\\ ", "\\left", "\\right",
+                  "\\displaystyle"})) {
       has_space_ = true;
-    } else if (take_any({"\\cdot", "\\times", "·", "×"})) {
+    } else if (take_any({"\\cdot", "\\times", "·", "⋅", "×"})) {
       put("*", Last::Sign);
     } else if (take(text_, "**")) {
       put("^", Last::Sign);
@@ -73,6 +80,17 @@ class Translator {
     } else if (take_any({"Rational(", "Fraction("})) {
       open("(");
       divides_at_comma_ = true;
+    } else if (const std::string_view inside = text_.substr(1, text_.find_first_of("()", 1) - 1);
+               text_[0] == '(' && last_ != Last::Sign &&
+               (is_numeral(trimmed(inside)) ||
+                inside.find_first_not_of("0123456789, ") == std::string_view::npos)) {
+      // MATLAB's p(2) has an index, and `8 (80%)` is no product.
+      const bool is_index = !has_space_ &&
+                            inside.find_first_not_of("0123456789, ") == std::string_view::npos &&
+                            last_ == Last::Symbol;
+      put(is_index ? "_" + replaced(replaced(inside, " ", ""), ",", "_") : "(",
+          is_index ? Last::Symbol : Last::Sign);
+      text_.remove_prefix(is_index ? std::min(inside.size() + 2, text_.size()) : 1);
     } else if (take_any({"(", "{", "np.float64("})) {
       open("(");
     } else if (take_any({")", "}"})) {
@@ -80,7 +98,8 @@ class Translator {
     } else if (is_digit(text_[0]) || (text_[0] == '.' && text_.size() > 1 && is_digit(text_[1]))) {
       number();
     } else if (!name()) {
-      put(text_[0] == ',' && std::exchange(divides_at_comma_, false) ? "/" : text_.substr(0, 1), text_[0] == ']' ? Last::Symbol : Last::Sign);
+      put(text_[0] == ',' && std::exchange(divides_at_comma_, false) ? "/" : text_.substr(0, 1),
+          text_[0] == ']' ? Last::Symbol : Last::Sign);
       text_.remove_prefix(1);
     }
   }
@@ -92,7 +111,9 @@ class Translator {
     std::size_t length = 1;
     for (int depth = text_[0] == '{' ? 1 : 0; depth > 0 && length < text_.size(); ++length)
       depth += text_[length] == '{' ? 1 : text_[length] == '}' ? -1 : 0;
-    while (length < text_.size() && (text_[0] == '\\' ? is_letter(text_[length]) : !starts_code_point(text_[length]))) ++length;
+    while (length < text_.size() &&
+           (text_[0] == '\\' ? is_letter(text_[length]) : !starts_code_point(text_[length])))
+      ++length;
     return std::exchange(text_, text_.substr(length)).substr(0, length);
   }
 
@@ -109,8 +130,10 @@ class Translator {
   void number() {
     const auto at_digit = [](std::string_view rest) { return is_digit(rest[0]); };
     std::string digits(take_while(at_digit));
-    const bool has_comma = text_.size() > 1 && text_[0] == ',' && is_digit(text_[1]) && !keeps_commas_ && !divides_at_comma_;
-    if (take(text_, ".") || (has_comma && take(text_, ","))) digits += "." + std::string(take_while(at_digit));
+    const bool has_comma =
+        text_.size() > 1 && text_[0] == ',' && is_digit(text_[1]) && !keeps_commas_ && !divides_at_comma_;
+    if (take_any({".", "{,}"}) || (has_comma && take(text_, ",")))
+      digits += "." + std::string(take_while(at_digit));
     if (digits.ends_with('.')) digits.pop_back();
     const std::string_view before = text_;
     const bool has_mark = take_any({"e", "E"});
@@ -136,13 +159,15 @@ class Translator {
       word = take_while(at_letter);
       if (!is_greek(word)) word.clear();
     } else if (take(text_, "Subscript[")) {
-      word = replaced(replaced(take_while([](std::string_view rest) { return rest[0] != ']'; }), " ", ""), ",", "_");
+      word = replaced(replaced(take_while([](std::string_view rest) { return rest[0] != ']'; }), " ", ""),
+                      ",", "_");
       if (!take(text_, "]")) word.clear();
     } else if (is_latex_ && is_letter(text_[0])) {
       word = take_argument();
     } else {
       word = take_while([](std::string_view rest) {
-        return is_word_byte(rest[0]) && !rest.starts_with("−") && !rest.starts_with("·") && !rest.starts_with("×") && !rest.starts_with("_{");
+        return is_word_byte(rest[0]) && !rest.starts_with("−") && !rest.starts_with("·") &&
+               !rest.starts_with("⋅") && !rest.starts_with("×") && !rest.starts_with("_{");
       });
     }
     if (word.empty()) {
@@ -151,11 +176,18 @@ class Translator {
     }
     if (take(text_, "_")) {
       word += '_';
-      for (const char c : take_argument()) word += c == ',' ? "_" : is_word_byte(c) || c == '+' || c == '-' ? std::string(1, c == '+' ? 'p' : c == '-' ? 'm' : c) : "";
+      for (const char c : take_argument())
+        word += c == ','                                  ? "_"
+                : is_word_byte(c) || c == '+' || c == '-' ? std::string(1, c == '+'   ? 'p'
+                                                                           : c == '-' ? 'm'
+                                                                                      : c)
+                                                          : "";
     }
-    const bool multiplies = last_ == Last::Number ? !has_space_ || is_symbol(word) : last_ == Last::Symbol && is_symbol(word);
+    const bool multiplies =
+        last_ == Last::Number ? !has_space_ || is_symbol(word) : last_ == Last::Symbol && is_symbol(word);
     const bool is_keyword = std::ranges::all_of(word, is_letter) && kind_of_word(word) != TokenKind::Name;
-    put((multiplies ? "*" : " ") + std::string(is_keyword ? kKeywordShield : "") + word, is_symbol(word) ? Last::Symbol : Last::Word);
+    put((multiplies ? "*" : " ") + std::string(is_keyword ? kKeywordShield : "") + word,
+        is_symbol(word) ? Last::Symbol : Last::Word);
     return true;
   }
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "compiler/matrix/numeral.h"
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/support/text.h"
-#include "compiler/matrix/numeral.h"
 
 namespace mkc {
 namespace {
@@ -22,7 +22,8 @@ CellGrid::CellGrid(const Source& source, char separator) : source_(source), sepa
     if (rows_.empty() && text.compare(at, 2, "# ") == 0) {
       const std::size_t end = std::min(text.find_first_of("\r\n", at), text.size());
       const std::string line = text.substr(at, end - at);
-      if (separator == ' ' || replaced(line, " ", "").find(std::string{separator, '#'}) == std::string::npos) {
+      if (separator == ' ' ||
+          replaced(line, " ", "").find(std::string{separator, '#'}) == std::string::npos) {
         at = end;
         continue;
       }
@@ -54,6 +55,12 @@ void CellGrid::end_row(std::size_t offset) {
     row.end = row.length;
   }
   row.end > 0 ? rows_.push_back(row) : cells_.resize(offset);
+}
+
+void CellGrid::clear(std::size_t row, std::size_t column) {
+  Range& cell = cells_[rows_[row].offset + column];
+  cell.end = cell.begin;
+  while (text(row, first(row)).empty()) ++rows_[row].first;
 }
 
 bool CellGrid::is_remark(std::size_t row) const {
@@ -99,7 +106,8 @@ Range CellGrid::cell(std::size_t row, std::size_t column) const {
 
 std::string CellGrid::name(std::size_t row, std::size_t column) const {
   const std::string_view written = text(row, column);
-  if ((written.starts_with("[,") && written.ends_with(']')) || (written.starts_with('[') && written.ends_with(",]")))
+  if ((written.starts_with("[,") && written.ends_with(']')) ||
+      (written.starts_with('[') && written.ends_with(",]")))
     return replaced(written.substr(1, written.size() - 2), ",", "");
   std::string name;
   for (std::size_t i = 0; i < written.size(); ++i) {

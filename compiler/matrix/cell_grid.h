@@ -29,6 +29,8 @@ class CellGrid {
   std::string_view text(std::size_t row, std::size_t column) const { return source_.text(cell(row, column)); }
   /// The text of a cell on one line, with doubled quotes undone. R's `[1,]` and `[,1]` are `1`.
   std::string name(std::size_t row, std::size_t column) const;
+  /// Makes a cell empty. It must not be the last of its row.
+  void clear(std::size_t row, std::size_t column);
   /// Whether a row is one cell of text.
   bool is_remark(std::size_t row) const;
   Range place(std::size_t row) const { return {cell(row, first(row)).begin, cell(row, end(row) - 1).end}; }

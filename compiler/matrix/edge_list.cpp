@@ -17,6 +17,9 @@ class ListFinder {
 
   std::optional<EdgeList> run() && {
     while (bottom_ > 0 && grid_.is_remark(bottom_ - 1)) --bottom_;
+    if (bottom_ > 2 && names_totals(grid_.text(bottom_ - 1, grid_.first(bottom_ - 1))) &&
+        grid_.text(bottom_ - 1, grid_.first(bottom_ - 1) + 1).empty())
+      list_.totals = grid_.place(--bottom_);
     if (bottom_ == 0) return refuse({});
     if (!choose_columns()) return refuse(grid_.place(bottom_ - 1));
     while (list_.top + 1 < bottom_ && !has_shape(list_.top) && has_only_words(list_.top) &&
@@ -24,7 +27,6 @@ class ListFinder {
       ++list_.top;
     if (may_be_header(list_.top)) read_header(list_.top++);
     if (columns_.size() == 3) list_.value_column = columns_[2];
-    if (columns_.size() == 2 && list_.claim != EdgeList::Claim::Certain) return {};
     for (std::size_t row = list_.top; row < bottom_; ++row) {
       if (!has_shape(row)) return refuse(grid_.place(row));
       const Vertex from = state_at(row, columns_[0]);
@@ -51,7 +53,33 @@ class ListFinder {
                   [&](std::size_t column) { return is_among(grid_.text(last, column), " -> --> => → "); });
     if (columns_.size() == 4 && grid_.first(0) == columns_[1] && grid_.end(0) == grid_.end(last))
       columns_.erase(columns_.begin());
+    if (columns_.size() > 3 && last > 0) pick_by_header();
     return columns_.size() == 2 || columns_.size() == 3;
+  }
+
+  bool has_word(std::size_t row, std::size_t column, std::initializer_list<const char*> words) const {
+    return std::ranges::any_of(words, [&](const char* word) {
+      return lowered(grid_.text(row, column)).find(word) != std::string::npos;
+    });
+  }
+
+  /// Of more than three columns, only a header can say which hold the edges.
+  void pick_by_header() {
+    std::size_t row = 0;
+    while (grid_.is_remark(row)) ++row;
+    std::vector<std::size_t> picked;
+    for (const std::string_view words : {" from source src origin ", " to target dst dest destination ",
+                                         " p prob probability rate weight value count n "}) {
+      for (std::size_t begin = 1, end = 0, count = picked.size();
+           picked.size() == count && (end = words.find(' ', begin)) != std::string_view::npos;
+           begin = end + 1) {
+        const auto found =
+            std::ranges::find(columns_, words.substr(begin, end - begin),
+                              [&](std::size_t column) { return lowered(grid_.text(row, column)); });
+        if (found != columns_.end()) picked.push_back(*found);
+      }
+    }
+    if (picked.size() == 3) columns_ = std::move(picked);
   }
 
   bool has_shape(std::size_t row) const {
@@ -62,7 +90,10 @@ class ListFinder {
 
   bool has_only_words(std::size_t row) const {
     for (std::size_t column = grid_.first(row); column < grid_.end(row); ++column) {
-      if (is_numeral(grid_.text(row, column))) return false;
+      // pandas calls a column with no name 0.
+      const bool is_unnamed = column > 0 && column + 1 == grid_.end(row) && grid_.text(row, column) == "0" &&
+                              tense_of(grid_.text(row, column - 1));
+      if (is_numeral(grid_.text(row, column)) && !is_unnamed) return false;
     }
     return true;
   }
@@ -72,6 +103,7 @@ class ListFinder {
     if (row + 1 >= bottom_ || !has_only_words(row) || grid_.end(row) != grid_.end(bottom_ - 1)) return false;
     for (const std::size_t column : columns_) {
       const std::string_view word = grid_.text(row, column);
+      if (is_numeral(word)) continue;
       for (std::size_t below = row + 1; below < bottom_; ++below) {
         if (word.empty() || std::ranges::any_of(columns_, [&](std::size_t other) {
               return grid_.text(below, other) == word;
@@ -86,15 +118,15 @@ class ListFinder {
     const auto tense = [&](std::size_t column) { return tense_of(grid_.text(row, column)).value_or(2); };
     std::vector<std::size_t> sorted = columns_;
     std::ranges::stable_sort(sorted, {}, tense);
-    if (tense(sorted[0]) == tense(sorted[1]) || tense(sorted[1]) == 2) return;
-    columns_ = std::move(sorted);
-    const auto has_word = [&](std::size_t column, std::initializer_list<const char*> words) {
-      return std::ranges::any_of(words, [&](const char* word) {
-        return lowered(grid_.text(row, column)).find(word) != std::string::npos;
-      });
-    };
-    has_telling_header_ = has_word(columns_[0], {"from", "source", "src", "origin"}) &&
-                          has_word(columns_[1], {"to", "target", "dst", "dest"});
+    const bool is_ordered = tense(sorted[0]) != tense(sorted[1]) && tense(sorted[1]) != 2;
+    if (is_ordered) {
+      columns_ = std::move(sorted);
+    } else if (has_word(row, columns_[0], {"prob", "count", "weight", "rate", "value", "freq", "share"})) {
+      std::rotate(columns_.begin(), columns_.begin() + 1, columns_.end());
+    }
+    list_.says_rates = columns_.size() == 3 && has_word(row, columns_[2], {"rate"});
+    has_telling_header_ = is_ordered && has_word(row, columns_[0], {"from", "source", "src", "origin"}) &&
+                          has_word(row, columns_[1], {"to", "target", "dst", "dest"});
     if (has_telling_header_) list_.claim = EdgeList::Claim::Certain;
   }
 
@@ -131,6 +163,11 @@ class ListFinder {
     const auto is_name = [](const std::string& label) {
       return !is_numeral(label) && label.find_first_of("+-*/^(") == std::string::npos;
     };
+    // Pairs of words, and more of them than a table of two states has, are steps that were observed.
+    if (columns_.size() == 2) {
+      list_.claim = EdgeList::Claim::Certain;
+      return list_.edges.size() > 3 && std::ranges::all_of(list_.states, is_name);
+    }
     bool is_regular =
         !has_repeats && (std::ranges::all_of(list_.states, is_name) ||
                          (integers == list_.states.size() && (counts_from(0) || counts_from(1))));

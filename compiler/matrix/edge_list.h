@@ -26,6 +26,8 @@ struct EdgeList {
   std::vector<Range> places;  ///< Where each state is first named.
   std::vector<std::pair<Vertex, Vertex>> edges;
   Claim claim;
+  std::optional<Range> totals;  ///< A last row that is left out.
+  bool says_rates = false;      ///< In its header, though that may mean shares.
 };
 
 /// If `is_said`, it throws InputError in place of returning nullopt.

@@ -51,7 +51,10 @@ class Finder {
     while (top < bottom_ && is_remark(top)) ++top;
     if (top == bottom_) return;
     const std::size_t corner = grid_.first(bottom_ - 1);
-    const std::size_t end = grid_.end(header);
+    // R writes no cell above the names of the rows.
+    const std::size_t shift =
+        grid_.first(header) == corner && grid_.length(header) + 1 == grid_.length(top) ? 1 : 0;
+    const std::size_t end = grid_.end(header) + shift;
     for (std::size_t row = top; row < bottom_; ++row) {
       if (grid_.first(row) < corner || grid_.length(row) < end || grid_.end(row) > end) return;
     }
@@ -60,13 +63,13 @@ class Finder {
     Side rows;
     Side columns;
     for (std::size_t row = top; row < bottom_; ++row) rows.add(grid_, row, corner);
-    for (std::size_t column = corner + 1; column < end; ++column) columns.add(grid_, header, column);
-    if (is_numeral(grid_.text(header, corner)) || columns.names.empty()) return;
+    for (std::size_t column = corner + 1; column < end; ++column) columns.add(grid_, header, column - shift);
+    if ((shift == 0 && is_numeral(grid_.text(header, corner))) || columns.names.empty()) return;
     if (columns.names.size() != layout.size &&
         match_sides(rows, columns, grid_.text(header, corner), layout)) {
       check_extra_lines(layout);
       found_.push_back(std::move(layout));
-    } else if (layout.size == columns.names.size() && names_totals(columns.names.back()) &&
+    } else if (shift == 0 && layout.size == columns.names.size() && names_totals(columns.names.back()) &&
                grid_.first(header) == corner) {
       layout = {.top = top, .left = corner, .size = layout.size, .header = header};
       Side all;
@@ -79,6 +82,15 @@ class Finder {
   void check_extra_lines(const Layout& layout) const {
     std::vector<bool> has_column(layout.states.size());
     for (const Vertex state : layout.state_of_column) has_column[state] = true;
+    for (std::size_t column = 0; column < layout.width() && layout.size > 1; ++column) {
+      const Vertex state = layout.state_of_column[column];
+      std::size_t row = 0;
+      while (row < layout.size && grid_.name(layout.top + row, layout.left + column) == layout.states[row])
+        ++row;
+      if (row == layout.size && state >= layout.size && !is_numeral(layout.states[state]))
+        fail("state-names", layout.name_places[state], "this column repeats the names of the rows",
+             "remove it");
+    }
     std::optional<std::size_t> wordy;
     for (std::size_t row = 0; row < layout.size; ++row) {
       for (std::size_t column = 0; column < layout.width(); ++column) {
@@ -246,6 +258,37 @@ class Finder {
   bool is_header_plain_ = false;       ///< Of that layout.
 };
 
+/// Returns its tense. A spreadsheet merges such a cell over all the rows.
+std::optional<int> take_side_title(CellGrid& grid) {
+  std::vector<std::size_t> leftmost;
+  for (std::size_t row = 0; row < grid.size(); ++row) {
+    if (grid.is_remark(row)) continue;
+    if (!leftmost.empty() && grid.first(row) < grid.first(leftmost[0])) leftmost.clear();
+    if (leftmost.empty() || grid.first(row) == grid.first(leftmost[0])) leftmost.push_back(row);
+  }
+  if (leftmost.size() != 1 || grid.size() < 3 || grid.end(leftmost[0]) < grid.first(leftmost[0]) + 4)
+    return {};
+  const std::optional<int> tense = tense_of(grid.text(leftmost[0], grid.first(leftmost[0])));
+  if (tense && grid.text(leftmost[0], grid.first(leftmost[0])).size() > 1)
+    grid.clear(leftmost[0], grid.first(leftmost[0]));
+  return tense;
+}
+
+/// The titles of the two sides stand one below the other, and one of them is in the corner. That of the
+/// columns is first.
+bool has_titles_turned(const CellGrid& grid, const Layout& layout) {
+  const auto tense_in = [&](std::size_t row) {
+    return grid.is_remark(row) ? tense_of(grid.text(row, grid.first(row))) : std::nullopt;
+  };
+  const std::optional<int> corner = tense_of(grid.text(*layout.header, layout.left - 1));
+  const bool has_subtitle = layout.top > *layout.header + 1;
+  const std::optional<int> rows = has_subtitle ? tense_in(*layout.header + 1) : corner;
+  const std::optional<int> columns = has_subtitle         ? corner
+                                     : *layout.header > 0 ? tense_in(*layout.header - 1)
+                                                          : std::nullopt;
+  return rows.value_or(-1) > columns.value_or(1);
+}
+
 }  // namespace
 
 Contents contents_of(const CellGrid& grid, const Layout& layout) {
@@ -275,8 +318,14 @@ Layout bare_layout(const CellGrid& grid) {
   return layout;
 }
 
-std::vector<Layout> layouts_of(const CellGrid& grid) {
-  return Finder(grid).run();
+std::vector<Layout> layouts_of(CellGrid& grid) {
+  const std::optional<int> side_tense = take_side_title(grid);
+  std::vector<Layout> layouts = Finder(grid).run();
+  for (Layout& layout : layouts) {
+    if (layout.header && layout.has_row_names)
+      layout.has_to_rows |= side_tense ? *side_tense > 0 : has_titles_turned(grid, layout);
+  }
+  return layouts;
 }
 
 }  // namespace mkc

@@ -41,6 +41,7 @@ Contents contents_of(const CellGrid& grid, const Layout& layout);
 Layout bare_layout(const CellGrid& grid);
 
 /// Every layout that the shape and the names allow, the likeliest first. Throws InputError if there is none.
-std::vector<Layout> layouts_of(const CellGrid& grid);
+/// It clears a title such as `From` that stands alone beside the names of the rows.
+std::vector<Layout> layouts_of(CellGrid& grid);
 
 }  // namespace mkc

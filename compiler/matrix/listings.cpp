@@ -26,8 +26,10 @@ bool is_identifier(Text word) {
 void check_kind(WrittenMatrix& matrix, Range place, Text name) {
   const std::string kind = lowered(name);
   matrix.says_it_has_rates |= kind == "ctmc";
+  matrix.says_it_has_probabilities |= kind == "dtmc";
   if (kind == "ma" || kind.starts_with("markov")) refuse(place, "a Markov automaton, in continuous time");
-  if (kind == "idtmc" || kind.find("interval") != std::string::npos) refuse(place, "an interval chain, whose probabilities are ranges");
+  if (kind == "idtmc" || kind.find("interval") != std::string::npos)
+    refuse(place, "an interval chain, whose probabilities are ranges");
   if (kind.ends_with("mdp") || kind == "smg") refuse(place, fmt::format("a decision process ({})", name));
 }
 
@@ -97,7 +99,8 @@ Placeholders read_drn_header(Lines& lines, WrittenMatrix& matrix) {
       lines.expected("a section such as `@type: DTMC` or `@model`");
     }
   }
-  if (matrix.origin != Range{} && lines.line != "@model") fail("entry-count", lines.place(), "the file ends before its `@model`", "it may have been cut short");
+  if (matrix.origin != Range{} && lines.line != "@model")
+    fail("entry-count", lines.place(), "the file ends before its `@model`", "it may have been cut short");
   if (matrix.origin == Range{}) lines.expected("`@type: DTMC`, and later `@model`");
   return placeholders;
 }
@@ -237,7 +240,9 @@ void read_drn(WrittenMatrix& matrix, Diagnostics& diagnostics) {
     }
   }
   if (states < matrix.states.size()) {
-    fail("entry-count", lines.place(), fmt::format("the file ends after {}, but its @nr_states is {}", counted(states, "state"), grouped(matrix.states.size())),
+    fail("entry-count", lines.place(),
+         fmt::format("the file ends after {}, but its @nr_states is {}", counted(states, "state"),
+                     grouped(matrix.states.size())),
          "it may have been cut short");
   }
   count_states(matrix, states);

@@ -19,10 +19,15 @@ bool take_sign(std::string_view& text) {
   return !take(text, "+") && (take(text, "-") || take(text, "−"));
 }
 
-/// Fortran writes 1.0D-01 and 1d0, but 2d-1 is a formula.
+/// Fortran writes 1.0D-01, 1d0 and 0.1-100, but 2d-1 is a formula.
 bool take_exponent_mark(std::string_view& text, bool has_point) {
-  const bool is_fortran = has_point || (text.size() > 1 && is_digit(text[1])) || (text.size() > 3 && text[2] == '0');
-  return take(text, "e") || take(text, "E") || take(text, "*^") || (is_fortran && (take(text, "D") || take(text, "d")));
+  if (has_point && text.size() == 4 && (text[0] == '-' || text[0] == '+') &&
+      std::ranges::all_of(text.substr(1), is_digit))
+    return true;
+  const bool is_fortran =
+      has_point || (text.size() > 1 && is_digit(text[1])) || (text.size() > 3 && text[2] == '0');
+  return take(text, "e") || take(text, "E") || take(text, "*^") ||
+         (is_fortran && (take(text, "D") || take(text, "d")));
 }
 
 Rational integer_of(std::string_view high, std::string_view low = {}) {
@@ -76,12 +81,13 @@ Rational value_of(const Numeral& numeral, const Budget& budget) {
 std::string plain_label(std::string label) {
   constexpr std::int64_t kLongest = 40;
   const std::optional<Numeral> numeral = numeral_in(label);
-  if (!numeral || (numeral->mark != '.' && numeral->exponent == 0) || label.ends_with('%') || label.size() > kLongest ||
-      std::abs(numeral->exponent) > kLongest)
+  if (!numeral || (numeral->mark != '.' && numeral->exponent == 0) || label.ends_with('%') ||
+      label.size() > kLongest || std::abs(numeral->exponent) > kLongest)
     return label;
   const Rational value = value_of(*numeral, Budget());
   if (value.is_integer()) return value.to_string();
-  if (label.ends_with(numeral->decimals) && numeral->exponent == 0) label.erase(label.find_last_not_of('0') + 1);
+  if (label.ends_with(numeral->decimals) && numeral->exponent == 0)
+    label.erase(label.find_last_not_of('0') + 1);
   return label;
 }
 

@@ -12,10 +12,12 @@ struct PastedCells {
   std::vector<std::vector<Range>> rows;
   bool is_bare = false;  ///< The notation has no place for names.
   bool is_latex = false;
+  bool has_header = false;     ///< The notation says that the first row is one.
   std::optional<Range> stray;  ///< Text beside the matrix that may change it, such as a factor.
 };
 
-/// Reads the notations of MATLAB, NumPy, SymPy, Sage, R, Mathematica, LaTeX and Markdown. Returns nullopt for any other.
+/// Reads the notations of MATLAB, NumPy, SymPy, Sage, R, Mathematica, LaTeX and Markdown. Returns nullopt for
+/// any other.
 std::optional<PastedCells> pasted_cells(const Source& source);
 
 /// For a text with no telling name: whether it is more likely a matrix than statements.

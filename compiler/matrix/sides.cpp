@@ -28,7 +28,10 @@ std::string essence(const std::string& name) {
     if (key.starts_with(prefix)) return key.substr(prefix.size());
   }
   const std::string number = name.substr(name.starts_with('X') ? 1 : 0);
-  return is_numeral(number) ? plain_label(number) : key;
+  if (!is_numeral(number)) return key;
+  // A spreadsheet drops the zeros in front of a label such as 01.
+  const std::string label = plain_label(number);
+  return label.substr(std::min(label.find_first_not_of('0'), label.size() - 1));
 }
 
 /// The names of a side without the words at either end that all of them share.

@@ -34,11 +34,16 @@ class Reader {
       : source_(source),
         separator_(separator),
         is_latex_(pasted.is_latex),
+        has_header_(pasted.has_header),
         grid_(std::move(grid)),
         list_(edge_list_in(grid_, sources == Sources::Edges)) {
     using Claim = EdgeList::Claim;
     try {
-      if (!list_ || list_->claim != Claim::Certain)
+      // Words in the first two columns would be parameters in any table, and only three rows of them make
+      // one.
+      const bool is_evident = list_ && list_->claim == Claim::Equal && list_->edges.size() != 3 &&
+                              !is_numeral(list_->states[0]) && sources == Sources::Auto;
+      if (!list_ || (list_->claim != Claim::Certain && !is_evident))
         layouts_ = pasted.is_bare ? std::vector{bare_layout(grid_)} : layouts_of(grid_);
     } catch (const InputError& failure) {
       if (!list_ || sources != Sources::Auto) throw;
@@ -75,6 +80,9 @@ class Reader {
       cells_of(first, settings, unused);  // A bad cell among these is bad in every layout.
       fail_ambiguous(first, may_be_list ? nullptr : candidates_[1]);
     }
+    if (has_header_ && settings.options.takes_any_sums() && first != nullptr && !first->header)
+      fail("state-names", grid_.place(0), "this header does not name the rows below it",
+           "put the name of each row before it");
     return read(first, settings);
   }
 
@@ -99,6 +107,12 @@ class Reader {
     matrix.is_latex = is_latex_;
     if (layout == nullptr) {
       list_->fill(grid_, matrix);
+      if (list_->totals)
+        remarks.add({Severity::Note, "totals", *list_->totals, "this row holds totals, so it is left out"});
+      if (list_->says_rates && !settings.options.rates)
+        remarks.add({Severity::Note, "list-of-edges", grid_.place(list_->top - 1),
+                     "these are read as probabilities",
+                     "if they are rates in continuous time, --rates reads them"});
       if (list_->claim != EdgeList::Claim::Certain)
         remarks.add({Severity::Note, "list-of-edges", matrix.origin,
                      "this is read as " + describe(nullptr, 0), "--edges says so"});
@@ -128,6 +142,7 @@ class Reader {
   Reading read(const Layout* layout, const Settings& settings) const {
     if (layout != nullptr && (settings.options.takes_any_sums() || settings.values.empty()))
       check_words(grid_, *layout);
+    if (layout != nullptr && settings.options.normalize) check_titles(grid_, *layout);
     Reading reading{layout};
     const WrittenMatrix matrix = cells_of(layout, settings, reading.remarks);
     if (settings.options.takes_any_sums()) check_marks(matrix);
@@ -199,6 +214,7 @@ class Reader {
   const Source& source_;
   char separator_;
   bool is_latex_;
+  bool has_header_;
   CellGrid grid_;
   std::optional<EdgeList> list_;
   std::optional<Diagnostic> doubt_;  ///< Why it is no table, if only its sums can show that it is a list.
@@ -222,9 +238,9 @@ Program read_spreadsheet(const Source& source, const Settings& settings, Diagnos
   }
   std::optional<Diagnostic> first_failure;
   if (pasted) {
-    first_failure =
-        error("beside-matrix", *pasted->stray, "this stands beside the matrix, and may change it",
-              "paste the matrix alone; --normalize stands for a factor, and --columns for a transpose");
+    first_failure = error(
+        "beside-matrix", *pasted->stray, "this stands beside the matrix, and may change it",
+        "remove it; then --columns can take the place of a transpose, and --normalize that of a factor");
   }
   for (const char separator : separators_of(source)) {
     try {

@@ -51,7 +51,8 @@ Value take_value(std::string_view& text, int depth) {
   constexpr int kDeepest = 8;
   if (depth < kDeepest && take(text, "[")) {
     std::vector<Value> items;
-    while (!take(text, "]") && (items.empty() || take(text, ","))) items.push_back(take_value(text, depth + 1));
+    while (!take(text, "]") && (items.empty() || take(text, ",")))
+      items.push_back(take_value(text, depth + 1));
     return Value(std::move(items));
   }
   std::int64_t integer = 0;
@@ -213,7 +214,8 @@ class Builder {
         totals.push_back({1, 0});
       } else if (terms[line].empty()) {
         // Percentages show which lines are the sources, just as probabilities do.
-        const Rational error = std::min((numbers[line] - 1).abs(), (numbers[line] / (settings_.options.normalize ? 100 : 1) - 1).abs());
+        const Rational error = std::min((numbers[line] - 1).abs(),
+                                        (numbers[line] / (settings_.options.normalize ? 100 : 1) - 1).abs());
         totals.push_back({numbers[line], error <= noise() ? 0 : error});
       } else {
         const RationalFunction total = sum(terms[line]) + numbers[line];
@@ -256,18 +258,26 @@ class Builder {
   [[noreturn]] void fail_empty(std::size_t line) const {
     fail("no-transition", place_of(line),
          fmt::format("{} sums to 0{}", name_of(line), program_.parameters.where_fixed()),
-         "if the chain stays in that state, give it a 1 on the diagonal");
+         std::string(matrix_.says_it_has_probabilities && line + 1 == matrix_.states.size()
+                         ? "the file may have been cut short; "
+                         : "") +
+             "if the chain stays in that state, give it a 1 on the diagonal");
   }
 
   std::string advice_on_sums(const std::vector<Total>& totals, std::size_t line) const {
     const RationalFunction& total = totals[line].value;
     const std::size_t wrong = count_wrong(totals);
-    if (may_turn() && !by_columns_ && count_wrong(totals_of(true)) < wrong && 2 * count_wrong(totals_of(true)) < totals.size())
+    if (may_turn() && !by_columns_ && count_wrong(totals_of(true)) < wrong &&
+        2 * count_wrong(totals_of(true)) < totals.size())
       return "more of the columns sum to 1, and --columns shows which do not";
-    if (wrong == 1 && line > 0 && line + 1 == totals.size() && matrix_.names_its_sources && total.is_number() && total.coefficient() < 1)
-      return "the file may have been cut short; if these are rates, --rates reads them";
-    if (total.is_number() && 2 * wrong < totals.size()) return "most sums are 1, so look for a slip here; if these are rates, --rates reads them";
-    return fmt::format("{}{}; if these are rates, --rates reads them", total.is_number() ? "" : "--at can tie parameters, as in q=1-p; ", kNormalizeAdvice);
+    if (wrong == 1 && line > 0 && line + 1 == totals.size() && matrix_.names_its_sources &&
+        total.is_number() && total.coefficient() < 1)
+      return std::string("the file may have been cut short") +
+             (matrix_.says_it_has_probabilities ? "" : "; if these are rates, --rates reads them");
+    if (total.is_number() && 2 * wrong < totals.size())
+      return "most sums are 1, so look for a slip here; if these are rates, --rates reads them";
+    return fmt::format("{}{}; if these are rates, --rates reads them",
+                       total.is_number() ? "" : "--at can tie parameters, as in q=1-p; ", kNormalizeAdvice);
   }
 
   void check_sums(const std::vector<Total>& totals) const {
@@ -311,8 +321,11 @@ class Builder {
     }
     if (!place) return;
     diagnostics_.add(warning("absorbing", *place,
-                             fmt::format("{} {} no {}, so the chain stays there", excerpt(joined(names, ", ")), names.size() > 1 ? "have" : "has",
-                                         matrix_.names_its_sources ? "edge out" : by_columns_ ? "column" : "row"),
+                             fmt::format("{} {} no {}, so the chain stays there",
+                                         excerpt(joined(names, ", ")), names.size() > 1 ? "have" : "has",
+                                         matrix_.names_its_sources ? "edge out"
+                                         : by_columns_             ? "column"
+                                                                   : "row"),
                              "if the file was not cut short, a loop of probability 1 says so"));
   }
 
@@ -331,14 +344,17 @@ class Builder {
       std::string spelling;
       value.write(spelling);
       const auto order = static_cast<std::uint32_t>(labels.size());
-      program_.states.push_back(spelling == label ? value : Value(NamedState{&labels.emplace_back(label), order}));
+      program_.states.push_back(spelling == label ? value
+                                                  : Value(NamedState{&labels.emplace_back(label), order}));
     }
     if (matrix_.start) program_.start = {program_.states[*matrix_.start], matrix_.origin};
     if (const std::optional<std::string>& start = settings_.options.start) {
       const auto found = std::ranges::find(matrix_.states, *start);
       if (found == matrix_.states.end()) {
         throw UsageError(fmt::format("--start names `{}`, which is not a state", excerpt(*start)),
-                         did_you_mean(*start, {}, matrix_.states, fmt::format("the first state is `{}`", excerpt(matrix_.states[0]))).text);
+                         did_you_mean(*start, {}, matrix_.states,
+                                      fmt::format("the first state is `{}`", excerpt(matrix_.states[0])))
+                             .text);
       }
       program_.start = {program_.states[found - matrix_.states.begin()], matrix_.origin};
     }

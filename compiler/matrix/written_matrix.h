@@ -6,10 +6,10 @@
 #include <unordered_map>
 #include <vector>
 
+#include "compiler/matrix/numeral.h"
 #include "compiler/program/formulas.h"
 #include "compiler/syntax/ast.h"
 #include "runtime/graph/labelled_graph.h"
-#include "compiler/matrix/numeral.h"
 
 namespace mkc {
 
@@ -49,6 +49,7 @@ class WrittenMatrix {
   Range origin;
   bool names_its_sources = false;  ///< The format itself says that rows are sources.
   bool says_it_has_rates = false;
+  bool says_it_has_probabilities = false;
   bool has_to_rows = false;       ///< The labels say that columns are sources.
   std::vector<Range> row_places;  ///< Empty unless the rows are lines of the file.
   /// For each state, or empty. A state that lacks the line of a source is absorbing.

@@ -4,13 +4,14 @@ from __future__ import annotations
 import copy
 import json
 import os
+import re
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ._formulas import Reader, Symbols
-from ._matrices import Edge, edge_list, entries_of, labels_of, state_of
+from ._matrices import UNNAMED, Edge, edge_list, entries_of, labels_of, state_of
 from ._process import InputError, LimitError, run
 from ._results import Dump, Values
 
@@ -25,8 +26,8 @@ class Chain:
         listed = list(states) if states is not None else names or list(range(size))
         if size == 0:
             raise InputError("the matrix has no rows")
-        if len(listed) != size or len(set(listed)) != size:
-            raise InputError(f"the matrix needs {size} different states")
+        if len(listed) != size or not all(isinstance(each, Hashable) for each in listed) or len(set(listed)) != size:
+            raise InputError(f"the matrix needs {size} different states, each hashable")
         self._from_edges(listed, entries, ["--rates"] if rates else [])
 
     def _from_edges(self, states: Sequence[Hashable], edges: Iterable[Edge], flags: list[str]) -> None:
@@ -43,7 +44,15 @@ class Chain:
             self._data("parameters")
 
     def _run(self, command: Sequence[str], *words: str) -> str:
-        output, remarks = run([*command, self._name, *self._flags, *words], self._source)
+        try:
+            output, remarks = run([*command, self._name, *self._flags, *words], self._source)
+        except InputError as failure:
+            if not str(failure).startswith("<matrix>"):
+                raise
+            # The caller never saw the list of edges, and cannot pass its flags.
+            message = str(failure).splitlines()[0].partition("error: ")[2]
+            advice = "; rows are the states that are left, and rates=True reads rates" if "row-sum" in message else ""
+            raise InputError(message + advice) from None
         if remarks and remarks not in self._remarks:
             self._remarks.add(remarks)
             warnings.warn(remarks, stacklevel=4)
@@ -84,7 +93,7 @@ class Chain:
         """The chain with values for some parameters: numbers, or formulas in the others."""
         other, symbols = copy.copy(self), self._symbols.copy()
         given = {**(values or {}), **named}
-        flags = [f"--at={symbols.name_of(name)}={symbols.write(value)}" for name, value in given.items()]
+        flags = [f"--at={symbols.known_name(name)}={symbols.write(value)}" for name, value in given.items()]
         other._set(self._name, self._source, self._flags + flags, symbols, self._labels)
         return other
 
@@ -98,7 +107,12 @@ class Chain:
 
     def query(self, question: str | None = None, *, float: bool = False) -> Any:
         """The answer to a question, or else a mapping of the answers to the queries of the file."""
+        if not isinstance(question, (str, type(None))):
+            raise InputError("a question is a string, such as \"mean(state)\"")
         asked = [] if question is None else [" " + question]
+        unnamed = [state for label, state in (self._labels or {}).items() if label.startswith(UNNAMED)]
+        if unnamed and re.search(r"[=!]=|\bin\b", question or ""):
+            warnings.warn(f"no value in a question equals a state such as {unnamed[0]!r}", stacklevel=2)
         results = self._data("query", *_float_flags(float), *asked)["results"]
         written = {each["name"]: each["value"] for each in results}
         answers = self._values(_as_floats(written) if float else written)
@@ -184,7 +198,7 @@ def explore(start: Hashable, moves: Callable[[Any], Mapping[Any, Any] | Iterable
     states, places = [start], {start: 0}
     edges: list[Edge] = []
     for source, state in enumerate(states):
-        found = moves(state)
+        found = moves(state) or {}
         pairs = [pair for pair in (found.items() if isinstance(found, Mapping) else found) if pair[1] != 0]
         for target, value in pairs or ([] if rates else [(state, 1)]):
             if places.setdefault(target, len(states)) == len(states):

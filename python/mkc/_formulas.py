@@ -34,10 +34,12 @@ class Symbols:
         other._by_name, other._names = dict(self._by_name), dict(self._names)
         return other
 
+    def known_name(self, symbol: Any) -> str:
+        """A string, or a symbol with other assumptions, stands for the symbol of that name."""
+        alike = (name for own, name in self._names.items() if str(own) == str(symbol))
+        return self._names.get(symbol) or next(alike, str(symbol))
+
     def name_of(self, symbol: Any) -> str:
-        """A string stands for the symbol of that name."""
-        if isinstance(symbol, str):
-            return next((name for own, name in self._names.items() if str(own) == symbol), symbol)
         if symbol not in self._names:
             name = str(symbol) if re.fullmatch(r"[^\W\d](?:[^\W\d]|[0-9])*", str(symbol)) else "p"
             name += "_" if name in "for in if then else and or not true false".split() else ""

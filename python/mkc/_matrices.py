@@ -12,12 +12,17 @@ from ._formulas import Symbols
 from ._process import InputError
 
 Edge = tuple[int, int, Any]
+UNNAMED = "state #"
 _HEADER = ("from state", "to state", "value of edge")
 
 
 def _plain_label(state: Any, depth: int = 0) -> str | None:
-    if isinstance(state, numbers.Integral) and not isinstance(state, bool) and abs(int(state)) < 2**62:
-        return str(int(state))
+    # As in Python, 1.0 and True are 1.
+    number: Any = state
+    if isinstance(state, numbers.Real) and -2**62 < number < 2**62 and number == int(number):
+        return str(int(number))
+    if isinstance(state, str) and depth == 0 and re.fullmatch(r"0|-?[1-9][0-9]{0,17}", state):
+        return state
     if not isinstance(state, tuple) or depth >= 8:
         return None
     parts = [_plain_label(part, depth + 1) for part in state]
@@ -30,7 +35,7 @@ def labels_of(states: Sequence[Hashable]) -> dict[str, Hashable]:
     for place, state in enumerate(states):
         is_name = isinstance(state, str) and re.fullmatch(r"[^\W\d]\w*([ .-]\w+)*", state) and state not in _HEADER
         label = str(state) if is_name else _plain_label(state)
-        labels[label if label and label not in labels else f"state #{place}"] = state
+        labels[label if label and label not in labels else f"{UNNAMED}{place}"] = state
     return labels
 
 

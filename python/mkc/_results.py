@@ -48,6 +48,9 @@ class Values(Mapping[Any, Any]):
     def __len__(self) -> int:
         return len(self._written)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
     def _rows(self) -> Iterator[tuple[Any, Any]]:
         for key in itertools.islice(self, _MOST_ROWS):
             length = len(str(self._written[key]))
@@ -68,6 +71,9 @@ class Dump(str):
     """The text of a pass. In a notebook, a graph shows as a picture."""
 
     _draw: Callable[[], str]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)
 
     def _repr_svg_(self) -> str | None:
         try:

@@ -89,7 +89,9 @@ void Notation::multiply(Fraction& whole, PartId id, std::int64_t exponent, std::
     whole.is_negative ^= is_turned && exponent % 2 != 0;
     id = is_turned ? negated(graph.sum(std::move(terms))) : graph.sum(std::move(terms));
   }
-  if (id == graph.number(1)) return;
+  if (part.kind == Kind::Raise && part.operands[0] == graph.negative(graph.number(1)))
+    exponent = std::abs(exponent % 2);
+  if (id == graph.number(1) || exponent == 0) return;
   const std::int64_t times = std::abs(exponent);
   (exponent > 0 ? whole.above : whole.below)
       .push_back(part.kind == Kind::Raise && times > 1
@@ -145,7 +147,8 @@ PartId Notation::rewritten(PartId id, std::span<const PartId> slots) {
   // A difference takes up the sign, and best one that is free of n.
   const auto take_sign = [&](std::vector<PartId>& side, std::int64_t most_degree) {
     for (PartId& factor : side) {
-      if (!whole.is_negative || (*graph_)[factor].kind != Kind::Sum || degree_in_size(factor) > most_degree) continue;
+      if (!whole.is_negative || (*graph_)[factor].kind != Kind::Sum || degree_in_size(factor) > most_degree)
+        continue;
       const PartId turned = negated(factor);
       whole.is_negative = (*graph_)[turned].kind != Kind::Sum;
       if (!whole.is_negative) factor = turned;

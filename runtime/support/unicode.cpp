@@ -68,7 +68,7 @@ std::string from_utf8_or_windows(std::string_view bytes) {
       constexpr std::u16string_view kWindows = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
       static_assert(kWindows.size() == 0x20);
       const char32_t byte = byte_at(bytes, i++);
-      append(out, byte < 0xA0 ? kWindows[byte - 0x80] : byte);
+      append(out, byte < 0xA0 ? static_cast<char32_t>(kWindows[byte - 0x80]) : byte);
     }
   }
   return out;

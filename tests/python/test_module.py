@@ -1,4 +1,5 @@
 import os
+import pickle
 import signal
 import threading
 import time
@@ -68,7 +69,11 @@ class Answers(unittest.TestCase):
         states = [None, "1.0", 1, (1, "a"), frozenset(), 'say "\t"', "total"]
         cycle = mkc.explore(None, lambda state: {states[(states.index(state) + 1) % 7]: 1})
         self.assertEqual(dict(cycle.stationary()), dict.fromkeys(states, sympy.Rational(1, 7)))
-        self.assertEqual(cycle.query("time(state == 1)"), 2)
+        with self.assertWarnsRegex(UserWarning, "no value in a question equals a state such as None"):
+            self.assertEqual(cycle.query("time(state == 1)"), 2)
+        for names in ["0", "1"], [0.0, 1.0], [False, True]:
+            self.assertEqual(mkc.Chain([[.1, .9], [.3, .7]], names).query("prob(state == 1)"), sympy.Rational(3, 4))
+        self.assertEqual(pickle.loads(pickle.dumps(cycle.stationary()))[None], sympy.Rational(1, 7))
 
     def test_a_function_is_explored_from_its_start(self):
         walk = mkc.explore(1, lambda k: {k + 1: p, k - 1: 1 - p} if 0 < k < 3 else {})

@@ -122,9 +122,8 @@ std::string to_latex(const Atoms& atoms) {
     if (needs_gap(atoms, i)) text += "\\,";
     text += kind == Kind::Text           ? "\\text{" + latex_escaped(base) + '}'
             : kind != Kind::Sign         ? latex_name(base)
-            : base == "−"                ? "-"
             : base == "{" || base == "}" ? '\\' + base
-                                         : base;
+                                         : replaced(replaced(base, "−", "-"), "±", "\\pm ");
     for (const std::string& part : subscripts)
       text += (&part == subscripts.data() ? "_{" : ",") + latex_name(part);
     if (!subscripts.empty()) text += '}';
