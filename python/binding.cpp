@@ -1,8 +1,8 @@
 // The extension mkc._core: one function, which starts a Compilation in a child of the interpreter.
 //
-// FLINT can be neither interrupted nor stopped from aborting, and ANTLR and GiNaC are for one thread. A child process
-// answers all three: it can be killed at once, its death is only an exception, and it shares nothing. It never calls
-// Python, and the parent never runs any other part of mkc.
+// FLINT can be neither interrupted nor stopped from aborting, and ANTLR and GiNaC are for one thread. A child
+// process answers all three: it can be killed at once, its death is only an exception, and it shares nothing.
+// It never calls Python, and the parent never runs any other part of mkc.
 
 #define Py_LIMITED_API 0x03090000
 #define PY_SSIZE_T_CLEAN
@@ -62,28 +62,33 @@ Status run(std::string_view words, std::string_view bytes) {
   });
 }
 
-[[noreturn]] void run_child(std::string_view words, std::string_view bytes, int output, int errors, pid_t parent) {
+[[noreturn]] void run_child(std::string_view words, std::string_view bytes, int output, int errors,
+                            pid_t parent) {
 #ifdef __linux__
   prctl(PR_SET_PDEATHSIG, SIGKILL);
 #endif
   // Ctrl-C is the interpreter's to handle, and its other handlers are of no use here.
   for (int signal = 1; signal < NSIG; ++signal) std::signal(signal, signal == SIGINT ? SIG_IGN : SIG_DFL);
-  if (getppid() != parent || dup2(output, STDOUT_FILENO) < 0 || dup2(errors, STDERR_FILENO) < 0) _exit(static_cast<int>(Status::Bug));
+  if (getppid() != parent || dup2(output, STDOUT_FILENO) < 0 || dup2(errors, STDERR_FILENO) < 0)
+    _exit(static_cast<int>(Status::Bug));
   _exit(static_cast<int>(run(words, bytes)));
 }
 
 PyObject* start(PyObject* /*module*/, PyObject* arguments) {
   std::array<const char*, 2> data{};
   std::array<Py_ssize_t, 2> sizes{};
-  if (PyArg_ParseTuple(arguments, "y#y#", data.data(), sizes.data(), &data[1], &sizes[1]) == 0) return nullptr;
+  if (PyArg_ParseTuple(arguments, "y#y#", data.data(), sizes.data(), &data[1], &sizes[1]) == 0)
+    return nullptr;
   const auto text = [&](std::size_t i) { return std::string_view(data[i], sizes[i]); };
-  // The lock on the interpreter is held until the ends for writing are closed, so no other child inherits them.
+  // The lock on the interpreter is held until the ends for writing are closed, so no other child inherits
+  // them.
   std::array<int, 4> ends{-1, -1, -1, -1};
   const pid_t parent = getpid();
   const pid_t child = pipe(ends.data()) == 0 && pipe(&ends[2]) == 0 ? fork() : -1;
   if (child == 0) run_child(text(0), text(1), fcntl(ends[1], F_DUPFD, 3), fcntl(ends[3], F_DUPFD, 3), parent);
   if (child < 0) PyErr_SetFromErrno(PyExc_OSError);
-  for (std::size_t i = 0; i < ends.size(); ++i) child < 0 || i % 2 == 1 ? close(ends[i]) : fcntl(ends[i], F_SETFD, FD_CLOEXEC);
+  for (std::size_t i = 0; i < ends.size(); ++i)
+    child < 0 || i % 2 == 1 ? close(ends[i]) : fcntl(ends[i], F_SETFD, FD_CLOEXEC);
   return child < 0 ? nullptr : Py_BuildValue("iii", static_cast<int>(child), ends[0], ends[2]);
 }
 

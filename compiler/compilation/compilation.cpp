@@ -7,11 +7,11 @@
 #include "compiler/chain/explore.h"
 #include "compiler/elaborate/elaborate.h"
 #include "compiler/elaborate/lower.h"
+#include "compiler/matrix/pasted.h"
 #include "compiler/passes/ir_header.h"
 #include "compiler/program/positivity.h"
 #include "compiler/syntax/parse.h"
 #include "runtime/support/text.h"
-#include "compiler/matrix/pasted.h"
 
 namespace mkc {
 namespace {

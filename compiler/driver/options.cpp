@@ -66,19 +66,24 @@ class CommandLine : public Flags {
     add_list("--at", "NAME=VALUE,...", "Give parameters values, or formulas in the others, before solving",
              input.parameters);
     MatrixOptions& matrix = input.matrix;
-    add_enum("--input", "The format of FILE (default: by its extension, or else by its text)", kInputFormats, matrix.format);
+    add_enum("--input", "The format of FILE (default: by its extension, or else by its text)", kInputFormats,
+             matrix.format);
     app_.add_flag_callback(
         "--rows", [&matrix] { matrix.sources = Sources::Rows; },
         "Each row holds the transitions out of a state");
     app_.add_flag_callback(
             "--columns", [&matrix] { matrix.sources = Sources::Columns; }, "Each column does")
         ->excludes("--rows");
-    app_.add_flag_callback("--edges", [&matrix] { matrix.sources = Sources::Edges; }, "Each row is one edge: a source, a target and a value")
+    app_.add_flag_callback(
+            "--edges", [&matrix] { matrix.sources = Sources::Edges; },
+            "Each row is one edge: a source, a target and a value")
         ->excludes("--rows", "--columns");
-    add_value("--start", "LABEL", "The state that the chain starts in", [&matrix](const std::string& label) { matrix.start = label; });
+    add_value("--start", "LABEL", "The state that the chain starts in",
+              [&matrix](const std::string& label) { matrix.start = label; });
     add_switch("--normalize", "Divide each row by its sum", matrix.normalize);
     add_switch("--rates", "Read the entries off the diagonal as rates, in continuous time", matrix.rates);
-    for (const char* flag : {"--input", "--rows", "--columns", "--edges", "--start", "--normalize", "--rates"})
+    for (const char* flag :
+         {"--input", "--rows", "--columns", "--edges", "--start", "--normalize", "--rates"})
       app_.get_option(flag)->group("Matrix files");
   }
 

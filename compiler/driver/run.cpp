@@ -71,7 +71,8 @@ InputOptions input_for(const Options& options, const std::string& path) {
 }
 
 /// Sets `format` if the bytes are a workbook or an array.
-BinaryTable text_of(const std::string& path, std::string bytes, InputFormat& format, const Budget& budget) try {
+BinaryTable text_of(const std::string& path, std::string bytes, InputFormat& format,
+                    const Budget& budget) try {
   if (format == InputFormat::Auto && path == "-" && bytes.starts_with("PK\3\4")) format = InputFormat::Xlsx;
   if (format == InputFormat::Auto && path == "-" && bytes.starts_with("\x93NUMPY")) format = InputFormat::Npy;
   if (format_of(path, format) == InputFormat::Xlsx) return read_workbook(bytes, budget);

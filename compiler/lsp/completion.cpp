@@ -26,7 +26,11 @@ class Offers {
 
   void add(std::string_view label, int kind, std::string_view detail) {
     if (labels_.insert(label).second)
-      items_.push_back(object({{"label", label}, {"kind", supported_kind(client_["completion"]["completionItemKind"], {kind, kind > kKeyword ? kValue : kVariable, kVariable})}, {"detail", detail}}));
+      items_.push_back(
+          object({{"label", label},
+                  {"kind", supported_kind(client_["completion"]["completionItemKind"],
+                                          {kind, kind > kKeyword ? kValue : kVariable, kVariable})},
+                  {"detail", detail}}));
   }
 
   void add(std::span<const Term> terms, int kind) {

@@ -17,15 +17,16 @@ struct Query {
   const Budget& budget;
 };
 
-/// The first of `kinds` that is in the client's `valueSet`, or else the first in that set. A client with no set knows
-/// the kinds up to 18.
+/// The first of `kinds` that is in the client's `valueSet`, or else the first in that set. A client with no
+/// set knows the kinds up to 18.
 inline int supported_kind(const Json& capability, std::initializer_list<int> kinds) {
   const Json::Array& known = capability["valueSet"].items();
   for (const int kind : kinds) {
     const auto is_it = [&](const Json& each) { return each.is_number() && each.number() == kind; };
     if (known.empty() ? kind <= 18 : std::ranges::any_of(known, is_it)) return kind;
   }
-  return !known.empty() && known[0].is_number() ? static_cast<int>(std::clamp(known[0].number(), 1.0, 99.0)) : 1;
+  return !known.empty() && known[0].is_number() ? static_cast<int>(std::clamp(known[0].number(), 1.0, 99.0))
+                                                : 1;
 }
 
 // Each of these gives the result of the request of its name, or throws Refusal. None evaluates anything.

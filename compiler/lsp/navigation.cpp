@@ -96,7 +96,9 @@ Json document_symbols(const Query& query) {
   for (const Entity& entity : document.index().entities) {
     if (!entity.role) continue;
     const std::string name = entity.is_family ? entity.name + "[]" : entity.name;
-    const int kind = supported_kind(query.client["documentSymbol"]["symbolKind"], {kKinds[static_cast<std::size_t>(*entity.role)], entity.role == Role::State ? 14 : 13, 13});
+    const int kind = supported_kind(
+        query.client["documentSymbol"]["symbolKind"],
+        {kKinds[static_cast<std::size_t>(*entity.role)], entity.role == Role::State ? 14 : 13, 13});
     const Json range = document.range(entity.range);
     symbols.push_back(
         is_detailed

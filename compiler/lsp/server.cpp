@@ -46,12 +46,14 @@ std::string key_of(std::string_view uri) {
   for (std::size_t i = 0; i < uri.size(); ++i) {
     unsigned byte = 0;
     const char* digits = uri.data() + i + 1;
-    const bool is_escape = uri[i] == '%' && i + 2 < uri.size() && std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+    const bool is_escape = uri[i] == '%' && i + 2 < uri.size() &&
+                           std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
     key += is_escape ? static_cast<char>(byte) : uri[i];
     if (is_escape) i += 2;
   }
   constexpr std::string_view kRoot = "file:///";
-  if (key.starts_with(kRoot) && key.find(':', kRoot.size()) == kRoot.size() + 1) key.replace(kRoot.size(), 1, lowered(key.substr(kRoot.size(), 1)));
+  if (key.starts_with(kRoot) && key.find(':', kRoot.size()) == kRoot.size() + 1)
+    key.replace(kRoot.size(), 1, lowered(key.substr(kRoot.size(), 1)));
   return key;
 }
 

@@ -38,7 +38,9 @@ Session::Session(const Json& params)
       for_command{option(params, "commandSeconds", 60).number(), for_study.megabytes} {
   // A client outside the server's container names a process that is not here.
   const Json& id = params["processId"];
-  if (id.is_number() && id.number() >= 1 && id.number() <= INT32_MAX && is_running(static_cast<int>(id.number()))) process = static_cast<int>(id.number());
+  if (id.is_number() && id.number() >= 1 && id.number() <= INT32_MAX &&
+      is_running(static_cast<int>(id.number())))
+    process = static_cast<int>(id.number());
 }
 
 Json Session::answer() const {

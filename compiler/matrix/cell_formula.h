@@ -8,8 +8,8 @@ namespace mkc {
 /// It stands before a name that .mkc would take for a keyword.
 inline constexpr std::string_view kKeywordShield = "keyword__";
 
-/// A formula as a spreadsheet, a program or LaTeX writes it, in the signs of .mkc. What it does not know, it leaves
-/// for the parser to refuse.
+/// A formula as a spreadsheet, a program or LaTeX writes it, in the signs of .mkc. What it does not know, it
+/// leaves for the parser to refuse.
 std::string plain_formula(std::string_view text, bool is_latex);
 
 }  // namespace mkc

@@ -16,7 +16,8 @@ Program read(const Source& source, const Settings& settings, Diagnostics& diagno
   }
   if (trimmed(source.text()).empty()) fail("no-matrix", {}, "this file is empty");
   const InputFormat format = format_of(source.name(), settings.options.format);
-  if (format != InputFormat::Mtx && format != InputFormat::Tra && format != InputFormat::Pexp && format != InputFormat::Drn)
+  if (format != InputFormat::Mtx && format != InputFormat::Tra && format != InputFormat::Pexp &&
+      format != InputFormat::Drn)
     return read_spreadsheet(source, settings, diagnostics);
   WrittenMatrix matrix(source, settings.budget);
   if (format == InputFormat::Mtx) read_matrix_market(matrix);

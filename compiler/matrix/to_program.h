@@ -8,7 +8,8 @@
 namespace mkc {
 
 /// The part of a hint that a reader must check before a user follows it.
-inline constexpr std::string_view kNormalizeAdvice = "for counts, weights or percentages, --normalize divides each by its sum";
+inline constexpr std::string_view kNormalizeAdvice =
+    "for counts, weights or percentages, --normalize divides each by its sum";
 
 struct Settings {
   MatrixOptions options;

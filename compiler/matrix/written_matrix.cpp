@@ -1,4 +1,5 @@
-// A file may hold millions of numerals, so they have a reader of their own. Any other cell goes to the parser of .mkc.
+// A file may hold millions of numerals, so they have a reader of their own. Any other cell goes to the parser
+// of .mkc.
 
 #include "compiler/matrix/written_matrix.h"
 
@@ -6,12 +7,12 @@
 
 #include <algorithm>
 
+#include "compiler/matrix/cell_formula.h"
 #include "compiler/program/arithmetic.h"
 #include "compiler/syntax/parse.h"
 #include "compiler/syntax/syntax_error.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
-#include "compiler/matrix/cell_formula.h"
 
 namespace mkc {
 namespace {
@@ -95,8 +96,10 @@ Value WrittenMatrix::expression(Range cell) {
   if (is_among(lowered(text), " na n/a nan null none nil inf -inf infinity missing true false - – — ? "))
     fail_cell(source, cell, "write 0 where there is no transition");
   if (text.starts_with('[') && text.ends_with(']') && text.find(',') != std::string_view::npos)
-    fail("not-a-dtmc", cell, "this is an interval chain, whose probabilities are ranges", "mkc needs one value for each transition");
-  if (is_date(text) || text.starts_with("#date")) fail_cell(source, cell, "it looks like a date, which a spreadsheet makes of a fraction");
+    fail("not-a-dtmc", cell, "this is an interval chain, whose probabilities are ranges",
+         "mkc needs one value for each transition");
+  if (is_date(text) || text.starts_with("#date"))
+    fail_cell(source, cell, "it looks like a date, which a spreadsheet makes of a fraction");
   budget.spend(Limit::Steps, 20 * text.size(), "the formulas of the matrix kept coming");
   const std::string plain = plain_formula(text, is_latex);
   const std::optional<Node> parsed = parse_value(plain, budget);

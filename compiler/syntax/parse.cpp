@@ -101,7 +101,8 @@ std::vector<Node> parse_fragment(const Source& source, const Budget& budget, con
   for (Token& token : tokens) {
     if (token.type == MkcLexer::SEMICOLON) token.type = MkcLexer::UNKNOWN;
     // A matrix file may call a parameter `start` or `in`, and no statement can begin here.
-    const bool is_bound = token.kind == TokenKind::Reserved && &token != &tokens.back() && (&token)[1].type == MkcLexer::EQUALS;
+    const bool is_bound =
+        token.kind == TokenKind::Reserved && &token != &tokens.back() && (&token)[1].type == MkcLexer::EQUALS;
     if (token.kind == TokenKind::Keyword || is_bound) token = {TokenKind::Name, MkcLexer::NAME, token.range};
   }
   StatementParser parser(source, budget);

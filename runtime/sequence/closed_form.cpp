@@ -90,7 +90,9 @@ std::optional<PartId> first_fit(Fitting& fit, const std::vector<ClosedShape>& sh
   for (const ClosedShape& shape : shapes) {
     // A relation among the known sequences alone fits too, but gives no value.
     const std::optional<PartId> formula = fit(shape);
-    if (formula && LawValues(fit.notation(), {*formula})(terms.size_at(terms.values.size() - 1)) == terms.values.back()) return formula;
+    if (formula &&
+        LawValues(fit.notation(), {*formula})(terms.size_at(terms.values.size() - 1)) == terms.values.back())
+      return formula;
   }
   return {};
 }

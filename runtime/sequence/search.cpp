@@ -156,7 +156,9 @@ class Search {
             {*recurrence}};
     notation_.budget().attempt({{Limit::Work, kAllowance / 2}}, [&] {
       const std::optional<Sequence> terms = many_terms(notation_, law);
-      if (const auto formula = terms ? closed_form(notation_, *relation, *terms, is_reciprocal, knowns_) : std::nullopt) law = {*formula};
+      if (const auto formula =
+              terms ? closed_form(notation_, *relation, *terms, is_reciprocal, knowns_) : std::nullopt)
+        law = {*formula};
     });
     return law;
   }
@@ -234,7 +236,8 @@ std::optional<Law> find_law(Notation& notation, const Sequence& sequence,
     // A recurrence with no formula may have one for each parity.
     std::optional<Law> closed;
     notation.budget().attempt({{Limit::Work, kAllowance}}, [&] {
-      if (const auto terms = law->recurrences.empty() ? std::nullopt : many_terms(notation, *law)) closed = law_of_parity(notation, *terms, bases);
+      if (const auto terms = law->recurrences.empty() ? std::nullopt : many_terms(notation, *law))
+        closed = law_of_parity(notation, *terms, bases);
     });
     if (!closed || !closed->recurrences.empty()) return law;
     closed->fitted = law->fitted;

@@ -26,7 +26,8 @@ bool are_alike(const std::vector<SpectralFactor>& some, const std::vector<Spectr
 
 TEST(Spectrum, TheLettersAndTheMatrixGiveTheSameEigenvalues) {
   check_property([] {
-    const std::string text = draw(0, 1) == 0 ? random_action(Odds::Symbolic) : random_monotone_action(Odds::Symbolic);
+    const std::string text =
+        draw(0, 1) == 0 ? random_action(Odds::Symbolic) : random_monotone_action(Odds::Symbolic);
     Compiled compiled(text);
     Analysis& analysis = compiled.analysis;
     discard_unless(analysis.chain().size() <= 12);
@@ -40,13 +41,18 @@ TEST(Spectrum, TheLettersAndTheMatrixGiveTheSameEigenvalues) {
       for (const Letter letter : letters) total = total + analysis.alphabet().probabilities[letter];
       read.add(SpectralFactor::linear(total, multiplicity));
     }
-    require(are_alike(read.factors(), characteristic_factors(analysis.chain().transitions, analysis.parameters().field, 1).factors()), text);
+    require(
+        are_alike(
+            read.factors(),
+            characteristic_factors(analysis.chain().transitions, analysis.parameters().field, 1).factors()),
+        text);
   });
 }
 
 TEST(Spectrum, TheRootsHaveTheTracesOfTheMatrixAndItsSquare) {
   check_property([] {
-    const std::string text = draw(0, 1) == 0 ? random_action(Odds::Numeric, kMostStates) : random_diagram(Odds::Numeric, kMostStates);
+    const std::string text = draw(0, 1) == 0 ? random_action(Odds::Numeric, kMostStates)
+                                             : random_diagram(Odds::Numeric, kMostStates);
     Compiled compiled(text);
     const WeightedGraph& matrix = compiled.analysis.chain().transitions;
     std::array<std::complex<double>, 3> traces{static_cast<double>(matrix.size())};
@@ -60,7 +66,8 @@ TEST(Spectrum, TheRootsHaveTheTracesOfTheMatrixAndItsSquare) {
     }
     for (const Root& root : spectrum_of(compiled.analysis, compiled.analysis.chain()).roots) {
       const auto times = static_cast<double>(root.multiplicity);
-      traces = {traces[0] - times, traces[1] - times * root.value, traces[2] - times * root.value * root.value};
+      traces = {traces[0] - times, traces[1] - times * root.value,
+                traces[2] - times * root.value * root.value};
     }
     for (const std::complex<double> rest : traces) require(std::abs(rest) < 1e-10, text);
   });
@@ -68,7 +75,8 @@ TEST(Spectrum, TheRootsHaveTheTracesOfTheMatrixAndItsSquare) {
 
 TEST(Spectrum, TheMixingTimeLiesBetweenItsBounds) {
   check_property([] {
-    const std::string text = draw(0, 1) == 0 ? random_diagram(Odds::Numeric) : random_monotone_action(Odds::Numeric);
+    const std::string text =
+        draw(0, 1) == 0 ? random_diagram(Odds::Numeric) : random_monotone_action(Odds::Numeric);
     Compiled compiled(text);
     const Mixing found = mixing(compiled.analysis, {.epsilon = Rational(1, draw(2, 500)), .steps = 0});
     if (!found.spectral_lower_bound) return;
@@ -92,7 +100,9 @@ TEST_F(Characteristic, TheGridAndTheMinorsAgree) {
 }
 
 TEST_F(Characteristic, ACubeHasBinomialMultiplicities) {
-  const WeightedGraph cube = graph_of({x, y}, 16, [](Vertex from) { return Edges{{from ^ 1U, 0}, {from ^ 2U, 0}, {from ^ 4U, 0}, {from ^ 8U, 1}}; });
+  const WeightedGraph cube = graph_of({x, y}, 16, [](Vertex from) {
+    return Edges{{from ^ 1U, 0}, {from ^ 2U, 0}, {from ^ 4U, 0}, {from ^ 8U, 1}};
+  });
   std::vector<SpectralFactor> expected;
   for (const auto& [times, count] : {std::pair(3, 1), {1, 3}, {-1, 3}, {-3, 1}}) {
     for (const int sign : {1, -1}) expected.push_back(SpectralFactor::linear(times * x + sign * y, count));
@@ -119,7 +129,8 @@ TEST(ComplexRoots, AreFoundToTheirBoundsWhereMuchCancels) {
   std::vector<ComplexRoot> roots = complex_roots(chebyshev, 3, {}, budget).value();
   std::ranges::sort(roots, std::greater(), [](const ComplexRoot& root) { return root.value.real(); });
   for (int k = 0; k < kDegree; ++k) {
-    EXPECT_LE(std::abs(roots[k].value + 3.0 - 2 * std::cos(std::numbers::pi * (k + 1) / (kDegree + 1))), roots[k].error + 2e-15);
+    EXPECT_LE(std::abs(roots[k].value + 3.0 - 2 * std::cos(std::numbers::pi * (k + 1) / (kDegree + 1))),
+              roots[k].error + 2e-15);
     EXPECT_LT(roots[k].error, 1e-12);
   }
 }

@@ -4,9 +4,9 @@
 #include <map>
 
 #include "compiler/emit/text/state_names.h"
+#include "compiler/syntax/parse.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
-#include "compiler/syntax/parse.h"
 #include "runtime/support/unicode.h"
 
 namespace mkc {
@@ -78,7 +78,8 @@ Renaming renamed_parameters(const std::vector<std::string>& parameters, std::vec
   taken.insert(taken.end(), parameters.begin(), parameters.end());
   Renaming renaming;
   for (const std::string& name : parameters) {
-    if (kind_of_word(name) != TokenKind::Name) renaming[name] = taken.emplace_back(fresh_name(name + '_', taken));
+    if (kind_of_word(name) != TokenKind::Name)
+      renaming[name] = taken.emplace_back(fresh_name(name + '_', taken));
   }
   return renaming;
 }
@@ -86,7 +87,8 @@ Renaming renamed_parameters(const std::vector<std::string>& parameters, std::vec
 std::string renamed(std::string_view formula, const Renaming& renaming) {
   std::string text;
   while (!renaming.empty() && !formula.empty()) {
-    const auto length = std::max<std::size_t>(1, std::find_if_not(formula.begin(), formula.end(), is_word_byte) - formula.begin());
+    const auto length = std::max<std::size_t>(
+        1, std::find_if_not(formula.begin(), formula.end(), is_word_byte) - formula.begin());
     const auto found = renaming.find(formula.substr(0, length));
     text += found != renaming.end() ? found->second : formula.substr(0, length);
     formula.remove_prefix(length);
@@ -94,14 +96,16 @@ std::string renamed(std::string_view formula, const Renaming& renaming) {
   return text.append(formula);
 }
 
-void write_transitions(Output& out, const Chain& chain, const std::vector<std::string>& names, const Renaming& renaming) {
+void write_transitions(Output& out, const Chain& chain, const std::vector<std::string>& names,
+                       const Renaming& renaming) {
   const WeightedGraph& transitions = chain.transitions;
   if (transitions.edge_count() == 0) out.print("rates {0} -> {0}: 0;\n", names[0]);
   FormulaPrinter printer;
   for (Vertex from = 0; from < transitions.size(); ++from) {
     std::vector<std::string> edges;
     transitions.for_each_edge(from, [&](Vertex to, const RationalFunction& weight) {
-      edges.push_back(fmt::format("{} -> {}: {}", names[from], names[to], renamed(printer(weight), renaming)));
+      edges.push_back(
+          fmt::format("{} -> {}: {}", names[from], names[to], renamed(printer(weight), renaming)));
     });
     write_statements(out, chain.time == Time::Discrete ? "transitions " : "rates ", edges);
   }
@@ -130,7 +134,8 @@ void write_model(Output& out, Analysis& analysis) {
   if (parameters.assumed) out << "// " << *parameters.assumption() << " is assumed.\n";
   const std::vector<std::string> states =
       analysis.is_presented() ? std::vector<std::string>() : state_names(analysis);
-  const Renaming renaming = program.has_text_labels ? renamed_parameters(parameters.names(), states) : Renaming();
+  const Renaming renaming =
+      program.has_text_labels ? renamed_parameters(parameters.names(), states) : Renaming();
   for (const auto& [name, other] : renaming) out.print("// {} is the parameter `{}`.\n", other, name);
   std::vector<std::string> declared;
   for (const std::string& name : parameters.names()) declared.push_back(renamed(name, renaming));
