@@ -37,7 +37,7 @@ class Symbols:
     def known_name(self, symbol: Any) -> str:
         """A string, or a symbol with other assumptions, stands for the symbol of that name."""
         alike = (name for own, name in self._names.items() if str(own) == str(symbol))
-        return self._names.get(symbol) or next(alike, str(symbol))
+        return self._names.get(symbol, next(alike, str(symbol)))
 
     def name_of(self, symbol: Any) -> str:
         if symbol not in self._names:
