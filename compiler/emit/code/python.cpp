@@ -36,7 +36,7 @@ std::string python_name(const std::string& variable) {
   return is_temporary || is_among(name, kTaken) ? name + '_' : name;
 }
 
-std::string quoted(std::string_view text) {
+std::string string_literal(std::string_view text) {
   std::string result = "\"";
   for (const char c : text) {
     const bool is_control = static_cast<unsigned char>(c) < ' ';
@@ -151,7 +151,7 @@ void write_function(Output& out, const std::string& name, const Quantity& quanti
   const bool is_list = quantity.index == Quantity::Index::Time || quantity.index == Quantity::Index::Item;
   out << "    return " << (is_list ? "[\n" : "{\n");
   for (std::size_t i = 0; i < quantity.values.size(); ++i)
-    out.print("        {}{},\n", is_list ? "" : quoted(quantity.at(i).plain()) + ": ", value(i));
+    out.print("        {}{},\n", is_list ? "" : string_literal(quantity.at(i).plain()) + ": ", value(i));
   out << (is_list ? "    ]\n" : "    }\n");
 }
 

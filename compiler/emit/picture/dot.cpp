@@ -3,7 +3,7 @@
 namespace mkc {
 namespace {
 
-std::string quoted(std::string_view text) {
+std::string string_literal(std::string_view text) {
   std::string result = "\"";
   for (const char c : text) {
     if (c == '"' || c == '\\') result += '\\';
@@ -39,7 +39,7 @@ void write_dot(Output& out, const Results& results, const Surroundings& /*surrou
     } else if (label.empty()) {
       out.print("  {} [shape=point, color=black, width=0.07, height=0.07];\n", i);
     } else {
-      out.print("  {} [label={}{}];\n", i, quoted(label),
+      out.print("  {} [label={}{}];\n", i, string_literal(label),
                 picture.is_marked[i] ? ", style=\"rounded,filled\", color=gray40, fillcolor=gray92" : "");
     }
   }
@@ -47,8 +47,8 @@ void write_dot(Output& out, const Results& results, const Surroundings& /*surrou
     const char* style = kind == EdgeKind::Transition ? ", color=blue, fontcolor=blue"
                         : kind == EdgeKind::Back     ? ", color=red, fontcolor=red, style=dashed"
                                                      : "";
-    out.print("  {} -> {} [label={}{}];\n", from, to, quoted(" " + picture.arrow_labels[label].plain() + " "),
-              style);
+    out.print("  {} -> {} [label={}{}];\n", from, to,
+              string_literal(" " + picture.arrow_labels[label].plain() + " "), style);
   }
   out << "}\n";
 }
