@@ -19,6 +19,11 @@ local function hints()
   for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(buffer, space, 0, -1, { details = true })) do
     table.insert(labels, vim.trim(mark[4].virt_text[1][1]))
   end
+  if type(vim.lsp.inlay_hint) == "table" then
+    for _, drawn in ipairs(vim.lsp.inlay_hint.get({ bufnr = buffer })) do
+      table.insert(labels, drawn.inlay_hint.label)
+    end
+  end
   table.sort(labels)
   return labels
 end
