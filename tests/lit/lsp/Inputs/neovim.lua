@@ -50,7 +50,8 @@ local function session()
   vim.api.nvim_buf_set_text(buffer, 1, 22, 1, 23, { "b" })
   -- Neovim sends this only from its main loop, which a script holds up.
   vim.cmd("doautocmd TextChanged")
-  await(function() return #vim.diagnostic.get(buffer) == 0 and #hints() > 0 end)
+  -- A client that can refresh its hints gets them one by one.
+  await(function() return #vim.diagnostic.get(buffer) == 0 and #hints() >= 3 end)
   say("hints", hints())
 
   vim.fn.search("a,b")
