@@ -1,4 +1,4 @@
-set(ANTLR4_JAR "" CACHE FILEPATH "The complete jar of ANTLR, to use in place of the program antlr4")
+set(ANTLR4_JAR "$ENV{ANTLR4_JAR}" CACHE FILEPATH "The complete jar of ANTLR, to use in place of the program antlr4")
 if(ANTLR4_JAR)
   find_package(Java REQUIRED COMPONENTS Runtime)
   set(antlr ${Java_JAVA_EXECUTABLE} -jar ${ANTLR4_JAR})
@@ -10,8 +10,11 @@ find_path(ANTLR4_INCLUDE_DIR antlr4-runtime.h PATH_SUFFIXES antlr4-runtime REQUI
 find_library(ANTLR4_LIBRARY antlr4-runtime REQUIRED)
 
 # The code that the tool writes changed in 4.10, and in each version since. Only those runtimes say their version.
-execute_process(COMMAND ${antlr} OUTPUT_VARIABLE banner ERROR_QUIET)
+execute_process(COMMAND ${antlr} OUTPUT_VARIABLE banner ERROR_VARIABLE complaint)
 string(REGEX MATCH "4\\.[0-9]+" tool_version "${banner}")
+if(NOT tool_version)
+  message(FATAL_ERROR "ANTLR's tool does not run. ${complaint}")
+endif()
 set(runtime_version "4.9 or earlier")
 if(EXISTS ${ANTLR4_INCLUDE_DIR}/Version.h)
   file(STRINGS ${ANTLR4_INCLUDE_DIR}/Version.h minor REGEX "define ANTLRCPP_VERSION_MINOR")
