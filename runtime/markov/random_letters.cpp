@@ -51,7 +51,7 @@ RandomLetters by_choosing(const WeightedGraph& chain, bool pairs_rows, const Bud
     if (pairs_rows) std::ranges::stable_sort(rows[from], {}, &WeightedGraph::Edge::weight);
     std::vector<WeightId> weights;
     for (const WeightedGraph::Edge edge : rows[from]) weights.push_back(edge.weight);
-    leader[from] = pairs_rows ? leaders.try_emplace(std::move(weights), from).first->second : from;
+    leader[from] = pairs_rows ? leaders.try_emplace(weights, from).first->second : from;
     if (leader[from] == from) check_letters(budget, count *= rows[from].size(), chain.size(), from + 1);
   }
   RandomLetters letters{LabelledGraph(static_cast<Letter>(count), chain.size()),
