@@ -23,9 +23,12 @@ config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 config.environment["PYTHONUTF8"] = "1"
 # A test that builds again must find what this build found.
 for name in os.environ:
-    if re.fullmatch(r"CXX|CXXFLAGS|LDFLAGS|CMAKE_\w+|CCACHE_\w+", name):
+    if re.fullmatch(r"CXX|CXXFLAGS|LDFLAGS|CMAKE_\w+", name):
         config.environment[name] = os.environ[name]
-cache = (build / "CMakeCache.txt").read_text()
+top = next(folder for folder in [build, *build.parents] if (folder / "CMakeCache.txt").exists())
+if top == build:
+    config.available_features.add("top-level")
+cache = (top / "CMakeCache.txt").read_text()
 toolchain = re.findall(r"^CMAKE_CXX_(?:COMPILER|FLAGS):.*", cache, re.MULTILINE)
 # A sanitizer reserves more address space than any cap allows.
 is_sanitized = "-fsanitize=" in cache
