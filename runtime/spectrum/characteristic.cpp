@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <map>
 
+#include "runtime/algebra/cosine_factors.h"
 #include "runtime/algebra/homogeneous.h"
 #include "runtime/algebra/rational_roots.h"
 #include "runtime/graph/components.h"
@@ -22,26 +23,47 @@ namespace {
 
 using Edges = std::vector<WeightedGraph::Edge>;
 
+/// The mean of the roots of a polynomial in t alone, if the cubes of their distances from it add up to 0.
+std::optional<Rational> centre_of(std::span<const Term> terms) {
+  const auto degree = static_cast<std::int64_t>(terms[0].exponents.back());
+  std::array<Rational, 4> top;
+  for (const Term& term : terms) {
+    const std::uint64_t place = degree - term.exponents.back();
+    if (place < top.size()) top[place] = term.coefficient / terms[0].coefficient;
+  }
+  const Rational mean = -top[1] / degree;
+  const Rational third = top[3] + mean * (degree - 2) * (top[2] + mean * top[1] * Rational(degree - 1, 3));
+  return third.is_zero() ? std::optional(mean) : std::nullopt;
+}
+
 /// A walk on a line has roots that lie evenly about their mean. With the origin there, every other
 /// coefficient is 0 and the rest are short.
 std::vector<Factor> centred_factors(const ClearedMatrix& matrix, const Polynomial& polynomial) {
   const std::int64_t degree = polynomial.degrees().back();
-  std::array<Term, 2> terms;
-  if (degree < 2 || std::ranges::count(polynomial.degrees(), 0) + 1 < std::ssize(polynomial.degrees()))
+  if (degree < 4 || std::ranges::count(polynomial.degrees(), 0) + 1 < std::ssize(polynomial.degrees()))
     return irreducible_factors(polynomial);
-  for (std::size_t i = 0; i < 2; ++i) polynomial.read_term(i, terms[i]);
-  const Rational mean = -terms[1].coefficient / terms[0].coefficient / degree;
-  if (!mean.is_integer() || terms[1].exponents.back() + 1 != terms[0].exponents.back())
-    return irreducible_factors(polynomial);
-  const auto shifted = [&](const Polynomial& own, const Rational& shift) {
-    const Polynomial image = Polynomial::combination(1, Polynomial::variable(matrix.ring, matrix.variable()),
-                                                     shift, Polynomial::constant(matrix.ring, 1));
+  std::vector<Term> terms(polynomial.term_count());
+  for (std::size_t i = 0; i < terms.size(); ++i) polynomial.read_term(i, terms[i]);
+  const std::optional<Rational> mean = centre_of(terms);
+  if (!mean) return irreducible_factors(polynomial);
+  const auto at_line = [&](const Polynomial& own, const Rational& slope, const Rational& shift) {
+    const Polynomial image =
+        Polynomial::combination(slope, Polynomial::variable(matrix.ring, matrix.variable()), shift,
+                                Polynomial::constant(matrix.ring, 1));
     return own.composed(matrix.ring, std::vector(matrix.variable() + 1, image));
   };
-  const Polynomial centred = shifted(polynomial, mean);
+  // The roots are stretched until their mean is whole.
+  const Rational stretch = mean->denominator();
+  for (Term& term : terms)
+    term.coefficient =
+        term.coefficient * stretch.pow(degree - static_cast<std::int64_t>(term.exponents.back()));
+  const Polynomial centred =
+      at_line(primitive_part(Polynomial::from_terms(matrix.ring, terms)), 1, mean->numerator());
   if (centred.content().exponents.back() > 0) return irreducible_factors(polynomial);
-  std::vector<Factor> factors = irreducible_factors(centred);
-  for (Factor& factor : factors) factor.base = shifted(factor.base, -mean);
+  std::vector<Factor> factors = cosine_factors(centred);
+  if (factors.empty()) factors = irreducible_factors(centred);
+  for (Factor& factor : factors)
+    factor.base = primitive_part(at_line(factor.base, stretch, -mean->numerator()));
   return factors;
 }
 
@@ -57,9 +79,8 @@ std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& 
     const auto [above, below] = matrix.fraction_of(root);
     return Polynomial::combination(1, below * t, -1, above);
   };
-  const auto divide_by = [&](const std::vector<Polynomial>& divisors) {
-    std::optional<Polynomial> quotient =
-        divisors.empty() ? std::nullopt : rest.divided_by(Polynomial::product(divisors));
+  const auto divide_by = [&](std::span<const Polynomial> divisors) {
+    std::optional<Polynomial> quotient = rest.divided_by(Polynomial::product(divisors));
     if (!quotient) return false;
     rest = std::move(*quotient);
     for (const Polynomial& divisor : divisors) {
@@ -71,13 +92,16 @@ std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& 
   // What is left without its rational roots is mostly irreducible, and that is far quicker to show than to
   // factor.
   for (bool has_divided = !likely.is_zero(); has_divided;)
-    has_divided = divide_by({linear(matrix.scale * likely)});
+    has_divided = divide_by(std::array{linear(matrix.scale * likely)});
   std::vector<Polynomial> divisors;
   for (const Rational& root : likely_rational_roots(rest, matrix.variable()))
     divisors.push_back(linear(root));
-  divide_by(divisors);
+  // Several at once are quicker than each alone, or than a product as long as the polynomial.
+  constexpr std::size_t kAtOnce = 64;
+  for (std::size_t i = 0; i < divisors.size(); i += kAtOnce)
+    divide_by(std::span(divisors).subspan(i, std::min(kAtOnce, divisors.size() - i)));
   for (const Polynomial& divisor : divisors) {
-    while (rest.degrees().back() > 0 && divide_by({divisor})) {
+    while (rest.degrees().back() > 0 && divide_by({&divisor, 1})) {
     }
   }
   if (rest.degrees().back() == 0) return factors;

@@ -2,6 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
+#include "runtime/algebra/cosine_factors.h"
 #include "runtime/algebra/rational_function.h"
 #include "runtime/algebra/residues.h"
 #include "runtime/support/random.h"
@@ -37,6 +40,30 @@ class Factoring : public testing::Test {
   RationalFunction y = RationalFunction::variable(field, 1);
   RationalFunction z = RationalFunction::variable(field, 2);
 };
+
+TEST_F(Factoring, TheEigenvaluesOfAWalkHaveTheFactorsThatTheGeneralMethodFinds) {
+  for (const Rational& c :
+       {Rational(1), Rational(2), Rational(1, 12), Rational(4, 9), Rational(5), Rational(7, 3)}) {
+    RationalFunction before = 0;
+    RationalFunction determinant = 1;
+    for (int n = 2; n <= 61; ++n) {
+      before = std::exchange(determinant, z * determinant - before * c);
+      if (n < 28) continue;
+      std::vector<Polynomial> expected;
+      for (const Factor& factor :
+           irreducible_factors(primitive_part(to_polynomial(determinant * c.denominator().pow(n), field)))) {
+        if (factor.base.degree() > 1) expected.push_back(factor.base);
+      }
+      const Polynomial irrational = Polynomial::product(expected);
+      std::vector<Polynomial> found;
+      for (const Factor& factor : cosine_factors(irrational)) found.push_back(factor.base);
+      EXPECT_TRUE(std::ranges::is_permutation(found, expected)) << n << " " << c.to_string();
+      const Polynomial other =
+          Polynomial::combination(1, irrational, 1, Polynomial::constant(field->ring(), 1));
+      EXPECT_TRUE(cosine_factors(other).empty());
+    }
+  }
+}
 
 TEST_F(Factoring, SplitsGeometricSeriesCheaply) {
   EXPECT_EQ(count_factors(series(x, y, 1001)), 7);
