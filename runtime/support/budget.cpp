@@ -35,8 +35,8 @@ constexpr std::array<LimitInfo, kLimitCount> kLimits{{
     {"--max-terms", "terms in one formula", 5'000'000, kIndexCeiling,
      "give parameters values with --at, or choose another --route or --form"},
     {"--max-work", "arithmetic operations", 100'000'000'000, kTotalCeiling,
-     "make the problem smaller, or give any parameters values with --at; with numbers, --float goes much "
-     "further"},
+     "make the problem smaller, or give any parameters values with --at; with numbers, solve and query "
+     "go much further with --float"},
 }};
 
 }  // namespace
