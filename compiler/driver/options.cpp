@@ -3,12 +3,14 @@
 #include "compiler/driver/options.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <cstdlib>
 #include <filesystem>
+#include <sstream>
 #include <thread>
 
 #include "compiler/commands/commands.h"
@@ -150,6 +152,15 @@ void declare_command(CLI::App& app, const CommandEntry& entry, Options& options)
   flags.add_input(options.input);
   flags.add_value("--props", "FILE", "Properties in PRISM's language",
                   [&options](const std::string& path) { options.properties = path; });
+  if (!entry.views.empty()) {
+    app.add_flag_callback(
+        "--explain",
+        [&options] {
+          options.explains = true;
+          options.budget.plan().start_recording();
+        },
+        "Print the plan that was followed on standard error");
+  }
   flags.add_common(options);
 }
 
@@ -165,6 +176,20 @@ void declare_tool(CLI::App& app, Options& options) {
                     [&options](std::uint64_t id) { options.client_process = static_cast<int>(id); });
   }
   flags.add_common(options);
+}
+
+/// MKC_WITHOUT names the shortcuts that a test does without, with commas between them.
+void switch_off_shortcuts(Plan& plan) {
+  const char* names = std::getenv("MKC_WITHOUT");
+  std::istringstream list(names != nullptr ? names : "");
+  for (std::string name; std::getline(list, name, ',');) {
+    const auto* found = std::ranges::find(kShortcuts, name);
+    if (found == kShortcuts.end()) {
+      throw UsageError(fmt::format("MKC_WITHOUT names `{}`, which is not a shortcut", excerpt(name)),
+                       fmt::format("those are: {}", fmt::join(kShortcuts, ", ")));
+    }
+    plan.switch_off(static_cast<Method>(found - kShortcuts.begin()));
+  }
 }
 
 /// Supplies the command and the value of --color where they are left out. Returns whether the command was.
@@ -233,6 +258,7 @@ void shield_questions(std::vector<std::string>& arguments) {
 std::optional<std::string> read_command_line(std::vector<std::string> arguments, Options& options) {
   options.in_color = isatty(STDERR_FILENO) != 0 && std::getenv("NO_COLOR") == nullptr;
   options.budget.set_threads(std::max(1U, std::thread::hardware_concurrency()));
+  switch_off_shortcuts(options.budget.plan());
   const bool stands_in = complete(arguments);
   CLI::App app("mkc compiles a Markov chain to its stationary distribution, as rational functions.", "mkc");
   app.set_version_flag("--version", "mkc " MKC_VERSION);

@@ -26,6 +26,7 @@ struct Options {
   const Format* format = nullptr;         ///< Null if the command writes nothing.
   std::optional<std::string> output;
   const Format* likely_format = nullptr;  ///< What the name of `output` suggests, if there is no --format.
+  bool explains = false;
   bool time_passes = false;
   bool in_color = false;
   bool only_check = false;  ///< For fmt.

@@ -27,6 +27,7 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
     });
   });
   progress.stop();
+  if (options.explains) write_to_stderr(compilation.budget().plan().explained());
   for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
     write_to_stderr(compilation.rendered(diagnostic, options.in_color));
   if (compilation.diagnostics().has_failed()) return;

@@ -5,10 +5,13 @@
 #include <cstdint>
 #include <functional>
 #include <initializer_list>
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
+
+#include "runtime/support/plan.h"
 
 namespace mkc {
 
@@ -55,6 +58,7 @@ class LimitReached : public std::runtime_error {
   Limit limit_;
 };
 
+/// What a run may use: so much of each limit, so many threads, and the methods of its plan.
 class Budget {
  public:
   Budget();
@@ -99,6 +103,9 @@ class Budget {
   unsigned threads() const { return threads_; }
   void set_threads(unsigned threads) { threads_ = threads; }
 
+  /// Copies of a budget share it.
+  Plan& plan() const { return *plan_; }
+
   /// Lowers limits while it lives, for work that is only worth trying when it is cheap.
   class Trial {
    public:
@@ -138,6 +145,7 @@ class Budget {
   std::array<std::uint64_t, kLimitCount> spent_{};
   mutable std::array<std::uint64_t, kLimitCount> latest_{};
   unsigned threads_ = 1;
+  std::shared_ptr<Plan> plan_ = std::make_shared<Plan>();
 };
 
 }  // namespace mkc

@@ -1,0 +1,278 @@
+#include "runtime/algebra/ball.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "runtime/algebra/arb.h"
+
+namespace mkc {
+namespace {
+
+static_assert(sizeof(arb_struct) == 48);
+
+Ball unary(void (*operation)(arb_ptr, arb_srcptr, slong), const Ball& a) {
+  return Arb::made(a.bits(), [&](arb_ptr result) { operation(result, Arb::raw(a), a.bits()); });
+}
+
+Ball binary(void (*operation)(arb_ptr, arb_srcptr, arb_srcptr, slong), const Ball& a, const Ball& b) {
+  const std::int64_t bits = std::max(a.bits(), b.bits());
+  return Arb::made(bits, [&](arb_ptr result) { operation(result, Arb::raw(a), Arb::raw(b), bits); });
+}
+
+/// A long double is the sum of at most three doubles, once its exponent is set aside.
+void set_exactly(arf_ptr target, long double value) {
+  int exponent = 0;
+  long double rest = std::frexp(value, &exponent);
+  arf_t part;
+  arf_init(part);
+  while (rest != 0) {
+    const auto high = static_cast<double>(rest);
+    arf_set_d(part, high);
+    arf_add(target, target, part, ARF_PREC_EXACT, ARF_RND_DOWN);
+    rest -= high;
+  }
+  arf_clear(part);
+  arf_mul_2exp_si(target, target, exponent);
+}
+
+class ArbMatrix {
+ public:
+  explicit ArbMatrix(const BallMatrix& rows) {
+    arb_mat_init(raw, std::ssize(rows), std::ssize(rows));
+    for (slong i = 0; i < std::ssize(rows); ++i) {
+      for (slong j = 0; j < std::ssize(rows); ++j) arb_set(arb_mat_entry(raw, i, j), Arb::raw(rows[i][j]));
+    }
+  }
+  ~ArbMatrix() { arb_mat_clear(raw); }
+  ArbMatrix(const ArbMatrix&) = delete;
+  ArbMatrix& operator=(const ArbMatrix&) = delete;
+
+  BallMatrix rows(std::int64_t bits) const {
+    BallMatrix result(arb_mat_nrows(raw));
+    for (slong i = 0; i < std::ssize(result); ++i) {
+      for (slong j = 0; j < std::ssize(result); ++j)
+        result[i].push_back(
+            Arb::made(bits, [&](arb_ptr entry) { arb_set(entry, arb_mat_entry(raw, i, j)); }));
+    }
+    return result;
+  }
+
+  arb_mat_t raw;
+};
+
+}  // namespace
+
+Ball::Ball(const Rational& number, std::int64_t bits) : bits_(bits) {
+  arb_set_fmpq(Arb::raw(*this), Flint::raw(number), bits);
+}
+
+Ball& Ball::operator=(const Ball& other) {
+  if (this == &other) return *this;
+  arb_set(Arb::raw(*this), Arb::raw(other));
+  bits_ = other.bits_;
+  return *this;
+}
+
+Ball::~Ball() {
+  const arb_srcptr raw = Arb::raw(*this);
+  if (ARF_HAS_PTR(arb_midref(raw)) || COEFF_IS_MPZ(ARF_EXP(arb_midref(raw))) ||
+      COEFF_IS_MPZ(MAG_EXP(arb_radref(raw))))
+    arb_clear(Arb::raw(*this));
+}
+
+Ball Ball::around(long double centre, long double radius) {
+  const Ball ball = Arb::made(kLeastBits, [&](arb_ptr raw) { set_exactly(arb_midref(raw), centre); });
+  return radius == 0 ? ball : ball.widened(around(radius));
+}
+
+Ball Ball::estimate(double centre) {
+  Ball ball = around(centre);
+  mag_inf(arb_radref(Arb::raw(ball)));
+  return ball;
+}
+
+Ball Ball::with_bits(std::int64_t bits) const {
+  Ball ball = *this;
+  ball.bits_ = bits;
+  return ball;
+}
+
+bool Ball::is_zero() const {
+  return arb_is_zero(Arb::raw(*this)) != 0;
+}
+
+bool Ball::is_exact() const {
+  return arb_is_exact(Arb::raw(*this)) != 0;
+}
+
+bool Ball::is_proven() const {
+  return arb_is_finite(Arb::raw(*this)) != 0;
+}
+
+int Ball::sign() const {
+  return arb_contains_zero(Arb::raw(*this)) != 0 ? 0 : arf_sgn(arb_midref(Arb::raw(*this)));
+}
+
+bool Ball::contains(const Ball& other) const {
+  return arb_contains(Arb::raw(*this), Arb::raw(other)) != 0;
+}
+
+double Ball::accurate_bits() const {
+  if (is_exact()) return HUGE_VAL;
+  if (sign() == 0) return -HUGE_VAL;
+  mag_t share;
+  mag_init(share);
+  arb_get_mag_lower(share, Arb::raw(*this));
+  mag_div(share, arb_radref(Arb::raw(*this)), share);
+  const double bits = mag_is_inf(share) != 0
+                          ? -HUGE_VAL
+                          : MAG_BITS - fmpz_get_d(MAG_EXPREF(share)) - std::log2(MAG_MAN(share) + 1);
+  mag_clear(share);
+  return bits;
+}
+
+Ball Ball::centre() const {
+  return Arb::made(bits_, [&](arb_ptr result) { arb_get_mid_arb(result, Arb::raw(*this)); });
+}
+
+Ball Ball::radius() const {
+  return Arb::made(bits_, [&](arb_ptr result) { arb_get_rad_arb(result, Arb::raw(*this)); });
+}
+
+Ball Ball::lower() const {
+  return Arb::made(bits_,
+                   [&](arb_ptr result) { arb_get_lbound_arf(arb_midref(result), Arb::raw(*this), bits_); });
+}
+
+Ball Ball::upper() const {
+  return -(-*this).lower();
+}
+
+double Ball::to_double() const {
+  return arf_get_d(arb_midref(Arb::raw(*this)), ARF_RND_NEAR);
+}
+
+long double Ball::to_long_double() const {
+  constexpr slong kFarthest = 2 * slong{std::numeric_limits<long double>::max_exponent};
+  const slong exponent =
+      std::clamp(arf_abs_bound_lt_2exp_si(arb_midref(Arb::raw(*this))), -kFarthest, kFarthest);
+  Ball rest = centre().shifted(-exponent).with_bits(ARF_PREC_EXACT);
+  std::array<long double, 3> parts{};
+  for (long double& part : parts) {
+    part = rest.to_double();
+    if (std::isinf(part)) return part;
+    rest = rest - around(part);
+  }
+  return std::ldexp(parts[0] + (parts[1] + parts[2]), static_cast<int>(exponent));
+}
+
+Rational Ball::to_rational() const {
+  Rational number;
+  arf_get_fmpq(Flint::raw(number), arb_midref(Arb::raw(*this)));
+  return number;
+}
+
+Ball Ball::widened(const Ball& error) const {
+  Ball ball = *this;
+  arb_add_error(Arb::raw(ball), Arb::raw(error));
+  return ball;
+}
+
+Ball Ball::shifted(std::int64_t exponent) const {
+  return Arb::made(bits_, [&](arb_ptr result) { arb_mul_2exp_si(result, Arb::raw(*this), exponent); });
+}
+
+Ball Ball::abs() const {
+  return Arb::made(bits_, [&](arb_ptr result) { arb_abs(result, Arb::raw(*this)); });
+}
+
+Ball Ball::pow(std::int64_t exponent) const {
+  if (exponent < 0 && sign() == 0) throw DivisionByZero();
+  const Rational power = exponent;
+  return Arb::made(bits_, [&](arb_ptr result) {
+    arb_pow_fmpz(result, Arb::raw(*this), fmpq_numref(Flint::raw(power)), bits_);
+  });
+}
+
+Ball Ball::exp() const {
+  return unary(arb_exp, *this);
+}
+
+Ball Ball::log() const {
+  return unary(arb_log, *this);
+}
+
+Ball Ball::floor() const {
+  return unary(arb_floor, *this);
+}
+
+Ball Ball::operator-() const {
+  return Arb::made(bits_, [&](arb_ptr result) { arb_neg(result, Arb::raw(*this)); });
+}
+
+Ball& Ball::operator+=(const Ball& other) {
+  bits_ = std::max(bits_, other.bits_);
+  arb_add(Arb::raw(*this), Arb::raw(*this), Arb::raw(other), bits_);
+  return *this;
+}
+
+void Ball::add_product(const Ball& a, const Ball& b) {
+  bits_ = std::max({bits_, a.bits_, b.bits_});
+  arb_addmul(Arb::raw(*this), Arb::raw(a), Arb::raw(b), bits_);
+}
+
+Ball operator+(const Ball& a, const Ball& b) {
+  return binary(arb_add, a, b);
+}
+
+Ball operator-(const Ball& a, const Ball& b) {
+  return binary(arb_sub, a, b);
+}
+
+Ball operator*(const Ball& a, const Ball& b) {
+  return binary(arb_mul, a, b);
+}
+
+Ball operator/(const Ball& a, const Ball& b) {
+  if (b.sign() == 0) throw DivisionByZero();
+  return binary(arb_div, a, b);
+}
+
+Ball min(const Ball& a, const Ball& b) {
+  return binary(arb_min, a, b);
+}
+
+Ball max(const Ball& a, const Ball& b) {
+  return binary(arb_max, a, b);
+}
+
+Ball hull(const Ball& a, const Ball& b) {
+  return binary(arb_union, a, b);
+}
+
+Ball sum(std::span<const Ball> terms) {
+  Ball total;
+  for (const Ball& term : terms) total += term;
+  return total;
+}
+
+BallMatrix matrix_power(const BallMatrix& matrix, const Rational& exponent, std::int64_t bits) {
+  const ArbMatrix base(matrix);
+  ArbMatrix power(matrix);
+  arb_mat_one(power.raw);
+  for (auto bit = static_cast<ulong>(exponent.bits()); bit-- > 0;) {
+    arb_mat_sqr(power.raw, power.raw, bits);
+    if (fmpz_tstbit(fmpq_numref(Flint::raw(exponent)), bit) != 0)
+      arb_mat_mul(power.raw, power.raw, base.raw, bits);
+  }
+  return power.rows(bits);
+}
+
+BallMatrix matrix_exponential(const BallMatrix& matrix, std::int64_t bits) {
+  ArbMatrix result(matrix);
+  arb_mat_exp(result.raw, result.raw, bits);
+  return result.rows(bits);
+}
+
+}  // namespace mkc
