@@ -84,7 +84,8 @@ const LabelledGraph& Analysis::action() {
 const Semigroup& Analysis::semigroup() {
   if (!semigroup_) {
     semigroup_ = timings_("semigroup", [&] {
-      return is_presented() ? enumerate(program_.presentation, budget_) : froidure_pin(action(), budget_);
+      return is_presented() ? enumerate(program_.presented()->presentation, budget_)
+                            : froidure_pin(action(), budget_);
     });
   }
   return *semigroup_;

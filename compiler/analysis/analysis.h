@@ -24,8 +24,8 @@ class Analysis {
   const Parameters& parameters() const { return program_.parameters; }
   Budget& budget() const { return budget_; }
   Timings& timings() const { return timings_; }
-  bool is_presented() const { return program_.kind == ChainKind::Presented; }
-  bool has_derived_letters() const { return program_.kind == ChainKind::Diagram; }
+  bool is_presented() const { return program_.is_presented(); }
+  bool has_derived_letters() const { return !program_.has_generators(); }
   bool has_start() const { return is_presented() || chain_->start; }
 
   const Alphabet& alphabet();

@@ -63,8 +63,9 @@ DerivedLetters derived_letters(const Program& program, const Chain& chain, Budge
     const RationalFunction clock = least_clock(chain);
     return {random_letters(uniformised(chain.transitions, clock), false, budget), clock};
   }
-  Moves moves = program.matrix ? Moves{chain.size(), chain.transitions.weights()} : moves_of(program, budget);
-  for (Vertex from = 0; program.matrix && from < chain.size(); ++from) {
+  Moves moves =
+      program.is_matrix() ? Moves{chain.size(), chain.transitions.weights()} : moves_of(program, budget);
+  for (Vertex from = 0; program.is_matrix() && from < chain.size(); ++from) {
     for (const auto [to, weight] : chain.transitions.edges(from)) {
       if (to != from) moves.moves.push_back({from, to, 0, weight});
     }

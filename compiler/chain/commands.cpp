@@ -23,7 +23,7 @@ class NetworkExplorer {
   NetworkExplorer(const Program& program, Chain& chain, Budget& budget, Diagnostics& diagnostics,
                   Moves* moves)
       : program_(program),
-        network_(*program.network),
+        network_(*program.network()),
         states_(chain.states),
         budget_(budget),
         moves_(moves),

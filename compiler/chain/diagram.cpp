@@ -27,13 +27,13 @@ class DiagramExplorer {
         states_(program, chain, budget),
         interpreter_(program.environment->interpreter),
         value_of_(program.environment->formulas, program.point),
-        graph_(program.probabilities),
+        graph_(program.diagram()->probabilities),
         scouting_(program),
         scouts_(interpreter_, chain.states, budget, scouting_.job()) {}
 
   Moves moves() && {
     moves_.emplace();
-    for (const TransitionRule& rule : program_.rules) {
+    for (const TransitionRule& rule : program_.diagram()->rules) {
       for (const TransitionRule::Edge& edge : rule.edges)
         rule_numbers_.emplace(&edge, rule_numbers_.size() + 1);
     }
@@ -43,9 +43,9 @@ class DiagramExplorer {
   }
 
   WeightedGraph run(Horizon* horizon) {
-    for (std::size_t i = 0; i < program_.transitions.size() && !diagnostics_.is_full(); ++i) {
+    for (std::size_t i = 0; i < program_.diagram()->transitions.size() && !diagnostics_.is_full(); ++i) {
       try {
-        file(program_.transitions[i]);
+        file(program_.diagram()->transitions[i]);
       } catch (const InputError& failure) {
         diagnostics_.add(failure.diagnostic);
       }
@@ -53,7 +53,7 @@ class DiagramExplorer {
     if (diagnostics_.has_failed()) return {};
     // One fault in a rule shows at many states, so the first ends the search.
     const auto is_stopped = [&] {
-      return program_.rules.empty() ? diagnostics_.is_full() : diagnostics_.has_failed();
+      return program_.diagram()->rules.empty() ? diagnostics_.is_full() : diagnostics_.has_failed();
     };
     for (Vertex state = 0; state < chain_.states.size() && !is_stopped(); ++state) add_row(state, horizon);
     if (!diagnostics_.has_failed()) check_pattern();
@@ -204,7 +204,8 @@ class DiagramExplorer {
     const Value* value = trail.values.data() + report->first_value;
     std::size_t i = report->begin;
     try {
-      budget_.spend(Limit::Steps, report->steps + 2 * program_.rules.size() + 8 * (report->end - i),
+      budget_.spend(Limit::Steps,
+                    report->steps + 2 * program_.diagram()->rules.size() + 8 * (report->end - i),
                     "the rules kept making edges");
       for (; i < report->end; ++i) {
         const TransitionRule::Edge& edge = *trail.edges[i];
@@ -234,8 +235,8 @@ class DiagramExplorer {
       for (std::size_t i = 0; source != kNoVertex && i < written_[source].size(); ++i) {
         if (written_[source][i]->probability.has_value() != takes_rest) add_written(*written_[source][i]);
       }
-      budget_.spend(Limit::Steps, program_.rules.size(), "the rules were still running");
-      for (const TransitionRule& rule : program_.rules) run_rule(rule, takes_rest);
+      budget_.spend(Limit::Steps, program_.diagram()->rules.size(), "the rules were still running");
+      for (const TransitionRule& rule : program_.diagram()->rules) run_rule(rule, takes_rest);
     }
   }
 
@@ -276,7 +277,7 @@ class DiagramExplorer {
 
   /// In continuous time, a start that the rules skip would pass for an absorbing state.
   void check_pattern() {
-    if (has_fit_ || program_.rules.empty() || !is_continuous()) return;
+    if (has_fit_ || program_.diagram()->rules.empty() || !is_continuous()) return;
     diagnostics_.add(error("pattern-mismatch", program_.origin, "no state fits the pattern of `state`",
                            fmt::format("the first state is `{}`", label(0))));
   }
@@ -323,7 +324,7 @@ Moves moves_of(const Program& program, Budget& budget) {
   const Budget::Account again(budget, Limit::Steps);
   Chain chain;
   Diagnostics none;
-  if (!program.network) return DiagramExplorer(program, chain, budget, none).moves();
+  if (program.network() == nullptr) return DiagramExplorer(program, chain, budget, none).moves();
   Moves moves;
   moves.states = explore_network(program, chain, budget, none, &moves).size();
   return moves;

@@ -29,7 +29,7 @@ class ActionExplorer {
   void run(Diagnostics& diagnostics, Horizon* horizon) {
     constexpr std::uint32_t kStatesBeforeUnrolling = 16;
     const bool takes_all_mentioned = chain_.states.size() == 0;
-    for (const Action& action : program_.actions) index_table(action, takes_all_mentioned);
+    for (const Action& action : program_.acting()->actions) index_table(action, takes_all_mentioned);
     chain_.action = LabelledGraph(program_.alphabet.size());
     std::vector<bool> has_failed(program_.alphabet.size());
     Scouts scouts(interpreter_, chain_.states, budget_, job_for_scouts());
@@ -46,7 +46,8 @@ class ActionExplorer {
       for (Letter a = 0; a < has_failed.size(); ++a) {
         if (has_failed[a]) continue;
         try {
-          chain_.action.set_target(from, a, stays ? from : image(program_.generator_of[a], from, state));
+          chain_.action.set_target(from, a,
+                                   stays ? from : image(program_.acting()->generator_of[a], from, state));
         } catch (const InputError& failure) {
           diagnostics.add(failure.diagnostic);
           has_failed[a] = true;
@@ -78,21 +79,21 @@ class ActionExplorer {
 
   void unroll_rules() {
     std::vector<FunctionId> rules;
-    for (const Letter generator : program_.generator_of) {
-      if (const auto rule = program_.actions[generator].rule) rules.push_back(*rule);
+    for (const Letter generator : program_.acting()->generator_of) {
+      if (const auto rule = program_.acting()->actions[generator].rule) rules.push_back(*rule);
     }
     unroll(rules, interpreter_, budget_);
   }
 
   Scouts::Job job_for_scouts() const {
-    for (const Letter generator : program_.generator_of) {
-      const auto rule = program_.actions[generator].rule;
+    for (const Letter generator : program_.acting()->generator_of) {
+      const auto rule = program_.acting()->actions[generator].rule;
       if (!rule || !Scouts::can_run(interpreter_.function(*rule).body, interpreter_)) return {};
     }
     return [this](Interpreter& interpreter, const Value& state, Scouts::Trail& trail) {
       interpreter.enter(state);
-      for (const Letter generator : program_.generator_of)
-        trail.add(interpreter.apply(*program_.actions[generator].rule, state));
+      for (const Letter generator : program_.acting()->generator_of)
+        trail.add(interpreter.apply(*program_.acting()->actions[generator].rule, state));
     };
   }
 
@@ -109,13 +110,14 @@ class ActionExplorer {
         chain_.action.set_target(from, a, to);
       }
     } catch (const LimitReached& limit) {
-      throw InputError(limit_reached(limit, program_.actions[program_.generator_of[a]].range));
+      throw InputError(
+          limit_reached(limit, program_.acting()->actions[program_.acting()->generator_of[a]].range));
     }
     return true;
   }
 
   Vertex image(Letter generator, Vertex from, const Value& state) {
-    const Action& action = program_.actions[generator];
+    const Action& action = program_.acting()->actions[generator];
     if (!action.rule) {
       const auto entry = tables_[generator].find(state);
       return entry == tables_[generator].end() ? from : states_.add(*entry->second);
@@ -153,19 +155,20 @@ class ActionExplorer {
 std::optional<Chain> explore(const Program& program, Budget& budget, Diagnostics& diagnostics,
                              Horizon* horizon) {
   Chain chain;
-  if (program.kind == ChainKind::Acting) {
+  if (program.has_generators()) {
     ActionExplorer(program, chain, budget).run(diagnostics, horizon);
     if (diagnostics.has_failed()) return {};
     chain.set_transitions({chain.action, program.letter_weights()}, program.time);
     return chain;
   }
-  if (program.matrix) {
+  if (program.is_matrix()) {
     const Numbering states(program, chain, budget);
-    ensure(chain.states.size() == program.matrix->size(), "each row of a matrix has a state of its own");
+    ensure(chain.states.size() == program.matrix()->size(), "each row of a matrix has a state of its own");
   }
-  WeightedGraph graph = program.matrix    ? *program.matrix
-                        : program.network ? explore_network(program, chain, budget, diagnostics, nullptr)
-                                          : explore_diagram(program, chain, budget, diagnostics, horizon);
+  WeightedGraph graph = program.is_matrix() ? *program.matrix()
+                        : program.network() != nullptr
+                            ? explore_network(program, chain, budget, diagnostics, nullptr)
+                            : explore_diagram(program, chain, budget, diagnostics, horizon);
   if (diagnostics.has_failed()) return {};
   check_transitions_positive(program, graph);
   chain.set_transitions(std::move(graph), program.time);

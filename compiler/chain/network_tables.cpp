@@ -22,7 +22,7 @@ WeightId remembered(Table& table, const typename Table::key_type& key, bool may_
 NetworkTables::NetworkTables(const Program& program, WeightTable& weights, Budget& budget,
                              Diagnostics& diagnostics)
     : program_(program),
-      network_(*program.network),
+      network_(*program.network()),
       weights_(weights),
       budget_(budget),
       diagnostics_(diagnostics),

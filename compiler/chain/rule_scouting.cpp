@@ -22,11 +22,12 @@ bool has_edges_to_run(const TransitionRule& rule, bool takes_rest, bool fits) {
 }
 
 RuleScouting::RuleScouting(const Program& program)
-    : program_(program), is_possible_(!program.rules.empty() && program.transitions.empty()) {
+    : program_(program),
+      is_possible_(!program.diagram()->rules.empty() && program.diagram()->transitions.empty()) {
   const auto can_run = [&](const Code& code) {
     return Scouts::can_run(code, program.environment->interpreter);
   };
-  for (const TransitionRule& rule : program.rules) {
+  for (const TransitionRule& rule : program.diagram()->rules) {
     is_possible_ = is_possible_ && std::ranges::all_of(rule.clauses, can_run);
     for (const TransitionRule::Edge& edge : rule.edges) {
       is_possible_ = is_possible_ && can_run(edge.from) && can_run(edge.to);
@@ -52,7 +53,7 @@ Scouts::Job RuleScouting::job() const {
   return [this](Interpreter& interpreter, const Value& state, Scouts::Trail& trail) {
     const bool fits = interpreter.enter(state);
     for (const bool takes_rest : {false, true}) {
-      for (const TransitionRule& rule : program_.rules) {
+      for (const TransitionRule& rule : program_.diagram()->rules) {
         if (!has_edges_to_run(rule, takes_rest, fits)) continue;
         interpreter.repeat(rule.clauses, [&] {
           for (const TransitionRule::Edge& edge : rule.edges) {

@@ -162,7 +162,7 @@ Results results_of(Analysis& analysis, Solution solution, View view, const std::
   } else if (chain.classes[0].period > 1) {
     cautions.emplace_back("The chain is periodic, so it does not converge; this is its average over time.");
   }
-  if (const std::shared_ptr<const Network>& network = analysis.program().network) {
+  if (const Network* network = analysis.program().network()) {
     std::vector<std::string> names;
     for (const Network::Variable& variable : network->variables) names.push_back(variable.name);
     cautions.emplace_back("A state is [" + joined(names, ", ") + "].");

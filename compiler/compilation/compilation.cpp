@@ -195,7 +195,7 @@ const Program& Compilation::program() {
 Analysis& Compilation::analysis() {
   if (analysis_) return *analysis_;
   std::optional<Chain> chain;
-  if (program().kind != ChainKind::Presented) {
+  if (!program().is_presented()) {
     chain = collecting([&](Diagnostics& found) {
       return timings_("explore", [&] { return explore(*program_, budget_, found); });
     });

@@ -146,7 +146,7 @@ bool Compilation::has_queries() {
 
 const std::vector<Query>& Compilation::queries() {
   if (queries_) return *queries_;
-  const bool is_matrix = program().matrix.has_value();
+  const bool is_matrix = program().is_matrix();
   if (questions_.empty() && !options_.properties)
     return queries_.emplace(declarations_ ? declarations_->queries : std::vector<Query>());
   if (is_matrix) declarations_.emplace(program_->environment, budget_);
@@ -174,7 +174,7 @@ const std::vector<Query>& Compilation::queries() {
 
 std::string Compilation::translated() {
   std::vector<std::string> states;
-  for (Vertex state = 0; program().network->initial && state < analysis().chain().size(); ++state)
+  for (Vertex state = 0; program().network()->initial && state < analysis().chain().size(); ++state)
     states.push_back(analysis().label(state));
   const std::string at = program().parameters.where_fixed();
   return (at.empty() ? "" : "// The parameters are left open here, though they were given" + at + ".\n") +

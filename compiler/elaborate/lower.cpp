@@ -44,10 +44,12 @@ void classify(Declarations& declared, Program& program) {
   }
   const bool has_states =
       declared.first(Keyword::Action) || declared.first(Keyword::States) || declared.start;
-  program.kind = declared.generators.empty() ? ChainKind::Diagram
-                 : has_states                ? ChainKind::Acting
-                                             : ChainKind::Presented;
-  program.origin = *declared.first(program.kind == ChainKind::Diagram   ? edges
+  if (declared.generators.empty()) {
+    program.moves = Diagram();
+  } else if (has_states) {
+    program.moves = Acting();
+  }
+  program.origin = *declared.first(declared.generators.empty()          ? edges
                                    : declared.first(Keyword::Relations) ? Keyword::Relations
                                                                         : Keyword::Generators);
 }
@@ -62,11 +64,12 @@ void check_actions(const Declarations& declared, Diagnostics& diagnostics) {
 }
 
 /// Gives the formal inverses and the zero letters of their own, and the relations that define them.
-void present(const Declarations& declared, Program& program) {
+Presented lower_presentation(const Declarations& declared, std::vector<Letter> generator_of) {
   using Kind = WordLetter::Kind;
-  std::vector<std::string>& names = program.presentation_letters;
+  Presented made;
+  std::vector<std::string>& names = made.letters;
   for (const WrittenGenerator& generator : declared.generators) names.push_back(generator.name);
-  Presentation& presentation = program.presentation;
+  Presentation& presentation = made.presentation;
   std::map<Letter, Letter> inverses;
   const auto add_letter = [&](std::string name) {
     names.push_back(std::move(name));
@@ -86,9 +89,9 @@ void present(const Declarations& declared, Program& program) {
   };
   for (const auto& [left, right] : declared.relations)
     presentation.relations.push_back({translated(left), translated(right)});
-  program.written_relations = presentation.relations.size();
+  made.written_relations = presentation.relations.size();
   presentation.letters = static_cast<Letter>(names.size());
-  presentation.generators = program.generator_of;
+  presentation.generators = std::move(generator_of);
   for (const auto& [generator, inverse] : inverses) {
     presentation.relations.push_back({{generator, inverse}, {}});
     presentation.relations.push_back({{inverse, generator}, {}});
@@ -98,15 +101,17 @@ void present(const Declarations& declared, Program& program) {
     presentation.relations.push_back({{letter, zero}, {zero}});
     if (letter != zero) presentation.relations.push_back({{zero, letter}, {zero}});
   }
+  return made;
 }
 
-void keep_actions(Declarations& declared, Program& program) {
+Acting lower_actions(Declarations& declared, const Program& program, std::vector<Letter> generator_of) {
+  Acting made{.generator_of = std::move(generator_of)};
   bool has_table = false;
   for (const WrittenGenerator& generator : declared.generators) {
-    program.actions.push_back(*generator.action);
+    made.actions.push_back(*generator.action);
     has_table |= !generator.action->table.empty();
   }
-  if (has_table || program.start || !program.states.empty()) return;
+  if (has_table || program.start || !program.states.empty()) return made;
   fail("no-states", *declared.first(Keyword::Action), "the generators have no states to act on",
        "declare them with `states`, or give a `start` from which they are reached");
 }
@@ -126,17 +131,17 @@ void refuse_rest(const Declarations& declared) {
   }
 }
 
-void keep_transitions(Declarations& declared, Program& program) {
+Diagram lower_diagram(Declarations& declared, const Program& program) {
   if (program.time == Time::Continuous) refuse_rest(declared);
   FormulaValues value_of(declared.formulas, program.point);
-  program.transitions.reserve(declared.transitions.size());
+  Diagram made{.rules = declared.rules};
+  made.transitions.reserve(declared.transitions.size());
   for (std::size_t i = 0; i < declared.transitions.size(); ++i) {
     const auto& [value, range] = declared.transition_probabilities[i];
-    program.transitions.push_back({declared.transitions[i], std::nullopt, range});
-    if (value) program.transitions.back().probability = program.probabilities.intern(value_of(*value));
+    made.transitions.push_back({declared.transitions[i], std::nullopt, range});
+    if (value) made.transitions.back().probability = made.probabilities.intern(value_of(*value));
   }
-  program.rules = declared.rules;
-  if (program.start || !program.states.empty() || !program.transitions.empty()) return;
+  if (program.start || !program.states.empty() || !made.transitions.empty()) return made;
   fail("no-states", program.origin, "the rules have no states to run on",
        "declare them with `states`, or give a `start` from which they are reached");
 }
@@ -152,25 +157,31 @@ bool only_names_states(const Declarations& declared) {
 void assemble(Declarations& declared, std::span<const Binding> values, Program& program, Budget& budget,
               Diagnostics& diagnostics) {
   if (declared.network) {
-    program.kind = ChainKind::Diagram;
     program.time = declared.network_time;
     program.origin = declared.network_origin;
-    program.network = declared.network;
+    program.moves = declared.network;
   } else {
     classify(declared, program);
   }
-  if (program.kind == ChainKind::Acting) check_actions(declared, diagnostics);
+  if (program.acting() != nullptr) check_actions(declared, diagnostics);
   default_probabilities(declared, diagnostics);
   if (diagnostics.has_failed()) return;
   program.point =
       bind_parameters(declared.formulas.parameters(), values, program.parameters, budget, &declared.names);
-  if (program.network) return;
+  if (declared.network) return;
   if (!only_names_states(declared)) program.states = declared.states;
   program.has_text_labels = declared.has_text_labels;
   program.start = declared.start;
-  if (program.kind == ChainKind::Diagram) return keep_transitions(declared, program);
-  program.generator_of = build_alphabet(declared, program, budget);
-  program.kind == ChainKind::Acting ? keep_actions(declared, program) : present(declared, program);
+  if (!program.has_generators()) {
+    program.moves = lower_diagram(declared, program);
+    return;
+  }
+  std::vector<Letter> generator_of = build_alphabet(declared, program, budget);
+  if (program.is_presented()) {
+    program.moves = lower_presentation(declared, std::move(generator_of));
+  } else {
+    program.moves = lower_actions(declared, program, std::move(generator_of));
+  }
   check_letters_positive(program);
 }
 

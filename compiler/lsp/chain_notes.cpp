@@ -119,7 +119,8 @@ std::optional<Vertex> ChainNotes::element_of(const WrittenWord& written) const {
     return semigroup.zero;
   Vertex element = kRoot;
   for (const auto& [kind, generator] : written) {
-    const std::optional<Letter> letter = place_in(analysis_.program().presentation.generators, generator);
+    const std::optional<Letter> letter =
+        place_in(analysis_.program().presented()->presentation.generators, generator);
     if (!letter) return {};
     if (kind == Kind::Generator) {
       element = semigroup.right.target(element, *letter);
@@ -140,7 +141,7 @@ std::string ChainNotes::word(const WrittenWord& written) const {
   for (const auto& [kind, generator] : written) {
     letters.push_back(kind == Kind::Zero
                           ? "0"
-                          : program.presentation_letters[generator] + (kind == Kind::Inverse ? "^-1" : ""));
+                          : program.presented()->letters[generator] + (kind == Kind::Inverse ? "^-1" : ""));
   }
   const bool is_plain = std::all_of(written.begin(), written.end(),
                                     [](const WordLetter& l) { return l.kind == Kind::Generator; });

@@ -112,7 +112,7 @@ class Study {
     if (!is_answered_ && !compilation_.queries().empty()) learn([&] { answer(compilation_); });
     // The semigroup of a diagram depends on derived letters, so it is left out. That of an action may be
     // much harder to find than the distribution, or much easier.
-    const bool is_acting = analysis.program().kind == ChainKind::Acting;
+    const bool is_acting = analysis.program().acting() != nullptr;
     if (is_acting) learn([&] { try_small_semigroup(notes, analysis.budget()); });
     learn([&] { notes.learn_distribution(); });
     if (is_acting && !notes.knows_semigroup()) learn([&] { notes.learn_semigroup(); });

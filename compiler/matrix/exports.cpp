@@ -21,7 +21,7 @@ void for_each_part(Text text, const Visit& visit) {
 class ExportReader {
  public:
   ExportReader(const Source& source, Text comment, const Program& program, Budget& budget, Exports& exports)
-      : graph_(*program.matrix),
+      : graph_(*program.matrix()),
         time_(program.time),
         cells_(source, budget),
         lines_(cells_, comment),

@@ -70,7 +70,6 @@ class Builder {
     evaluate({});
     find_rates() ? fill_rates() : fill_probabilities();
     warn_of_absorbing();
-    program_.kind = ChainKind::Diagram;
     program_.origin = matrix_.origin;
     keep_states();
     return std::move(program_);
@@ -375,8 +374,8 @@ class Builder {
     for (Vertex line = 0; program_.time == Time::Discrete && line < rows.size(); ++line) {
       if (lacks(line, by_columns_)) rows[line].push_back({line, weights.intern(1)});
     }
-    program_.matrix.emplace(std::move(weights));
-    for (std::vector<WeightedGraph::Edge>& row : rows) program_.matrix->add_vertex(row);
+    WeightedGraph& matrix = program_.moves.emplace<WeightedGraph>(std::move(weights));
+    for (std::vector<WeightedGraph::Edge>& row : rows) matrix.add_vertex(row);
   }
 
   const WrittenMatrix& matrix_;

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <cstdint>
 #include <deque>
 #include <memory>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "compiler/program/alphabet.h"
@@ -74,11 +74,47 @@ struct Query {
   FunctionId function;
 };
 
-enum class ChainKind : std::uint8_t { Presented, Acting, Diagram };
+/// The walk on a semigroup that is given by generators and relations.
+struct Presented {
+  Presentation presentation;
+  /// For each letter of the presentation: a generator, `a^-1` or `0`.
+  std::vector<std::string> letters;
+  /// The relations that the user wrote come first. The rest define the inverses and the zero.
+  std::size_t written_relations = 0;
+};
+
+/// Generators that act on states.
+struct Acting {
+  std::vector<Action> actions;       ///< Of all the generators, those of probability 0 included.
+  std::vector<Letter> generator_of;  ///< For each letter of the alphabet, its place in `actions`.
+};
+
+/// Edges that are written out, and rules that make more.
+struct Diagram {
+  std::vector<Transition> transitions;
+  WeightTable probabilities;  ///< Of `transitions`.
+  std::vector<TransitionRule> rules;
+};
 
 /// A chain before it is explored: its start and the moves out of a state, with every name resolved. It does
 /// not know which language it came from. Its source and its budget must outlive it.
 struct Program {
+  // Each of these five is null unless the moves are of its kind.
+  const Presented* presented() const { return std::get_if<Presented>(&moves); }
+  const Acting* acting() const { return std::get_if<Acting>(&moves); }
+  const Diagram* diagram() const { return std::get_if<Diagram>(&moves); }
+  const WeightedGraph* matrix() const { return std::get_if<WeightedGraph>(&moves); }
+  const Network* network() const {
+    const auto* shared = std::get_if<std::shared_ptr<const Network>>(&moves);
+    return shared != nullptr ? shared->get() : nullptr;
+  }
+
+  bool is_presented() const { return presented() != nullptr; }
+  bool is_matrix() const { return matrix() != nullptr; }
+  /// Without generators, the letters are derived from the edges.
+  bool has_generators() const { return is_presented() || acting() != nullptr; }
+  bool has_rules() const { return diagram() != nullptr ? !diagram()->rules.empty() : network() != nullptr; }
+
   /// The probability of each letter, or in continuous time its rate.
   std::vector<RationalFunction> letter_weights() const {
     std::vector<RationalFunction> weights = alphabet.probabilities;
@@ -86,38 +122,20 @@ struct Program {
     return weights;
   }
 
-  bool has_rules() const { return !rules.empty() || network; }
-
-  ChainKind kind = ChainKind::Presented;
+  /// A WeightedGraph is a matrix: it has a row for each of `states`, and its sums have been checked.
+  std::variant<Presented, Acting, Diagram, std::shared_ptr<const Network>, WeightedGraph> moves;
   Time time = Time::Discrete;  ///< In continuous time, the "probability" of an edge is its rate.
   Range origin;                ///< Where to report what concerns the whole chain.
   std::shared_ptr<Environment> environment;
   Parameters parameters;
   std::vector<RationalFunction> point;  ///< What each declared parameter stands for: itself, or its value.
 
-  Alphabet alphabet;                ///< Empty for a diagram.
+  Alphabet alphabet;                ///< The generators whose probability is not 0.
   RationalFunction total_rate = 1;  ///< Of the letters. Their probabilities are their shares of it.
-  /// For each letter, its place among all the generators, those of probability 0 included.
-  std::vector<Letter> generator_of;
 
-  // A presented chain.
-  Presentation presentation;
-  /// For each letter of the presentation: a generator, `a^-1` or `0`.
-  std::vector<std::string> presentation_letters;
-  /// The relations that the user wrote come first. The rest define the inverses and the zero.
-  std::size_t written_relations = 0;
-
-  // The other kinds.
-  std::vector<Value> states;     ///< If there are any, no move may leave them.
+  std::vector<Value> states;     ///< Those that are declared. If there are any, no move may leave them.
   bool has_text_labels = false;  ///< The states may be any text, as in a matrix file.
-  std::optional<Written> start;
-  std::vector<Action> actions;  ///< Of all the generators.
-  std::vector<Transition> transitions;
-  WeightTable probabilities;  ///< Of `transitions`.
-  std::vector<TransitionRule> rules;
-  std::shared_ptr<const Network> network;  ///< In place of all these.
-  /// In place of `transitions`, the rows of all the states, with their sums already checked.
-  std::optional<WeightedGraph> matrix;
+  std::optional<Written> start;  ///< A Network has its own.
 };
 
 }  // namespace mkc

@@ -59,12 +59,11 @@ class Solver {
     if (start != kNoVertex) return start;
     const Value example = setting_.state(chain_, 0);
     const bool is_text = example.named_state() != nullptr;
-    const bool is_fixed = setting_.program().matrix || setting_.program().kind == ChainKind::Presented;
+    const bool is_fixed = setting_.program().is_matrix() || setting_.program().is_presented();
     fail("no-start", first_.range,
-         fmt::format(
-             "`{}` needs a start{}, and this chain has none{}", describe(first_.question).name,
-             first_.is_long_run() ? ", since there are several closed classes" : "",
-             setting_.program().kind == ChainKind::Presented ? " among its states, which are K(S)" : ""),
+         fmt::format("`{}` needs a start{}, and this chain has none{}", describe(first_.question).name,
+                     first_.is_long_run() ? ", since there are several closed classes" : "",
+                     setting_.program().is_presented() ? " among its states, which are K(S)" : ""),
          fmt::format("write `from({0}{1}{0}, ...)`{2}", is_text ? "\"" : "", shown(example),
                      is_fixed ? "" : ", or add a `start`"));
   }

@@ -156,7 +156,7 @@ Value Inquiry::vary(Question question, const Code& code) {
     // A presented chain may have more letters now, and so numbers its states anew.
     const std::optional<Value> same =
         state.named_state() != nullptr ? inner.labelled(*state.named_state()->name) : std::nullopt;
-    opened.start = same || state.named_state() == nullptr || inner.program().kind != ChainKind::Presented
+    opened.start = same || state.named_state() == nullptr || !inner.program().is_presented()
                        ? inner.find(same.value_or(state))
                        : kNoVertex;
     if (opened.start == kNoVertex)

@@ -78,9 +78,8 @@ Analysis& Setting::analysis() {
   const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
   const Budget::Account own(subject_.budget, Limit::Steps);
   if (own_program_) {
-    own_analysis_.emplace(
-        program_, program_.kind == ChainKind::Presented ? std::nullopt : std::optional(explored(nullptr)),
-        subject_.budget, subject_.timings);
+    own_analysis_.emplace(program_, program_.is_presented() ? std::nullopt : std::optional(explored(nullptr)),
+                          subject_.budget, subject_.timings);
   }
   Analysis& analysis = own_program_ ? *own_analysis_ : subject_.analysis();
   note(analysis.chain());
@@ -103,7 +102,7 @@ Chain Setting::explore_to(Horizon& horizon) {
 
 void Setting::index_labels() {
   if (!labels_.empty()) return;
-  if (program_.kind != ChainKind::Presented) {
+  if (!program_.is_presented()) {
     for (const Value& state : subject_.program.states) {
       if (state.named_state() != nullptr) labels_.emplace(*state.named_state()->name, state);
     }
@@ -119,13 +118,13 @@ void Setting::index_labels() {
 }
 
 Value Setting::state(const Chain& chain, Vertex vertex) {
-  if (program_.kind != ChainKind::Presented) return chain.states.value(vertex);
+  if (!program_.is_presented()) return chain.states.value(vertex);
   index_labels();
   return presented_[vertex];
 }
 
 Vertex Setting::find(const Value& state) {
-  if (program_.kind != ChainKind::Presented) return analysis().find(state);
+  if (!program_.is_presented()) return analysis().find(state);
   index_labels();
   if (state.named_state() != nullptr) return state.named_state()->order;
   const auto found =
@@ -134,10 +133,10 @@ Vertex Setting::find(const Value& state) {
 }
 
 std::optional<Value> Setting::labelled(const std::string& label) {
-  if (program_.kind != ChainKind::Presented && !program_.matrix) return {};
+  if (!program_.is_presented() && !program_.is_matrix()) return {};
   index_labels();
   if (const auto found = labels_.find(label); found != labels_.end()) return found->second;
-  if (program_.matrix) return {};
+  if (program_.is_matrix()) return {};
   try {
     // Any word for an element will do.
     const Vertex vertex = analysis().state_named("", label);
@@ -148,7 +147,7 @@ std::optional<Value> Setting::labelled(const std::string& label) {
 }
 
 Vertex Setting::start(const Chain& chain) {
-  if (program_.kind != ChainKind::Presented) return chain.start.value_or(kNoVertex);
+  if (!program_.is_presented()) return chain.start.value_or(kNoVertex);
   // In a group, the walk from 𝟙 is the walk from the identity.
   const Semigroup& semigroup = analysis().semigroup();
   for (const Vertex element : analysis().green().ideal) {

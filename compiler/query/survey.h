@@ -45,7 +45,7 @@ class Survey {
   Setting& setting_;
   const Chain& chain_;
   std::vector<bool> is_seen_;
-  const Network* network_ = setting_.program().network.get();
+  const Network* network_ = setting_.program().network();
   std::vector<std::int64_t> variables_ =
       std::vector<std::int64_t>(network_ != nullptr ? network_->variables.size() : 0);
 };

@@ -40,7 +40,7 @@ Setting& SettingPool::opened(Setting& outer, std::uint32_t parameter, bool frees
   const std::string& name = subject_.program.environment->formulas.parameters()[parameter];
   std::vector<Binding> values = outer.values();
   std::erase_if(values, [&](const Binding& value) { return value.name == name; });
-  if (values.empty() || outer.program().kind == ChainKind::Diagram) return with(std::move(values));
+  if (values.empty() || !outer.program().has_generators()) return with(std::move(values));
   std::vector<Binding> formulas = values;
   std::erase_if(formulas, [](const Binding& value) { return !mentions_names(value.value); });
   try {

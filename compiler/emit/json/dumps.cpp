@@ -54,7 +54,7 @@ void write_generators(JsonWriter& json, Analysis& analysis) {
     const auto members = [&] {
       json.key("name").value(generator.first);
       json.key("probability").value(generator.second);
-      if (program.kind != ChainKind::Acting) return;
+      if (program.is_presented()) return;
       json.key("images").array(indices_below(analysis.chain().size()),
                                [&](Vertex state) { json.index(analysis.action().target(state, letter)); });
     };
@@ -63,12 +63,12 @@ void write_generators(JsonWriter& json, Analysis& analysis) {
   });
 }
 
-void write_relations(JsonWriter& json, const Program& program) {
+void write_relations(JsonWriter& json, const Presented& presented) {
   const auto word = [&](const Word& letters) {
-    json.array(letters, [&](Letter a) { json.value(program.presentation_letters[a]); });
+    json.array(letters, [&](Letter a) { json.value(presented.letters[a]); });
   };
   json.key("relations")
-      .array(std::span(program.presentation.relations).first(program.written_relations),
+      .array(std::span(presented.presentation.relations).first(presented.written_relations),
              [&](const auto& relation) {
                json.array(std::array{relation.first, relation.second}, word, kInline);
              });
@@ -89,9 +89,10 @@ void write_transitions(JsonWriter& json, const WeightedGraph& transitions) {
 }
 
 void write_model(JsonWriter& json, Analysis& analysis) {
-  constexpr std::array<std::string_view, 3> kKinds{"presented", "acting", "diagram"};
   const Program& program = analysis.program();
-  json.key("kind").value(kKinds[static_cast<std::size_t>(program.kind)]);
+  json.key("kind").value(program.is_presented()     ? "presented"
+                         : program.has_generators() ? "acting"
+                                                    : "diagram");
   json.key("time").value(name_of(program.time));
   json.key("parameters").value(program.parameters.names());
   json.key("assumes").value(program.parameters.assumption());
@@ -106,8 +107,8 @@ void write_model(JsonWriter& json, Analysis& analysis) {
     chain.start ? json.key("start").index(*chain.start) : json.key("start").value(nullptr);
   }
   write_generators(json, analysis);
-  if (program.kind == ChainKind::Presented) write_relations(json, program);
-  if (program.kind == ChainKind::Diagram) write_transitions(json, analysis.chain().transitions);
+  if (program.is_presented()) write_relations(json, *program.presented());
+  if (!program.has_generators()) write_transitions(json, analysis.chain().transitions);
 }
 
 void write_word(JsonWriter& json, const Alphabet& alphabet, const Word& word) {

@@ -30,11 +30,11 @@ void write_items(Output& out, std::string_view opening, std::span<const std::str
   out << closing << "\n";
 }
 
-std::string spell_with_powers(const Program& program, const Word& word) {
+std::string spell_with_powers(const Presented& presented, const Word& word) {
   std::vector<std::string> factors;
   for (auto run = word.begin(); run != word.end();) {
     const auto end = std::find_if(run, word.end(), [&](Letter letter) { return letter != *run; });
-    const std::string& name = program.presentation_letters[*run];
+    const std::string& name = presented.letters[*run];
     const bool is_inverse = name.ends_with("^-1");
     factors.push_back(end - run == 1 ? name
                       : is_inverse   ? fmt::format("{}{}", name.substr(0, name.size() - 1), end - run)
@@ -42,6 +42,13 @@ std::string spell_with_powers(const Program& program, const Word& word) {
     run = end;
   }
   return factors.empty() ? "1" : joined(factors, " ");
+}
+
+void write_relations(Output& out, const Presented& presented) {
+  for (const auto& [left, right] :
+       std::span(presented.presentation.relations).first(presented.written_relations))
+    out.print("relations {} = {};\n", spell_with_powers(presented, left),
+              spell_with_powers(presented, right));
 }
 
 /// The parser limits the length of one statement.
@@ -115,13 +122,12 @@ void write_transitions(Output& out, const Chain& chain, const std::vector<std::s
 
 std::vector<std::pair<std::string, std::string>> generators_of(const Program& program) {
   std::vector<std::pair<std::string, std::string>> generators;
-  for (const std::string& name :
-       program.kind == ChainKind::Presented ? program.presentation_letters : program.alphabet.names) {
+  const Presented* presented = program.presented();
+  for (const std::string& name : presented != nullptr ? presented->letters : program.alphabet.names) {
     if (name != "0" && !name.ends_with("^-1")) generators.emplace_back(name, "0");
   }
   for (Letter letter = 0; letter < program.alphabet.size(); ++letter) {
-    generators[program.kind == ChainKind::Presented ? program.presentation.generators[letter] : letter]
-        .second =
+    generators[presented != nullptr ? presented->presentation.generators[letter] : letter].second =
         to_string(program.parameters.simplified(program.alphabet.probabilities[letter] * program.total_rate));
   }
   return generators;
@@ -141,7 +147,7 @@ void write_model(Output& out, Analysis& analysis) {
   for (const std::string& name : parameters.names()) declared.push_back(renamed(name, renaming));
   if (!declared.empty()) write_items(out, "param ", declared);
   if (!analysis.is_presented()) write_states(out, analysis, states);
-  if (program.kind == ChainKind::Diagram) return write_transitions(out, analysis.chain(), states, renaming);
+  if (!program.has_generators()) return write_transitions(out, analysis.chain(), states, renaming);
   std::vector<std::string> names;
   std::vector<std::string> probabilities;
   for (const auto& [name, probability] : generators_of(program)) {
@@ -149,12 +155,7 @@ void write_model(Output& out, Analysis& analysis) {
     probabilities.push_back(fmt::format("{} = {}", name, probability));
   }
   write_items(out, "generators ", names);
-  if (program.kind == ChainKind::Acting) write_actions(out, analysis, states);
-  for (const auto& [left, right] :
-       std::span(program.presentation.relations).first(program.written_relations)) {
-    out << "relations " << spell_with_powers(program, left) << " = " << spell_with_powers(program, right)
-        << ";\n";
-  }
+  program.is_presented() ? write_relations(out, *program.presented()) : write_actions(out, analysis, states);
   write_items(out, program.time == Time::Discrete ? "probability " : "rate ", probabilities);
 }
 
