@@ -46,6 +46,8 @@ function(mkc_link_quickly target)
   endforeach()
 endfunction()
 
+include(cmake/batches.cmake)
+
 add_subdirectory(grammar)
 add_subdirectory(runtime)
 add_subdirectory(compiler)

@@ -4,7 +4,7 @@
 
 #include "compiler/commands/chain_results.h"
 #include "compiler/commands/commands.h"
-#include "compiler/passes/kleene_printer.h"
+#include "compiler/passes/text/kleene_printer.h"
 #include "runtime/support/text.h"
 
 namespace mkc {

@@ -60,9 +60,9 @@ SizeRange range_of(Compilation& compilation, const std::string& constant) {
                     : "it names the constant that grows, one of: " + excerpt(joined(names, ", ")));
 }
 
-class Arrangement {
+class GuessArrangement {
  public:
-  Arrangement(Sizes& sizes, const std::string& constant, const std::optional<Conjecture>& found)
+  GuessArrangement(Sizes& sizes, const std::string& constant, const std::optional<Conjecture>& found)
       : sizes_(sizes),
         notation_(sizes.notation()),
         constant_(constant),
@@ -224,7 +224,7 @@ class Guess : public Command {
     std::string why_stopped;
     const std::optional<Conjecture> found =
         compilation.timings()("guess", [&] { return find_conjecture(*sizes_, range, why_stopped); });
-    return Arrangement(*sizes_, constant_, found).run(range.wanted, why_stopped);
+    return GuessArrangement(*sizes_, constant_, found).run(range.wanted, why_stopped);
   }
 
  private:

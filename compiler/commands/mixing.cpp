@@ -34,9 +34,9 @@ double to_double(const Scalar& number) {
   return exact != nullptr ? exact->to_double() : std::get<double>(number);
 }
 
-class Arrangement {
+class MixingArrangement {
  public:
-  Arrangement(Analysis& analysis, const MixingOptions& options, Mixing found)
+  MixingArrangement(Analysis& analysis, const MixingOptions& options, Mixing found)
       : analysis_(analysis),
         options_(options),
         found_(std::move(found)),
@@ -236,7 +236,7 @@ class Mix : public Command {
     if (!options_.paths.empty() && !options_.states.empty())
       throw UsageError("--path excludes --state", "see `mkc mixing --help`");
     Analysis& analysis = compilation.analysis();
-    return Arrangement(analysis, options_, mixing(analysis, options_)).run();
+    return MixingArrangement(analysis, options_, mixing(analysis, options_)).run();
   }
 
  private:

@@ -39,9 +39,9 @@ std::string spell(const Root& root, bool is_pair = false) {
                      part(std::abs(root.value.imag())));
 }
 
-class Arrangement {
+class SpectrumArrangement {
  public:
-  Arrangement(Analysis& analysis, const ChainSpectrum& spectrum, View view)
+  SpectrumArrangement(Analysis& analysis, const ChainSpectrum& spectrum, View view)
       : analysis_(analysis),
         spectrum_(spectrum),
         view_(view),
@@ -267,7 +267,7 @@ class FindSpectrum : public Command {
 }  // namespace
 
 Results results_of(Analysis& analysis, const ChainSpectrum& spectrum, View view) {
-  return Arrangement(analysis, spectrum, view).run();
+  return SpectrumArrangement(analysis, spectrum, view).run();
 }
 
 std::array<Quantity, 2> gap_and_relaxation(const std::optional<Scalar>& gap,

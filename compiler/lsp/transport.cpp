@@ -87,7 +87,7 @@ bool write_message(int descriptor, const Json& message) {
   const std::string content = message.written();
   const std::string bytes = fmt::format("Content-Length: {}\r\n\r\n{}", content.size(), content);
   for (std::string_view rest = bytes; !rest.empty();) {
-    const ssize_t written = write(descriptor, rest.data(), rest.size());
+    const ssize_t written = ::write(descriptor, rest.data(), rest.size());
     if (written >= 0) {
       rest.remove_prefix(written);
     } else if (errno == EAGAIN) {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "compiler/elaborate/bindings.h"
-#include "compiler/passes/ir_header.h"
+#include "compiler/passes/text/ir_header.h"
 #include "runtime/support/text.h"
 
 namespace mkc {

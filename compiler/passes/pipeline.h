@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "compiler/passes/ir_file.h"
 #include "compiler/passes/rational.h"
+#include "compiler/passes/text/ir_file.h"
 #include "runtime/support/timings.h"
 
 namespace mkc {

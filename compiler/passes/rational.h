@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "compiler/passes/kleene.h"
+#include "compiler/passes/5_kleene.h"
 #include "runtime/algebra/formula_graph.h"
 #include "runtime/algebra/rational_function.h"
 

@@ -12,7 +12,7 @@
 namespace mkc::prism {
 namespace {
 
-void check_type(const File& file) {
+void check_model_type(const File& file) {
   const char* const hint = "mkc solves Markov chains: `dtmc` and `ctmc`";
   if (!file.type)
     fail("not-a-dtmc", {}, "this model has no type, which makes it an `mdp`",
@@ -45,7 +45,7 @@ std::string as_mkc_bindings(const std::string& text) {
 
 void FrontEnd::read_model(const Source& source) {
   const File& file = files_.emplace_back(parse_model(source, scope_.budget, diagnostics_));
-  if (diagnostics_.has(Severity::Limit) || !scope_.attempt({}, [&] { check_type(file); }))
+  if (diagnostics_.has(Severity::Limit) || !scope_.attempt({}, [&] { check_model_type(file); }))
     throw AlreadyReported();
   origin_ = file.type->range;
   scope_.is_continuous = is_among(file.type->text, " ctmc stochastic ");

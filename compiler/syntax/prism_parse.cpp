@@ -28,7 +28,7 @@ bool bounds_a_unit(const Token& token) {
   return token.type <= P::ENDINIT;
 }
 
-std::string expectation(antlr4::Parser& parser) {
+std::string prism_expectation(antlr4::Parser& parser) {
   const antlr4::misc::IntervalSet expected = parser.getExpectedTokens();
   const std::size_t rule = parser.getContext()->getRuleIndex();
   if (rule == P::RuleBranch || rule == P::RuleUpdate || rule == P::RuleWrite) {
@@ -57,7 +57,7 @@ class Reader {
         offset_(offset),
         budget_(budget),
         diagnostics_(diagnostics),
-        parser_(budget, expectation) {
+        parser_(budget, prism_expectation) {
     if (!is_small_enough(source, budget, diagnostics)) return;
     for_each_token<PrismLexer>(source, [&](std::size_t type, Range range) {
       if (type == P::LPAREN && !tokens_.empty() &&

@@ -48,9 +48,9 @@ struct IntegerSteps {
   static Value take(Sum& sum) { return std::exchange(sum, {}); }
 };
 
-class FloatWalk {
+class DistanceWalk {
  public:
-  FloatWalk(const DistanceProblem& problem, std::vector<double> stationary, Budget& budget)
+  DistanceWalk(const DistanceProblem& problem, std::vector<double> stationary, Budget& budget)
       : problem_(problem), budget_(budget), size_(problem.chain.size()), stationary_(std::move(stationary)) {
     for (const RationalFunction& weight : problem.chain.weights().all())
       weights_.push_back(weight.coefficient().to_double());
@@ -274,7 +274,7 @@ Distances<Rational> exact_distances(const DistanceProblem& problem, std::span<co
 
 Distances<double> float_distances(const DistanceProblem& problem, std::vector<double> stationary,
                                   Budget& budget) {
-  return FloatWalk(problem, std::move(stationary), budget).run();
+  return DistanceWalk(problem, std::move(stationary), budget).run();
 }
 
 }  // namespace mkc

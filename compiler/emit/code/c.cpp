@@ -31,7 +31,7 @@ std::string c_comment(std::string_view text) {
 }
 
 /// The nearest double, as a literal that no compiler takes for an integer.
-std::string constant_text(const Scalar& value) {
+std::string c_constant(const Scalar& value) {
   const auto* special = std::get_if<Special>(&value);
   const double rounded = special != nullptr
                              ? std::array{0.0, 1.0, HUGE_VAL, -HUGE_VAL}[static_cast<std::size_t>(*special)]
@@ -72,8 +72,8 @@ void write_evaluation(Output& out, const SharedFormulas& formulas,
   out << "  mkc_evaluate(&program, arguments, out);\n";
 }
 
-void write_function(Output& out, const std::string& name, const Quantity& quantity,
-                    const std::vector<std::string>& variables) {
+void write_c_function(Output& out, const std::string& name, const Quantity& quantity,
+                      const std::vector<std::string>& variables) {
   // The prefix keeps a parameter clear of keywords, and of macros such as I and errno.
   const std::vector<std::string> arguments =
       distinct(variables, [](const std::string& variable) { return "p_" + identifier(variable, false); });
@@ -98,7 +98,7 @@ void write_function(Output& out, const std::string& name, const Quantity& quanti
   for (std::size_t i = 0; formulas.graph.size() == 0 && i < arguments.size(); ++i)
     out << "  (void)" << arguments[i] << ";\n";
   for (std::size_t i = 0; i < quantity.values.size(); ++i) {
-    if (!formulas.parts[i]) out.print("  out[{}] = {};\n", i, constant_text(quantity.values[i]));
+    if (!formulas.parts[i]) out.print("  out[{}] = {};\n", i, c_constant(quantity.values[i]));
   }
   out << (is_scalar ? "  return out[0];\n}\n" : "}\n");
 }
@@ -118,7 +118,7 @@ void write_c(Output& out, const Results& results, const Surroundings& surroundin
     return name.ends_with("_size") || name.ends_with("_states");
   });
   for (std::size_t i = 0; i < names.size(); ++i)
-    write_function(buffer, prefix + '_' + names[i], *quantities[i], results.variables_of(*quantities[i]));
+    write_c_function(buffer, prefix + '_' + names[i], *quantities[i], results.variables_of(*quantities[i]));
   buffer.flush();
   // Two headers with the same names and different formulas must clash, rather than one hide the other.
   Digest digest("include guard");

@@ -36,7 +36,7 @@ std::string python_name(const std::string& variable) {
   return is_temporary || is_among(name, kTaken) ? name + '_' : name;
 }
 
-std::string string_literal(std::string_view text) {
+std::string python_string(std::string_view text) {
   std::string result = "\"";
   for (const char c : text) {
     const bool is_control = static_cast<unsigned char>(c) < ' ';
@@ -52,7 +52,7 @@ std::string integer_text(const Rational& integer) {
   return digits.size() <= kLongestLiteral ? digits : "int(Decimal(\"" + digits + "\"))";
 }
 
-std::string constant_text(const Scalar& value) {
+std::string python_constant(const Scalar& value) {
   if (const auto* special = std::get_if<Special>(&value))
     return std::array{"False", "True", "1e999", "-1e999"}[static_cast<std::size_t>(*special)];
   const Rational* number = number_in(value);
@@ -136,8 +136,8 @@ class Assignments {
   std::size_t temporaries_ = 0;
 };
 
-void write_function(Output& out, const std::string& name, const Quantity& quantity,
-                    const std::vector<std::string>& variables) {
+void write_python_function(Output& out, const std::string& name, const Quantity& quantity,
+                           const std::vector<std::string>& variables) {
   const std::vector<std::string> arguments = distinct(variables, python_name);
   const SharedFormulas formulas(quantity, variables);
   out << "\n\n" << (quantity.title.empty() ? "" : "# " + on_one_line(quantity.title) + ".\n");
@@ -145,13 +145,13 @@ void write_function(Output& out, const std::string& name, const Quantity& quanti
       << "):\n";
   const Assignments assignments(out, formulas, arguments);
   const auto value = [&](std::size_t i) {
-    return formulas.parts[i] ? assignments.text(*formulas.parts[i]) : constant_text(quantity.values[i]);
+    return formulas.parts[i] ? assignments.text(*formulas.parts[i]) : python_constant(quantity.values[i]);
   };
   if (quantity.index == Quantity::Index::None) return out.print("    return {}\n", value(0));
   const bool is_list = quantity.index == Quantity::Index::Time || quantity.index == Quantity::Index::Item;
   out << "    return " << (is_list ? "[\n" : "{\n");
   for (std::size_t i = 0; i < quantity.values.size(); ++i)
-    out.print("        {}{},\n", is_list ? "" : string_literal(quantity.at(i).plain()) + ": ", value(i));
+    out.print("        {}{},\n", is_list ? "" : python_string(quantity.at(i).plain()) + ": ", value(i));
   out << (is_list ? "    ]\n" : "    }\n");
 }
 
@@ -173,7 +173,7 @@ void write_python(Output& out, const Results& results, const Surroundings& /*sur
     return is_among(name, kTaken) || is_among(name, kEvaluatorNames);
   });
   for (std::size_t i = 0; i < names.size(); ++i)
-    write_function(out, names[i], *quantities[i], results.variables_of(*quantities[i]));
+    write_python_function(out, names[i], *quantities[i], results.variables_of(*quantities[i]));
 }
 
 }  // namespace mkc

@@ -18,7 +18,7 @@ std::string math(const Phrase& phrase) {
   return in_math(to_mathml(atoms_of(phrase)));
 }
 
-std::string symbol_of(const Quantity& quantity, std::size_t i) {
+std::string html_symbol(const Quantity& quantity, std::size_t i) {
   if (!quantity.written.empty()) return math(quantity.written_at(i));
   const std::string markup = replaced(replaced(xml_escaped(quantity.symbol), "_{", "<sub>"), "}", "</sub>");
   return replaced(markup, "@", math(quantity.at(i)));
@@ -67,7 +67,7 @@ class PageWriter {
     paragraph(quantity.title);
     out_ << "<table class=\"formulas\">\n";
     for (std::size_t i = 0; i < quantity.values.size(); ++i)
-      equation(symbol_of(quantity, i), (*typesetter_)(quantity.values[i]));
+      equation(html_symbol(quantity, i), (*typesetter_)(quantity.values[i]));
     out_ << "</table>\n";
   }
 

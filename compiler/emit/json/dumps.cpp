@@ -3,13 +3,13 @@
 #include <array>
 
 #include "compiler/emit/text/model.h"
-#include "compiler/passes/kleene_printer.h"
+#include "compiler/passes/text/kleene_printer.h"
 #include "runtime/algebra/formula_printer.h"
 
 namespace mkc {
 namespace {
 
-constexpr auto kInline = JsonWriter::Layout::Inline;
+constexpr auto kOnOneLine = JsonWriter::Layout::Inline;
 
 void write_range(JsonWriter& json, Range range) {
   json.key("range").array(
@@ -58,7 +58,7 @@ void write_generators(JsonWriter& json, Analysis& analysis) {
       json.key("images").array(indices_below(analysis.chain().size()),
                                [&](Vertex state) { json.index(analysis.action().target(state, letter)); });
     };
-    json.object(members, kInline);
+    json.object(members, kOnOneLine);
     ++letter;
   });
 }
@@ -70,7 +70,7 @@ void write_relations(JsonWriter& json, const Presented& presented) {
   json.key("relations")
       .array(std::span(presented.presentation.relations).first(presented.written_relations),
              [&](const auto& relation) {
-               json.array(std::array{relation.first, relation.second}, word, kInline);
+               json.array(std::array{relation.first, relation.second}, word, kOnOneLine);
              });
 }
 
@@ -83,7 +83,7 @@ void write_transitions(JsonWriter& json, const WeightedGraph& transitions) {
         json.key("to").index(to);
         json.key("probability").value(printer(weight));
       };
-      json.object(members, kInline);
+      json.object(members, kOnOneLine);
     });
   });
 }
@@ -99,11 +99,11 @@ void write_model(JsonWriter& json, Analysis& analysis) {
   const auto values = [&] {
     for (const auto& [name, value] : program.parameters.fixed) json.key(name).value(to_string(value));
   };
-  json.key("at").object(values, kInline);
+  json.key("at").object(values, kOnOneLine);
   if (!analysis.is_presented()) {
     const Chain& chain = analysis.chain();
     json.key("states").array(
-        indices_below(chain.size()), [&](Vertex state) { json.value(analysis.label(state)); }, kInline);
+        indices_below(chain.size()), [&](Vertex state) { json.value(analysis.label(state)); }, kOnOneLine);
     chain.start ? json.key("start").index(*chain.start) : json.key("start").value(nullptr);
   }
   write_generators(json, analysis);
@@ -113,7 +113,7 @@ void write_model(JsonWriter& json, Analysis& analysis) {
 
 void write_word(JsonWriter& json, const Alphabet& alphabet, const Word& word) {
   json.key("word").array(
-      word, [&](Letter letter) { json.value(alphabet.names[letter]); }, kInline);
+      word, [&](Letter letter) { json.value(alphabet.names[letter]); }, kOnOneLine);
 }
 
 void write_vertex(JsonWriter& json, const Alphabet& alphabet, const Word& word, bool in_ideal) {
@@ -121,7 +121,7 @@ void write_vertex(JsonWriter& json, const Alphabet& alphabet, const Word& word, 
     write_word(json, alphabet, word);
     json.key("in_ideal").value(in_ideal);
   };
-  json.object(members, kInline);
+  json.object(members, kOnOneLine);
 }
 
 void write_edge(JsonWriter& json, const Alphabet& alphabet, const LoopGraph::Edge& edge) {
@@ -131,7 +131,7 @@ void write_edge(JsonWriter& json, const Alphabet& alphabet, const LoopGraph::Edg
     json.key("to").index(edge.to);
     json.key("kind").value(name_of(edge.kind));
   };
-  json.object(members, kInline);
+  json.object(members, kOnOneLine);
 }
 
 void write_graph(JsonWriter& json, const Alphabet& alphabet, const GraphIr& ir) {
@@ -167,7 +167,7 @@ void write_kleene(JsonWriter& json, const Alphabet& alphabet, const KleeneExpres
       write_word(json, alphabet, expressions.tree.word(path.end));
       json.key("expression").value(printer.text(path.expression, true));
     };
-    json.object(members, kInline);
+    json.object(members, kOnOneLine);
   });
 }
 

@@ -10,7 +10,7 @@
 namespace mkc {
 namespace {
 
-using Kind = Atom::Kind;
+using AtomKind = Atom::Kind;
 
 /// Each of these names is also LaTeX's command for the character.
 constexpr std::string_view kGreek =
@@ -42,10 +42,10 @@ bool is_digits(std::string_view text) {
 
 /// `x_1_2` is x with the subscripts 1 and 2.
 Atom atom_of(std::string_view name) {
-  if (is_digits(name) || name == "𝟙" || name == "□") return {Kind::Number, std::string(name)};
+  if (is_digits(name) || name == "𝟙" || name == "□") return {AtomKind::Number, std::string(name)};
   if (name.starts_with('_') || name.ends_with('_') || name.find("__") != std::string_view::npos)
-    return {Kind::Text, std::string(name)};
-  Atom atom{Kind::Name};
+    return {AtomKind::Text, std::string(name)};
+  Atom atom{AtomKind::Name};
   for (std::size_t begin = 0, end = 0; end != std::string_view::npos; begin = end + 1) {
     end = name.find('_', begin);
     (begin == 0 ? atom.base : atom.subscripts.emplace_back()) =
@@ -55,16 +55,16 @@ Atom atom_of(std::string_view name) {
 }
 
 bool is_binary(const Atom& atom) {
-  return atom.kind == Kind::Sign && (atom.base == "+" || atom.base == "−");
+  return atom.kind == AtomKind::Sign && (atom.base == "+" || atom.base == "−");
 }
 
 bool is_long_name(const Atom& atom) {
-  return atom.kind == Kind::Text || (atom.kind == Kind::Name && code_points(atom.base) > 1);
+  return atom.kind == AtomKind::Text || (atom.kind == AtomKind::Name && code_points(atom.base) > 1);
 }
 
 /// Whether two factors would read as one name without a gap.
 bool needs_gap(const Atoms& atoms, std::size_t i) {
-  return i > 0 && atoms[i].kind != Kind::Sign && atoms[i - 1].kind != Kind::Sign &&
+  return i > 0 && atoms[i].kind != AtomKind::Sign && atoms[i - 1].kind != AtomKind::Sign &&
          (is_long_name(atoms[i]) || is_long_name(atoms[i - 1]));
 }
 
@@ -86,10 +86,12 @@ Atoms atoms_of(std::span<const Phrase::Piece> pieces) {
   for (const auto& [kind, text] : pieces) {
     switch (kind) {
       case Phrase::Kind::Prose:
-      case Phrase::Kind::Label: atoms.push_back({is_digits(text) ? Kind::Number : Kind::Text, text}); break;
+      case Phrase::Kind::Label:
+        atoms.push_back({is_digits(text) ? AtomKind::Number : AtomKind::Text, text});
+        break;
       case Phrase::Kind::Name: atoms.push_back(atom_of(text)); break;
-      case Phrase::Kind::Number: atoms.push_back({Kind::Number, text}); break;
-      case Phrase::Kind::Sign: atoms.push_back({Kind::Sign, replaced(trimmed(text), "-", "−")}); break;
+      case Phrase::Kind::Number: atoms.push_back({AtomKind::Number, text}); break;
+      case Phrase::Kind::Sign: atoms.push_back({AtomKind::Sign, replaced(trimmed(text), "-", "−")}); break;
       case Phrase::Kind::Exponent: atoms.back().superscript = text == "*" ? "⋆" : text.substr(1); break;
       case Phrase::Kind::Joiner: break;
     }
@@ -120,8 +122,8 @@ std::string to_latex(const Atoms& atoms) {
   for (std::size_t i = 0; i < atoms.size(); ++i) {
     const auto& [kind, base, subscripts, superscript] = atoms[i];
     if (needs_gap(atoms, i)) text += "\\,";
-    text += kind == Kind::Text           ? "\\text{" + latex_escaped(base) + '}'
-            : kind != Kind::Sign         ? latex_name(base)
+    text += kind == AtomKind::Text       ? "\\text{" + latex_escaped(base) + '}'
+            : kind != AtomKind::Sign     ? latex_name(base)
             : base == "{" || base == "}" ? '\\' + base
                                          : replaced(replaced(base, "−", "-"), "±", "\\pm ");
     for (const std::string& part : subscripts)
@@ -137,9 +139,9 @@ std::string to_mathml(const Atoms& atoms) {
   for (std::size_t i = 0; i < atoms.size(); ++i) {
     const auto& [kind, base, subscripts, superscript] = atoms[i];
     if (needs_gap(atoms, i)) text += "<mspace width=\"0.17em\"/>";
-    std::string atom = kind == Kind::Text   ? "<mtext>" + xml_escaped(base) + "</mtext>"
-                       : kind == Kind::Sign ? "<mo stretchy=\"false\">" + xml_escaped(base) + "</mo>"
-                                            : mathml_name(base);
+    std::string atom = kind == AtomKind::Text   ? "<mtext>" + xml_escaped(base) + "</mtext>"
+                       : kind == AtomKind::Sign ? "<mo stretchy=\"false\">" + xml_escaped(base) + "</mo>"
+                                                : mathml_name(base);
     std::vector<std::string> parts(subscripts.size());
     std::transform(subscripts.begin(), subscripts.end(), parts.begin(), mathml_name);
     if (!parts.empty())
@@ -166,7 +168,7 @@ std::string to_svg(const Atoms& atoms) {
     const bool is_spaced = is_binary(atom) && i > 0;
     span((is_spaced || needs_gap(atoms, i) ? "\u2009" : "") + atom.base +
              (is_spaced || atom.base == "," ? "\u2009" : ""),
-         0, atom.kind == Kind::Name);
+         0, atom.kind == AtomKind::Name);
     span(joined(atom.subscripts, ","), 3,
          !std::all_of(atom.subscripts.begin(), atom.subscripts.end(), is_digits));
     span(atom.superscript, -5, false);

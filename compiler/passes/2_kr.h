@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "compiler/passes/cayley.h"
+#include "compiler/passes/1_cayley.h"
 #include "runtime/support/budget.h"
 
 namespace mkc {

@@ -1,7 +1,7 @@
 // Each back edge into a vertex v closes one loop at v. The vertices of that loop, other than v, carry their
 // own loops in turn. Paths stop on first entering the ideal, so its vertices carry none.
 
-#include "compiler/passes/pict.h"
+#include "compiler/passes/4_pict.h"
 
 #include <algorithm>
 #include <numeric>

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "compiler/passes/mc.h"
+#include "compiler/passes/3_mc.h"
 
 namespace mkc {
 

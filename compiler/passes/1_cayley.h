@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/passes/graph_ir.h"
+#include "compiler/passes/ir/graph_ir.h"
 #include "runtime/semigroup/semigroup.h"
 
 namespace mkc {

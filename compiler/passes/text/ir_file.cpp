@@ -1,8 +1,8 @@
-#include "compiler/passes/ir_file.h"
+#include "compiler/passes/text/ir_file.h"
 
-#include "compiler/passes/graph_text.h"
-#include "compiler/passes/kleene_text.h"
-#include "compiler/passes/pict_text.h"
+#include "compiler/passes/text/graph_text.h"
+#include "compiler/passes/text/kleene_text.h"
+#include "compiler/passes/text/pict_text.h"
 
 namespace mkc {
 namespace {

@@ -1,4 +1,4 @@
-#include "compiler/passes/graph_ir.h"
+#include "compiler/passes/ir/graph_ir.h"
 
 #include <fmt/format.h>
 

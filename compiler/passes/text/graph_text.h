@@ -2,8 +2,8 @@
 
 // The text of the three graphs: a line for each vertex, with its edges.
 
-#include "compiler/passes/ir_header.h"
-#include "compiler/passes/mc.h"
+#include "compiler/passes/3_mc.h"
+#include "compiler/passes/text/ir_header.h"
 
 namespace mkc {
 

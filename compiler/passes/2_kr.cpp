@@ -1,7 +1,7 @@
 // Two paths meet in KR if they meet in the Cayley graph and cross the same transition edges. So KR is a tree
 // of blocks: each is a copy of an R-class, and each transition edge out of a block leads to a new one.
 
-#include "compiler/passes/kr.h"
+#include "compiler/passes/2_kr.h"
 
 #include <set>
 

@@ -1,9 +1,9 @@
-#include "compiler/passes/kleene_text.h"
+#include "compiler/passes/text/kleene_text.h"
 
 #include <map>
 
-#include "compiler/passes/kleene_printer.h"
-#include "compiler/passes/written_tree.h"
+#include "compiler/passes/text/kleene_printer.h"
+#include "compiler/passes/text/written_tree.h"
 #include "runtime/support/text.h"
 
 namespace mkc {

@@ -1,7 +1,7 @@
 // The vertices are S^𝟙, and edge a leads from s to sa. The strongly connected components are the R-classes,
 // and an edge between two of them is a transition edge.
 
-#include "compiler/passes/cayley.h"
+#include "compiler/passes/1_cayley.h"
 
 namespace mkc {
 namespace {

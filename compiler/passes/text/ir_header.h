@@ -7,9 +7,9 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "compiler/passes/graph_ir.h"
-#include "compiler/passes/ir_line.h"
-#include "compiler/passes/legend.h"
+#include "compiler/passes/ir/graph_ir.h"
+#include "compiler/passes/ir/legend.h"
+#include "compiler/passes/text/ir_line.h"
 #include "runtime/support/output.h"
 
 namespace mkc {

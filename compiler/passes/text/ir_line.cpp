@@ -1,4 +1,4 @@
-#include "compiler/passes/ir_line.h"
+#include "compiler/passes/text/ir_line.h"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 // A depth-first search that forgets each vertex as it backs out of it meets every simple path once. An edge
 // to a vertex on the current path, the last one included, is a back edge.
 
-#include "compiler/passes/mc.h"
+#include "compiler/passes/3_mc.h"
 
 #include "runtime/support/text.h"
 

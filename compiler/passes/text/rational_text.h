@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/passes/legend.h"
+#include "compiler/passes/ir/legend.h"
 #include "compiler/passes/rational.h"
 #include "runtime/support/output.h"
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "compiler/passes/pict.h"
+#include "compiler/passes/4_pict.h"
 #include "runtime/support/hash.h"
 #include "runtime/support/id.h"
 

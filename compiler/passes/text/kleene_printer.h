@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "compiler/passes/kleene.h"
+#include "compiler/passes/5_kleene.h"
 
 namespace mkc {
 

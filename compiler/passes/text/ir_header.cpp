@@ -1,4 +1,4 @@
-#include "compiler/passes/ir_header.h"
+#include "compiler/passes/text/ir_header.h"
 
 #include <algorithm>
 

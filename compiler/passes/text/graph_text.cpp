@@ -1,4 +1,4 @@
-#include "compiler/passes/graph_text.h"
+#include "compiler/passes/text/graph_text.h"
 
 #include <array>
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "compiler/passes/pass.h"
+#include "compiler/passes/ir/pass.h"
 #include "compiler/program/alphabet.h"
 #include "runtime/graph/components.h"
 

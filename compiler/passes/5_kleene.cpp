@@ -2,7 +2,7 @@
 // at its end. A loop is such a line too, and a last letter. Vertices are taken from the leaves up, so the
 // star at each one is made once.
 
-#include "compiler/passes/kleene.h"
+#include "compiler/passes/5_kleene.h"
 
 #include <algorithm>
 #include <array>

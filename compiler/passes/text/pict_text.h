@@ -2,8 +2,8 @@
 
 // The text of the loop graphs: their straight lines, and then the loops at each vertex.
 
-#include "compiler/passes/ir_header.h"
-#include "compiler/passes/pict.h"
+#include "compiler/passes/4_pict.h"
+#include "compiler/passes/text/ir_header.h"
 
 namespace mkc {
 

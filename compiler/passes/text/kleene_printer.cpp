@@ -1,4 +1,4 @@
-#include "compiler/passes/kleene_printer.h"
+#include "compiler/passes/text/kleene_printer.h"
 
 #include <algorithm>
 

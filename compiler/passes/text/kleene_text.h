@@ -2,8 +2,8 @@
 
 // The text of the Kleene expressions: a line for each path, and then one for each loop that has a name.
 
-#include "compiler/passes/ir_header.h"
-#include "compiler/passes/kleene.h"
+#include "compiler/passes/5_kleene.h"
+#include "compiler/passes/text/ir_header.h"
 
 namespace mkc {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/passes/kr.h"
+#include "compiler/passes/2_kr.h"
 
 namespace mkc {
 

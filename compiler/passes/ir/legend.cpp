@@ -1,4 +1,4 @@
-#include "compiler/passes/legend.h"
+#include "compiler/passes/ir/legend.h"
 
 #include "runtime/support/text.h"
 

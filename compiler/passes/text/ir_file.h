@@ -2,8 +2,8 @@
 
 #include <variant>
 
-#include "compiler/passes/kleene.h"
-#include "compiler/passes/legend.h"
+#include "compiler/passes/5_kleene.h"
+#include "compiler/passes/ir/legend.h"
 #include "compiler/syntax/source.h"
 
 namespace mkc {

@@ -1,9 +1,9 @@
-#include "compiler/passes/pict_text.h"
+#include "compiler/passes/text/pict_text.h"
 
 #include <array>
 #include <numeric>
 
-#include "compiler/passes/written_tree.h"
+#include "compiler/passes/text/written_tree.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
