@@ -18,11 +18,14 @@ namespace {
 /// Operations on machine words, for each of the two decays. This is about a second.
 constexpr std::uint64_t kExactAllowance = 500'000'000;
 
-/// The natural logarithm of a positive number of any size.
-double log_of(const Rational& number) {
-  const auto shift = static_cast<std::int64_t>(number.denominator().bits()) -
-                     static_cast<std::int64_t>(number.numerator().bits());
-  return std::log((number * Rational(2).pow(shift)).to_double()) - static_cast<double>(shift) * std::log(2.0);
+/// `value` rounded up. Where its ball leaves that open, the result is `end` rounded up, as a ball that holds
+/// the other possibilities.
+Scalar rounded_up(const Ball& value, const Ball& end) {
+  if (!value.is_proven()) return value.centre().ceil().widened(Ball::estimate(0));
+  const Ball guess = end.ceil().centre();
+  const Ball spread = value.upper().ceil() - value.lower().ceil();
+  if (spread.is_zero() && guess.to_double() < 0x1p53) return RationalFunction(guess.to_rational());
+  return guess.widened(spread);
 }
 
 /// What a distance is measured from.
@@ -137,7 +140,8 @@ class MixingAnalysis {
   }
 
   Scalar scalar(const RationalFunction& mean) const { return analysis_.parameters().simplified(mean); }
-  static Scalar scalar(WideFloat mean) { return mean.to_double(); }
+  static Scalar scalar(WideFloat mean) { return glued(mean); }
+  static Ball glued(WideFloat value) { return Ball(value.exactly()) * Ball::around(1, 1e-14); }
 
   template <class Number>
   void find_means() {
@@ -148,26 +152,14 @@ class MixingAnalysis {
       for (const Number& given : mean.given_the_end()) means.push_back(scalar(given));
       result_.expected_tau_given = std::move(means);
     });
-    const auto is_too_large = [&](const Scalar& value) {
-      return in_floats_ && !std::isfinite(std::get<double>(value) / options_.epsilon.to_double());
-    };
-    if ((result_.expected_tau && is_too_large(*result_.expected_tau)) ||
-        std::ranges::any_of(result_.expected_tau_given, is_too_large)) {
-      note(
-          "E[tau] is left out: it or its bound is too large for floating point. Without --float they are "
-          "exact.");
-      result_.expected_tau.reset();
-      result_.expected_tau_given.clear();
-    }
   }
 
   /// The least t with t + 1 >= E[tau]/epsilon.
   Scalar markov_bound(const Scalar& mean) const {
     if (const Rational* exact = number_in(mean)) return -(-*exact / options_.epsilon).floor() - 1;
-    // A quotient this close to an integer is far more likely equal to it than just above.
-    const double quotient = std::get<double>(mean) / options_.epsilon.to_double();
-    const double nearest = std::round(quotient);
-    return (std::abs(quotient - nearest) <= 1e-13 * quotient ? nearest : std::ceil(quotient)) - 1;
+    // A ball that holds an integer is far more likely equal to it than just above.
+    const Ball time = std::get<Ball>(mean) / Ball(options_.epsilon) - Ball(1);
+    return rounded_up(time, time.lower());
   }
 
   void condition_on_path(const std::string& text) {
@@ -233,25 +225,21 @@ class MixingAnalysis {
           result_.spectral_gap = spectrum.gap;
           result_.relaxation_time = spectrum.relaxation_time;
         });
-    const Rational* exact = result_.relaxation_time ? number_in(*result_.relaxation_time) : nullptr;
-    const double time = exact != nullptr          ? exact->to_double()
-                        : result_.relaxation_time ? std::get<double>(*result_.relaxation_time)
-                                                  : HUGE_VAL;
-    if (!is_done || !(time < 1e290)) {
+    if (!is_done || !result_.relaxation_time) {
       if (chain_.size() > 1)
         note(
             "The bounds from the spectral gap are left out, as it is not quick to find. mkc spectrum tries "
             "for longer.");
       return;
     }
-    if (exact != nullptr && in_floats_) {
-      result_.spectral_gap = 1 / time;
+    const Ball time = ball_of(*result_.relaxation_time);
+    if (in_floats_) {
+      result_.spectral_gap = ball_of(*result_.spectral_gap);
       result_.relaxation_time = time;
     }
-    // Each bound is rounded away from the mixing time, by more than the error of the gap.
-    constexpr double kSlack = 1e-7;
-    const double lower = (time * (1 - kSlack) - 1) * -log_of(2 * options_.epsilon);
-    result_.spectral_lower_bound = options_.epsilon < Rational(1, 2) && lower > 0 ? std::ceil(lower) : 0.0;
+    // Each bound is rounded away from the mixing time.
+    const Ball lower = max(time - Ball(1), Ball()) * max(-Ball(2 * options_.epsilon).log(), Ball());
+    result_.spectral_lower_bound = rounded_up(lower, max(lower.lower(), Ball()));
     note(
         "The lower bound is (t_rel - 1) ln(1/(2 epsilon)), where t_rel is the relaxation time. It holds for "
         "any chain that converges.");
@@ -259,7 +247,8 @@ class MixingAnalysis {
       return note("The gap gives no upper bound, since the chain is not {}.",
                   chain_.is_ergodic() ? "reversible" : "irreducible");
     const Rational least = std::ranges::min(*masses) / std::reduce(masses->begin(), masses->end());
-    result_.spectral_upper_bound = std::ceil(time * (1 + kSlack) * -log_of(options_.epsilon * least));
+    const Ball upper = time * -Ball(options_.epsilon * least).log();
+    result_.spectral_upper_bound = rounded_up(upper, upper.upper());
     note(
         "The upper bound is t_rel ln(1/(epsilon m)), where m is the least stationary probability. It needs a "
         "reversible chain, which this is.");
@@ -283,8 +272,9 @@ class MixingAnalysis {
     if (!attempt(fmt::format("The {}", has_list ? time : list),
                  [&] { rounded = float_distances(rest, target.rounded, analysis_.budget()); }))
       return result;
-    if (!has_list) result.values.assign(rounded.values.begin(), rounded.values.end());
-    if (rounded.time) result.time = static_cast<double>(*rounded.time);
+    if (!has_list)
+      for (const double value : rounded.values) result.values.emplace_back(Ball::estimate(value));
+    if (rounded.time) result.time = Ball::estimate(static_cast<double>(*rounded.time));
     if (!has_time && !rounded.time)
       note("The {} is left out: it is too costly to find exactly, and beyond floating point.", time);
     if (has_list && !rounded.time) return result;

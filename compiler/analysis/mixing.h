@@ -21,7 +21,7 @@ struct MixingOptions {
 /// A quantity that falls with time.
 struct Decay {
   std::vector<Scalar> values;  ///< For t = 0, ..., steps. Empty if it does not apply.
-  std::optional<Scalar> time;  ///< When it is first at most epsilon: an integer, or a float that is one.
+  std::optional<Scalar> time;  ///< When it is first at most epsilon: an integer, or an estimate of it.
 };
 
 /// Tau, given one --path or one --state.
@@ -36,13 +36,13 @@ struct Mixing {
   std::optional<Scalar> expected_tau;
   /// E[tau] given that the walk ends in each state of the closed class. Empty if it does not apply.
   std::vector<Scalar> expected_tau_given;
-  std::optional<Scalar> markov_bound;  ///< An integer, or a float that is one.
+  std::optional<Scalar> markov_bound;  ///< An integer, or a ball around one.
   Decay tail;
   Decay distance;
   std::vector<Condition> conditions;
   std::optional<Scalar> spectral_gap;
   std::optional<Scalar> relaxation_time;
-  /// What the relaxation time implies for the mixing time. These are floats that are integers.
+  /// What the relaxation time implies for the mixing time. Each is an integer, or a ball around one.
   std::optional<Scalar> spectral_lower_bound;
   std::optional<Scalar> spectral_upper_bound;
   /// Why something is missing, or holds only in part.

@@ -110,8 +110,13 @@ Solution solve(Analysis& analysis, const SolveOptions& options) {
       throw UsageError("--float needs a number for each parameter",
                        fmt::format("give values to {} with --at", excerpt(joined(parameters.names(), ", "))));
     }
-    arrange(analysis.chain(), analysis.timings()("solve", [&] { return by_states<WideFloat>(analysis); }),
-            std::mem_fn(&WideFloat::to_double), 0.0, solution);
+    arrange(
+        analysis.chain(), analysis.timings()("solve", [&] { return by_states<WideFloat>(analysis); }),
+        [](WideFloat mass) {
+          return Ball::around(mass.mantissa, mass.mantissa * 1e-14)
+              .shifted(mass.exponent * WideFloat::kUnitBits);
+        },
+        Ball(), solution);
     return solution;
   }
   if (options.form != Form::Reduced) solve_in_letters(analysis, options.verify, solution);

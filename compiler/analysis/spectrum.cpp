@@ -76,8 +76,8 @@ void find_gap(const Chain& chain, ChainSpectrum& found) {
     found.gap = RationalFunction(*exact);
     found.relaxation_time = RationalFunction(1 / *exact);
   } else if (low > 1e-300 && high - low <= 1e-8 * low) {
-    found.gap = (low + high) / 2;
-    found.relaxation_time = 2 / (low + high);
+    found.gap = Ball::around((low + high) / 2, high - low);
+    found.relaxation_time = Ball(1) / std::get<Ball>(*found.gap);
   } else if (chain.size() > 1) {
     found.notes.emplace_back("The spectral gap is left out: it is too small to tell in floating point.");
   }

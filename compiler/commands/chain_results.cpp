@@ -52,6 +52,25 @@ std::vector<Phrase> meaning_of_steps(Analysis& analysis) {
           tree_of(analysis.parameters().simplified(analysis.clock())).phrase() + "."};
 }
 
+void warn_of_estimates(Diagnostics& diagnostics, const Results& results) {
+  std::vector<std::string> names;
+  for_each<Quantity>(results, [&](const Quantity& quantity) {
+    bool is_proven = true;
+    const auto check = [&](const std::string& /*path*/, const Scalar& value) {
+      // A ball around 0 has no relative bound.
+      if (const auto* ball = std::get_if<Ball>(&value))
+        is_proven &= ball->is_proven() && (!results.has_one_error || ball->is_zero() || ball->sign() != 0);
+    };
+    for (const Scalar& value : quantity.values) check("", value);
+    if (quantity.answer) quantity.answer->for_each(check);
+    if (!is_proven) names.push_back('`' + quantity.name + '`');
+  });
+  if (names.empty()) return;
+  diagnostics.add(
+      warning("estimate", results.origin,
+              "mkc has only an estimate of " + excerpt(joined(names, ", ")) + ", and no bound on its error"));
+}
+
 void index_by_states(Quantity& quantity, Analysis& analysis, std::vector<Vertex> states) {
   quantity.index = Quantity::Index::State;
   quantity.label_at = [&analysis, states = std::move(states)](std::size_t i) {

@@ -15,6 +15,9 @@ Results results_on(Analysis& analysis, const std::string& subject, std::vector<s
 Results results_on(const Program& program, std::string title, std::vector<std::string> variables,
                    std::vector<Phrase> cautions = {});
 
+/// Warns if some float among the results has no proven bound on its error.
+void warn_of_estimates(Diagnostics& diagnostics, const Results& results);
+
 /// Makes `quantity` one with a value for each of `states`.
 void index_by_states(Quantity& quantity, Analysis& analysis, std::vector<Vertex> states);
 

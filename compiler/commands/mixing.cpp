@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "compiler/commands/chain_results.h"
 #include "compiler/commands/commands.h"
 #include "compiler/commands/spectrum.h"
@@ -27,11 +29,6 @@ void add(Section& section, Quantity quantity) {
 
 std::vector<Scalar> listed(const std::optional<Scalar>& value) {
   return value ? std::vector{*value} : std::vector<Scalar>();
-}
-
-double to_double(const Scalar& number) {
-  const Rational* exact = number_in(number);
-  return exact != nullptr ? exact->to_double() : std::get<double>(number);
 }
 
 class MixingArrangement {
@@ -75,7 +72,7 @@ class MixingArrangement {
   }
 
   Scalar in_arithmetic(const RationalFunction& value) const {
-    if (options_.in_floats && analysis_.is_numeric()) return value.coefficient().to_double();
+    if (options_.in_floats && analysis_.is_numeric()) return Ball(value.coefficient());
     return value;
   }
 
@@ -156,28 +153,26 @@ class MixingArrangement {
     Quantity& bound = table.add(Quantity{.label = "E[tau]/(t + 1)", .index = Index::Time});
     const Rational* exact = number_in(*found_.expected_tau);
     for (std::int64_t t = 0; t < times; ++t) {
-      bound.values.push_back(exact != nullptr
-                                 ? Scalar(*exact / (t + 1))
-                                 : Scalar(to_double(*found_.expected_tau) / static_cast<double>(t + 1)));
+      bound.values.push_back(exact != nullptr ? Scalar(*exact / (t + 1))
+                                              : Scalar(ball_of(*found_.expected_tau) / Ball(t + 1)));
     }
   }
 
   void add_times() {
     const std::string until = "Steps until the distance is at most " + options_.epsilon.to_string();
     Section& table = results_.add(Section{.title = until, .layout = Layout::Rows});
-    const double truth = found_.distance.time ? to_double(*found_.distance.time) : 0;
+    const double truth = found_.distance.time ? ball_of(*found_.distance.time).to_double() : 0;
     const auto add_time = [&](const char* name, const char* label, const char* how, const char* symbol,
                               const std::optional<Scalar>& time) {
-      const bool is_compared = time && truth > 0 && !table.items.empty();
-      add(table,
-          {.name = name,
-           .label = label,
-           .title = until + how,
-           .symbol = symbol,
-           .values = listed(time),
-           .is_count = true,
-           .remark =
-               is_compared ? fmt::format("{:.1f} times the mixing time", to_double(*time) / truth) : ""});
+      const double ratio = time ? ball_of(*time).to_double() / truth : NAN;
+      const bool is_compared = std::isfinite(ratio) && !table.items.empty();
+      add(table, {.name = name,
+                  .label = label,
+                  .title = until + how,
+                  .symbol = symbol,
+                  .values = listed(time),
+                  .is_count = true,
+                  .remark = is_compared ? fmt::format("{:.1f} times the mixing time", ratio) : ""});
     };
     add_time("mixing_time", "mixing time", "", "t_{mix}", found_.distance.time);
     add_time("tail_bound", "bound from the tail of tau", ", as the tail bounds them", "t_{tail}",
@@ -192,14 +187,11 @@ class MixingArrangement {
       add(table, std::move(quantity));
     const auto add_bound = [&](const std::string& side, const char* symbol,
                                const std::optional<Scalar>& bound) {
-      const bool is_whole = bound && std::get<double>(*bound) < 0x1p53;
       add(table, {.name = "spectral_" + side + "_bound",
                   .label = side + " bound on the mixing time",
                   .title = "The " + side + " bound on the mixing time from the relaxation time",
                   .symbol = symbol,
-                  .values = is_whole && !options_.in_floats
-                                ? listed(RationalFunction(Rational::from_double(std::get<double>(*bound))))
-                                : listed(bound),
+                  .values = listed(bound),
                   .is_count = true});
     };
     add_bound("lower", "t_{lower}", found_.spectral_lower_bound);
@@ -236,7 +228,9 @@ class Mix : public Command {
     if (!options_.paths.empty() && !options_.states.empty())
       throw UsageError("--path excludes --state", "see `mkc mixing --help`");
     Analysis& analysis = compilation.analysis();
-    return MixingArrangement(analysis, options_, mixing(analysis, options_)).run();
+    Results results = MixingArrangement(analysis, options_, mixing(analysis, options_)).run();
+    warn_of_estimates(compilation.diagnostics(), results);
+    return results;
   }
 
  private:

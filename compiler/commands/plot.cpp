@@ -93,7 +93,7 @@ class Plotter {
   }
 
   static double height_of(const Scalar& value, const SweepStep& step, RationalPoint* at) try {
-    if (const auto* rounded = std::get_if<double>(&value)) return *rounded;
+    if (const auto* ball = std::get_if<Ball>(&value)) return ball->to_double();
     if (const auto* special = std::get_if<Special>(&value))
       return is_truth(*special) ? static_cast<double>(*special) : NAN;
     const auto& function = std::get<RationalFunction>(value);

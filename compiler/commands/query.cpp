@@ -22,8 +22,9 @@ Section section_of(const SweepStep& step, View view) {
   for (std::size_t i = 0; i < step.answers.size(); ++i) {
     Section& entry = list.add(Section{});
     entry.add(Fact{"name", step.names[i]});
-    Quantity& quantity = entry.add(view == View::Data ? Quantity{.key = "value", .answer = step.answers[i]}
-                                                      : quantity_of(step.names[i], step.answers[i]));
+    Quantity& quantity = entry.add(
+        view == View::Data ? Quantity{.key = "value", .name = step.names[i], .answer = step.answers[i]}
+                           : quantity_of(step.names[i], step.answers[i]));
     quantity.variables = parameters_of(step);
     if (!step.constants.empty()) quantity.name += " at " + step.where();
   }
@@ -125,6 +126,8 @@ class AskQueries : public Command {
     for (SweepStep& step : steps_) take_step(step, compilation, options_);
     Results results = steps_[0].constants.empty() ? results_of(steps_[0], view) : results_of(steps_, view);
     results.digits = options_.digits();
+    if (options_.in_floats) results.precision = options_.precision;
+    warn_of_estimates(compilation.diagnostics(), results);
     return results;
   }
 

@@ -140,7 +140,10 @@ class Solve : public Command {
       const Vertex state = analysis.state_named("--state", label);
       if (std::find(shown.begin(), shown.end(), state) == shown.end()) shown.push_back(state);
     }
-    return results_of(analysis, solve(analysis, options_), view, shown);
+    Results results = results_of(analysis, solve(analysis, options_), view, shown);
+    results.has_one_error = options_.in_floats;
+    warn_of_estimates(compilation.diagnostics(), results);
+    return results;
   }
 
  private:

@@ -125,8 +125,8 @@ class SpectrumArrangement {
     Section& roots = results_.add(Section{.key = "roots", .layout = Section::Layout::List});
     for (const Root& root : spectrum_.roots) {
       Section& entry = roots.add(Section{});
-      entry.add(Quantity{.key = "real", .values = {root.value.real() + 0.0}});
-      entry.add(Quantity{.key = "imaginary", .values = {root.value.imag() + 0.0}});
+      entry.add(Quantity{.key = "real", .values = {Ball::around(root.value.real(), root.error)}});
+      entry.add(Quantity{.key = "imaginary", .values = {Ball::around(root.value.imag(), root.error)}});
       entry.add(Fact{"multiplicity", root.multiplicity});
     }
   }

@@ -15,8 +15,7 @@ namespace {
 void write(std::string& text, const Reply& answer, FormulaPrinter& printer) {
   constexpr std::size_t kLongest = 4'000;
   if (answer.shape == Reply::Shape::Single) {
-    text += (std::holds_alternative<double>(answer.value) ? "≈ " : "") +
-            readable(answer.value, printer, QueryOptions().digits());
+    text += (is_float(answer.value) ? "≈ " : "") + readable(answer.value, printer, QueryOptions().digits());
     return;
   }
   const bool is_law = answer.shape == Reply::Shape::Law;

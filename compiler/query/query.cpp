@@ -48,24 +48,17 @@ class Round {
     }
   }
 
-  double rounded(const Estimate& estimate, Range range) {
+  Ball rounded(const Estimate& estimate, Range range) {
     const Rational& number = number_for_floats(estimate.value);
-    const double nearest = number.to_double();
-    if (std::isinf(nearest) ||
-        (!number.is_zero() && !std::isnormal(nearest) && estimate.error < number.abs())) {
-      const std::string message =
-          fmt::format("this is about {}, which is beyond the range of a float", decimal(number));
-      if (std::isinf(nearest)) fail("float-range", range, message, "divide it by a power of 10");
-      subject_.diagnostics.add(warning("float-range", range, message, "multiply it by a power of 10"));
-    } else if (estimate.error > Rational::from_double(options_.precision) * (number.abs() - estimate.error) &&
-               !estimate.is_exact()) {
+    if (estimate.error > Rational::from_double(options_.precision) * (number.abs() - estimate.error) &&
+        !estimate.is_exact()) {
       doubts_.push_back(warning(
           "precision", range,
           fmt::format("a relative error of {:g} cannot be proved: the value {} is only known to within {}",
                       options_.precision, decimal(number), decimal(estimate.error, 2)),
           "a difference of nearly equal values loses digits; --precision sets what is asked for"));
     }
-    return nearest;
+    return Ball(number, 128).widened(Ball(estimate.error));
   }
 
   Scalar scalar_of(const Estimate& estimate, Range range) {

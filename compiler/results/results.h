@@ -199,7 +199,11 @@ struct Results : Section {
 
   std::vector<std::string> variables;  ///< Of the formulas.
   Range origin;                        ///< Where in the source to report that they cannot be written.
-  int digits = kFloatDigits;           ///< Of a float, for a reader.
+  int digits = kFloatDigits;           ///< The most of a float that a reader is shown.
+  /// Under --float, the relative error that was asked for.
+  std::optional<double> precision;
+  /// For Data: one relative bound covers all the floats, in place of an absolute one for each.
+  bool has_one_error = false;
 };
 
 /// Calls `visit` with each item of one kind, at any depth and in order.

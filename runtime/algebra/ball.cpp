@@ -132,6 +132,15 @@ double Ball::accurate_bits() const {
   return bits;
 }
 
+double Ball::log2_size() const {
+  mag_t size;
+  mag_init(size);
+  arb_get_mag(size, Arb::raw(*this));
+  const double bits = fmpz_get_d(MAG_EXPREF(size)) - MAG_BITS + std::log2(MAG_MAN(size));
+  mag_clear(size);
+  return bits;
+}
+
 Ball Ball::centre() const {
   return Arb::made(bits_, [&](arb_ptr result) { arb_get_mid_arb(result, Arb::raw(*this)); });
 }
@@ -245,6 +254,10 @@ Ball min(const Ball& a, const Ball& b) {
 
 Ball max(const Ball& a, const Ball& b) {
   return binary(arb_max, a, b);
+}
+
+Ball hypot(const Ball& a, const Ball& b) {
+  return binary(arb_hypot, a, b);
 }
 
 Ball hull(const Ball& a, const Ball& b) {

@@ -49,6 +49,8 @@ class Ball {
   /// Every value in it has a relative distance from the centre of at most 2 to the power of minus this. It
   /// is infinite for an exact ball, and minus infinity for any other that holds 0.
   double accurate_bits() const;
+  /// The logarithm to base 2 of the greatest absolute value in it, to about 8 decimals, for a proven ball.
+  double log2_size() const;
 
   // These four are exact balls.
   Ball centre() const;
@@ -71,6 +73,7 @@ class Ball {
   Ball exp() const;
   Ball log() const;
   Ball floor() const;
+  Ball ceil() const { return -(-*this).floor(); }
 
   Ball operator-() const;
   Ball& operator+=(const Ball& other);
@@ -82,6 +85,8 @@ class Ball {
   friend Ball operator/(const Ball& a, const Ball& b);
   friend Ball min(const Ball& a, const Ball& b);
   friend Ball max(const Ball& a, const Ball& b);
+  /// The modulus of a + bi.
+  friend Ball hypot(const Ball& a, const Ball& b);
   /// Holds both.
   friend Ball hull(const Ball& a, const Ball& b);
 

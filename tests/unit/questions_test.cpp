@@ -141,7 +141,7 @@ TEST(Questions, FloatsAreNearExactValues) {
           const Scalar& rounded = *next++;
           const Rational* number = number_in(value);
           require(number == nullptr ? std::get<Special>(value) == std::get<Special>(rounded)
-                                    : std::abs(std::get<double>(rounded) - number->to_double()) <=
+                                    : std::abs(std::get<Ball>(rounded).to_double() - number->to_double()) <=
                                           1e-9 * number->to_double(),
                   question + " in:\n" + chain.text);
         }

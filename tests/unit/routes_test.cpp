@@ -136,7 +136,7 @@ TEST(Routes, ValuesAgreeWithSubstitutionAndWithFloats) {
     const std::optional<std::vector<Scalar>> floats = solve(numeric.analysis, {.in_floats = true}).overall;
     for (std::size_t i = 0; floats && i < floats->size(); ++i) {
       const double exact = numbers[numbers.size() - floats->size() + i].coefficient().to_double();
-      require(std::abs(std::get<double>((*floats)[i]) - exact) <= 1e-13 * exact, text);
+      require(std::abs(std::get<Ball>((*floats)[i]).to_double() - exact) <= 1e-13 * exact, text);
     }
   });
 }

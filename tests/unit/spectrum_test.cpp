@@ -81,8 +81,8 @@ TEST(Spectrum, TheMixingTimeLiesBetweenItsBounds) {
     const Mixing found = mixing(compiled.analysis, {.epsilon = Rational(1, draw(2, 500)), .steps = 0});
     if (!found.spectral_lower_bound) return;
     const double time = number_in(found.distance.time.value())->to_double();
-    require(std::get<double>(*found.spectral_lower_bound) <= time, text);
-    require(!found.spectral_upper_bound || time <= std::get<double>(*found.spectral_upper_bound), text);
+    require(ball_of(*found.spectral_lower_bound).to_double() <= time, text);
+    require(!found.spectral_upper_bound || time <= ball_of(*found.spectral_upper_bound).to_double(), text);
   });
 }
 

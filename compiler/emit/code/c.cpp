@@ -7,6 +7,7 @@
 #include "assets.h"
 #include "compiler/emit/code/register_program.h"
 #include "compiler/emit/formats.h"
+#include "compiler/emit/text/readable.h"
 #include "runtime/support/digest.h"
 #include "runtime/support/text.h"
 
@@ -30,13 +31,17 @@ std::string c_comment(std::string_view text) {
   return "/* " + replaced(replaced(replaced(text, "*/", "* /"), "/*", "/ *"), "??", "? ? ") + " */\n";
 }
 
+bool is_beyond_double(const Scalar& value) {
+  return (is_float(value) || number_in(value) != nullptr) && !fits_double(ball_of(value));
+}
+
 /// The nearest double, as a literal that no compiler takes for an integer.
 std::string c_constant(const Scalar& value) {
   const auto* special = std::get_if<Special>(&value);
   const double rounded = special != nullptr
                              ? std::array{0.0, 1.0, HUGE_VAL, -HUGE_VAL}[static_cast<std::size_t>(*special)]
                          : number_in(value) != nullptr ? number_in(value)->to_double()
-                                                       : std::get<double>(value);
+                                                       : std::get<Ball>(value).to_double();
   if (std::isinf(rounded)) return rounded > 0 ? "1e308 * 10" : "-1e308 * 10";
   const std::string text = fmt::format("{}", rounded);
   return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
@@ -98,7 +103,10 @@ void write_c_function(Output& out, const std::string& name, const Quantity& quan
   for (std::size_t i = 0; formulas.graph.size() == 0 && i < arguments.size(); ++i)
     out << "  (void)" << arguments[i] << ";\n";
   for (std::size_t i = 0; i < quantity.values.size(); ++i) {
-    if (!formulas.parts[i]) out.print("  out[{}] = {};\n", i, c_constant(quantity.values[i]));
+    if (formulas.parts[i]) continue;
+    const Scalar& value = quantity.values[i];
+    out.print("  out[{}] = {};{}", i, c_constant(value),
+              is_beyond_double(value) ? " " + c_comment(float_text(ball_of(value))) : "\n");
   }
   out << (is_scalar ? "  return out[0];\n}\n" : "}\n");
 }
@@ -110,6 +118,15 @@ void write_c(Output& out, const Results& results, const Surroundings& surroundin
   std::string prefix = base == "<stdin>" ? "chain" : identifier(base.substr(0, base.rfind('.')), false);
   if (prefix.empty() || prefix[0] == '_' || prefix[0] <= '9') prefix.insert(0, "chain_");
   const std::vector<const Quantity*> quantities = named_quantities(results);
+  const auto loses_values = [](const Quantity* own) {
+    return std::ranges::any_of(own->values, is_beyond_double);
+  };
+  if (std::ranges::any_of(quantities, loses_values)) {
+    surroundings.diagnostics.add(
+        warning("float-range", results.origin,
+                "some values are beyond the range of C's double, so the code loses them",
+                "comments in the code have them, as do the other formats"));
+  }
   out << c_comment(results.title + " Written by mkc, for C99 and C++.");
   for (const std::string& note : sentences_of(results)) out << c_comment(note);
   std::string functions;

@@ -6,6 +6,7 @@
 #include "assets.h"
 #include "compiler/emit/code/source_code.h"
 #include "compiler/emit/formats.h"
+#include "runtime/algebra/decimal.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -55,8 +56,9 @@ std::string integer_text(const Rational& integer) {
 std::string python_constant(const Scalar& value) {
   if (const auto* special = std::get_if<Special>(&value))
     return std::array{"False", "True", "1e999", "-1e999"}[static_cast<std::size_t>(*special)];
+  if (const auto* ball = std::get_if<Ball>(&value))
+    return fits_double(*ball) ? FullDecimal()(*ball) : "Decimal(\"" + FullDecimal()(*ball) + "\")";
   const Rational* number = number_in(value);
-  if (number == nullptr) return fmt::format("{}", std::get<double>(value));
   if (number->is_integer()) return integer_text(*number);
   return fmt::format("Fraction({}, {})", integer_text(number->numerator()),
                      integer_text(number->denominator()));

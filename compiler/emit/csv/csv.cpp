@@ -17,14 +17,17 @@ std::string csv_cell(std::string text) {
 
 /// Empty for a float. The parentheses keep a spreadsheet from running it.
 std::string exact_cell(const Scalar& value, FormulaPrinter& printer) {
-  const std::string exact = std::holds_alternative<double>(value) ? "" : formula_text(value, printer);
+  const std::string exact = is_float(value) ? "" : formula_text(value, printer);
   return exact.starts_with('-') ? fmt::format("({})", exact) : exact;
 }
 
 /// Empty for a formula.
 std::string decimal_cell(const Scalar& value) {
-  if (const auto* rounded = std::get_if<double>(&value)) return fmt::format("{}", *rounded);
-  return number_in(value) != nullptr ? decimal(*number_in(value), 15) : "";
+  constexpr int kDigits = 15;  // A spreadsheet keeps no more.
+  const auto* ball = std::get_if<Ball>(&value);
+  if (ball == nullptr) return number_in(value) != nullptr ? decimal(*number_in(value), kDigits) : "";
+  const std::string text = covered_decimal(*ball, kDigits);
+  return covered_digits(*ball, kDigits) > 0 ? text : csv_cell(text);
 }
 
 /// A column that holds a fraction is followed by one of decimals.
@@ -42,7 +45,7 @@ void write_spreadsheet(Output& out, const Spreadsheet& sheet) {
       const Rational* number = value ? number_in(*value) : nullptr;
       lines[i + 1].push_back(!value                                      ? ""
                              : number != nullptr && number->is_integer() ? number->to_string()
-                             : std::holds_alternative<double>(*value)    ? decimal_cell(*value)
+                             : is_float(*value)                          ? decimal_cell(*value)
                                                                          : exact_cell(*value, printer));
       if (has_fraction) lines[i + 1].push_back(value ? decimal_cell(*value) : "");
     }

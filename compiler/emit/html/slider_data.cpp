@@ -16,7 +16,7 @@ class ValueWriter {
   explicit ValueWriter(JsonWriter& json) : json_(json) {}
 
   void write(const Scalar& value) {
-    if (const auto* rounded = std::get_if<double>(&value)) return json_.value(*rounded);
+    if (const auto* ball = std::get_if<Ball>(&value)) return json_.value(ball->to_double());
     if (const auto* special = std::get_if<Special>(&value)) return json_.value(name_of(*special));
     const Rational* number = number_in(value);
     if (number != nullptr && std::isfinite(number->to_double())) return json_.value(number->to_double());

@@ -28,9 +28,11 @@ std::string equated(const std::string& value) {
 std::string count_text(const Scalar& count) {
   const Rational* exact = number_in(count);
   if (exact != nullptr) return exact->to_int64() ? grouped(*exact->to_int64()) : exact->to_string();
-  const double rounded = std::get<double>(count);
-  return "≈ " +
-         (rounded <= 0x1p53 ? grouped(static_cast<std::uint64_t>(rounded)) : fmt::format("{:.12g}", rounded));
+  const Ball& ball = std::get<Ball>(count);
+  const double rounded = ball.to_double();
+  const bool has_all_digits =
+      ball.is_proven() ? rounded <= 0x1p53 && ball.radius().to_double() < 2 : rounded < 1e12;
+  return "≈ " + (has_all_digits ? grouped(static_cast<std::uint64_t>(rounded)) : float_text(ball));
 }
 
 class TextWriter {
@@ -133,13 +135,13 @@ class TextWriter {
   void start_paragraph() { out_ << (std::exchange(has_begun_, true) ? "\n" : ""); }
 
   std::string marked(const Scalar& value) {
-    return (std::holds_alternative<double>(value) ? "≈ " : "") + readable(value, printer_, digits_);
+    return (is_float(value) ? "≈ " : "") + readable(value, printer_, digits_);
   }
 
   /// In a column, a fraction must be short to be of use.
   std::string cell(const Scalar& value) {
     constexpr std::uint64_t kLongestInACell = 24;
-    if (const auto* rounded = std::get_if<double>(&value)) return fmt::format("≈ {:.6g}", *rounded);
+    if (const auto* ball = std::get_if<Ball>(&value)) return "≈ " + float_text(*ball, 6);
     const Rational* number = number_in(value);
     return number != nullptr && number->bits() > kLongestInACell ? "≈ " + decimal(*number)
                                                                  : readable(value, printer_, digits_);

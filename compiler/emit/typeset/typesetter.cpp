@@ -38,18 +38,29 @@ std::string Typesetter::sign(const char* latex, const char* character) const {
   return is_latex_ ? latex : fmt::format("<mo>{}</mo>", character);
 }
 
-std::string Typesetter::decimal_line(const std::string& digits) const {
-  const std::size_t mark = digits.find('e');
-  std::string line = sign("\\approx ", "≈") +
-                     (is_latex_ ? digits.substr(0, mark) : "<mn>" + digits.substr(0, mark) + "</mn>");
-  if (mark == std::string::npos) return line;
-  const std::string exponent = std::to_string(std::stoll(digits.substr(mark + 1)));
-  return line + sign(" \\cdot ", "⋅") + set({{Atom::Kind::Number, "10", {}, exponent}});
+std::string Typesetter::set_decimal(std::string_view word) const {
+  const std::size_t mark = word.find('e');
+  const std::string digits(word.substr(0, mark));
+  std::string text = is_latex_ ? digits : "<mn>" + digits + "</mn>";
+  if (mark == std::string::npos) return text;
+  const std::string exponent =
+      (word[mark + 1] == '-' ? "-" : "") + std::string(word.substr(word.find_first_not_of("e+-0", mark)));
+  return text + sign(" \\cdot ", "⋅") + set({{Atom::Kind::Number, "10", {}, exponent}});
+}
+
+// The text is one decimal, or two with a sign between them.
+std::string Typesetter::decimal_line(std::string_view text) const {
+  const std::size_t gap = text.find(' ');
+  std::string line = sign("\\approx ", "≈") + set_decimal(text.substr(0, gap));
+  if (gap == std::string::npos) return line;
+  line += text[gap + 1] == '-'   ? sign(" - ", "−")
+          : text[gap + 1] == '+' ? sign(" + ", "+")
+                                 : sign(" \\pm ", "±");
+  return line + set_decimal(text.substr(text.rfind(' ') + 1));
 }
 
 Typesetter::Lines Typesetter::operator()(const Scalar& value) {
-  if (const auto* rounded = std::get_if<double>(&value))
-    return {decimal_line(fmt::format("{:.{}g}", *rounded, digits_))};
+  if (const auto* ball = std::get_if<Ball>(&value)) return {decimal_line(float_text(*ball, digits_))};
   if (const auto* special = std::get_if<Special>(&value)) {
     if (is_truth(*special))
       return {sign("= ", "=") +

@@ -27,7 +27,8 @@ class Typesetter {
  private:
   std::string set(const Atoms& atoms) const { return is_latex_ ? to_latex(atoms) : to_mathml(atoms); }
   std::string sign(const char* latex, const char* character) const;
-  std::string decimal_line(const std::string& digits) const;
+  std::string set_decimal(std::string_view word) const;
+  std::string decimal_line(std::string_view text) const;
   bool is_wide(PartId id) const;
   void measure();
   Lines lines_of(PartId id);
