@@ -10,7 +10,7 @@
 #include "compiler/chain/numbering.h"
 #include "compiler/chain/scouts.h"
 #include "compiler/program/folding.h"
-#include "compiler/program/positivity.h"
+#include "compiler/program/weights.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
 
@@ -170,7 +170,7 @@ std::optional<Chain> explore(const Program& program, Budget& budget, Diagnostics
                             ? explore_network(program, chain, budget, diagnostics, nullptr)
                             : explore_diagram(program, chain, budget, diagnostics, horizon);
   if (diagnostics.has_failed()) return {};
-  check_transitions_positive(program, graph);
+  check_domain(program, graph);
   chain.set_transitions(std::move(graph), program.time);
   return chain;
 }

@@ -22,7 +22,7 @@ struct Conjecture {
 struct SizeRange {
   std::int64_t first;
   std::int64_t last;
-  bool is_given;                     ///< Then no size outside it is answered.
+  bool is_given;                     ///< Then a law is tested on all of it, and on no other size.
   std::vector<std::int64_t> wanted;  ///< Sizes to predict. They are checked too, if that is cheap.
 };
 

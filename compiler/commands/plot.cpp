@@ -1,5 +1,6 @@
 // A formula in the one parameter is evaluated exactly at each point. Floats, and a sum that ties the
-// parameter to another, need the chain solved at each point instead.
+// parameter to another, need the chain solved at each point instead. So does a point on the edge of the
+// domain: where a probability is 0 the chain is another, and the formula may be wrong.
 
 #include "compiler/commands/plot.h"
 
@@ -7,8 +8,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
-#include "runtime/algebra/rational_point.h"
+#include "runtime/algebra/domain.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -34,7 +36,7 @@ class Plotter {
                                          [](const auto& constant) { return constant.first; });
       const auto x = static_cast<double>(own->second);
       step.constants.erase(own);
-      add(step, x, nullptr);
+      add(step, x, number_of);
     }
   }
 
@@ -51,9 +53,18 @@ class Plotter {
     }
     SweepStep solved = step;
     take_step(solved, compilation_, options_);
+    const Domain domain(solved.conditions);
     for (std::int64_t i = 0; i <= kEvaluations; ++i) {
-      RationalPoint at({point(i, kEvaluations)});
-      add(solved, point(i, kEvaluations).to_double(), &at);
+      const Rational x = point(i, kEvaluations);
+      RationalPoint at({x});
+      const Domain::Place place = domain.place_of(at);
+      if (place == Domain::Place::Edge) {
+        add_edge(solved, x);
+      } else {
+        add(solved, x.to_double(), [&](const Scalar& value) {
+          return place == Domain::Place::Inside ? height_of(value, &at) : NAN;
+        });
+      }
     }
   }
 
@@ -88,11 +99,32 @@ class Plotter {
       if (is_done) compilation_.diagnostics().add(diagnostic);
     }
     solved_any_ |= is_done;
-    if (is_done) return add(step, value.to_double(), nullptr);
+    if (is_done) return add(step, value.to_double(), number_of);
     for (Plot::Curve& curve : plot_.curves) curve.points.emplace_back(value.to_double(), NAN);
   }
 
-  static double height_of(const Scalar& value, const SweepStep& step, RationalPoint* at) try {
+  /// Extends the curves of `general` by the answers of the chain at `x`. An answer leaves a gap if it fails
+  /// there, or has other parts, as a list over the states may.
+  void add_edge(const SweepStep& general, const Rational& x) {
+    SweepStep there{general.constants};
+    there.compilation = compilation_.variant(there.where(), plot_.across + " = " + x.to_string());
+    Diagnostics ignored;
+    const bool is_done = try_step(there, options_, "", ignored);
+    std::map<const Scalar*, double> heights;
+    for (std::size_t i = 0; is_done && i < general.answers.size(); ++i) {
+      const auto cells = general.cells(i, i + 1);
+      const auto own = there.cells(i, i + 1);
+      if (!std::ranges::equal(cells, own, [](const auto& a, const auto& b) { return a.first == b.first; }))
+        continue;
+      for (std::size_t k = 0; k < cells.size(); ++k) heights[cells[k].second] = number_of(*own[k].second);
+    }
+    add(general, x.to_double(),
+        [&](const Scalar& value) { return heights.contains(&value) ? heights[&value] : NAN; });
+  }
+
+  static double number_of(const Scalar& value) { return height_of(value, nullptr); }
+
+  static double height_of(const Scalar& value, RationalPoint* at) try {
     if (const auto* ball = std::get_if<Ball>(&value)) return ball->to_double();
     if (const auto* special = std::get_if<Special>(&value))
       return is_truth(*special) ? static_cast<double>(*special) : NAN;
@@ -100,13 +132,12 @@ class Plotter {
     if (at == nullptr)
       return function.is_number() ? function.coefficient().to_double()
                                   : (fail_open(function.field()->variables()), 0);
-    const auto is_negative = [&](const RationalFunction& weight) { return (*at)(weight).sign() < 0; };
-    return std::ranges::any_of(step.conditions, is_negative) ? NAN : (*at)(function).to_double();
+    return (*at)(function).to_double();
   } catch (const DivisionByZero&) {
     return NAN;
   }
 
-  void add(const SweepStep& step, double x, RationalPoint* at) {
+  void add(const SweepStep& step, double x, const std::function<double(const Scalar&)>& height) {
     constexpr std::size_t kMostCurves = 40;
     for (const auto& [cell, value] : step.cells()) {
       const std::string name = step.constants.empty() ? cell : cell + " at " + step.where();
@@ -115,7 +146,7 @@ class Plotter {
       if (plot_.curves.size() > kMostCurves)
         throw UsageError(fmt::format("a plot has at most {} curves", kMostCurves),
                          "name the queries to plot after the file");
-      curve->points.emplace_back(x, height_of(*value, step, at));
+      curve->points.emplace_back(x, height(*value));
     }
   }
 

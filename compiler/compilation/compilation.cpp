@@ -9,7 +9,7 @@
 #include "compiler/elaborate/lower.h"
 #include "compiler/matrix/pasted.h"
 #include "compiler/passes/text/ir_header.h"
-#include "compiler/program/positivity.h"
+#include "compiler/program/weights.h"
 #include "compiler/syntax/parse.h"
 #include "runtime/support/text.h"
 

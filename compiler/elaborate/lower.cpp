@@ -7,7 +7,7 @@
 
 #include "compiler/elaborate/point.h"
 #include "compiler/elaborate/probabilities.h"
-#include "compiler/program/positivity.h"
+#include "compiler/program/weights.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -182,7 +182,7 @@ void assemble(Declarations& declared, std::span<const Binding> values, Program& 
   } else {
     program.moves = lower_actions(declared, program, std::move(generator_of));
   }
-  check_letters_positive(program);
+  check_domain(program);
 }
 
 std::string constants_of(const Names& names) {

@@ -61,6 +61,7 @@ class AlphabetBuilder {
         fail("zero-total", place_,
              fmt::format("the {}s sum to 0{}", noun, program_.parameters.where_fixed()));
       if (program_.time == Time::Continuous) program_.total_rate = total;
+      program_.parameters.total_weight = total;
       const RationalFunction inverse = total.inverse();
       for (RationalFunction& value : values_) value = value * inverse;
       check_signs("probability");
@@ -127,6 +128,7 @@ class AlphabetBuilder {
     // Where --at has left just one parameter, its value says all that the equation would.
     if (!is_inferred || program_.parameters.fixed.empty())
       program_.parameters.assumed = {is_inferred ? 1 : linear / rest, terms_of(constant, linear)};
+    if (!is_inferred) program_.parameters.total_weight = linear;
     if (is_inferred) infer(factor, rest / linear.coefficient());
   }
 

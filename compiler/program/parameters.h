@@ -35,6 +35,8 @@ struct Parameters {
   std::vector<std::pair<std::string, RationalFunction>>
       fixed;  ///< Each is a number, or a formula in the others.
   std::optional<AssumedSum> assumed;
+  /// The generators' weights, as they were written, are their probabilities times this.
+  RationalFunction total_weight = 1;
 };
 
 }  // namespace mkc

@@ -156,7 +156,9 @@ Estimate Agenda::estimate(Operand operand) {
     }
     std::vector<Estimate> operands;
     for (const Value& value : formulas[formula].operands) operands.push_back(known(value));
-    estimates_[formula.id] = combine(formulas, formulas[formula], operands);
+    estimates_[formula.id] =
+        combine(formulas, formulas[formula], operands,
+                [&](const RationalFunction& factor) { return context_.setting->domain().sign(factor); });
   };
   // Solving overwrites the slot that the operand may live in.
   const Value value = operand.value;

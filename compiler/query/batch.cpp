@@ -11,6 +11,11 @@
 namespace mkc {
 namespace {
 
+/// A chance that is not identically 0 is positive on the whole domain.
+int sign_of_chance(const RationalFunction& /*chance*/) {
+  return 1;
+}
+
 /// The part of the chain that the questions can see, if it is worth building by itself.
 std::optional<Chain> visible_part(const Batch& batch) {
   const Request& first = *batch.questions[0];
@@ -100,10 +105,10 @@ class Solver {
       std::vector<Estimate> terms;
       for (std::size_t c = 0; c < chances.size(); ++c) {
         if (of_class[c][column].value.is_zero() && of_class[c][column].is_exact()) continue;
-        terms.push_back(
-            combine(formulas, {Formulas::Operation::Product}, std::array{chances[c], of_class[c][column]}));
+        terms.push_back(combine(formulas, {Formulas::Operation::Product},
+                                std::array{chances[c], of_class[c][column]}, sign_of_chance));
       }
-      means.push_back(combine(formulas, {Formulas::Operation::Sum}, terms));
+      means.push_back(combine(formulas, {Formulas::Operation::Sum}, terms, sign_of_chance));
     }
     return means;
   }

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "compiler/syntax/diagnostic.h"
-#include "runtime/algebra/calculus.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -14,7 +13,8 @@ namespace {
 using Operation = Formulas::Operation;
 
 /// Some operand is infinite.
-Estimate combine_infinite(const Formulas::Entry& entry, std::span<const Estimate> operands) {
+Estimate combine_infinite(const Formulas::Entry& entry, std::span<const Estimate> operands,
+                          const std::function<int(const RationalFunction&)>& sign_of) {
   if (entry.operation == Operation::Power) {
     if (entry.exponent <= 0) return {entry.exponent == 0 ? 1 : 0};
     return Estimate::infinity(entry.exponent % 2 == 0 ? 1 : operands[0].infinite);
@@ -22,7 +22,7 @@ Estimate combine_infinite(const Formulas::Entry& entry, std::span<const Estimate
   int sign = entry.operation == Operation::Product ? 1 : 0;
   for (const Estimate& operand : operands) {
     if (entry.operation == Operation::Product) {
-      sign *= operand.sure_sign();
+      sign *= operand.value.is_number() ? operand.sure_sign() : sign_of(operand.value);
     } else if (operand.infinite != 0 && std::exchange(sign, operand.infinite) == -operand.infinite) {
       fail("undefined", entry.range, "this is `inf - inf`, which has no value",
            "a time or a total is `inf` unless its end is certain");
@@ -73,7 +73,7 @@ void shorten(Estimate& estimate) {
 
 int Estimate::sure_sign() const {
   if (infinite != 0) return infinite;
-  return is_exact() || value.coefficient().abs() > error ? evident_sign(value) : 0;
+  return value.is_number() && value.coefficient().abs() > error ? value.coefficient().sign() : 0;
 }
 
 const Rational& number_for_floats(const RationalFunction& value) {
@@ -83,8 +83,9 @@ const Rational& number_for_floats(const RationalFunction& value) {
       fmt::format("give values to {} with --at", excerpt(joined(value.field()->variables(), ", "))));
 }
 
-Estimate combine(const Formulas& formulas, const Formulas::Entry& entry, std::span<const Estimate> operands) {
-  if (std::ranges::any_of(operands, &Estimate::infinite)) return combine_infinite(entry, operands);
+Estimate combine(const Formulas& formulas, const Formulas::Entry& entry, std::span<const Estimate> operands,
+                 const std::function<int(const RationalFunction&)>& sign_of) {
+  if (std::ranges::any_of(operands, &Estimate::infinite)) return combine_infinite(entry, operands, sign_of);
   std::vector<RationalFunction> values;
   for (const Estimate& operand : operands) values.push_back(operand.value);
   Estimate result{formulas.apply(entry, values)};

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/chain/explore.h"
+#include "compiler/program/weights.h"
 #include "compiler/query/estimate.h"
 #include "runtime/algebra/calculus.h"
 
@@ -55,21 +56,35 @@ Chain Setting::explored(Horizon* horizon) {
 }
 
 void Setting::note(const Chain& chain) {
-  const WeightedGraph& graph = chain.transitions;
   states_built_ = std::max(states_built_, chain.size());
-  std::vector<bool> is_used(graph.weights().size());
-  for (Vertex from = 0; from < graph.size(); ++from) {
-    for (const WeightId weight : graph.weight_ids(from)) is_used[weight] = true;
-  }
   const auto add = [&](const RationalFunction& weight) {
     if (weight.is_number()) return;
     if (in_floats_) number_for_floats(weight);
     conditions_.intern(weight);
   };
-  for (WeightId id = 0; id < is_used.size(); ++id) {
-    if (is_used[id]) add(graph.weights()[id]);
-  }
+  std::ranges::for_each(formulas_on_edges(chain.transitions), add);
   std::ranges::for_each(program_.letter_weights(), add);
+}
+
+// The questions may have seen little of the chain, or nothing, and it may be endless. So this looks at its
+// first states too. A fault there is left for a question that meets it.
+const Domain& Setting::domain() {
+  constexpr int kStatesAhead = 1'000;
+  if (!domain_ && analysis_ == nullptr && !program_.has_generators()) {
+    const Interpreter::Aside aside(program_.environment->interpreter);
+    const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
+    const Budget::Account own(subject_.budget, Limit::Steps);
+    Horizon horizon([seen = 0]() mutable { return ++seen > kStatesAhead; }, UINT64_MAX);
+    Diagnostics ignored;
+    subject_.budget.attempt({{Limit::States, 100 * kStatesAhead}}, [&] {
+      if (const std::optional<Chain> chain =
+              explore(program_, subject_.budget, ignored, can_stop_early() ? &horizon : nullptr))
+        weights_ahead_ = formulas_on_edges(chain->transitions);
+    });
+  }
+  if (std::exchange(conditions_in_domain_, conditions_.size()) < conditions_.size() || !domain_)
+    domain_ = domain_of(program_, conditions_.all()).narrowed(weights_ahead_);
+  return *domain_;
 }
 
 Analysis& Setting::analysis() {

@@ -10,6 +10,7 @@
 #include "compiler/analysis/analysis.h"
 #include "compiler/chain/horizon.h"
 #include "compiler/elaborate/bindings.h"
+#include "runtime/algebra/domain.h"
 
 namespace mkc {
 
@@ -57,6 +58,9 @@ class Setting {
   /// Returns kNoVertex if there is none, or if it is 𝟙 and that is not a state.
   Vertex start(const Chain& chain);
 
+  /// Where the weights are positive. It lasts until the next call.
+  const Domain& domain();
+
   /// The most states that were built at once.
   Vertex states_built() const { return states_built_; }
   /// The probabilities and rates of all that was built, as far as they are formulas.
@@ -81,6 +85,9 @@ class Setting {
   std::vector<Value> presented_;
   Vertex states_built_ = 0;
   WeightTable conditions_;
+  std::vector<RationalFunction> weights_ahead_;  ///< Those that `domain` found for itself.
+  std::optional<Domain> domain_;
+  std::size_t conditions_in_domain_ = 0;
 };
 
 }  // namespace mkc

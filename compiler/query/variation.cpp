@@ -1,6 +1,9 @@
 // Under an assumed sum, an answer is homogeneous of degree 0 in the parameters of the sum. Its derivative is
 // that of this form. Its limit is taken with the sum kept at 1, so that the other terms keep their
 // proportions.
+//
+// A limit is taken inside the domain, with the other parameters held fixed: from above where that is
+// possible, and else from below.
 
 #include "compiler/query/variation.h"
 
@@ -10,6 +13,8 @@
 
 #include "runtime/algebra/calculus.h"
 #include "runtime/algebra/formula_printer.h"
+#include "runtime/solver/calculus_certificate.h"
+#include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -66,7 +71,8 @@ Vertex SettingPool::states_built() const {
 
 Variation::Variation(Setting& outer, Setting& inner, const std::string& name,
                      const std::vector<std::string>& declared, Range range)
-    : name_(name),
+    : inner_(inner),
+      name_(name),
       range_(range),
       field_(inner.program().parameters.field),
       variable_(
@@ -80,9 +86,19 @@ Variation::Variation(Setting& outer, Setting& inner, const std::string& name,
     images_.push_back(outer.point()[std::ranges::find(declared, parameters.names()[i]) - declared.begin()]);
 }
 
+void Variation::ensure_tested(bool passed, std::string_view what) const {
+  ensure(passed, "a derivative or a limit agrees with the answer that it came from");
+  field_->ring()->budget().plan().record(Method::Test, 0, [&] {
+    return fmt::format("Tested the {} against the answer that it came from, at 2 random points.", what);
+  });
+}
+
 RationalFunction Variation::in_outer(const RationalFunction& value) const {
+  if (images_.empty() || value.is_number()) return value;
   try {
-    return images_.empty() ? value : composed(value, images_);
+    RationalFunction result = composed(value, images_);
+    ensure(certifies_composition(value, images_, result), "values are put into a formula correctly");
+    return result;
   } catch (const DivisionByZero&) {
     fail("division-by-zero", range_, "this has a pole at the values that --at gives",
          fmt::format("it is {}", excerpt(to_string(value))));
@@ -91,37 +107,67 @@ RationalFunction Variation::in_outer(const RationalFunction& value) const {
 
 Estimate Variation::derivative_of(const Estimate& answer) const {
   if (answer.infinite != 0) fail("undefined", range_, "an infinite answer has no derivative");
-  return {in_outer(derivative(answer.value, variable_) * total_)};
+  const RationalFunction result = derivative(answer.value, variable_) * total_;
+  ensure_tested(certifies_derivative(answer.value, field_, variable_, total_, result), "derivative");
+  return {in_outer(result)};
+}
+
+Approach Variation::approach_to(const Estimate& point) const {
+  if (mentions(point.value, variable_))
+    fail("undefined", range_, fmt::format("the point of a limit may not depend on `{}`", name_));
+  const RationalFunction slope = derivative(total_, variable_);
+  const RationalFunction rest = 1 - slope * point.value;
+  if (!slope.is_zero() && (point.infinite != 0 || (rest.is_number() && rest.coefficient().sign() < 0)))
+    fail("undefined", range_,
+         fmt::format("`{}` cannot come near that while the probabilities sum to 1", name_));
+  if (point.infinite != 0 || rest.is_zero()) return {field_, variable_, {}, point.infinite < 0 ? -1 : 1};
+  return {field_, variable_,
+          point.value * (total_ - slope * RationalFunction::variable(field_, variable_)) / rest};
+}
+
+Domain Variation::neighbourhood(const Estimate& point) const {
+  const Rational radius = Rational(2).pow(-200);
+  const RationalFunction distance = RationalFunction::variable(field_, variable_) / total_ - point.value;
+  if (point.infinite != 0) return inner_.domain().narrowed({distance * point.infinite - 1 / radius});
+  return inner_.domain().narrowed({radius + distance, radius - distance});
+}
+
+int Variation::sign_of_pole(const LeadingTerm& term, Approach approach) const {
+  const Domain& chosen = inner_.domain().along(approach);
+  const int sign = chosen.sign(term.coefficient);
+  if (!approach.point || approach.side < 0) return sign;
+  // If a weight changes its sign at the point, some values of the others may allow only the way from below.
+  approach.side = -1;
+  const Domain& below = inner_.domain().along(approach);
+  if (below.conditions() == chosen.conditions() || below.is_empty()) return sign;
+  return below.sign(term.order % 2 == 0 ? term.coefficient : -term.coefficient) == sign ? sign : 0;
 }
 
 Estimate Variation::limit_of(const Estimate& answer, const Estimate& point) const {
-  if (mentions(point.value, variable_))
-    fail("undefined", range_, fmt::format("the point of a limit may not depend on `{}`", name_));
-  const RationalFunction variable = RationalFunction::variable(field_, variable_);
-  RationalFunction value = answer.value;
-  RationalFunction target = point.value;
-  int infinite = point.infinite;
-  if (const RationalFunction slope = derivative(total_, variable_); !slope.is_zero()) {
-    const RationalFunction rest = 1 - slope * target;
-    if (infinite != 0 || (rest.is_number() && rest.coefficient().sign() < 0))
-      fail("undefined", range_,
-           fmt::format("`{}` cannot come near that while the probabilities sum to 1", name_));
-    infinite = rest.is_zero() ? 1 : 0;
-    if (infinite == 0) target = target * (total_ - slope * variable) / rest;
+  Approach approach = approach_to(point);
+  const auto is_barred = [&] { return inner_.domain().along(approach).is_empty(); };
+  if (approach.point && is_barred()) approach.side = -1;
+  // Beside p, q and 1 - p - q, q reaches 1 only in a corner, where p must move too.
+  const std::optional<Domain> corner = is_barred() ? std::optional(neighbourhood(point)) : std::nullopt;
+  if (corner && (field_->variables().size() == 1 || corner->is_empty())) {
+    fail("undefined", range_,
+         fmt::format("`{}` cannot come near that while all the {} are positive", name_,
+                     inner_.program().time == Time::Discrete ? "probabilities" : "rates"));
   }
   if (answer.infinite != 0) return answer;
-  if (infinite != 0) {
-    std::vector<RationalFunction> images = variables_of(field_);
-    images[variable_] = infinite / variable;
-    value = composed(value, images);
-    target = 0;
-  }
-  const auto [coefficient, pole] = leading_term(value, field_, variable_, target);
-  const RationalFunction leading = in_outer(coefficient);
-  if (pole == 0) return {leading};
-  if (const int sign = evident_sign(leading); sign != 0) return Estimate::infinity(sign);
+  LeadingTerm term = leading_term(answer.value, approach, 0);
+  ensure_tested(certifies_leading_term(answer.value, approach, term), "limit");
+  const RationalFunction leading = in_outer(term.coefficient);
+  if (term.order == 0) return {leading};
+  if (leading.is_number()) term.coefficient = leading;
+  const RationalFunction distance =
+      (RationalFunction::variable(field_, variable_) - approach.point.value_or(0)) * approach.side;
+  const int sign =
+      corner ? corner->sign(term.coefficient * distance.pow(term.order)) : sign_of_pole(term, approach);
+  if (sign != 0) return Estimate::infinity(sign);
   fail("undefined", range_, "this limit is infinite, with a sign that depends on the parameters",
-       fmt::format("the pole has the order {} and the coefficient {}", pole, excerpt(to_string(leading))));
+       fmt::format("the pole has the order {} and the coefficient {}; give values with --at", -term.order,
+                   excerpt(to_string(inner_.program().parameters.simplified(term.coefficient)))));
 }
 
 }  // namespace mkc

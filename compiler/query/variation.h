@@ -39,7 +39,15 @@ class Variation {
 
  private:
   RationalFunction in_outer(const RationalFunction& value) const;
+  /// Holds the assumed sum at 1, and comes from above.
+  Approach approach_to(const Estimate& point) const;
+  /// The part of the domain where the parameter is very near `point`.
+  Domain neighbourhood(const Estimate& point) const;
+  /// On the values of the other parameters for which the limit can be taken, or 0.
+  int sign_of_pole(const LeadingTerm& term, Approach approach) const;
+  void ensure_tested(bool passed, std::string_view what) const;
 
+  Setting& inner_;
   const std::string& name_;
   Range range_;
   const FieldPointer& field_;

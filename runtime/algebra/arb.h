@@ -5,10 +5,14 @@
 #include "runtime/algebra/flint.h"
 
 #if __FLINT_VERSION >= 3
+#include <flint/acb.h>
 #include <flint/arb.h>
+#include <flint/arb_fmpz_poly.h>
 #include <flint/arb_mat.h>
 #else
+#include <acb.h>
 #include <arb.h>
+#include <arb_fmpz_poly.h>
 #include <arb_mat.h>
 #endif
 

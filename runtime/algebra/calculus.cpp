@@ -107,29 +107,28 @@ RationalFunction composed(const RationalFunction& value, std::span<const Rationa
 
 // The only irreducible polynomial that vanishes all along variable = point is the numerator of their
 // difference.
-LeadingTerm leading_term(const RationalFunction& value, const FieldPointer& field, FactorId variable,
-                         const RationalFunction& point) {
+LeadingTerm leading_term(const RationalFunction& value, const Approach& approach,
+                         std::int64_t highest_order) {
+  const auto& [field, variable, point, side] = approach;
+  if (!mentions(value, variable)) return {value};
   std::vector<RationalFunction> images = variables_of(field);
-  const RationalFunction distance = (images[variable] - point).factored();
-  images[variable] = point;
+  if (!point) {
+    images[variable] = side / images[variable];
+    return leading_term(composed(value, images), {field, variable, RationalFunction(0)}, highest_order);
+  }
+  const RationalFunction distance = ((images[variable] - *point) * side).factored();
+  images[variable] = *point;
   LeadingTerm term;
   for (const Power& power : distance.powers()) {
     const auto own = std::ranges::find(value.powers(), power.factor, &Power::factor);
-    if (own != value.powers().end() && own->exponent < 0 &&
-        field->factor(power.factor).degrees()[variable] > 0)
-      term.pole = -own->exponent;
+    if (own != value.powers().end() && field->factor(power.factor).degrees()[variable] > 0)
+      term.order = std::min(own->exponent, highest_order);
   }
-  term.coefficient = composed(value * distance.pow(term.pole), images);
-  return term;
-}
-
-int evident_sign(const RationalFunction& value) {
-  const bool is_mixed =
-      (value.cofactor() && value.cofactor().has_negative_coefficient()) ||
-      std::ranges::any_of(value.powers(), [&](const Power& power) {
-        return power.exponent % 2 != 0 && value.field()->factor(power.factor).has_negative_coefficient();
-      });
-  return is_mixed ? 0 : value.coefficient().sign();
+  // The cofactor may hide more powers of the distance.
+  for (RationalFunction rest = value * distance.pow(-term.order);; ++term.order, rest = rest / distance) {
+    term.coefficient = composed(rest, images);
+    if (!term.coefficient.is_zero() || term.order == highest_order) return term;
+  }
 }
 
 }  // namespace mkc

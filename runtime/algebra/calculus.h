@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "runtime/algebra/rational_function.h"
@@ -16,17 +17,24 @@ RationalFunction derivative(const RationalFunction& value, FactorId variable);
 /// `value` where its variable i has become `images[i]`. Throws DivisionByZero if its denominator vanishes.
 RationalFunction composed(const RationalFunction& value, std::span<const RationalFunction> images);
 
-/// Near a point, a function is about `coefficient` times the distance from it to the power `-pole`.
-struct LeadingTerm {
-  RationalFunction coefficient;
-  std::int64_t pole = 0;  ///< With 0, the coefficient is the value there.
+/// A way for one variable to tend to a limit, as a distance e falls to 0. The variable is `point + side*e`,
+/// or with no point `side/e`.
+struct Approach {
+  bool operator==(const Approach&) const = default;
+
+  FieldPointer field;
+  FactorId variable = 0;
+  std::optional<RationalFunction> point;  ///< It must not mention the variable.
+  int side = 1;
 };
 
-/// As a variable of `field` falls to `point`, which must not mention it.
-LeadingTerm leading_term(const RationalFunction& value, const FieldPointer& field, FactorId variable,
-                         const RationalFunction& point);
+/// A function is `coefficient * e^order`, plus terms of higher order.
+struct LeadingTerm {
+  RationalFunction coefficient;
+  std::int64_t order = 0;
+};
 
-/// 1 or -1 if the coefficients show that `value` has that sign wherever its variables are positive. Else 0.
-int evident_sign(const RationalFunction& value);
+/// The first term that is not 0, or that of `highest_order` if it comes sooner.
+LeadingTerm leading_term(const RationalFunction& value, const Approach& approach, std::int64_t highest_order);
 
 }  // namespace mkc

@@ -3,13 +3,16 @@
 
 #include "runtime/algebra/cosine_factors.h"
 
+#include <fmt/format.h>
+
 #include "runtime/algebra/flint.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
 
-/// The product of the minimal polynomials of 2 cos(2 pi/order), with each coefficient that is `step` places
-/// further from the top multiplied by one more `scale`. Those in between must be 0.
+/// The product of the minimal polynomials of 2 cos(2 pi/order), which must be a polynomial in x^step, with
+/// x^step/scale in place of that.
 Polynomial scaled_cosines(const RingPointer& ring, std::initializer_list<ulong> orders, const Rational& scale,
                           slong step) {
   fmpz_poly_struct product;
@@ -21,17 +24,13 @@ Polynomial scaled_cosines(const RingPointer& ring, std::initializer_list<ulong> 
     fmpz_poly_cos_minpoly(&next, order);
     fmpz_poly_mul(&product, &product, &next);
   }
-  std::vector<Term> terms;
-  Rational power = scale.denominator().pow((product.length - 1) / step);
-  for (slong i = product.length - 1; i >= 0; i -= step, power = power * scale) {
-    Term& term = terms.emplace_back();
-    term.coefficient = Flint::integer(product.coeffs + i) * power;
-    term.exponents.resize(ring->variables().size());
-    term.exponents.back() = i;
-  }
+  std::vector<Rational> coefficients;
+  for (slong i = 0; i < product.length; i += step) coefficients.push_back(Flint::integer(product.coeffs + i));
   fmpz_poly_clear(&product);
   fmpz_poly_clear(&next);
-  return primitive_part(Polynomial::from_terms(ring, terms));
+  std::vector<std::int64_t> monomial(ring->variables().size());
+  monomial.back() = step;
+  return at_scaled_monomial(ring, coefficients, 1 / scale, monomial);
 }
 
 /// True only if c (2 + z + 1/z) is no square in its field. A square would be one modulo each prime that has
@@ -85,7 +84,10 @@ std::vector<Factor> factors_for(Polynomial rest, ulong n, const Rational& c) {
 std::vector<Factor> cosine_factors(const Polynomial& polynomial) {
   constexpr std::int64_t kLong = 24;
   const std::int64_t degree = polynomial.degree();
-  if (degree < kLong || polynomial.term_count() != static_cast<std::size_t>(degree / 2 + 1)) return {};
+  Plan& plan = polynomial.ring()->budget().plan();
+  if (!plan.allows(Method::CosineFactors) || degree < kLong ||
+      polynomial.term_count() != static_cast<std::size_t>(degree / 2 + 1))
+    return {};
   Term first;
   Term second;
   polynomial.read_term(0, first);
@@ -97,7 +99,12 @@ std::vector<Factor> cosine_factors(const Polynomial& polynomial) {
       const Rational c = -second.coefficient / first.coefficient / (n - 2 - pair);
       if (c.sign() <= 0) continue;
       std::vector<Factor> factors = factors_for(polynomial, n, c);
-      if (!factors.empty()) return factors;
+      if (factors.empty()) continue;
+      plan.record(Method::CosineFactors, degree, [&] {
+        return fmt::format("Recognised the roots of a polynomial of degree {} as cosines, which gave its {}.",
+                           degree, counted(factors.size(), "factor"));
+      });
+      return factors;
     }
   }
   return {};

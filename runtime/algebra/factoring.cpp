@@ -48,20 +48,13 @@ std::optional<Progression> progression_of(const Polynomial& polynomial) {
 /// The cyclotomic polynomial of this order at `ratio` times the monomial `step`, cleared of denominators.
 Polynomial cyclotomic(const RingPointer& ring, std::int64_t order, const Rational& ratio,
                       std::span<const std::int64_t> step) {
-  const auto degree = static_cast<std::int64_t>(n_euler_phi(order));
-  std::vector<Term> terms(degree + 1);
+  std::vector<Rational> coefficients;
   fmpz_poly_struct raw;
   fmpz_poly_init(&raw);
   fmpz_poly_cyclotomic(&raw, order);
-  for (std::int64_t i = 0; i <= degree; ++i) terms[i].coefficient = Flint::integer(raw.coeffs + i);
+  for (slong i = 0; i < raw.length; ++i) coefficients.push_back(Flint::integer(raw.coeffs + i));
   fmpz_poly_clear(&raw);
-  Rational scale = ratio.denominator().pow(degree);
-  for (std::int64_t i = 0; i <= degree; ++i, scale = scale * ratio) {
-    terms[i].coefficient = terms[i].coefficient * scale;
-    for (const std::int64_t exponent : step)
-      terms[i].exponents.push_back(exponent * (exponent < 0 ? i - degree : i));
-  }
-  return primitive_part(Polynomial::from_terms(ring, terms));
+  return at_scaled_monomial(ring, coefficients, ratio, step);
 }
 
 /// Returns no factors unless `polynomial` is a geometric series whose factors are all cyclotomic.
@@ -146,6 +139,19 @@ bool is_unsplit(const Polynomial& polynomial, std::size_t variable, std::size_t 
 }
 
 }  // namespace
+
+Polynomial at_scaled_monomial(const RingPointer& ring, std::span<const Rational> coefficients,
+                              const Rational& ratio, std::span<const std::int64_t> step) {
+  const std::int64_t degree = std::ssize(coefficients) - 1;
+  std::vector<Term> terms;
+  Rational scale = ratio.denominator().pow(degree);
+  for (std::int64_t i = 0; i <= degree; ++i, scale = scale * ratio) {
+    Term& term = terms.emplace_back(Term{coefficients[i] * scale});
+    for (const std::int64_t exponent : step)
+      term.exponents.push_back(exponent * (exponent < 0 ? i - degree : i));
+  }
+  return primitive_part(Polynomial::from_terms(ring, terms));
+}
 
 Polynomial greatest_common_divisor(std::span<const Polynomial> polynomials) {
   Polynomial divisor = polynomials[0];

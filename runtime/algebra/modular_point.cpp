@@ -19,6 +19,13 @@ std::uint64_t random_prime(const std::function<std::uint64_t()>& draw) {
 ModularPoint::ModularPoint(std::function<std::uint64_t()> draw)
     : draw_(std::move(draw)), prime_(random_prime(draw_)), preinverse_(n_preinvert_limb(prime_)) {}
 
+ModularPoint ModularPoint::moved_to(std::vector<std::uint64_t> coordinates) const {
+  ModularPoint moved = *this;
+  moved.coordinates_ = std::move(coordinates);
+  moved.factors_.clear();
+  return moved;
+}
+
 std::uint64_t ModularPoint::multiply(std::uint64_t a, std::uint64_t b) const {
   return n_mulmod2_preinv(a, b, prime_, preinverse_);
 }

@@ -18,17 +18,20 @@ class ModularPoint {
   /// The value of each function. Throws DivisionByZero if the point is a pole of one.
   std::vector<std::uint64_t> operator()(std::span<const RationalFunction> functions);
 
+  /// The point with these coordinates modulo the same prime. It may be for another field.
+  ModularPoint moved_to(std::vector<std::uint64_t> coordinates) const;
+
   std::uint64_t prime() const { return prime_; }
   std::uint64_t add(std::uint64_t a, std::uint64_t b) const { return a + b - (a + b >= prime_ ? prime_ : 0); }
   std::uint64_t negative(std::uint64_t a) const { return a == 0 ? 0 : prime_ - a; }
   std::uint64_t multiply(std::uint64_t a, std::uint64_t b) const;
+  std::uint64_t power(std::uint64_t base, std::uint64_t exponent) const;
   /// Throws DivisionByZero.
   std::uint64_t inverse(std::uint64_t a) const;
 
  private:
   std::uint64_t evaluate(const Polynomial& polynomial);
   std::uint64_t value_of(FunctionField& field, FactorId factor);
-  std::uint64_t power(std::uint64_t base, std::uint64_t exponent) const;
 
   std::function<std::uint64_t()> draw_;
   std::uint64_t prime_;

@@ -127,16 +127,20 @@ std::uint64_t times_power(std::uint64_t a, std::uint64_t b, std::int64_t exponen
 
 std::vector<std::uint64_t> reduce_to(std::size_t variable, const Polynomial& polynomial, std::uint64_t seed,
                                      std::uint64_t prime) {
+  Random random(seed);
+  std::vector<std::uint64_t> point(polynomial.degrees().size());
+  for (std::uint64_t& value : point) value = random.below(prime);
+  return reduce_to(variable, polynomial, std::move(point), prime);
+}
+
+std::vector<std::uint64_t> reduce_to(std::size_t variable, const Polynomial& polynomial,
+                                     std::vector<std::uint64_t> point, std::uint64_t prime) {
   nmod_t modulus;
   nmod_init(&modulus, prime);
-  const std::vector<std::int64_t>& degrees = polynomial.degrees();
-  Random random(seed);
-  std::vector<std::uint64_t> point(degrees.size());
-  for (std::uint64_t& value : point) value = random.below(prime);
   point[variable] = 1;
   const std::vector<std::uint64_t> terms = reduce_terms(polynomial, point, modulus);
   const ExponentField exponents(polynomial, variable);
-  std::vector<std::uint64_t> coefficients(degrees[variable] + 1);
+  std::vector<std::uint64_t> coefficients(polynomial.degrees()[variable] + 1);
   for (std::size_t i = 0; i < terms.size(); ++i)
     coefficients[exponents[i]] = nmod_add(coefficients[exponents[i]], terms[i], modulus);
   return coefficients;

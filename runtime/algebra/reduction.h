@@ -19,7 +19,10 @@ std::uint64_t fingerprint_of_variable(std::size_t variable);
 /// The fingerprint of a*b^exponent, from those of a and b.
 std::uint64_t times_power(std::uint64_t a, std::uint64_t b, std::int64_t exponent);
 
-/// The coefficients in `variable`, from the constant one up, with values from `seed` for the other variables.
+/// The coefficients in `variable`, from the constant one up, with the other variables as in `point`.
+std::vector<std::uint64_t> reduce_to(std::size_t variable, const Polynomial& polynomial,
+                                     std::vector<std::uint64_t> point, std::uint64_t prime);
+/// The same, at a point that is drawn from `seed`.
 std::vector<std::uint64_t> reduce_to(std::size_t variable, const Polynomial& polynomial, std::uint64_t seed,
                                      std::uint64_t prime);
 

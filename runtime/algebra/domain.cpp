@@ -1,0 +1,110 @@
+#include "runtime/algebra/domain.h"
+
+#include <algorithm>
+#include <set>
+
+#include "runtime/algebra/region.h"
+
+namespace mkc {
+namespace {
+
+// In operations.
+constexpr std::uint64_t kEmptinessAllowance = 4'000'000;
+constexpr std::uint64_t kSignAllowance = 500'000'000;
+
+/// The factors are not entered in the field, so that asking for a sign changes no formula.
+SignedProduct signed_product(const RationalFunction& value, bool with_cofactor = true) {
+  SignedProduct product{value.coefficient().sign()};
+  for (const auto& [factor, exponent] : value.powers())
+    product.factors.push_back({value.field()->factor(factor), exponent});
+  if (with_cofactor && value.cofactor()) product.multiply(value.cofactor());
+  return product;
+}
+
+/// One of each set of multiples, with the shortest first, since the allowance may not last for all.
+std::vector<const RationalFunction*> shortest_first(std::span<const RationalFunction> conditions) {
+  std::set<std::pair<int, Powers>> seen;
+  std::vector<std::pair<std::size_t, const RationalFunction*>> sized;
+  for (const RationalFunction& value : conditions) {
+    if (!value.cofactor() && !seen.emplace(value.coefficient().sign(), value.powers()).second) continue;
+    std::size_t terms = value.cofactor() ? 4 * value.cofactor().term_count() : 0;
+    for (const Power& power : value.powers()) terms += value.field()->factor(power.factor).term_count();
+    sized.emplace_back(terms, &value);
+  }
+  std::ranges::sort(sized);
+  std::vector<const RationalFunction*> sorted;
+  for (const auto& [terms, value] : sized) sorted.push_back(value);
+  return sorted;
+}
+
+}  // namespace
+
+Domain Domain::narrowed(std::vector<RationalFunction> positive) const {
+  positive.insert(positive.end(), positive_.begin(), positive_.end());
+  return Domain(std::move(positive));
+}
+
+// A condition that is left out only makes the set larger, so what is proved still holds.
+Region& Domain::region(std::uint64_t allowance) const {
+  if (allowance <= allowance_) return *region_;
+  allowance_ = allowance;
+  region_ = std::make_shared<Region>();
+  for (const RationalFunction& value : positive_) {
+    if (value.is_number() && value.coefficient().sign() <= 0) region_->require({-1});
+  }
+  const auto formula = std::ranges::find_if_not(positive_, &RationalFunction::is_number);
+  if (formula == positive_.end()) return *region_;
+  Budget& budget = formula->field()->ring()->budget();
+  // Every run tests for emptiness, which must not use up a low limit on work.
+  std::optional<Budget::Account> own;
+  if (allowance == kEmptinessAllowance) own.emplace(budget, Limit::Work);
+  budget.attempt({{Limit::Work, allowance}}, [&] {
+    for (const RationalFunction* value : shortest_first(positive_)) region_->require(signed_product(*value));
+  });
+  budget.attempt({{Limit::Work, allowance / 2}}, [&] { region_->deduce(); });
+  return *region_;
+}
+
+bool Domain::is_empty() const {
+  return region(kEmptinessAllowance).is_empty();
+}
+
+int Domain::sign(const RationalFunction& value) const {
+  if (value.is_number()) return value.coefficient().sign();
+  Region& known = region(kSignAllowance);
+  int sign = 0;
+  value.field()->ring()->budget().attempt({{Limit::Work, kSignAllowance}}, [&] {
+    if (known.is_empty()) return;
+    // A long cofactor mostly shows its sign without being factored.
+    const int own = value.cofactor() ? known.signs(value.cofactor()).strict() : 1;
+    sign = own != 0 ? own * known.sign(signed_product(value, false)) : known.sign(signed_product(value));
+  });
+  return sign;
+}
+
+Domain::Place Domain::place_of(RationalPoint& point) const {
+  Place place = Place::Inside;
+  for (const RationalFunction& value : positive_) {
+    try {
+      const int sign = point(value).sign();
+      if (sign < 0) return Place::Outside;
+      if (sign == 0) place = Place::Edge;
+    } catch (const DivisionByZero&) {
+      place = Place::Edge;
+    }
+  }
+  return place;
+}
+
+// Close enough to the end, each condition has the sign of its leading term.
+const Domain& Domain::along(const Approach& approach) const {
+  auto& [latest, domain] = latest_approaches_[approach.side < 0 ? 0 : 1];
+  if (domain && latest == approach) return *domain;
+  std::vector<RationalFunction> leading;
+  for (const RationalFunction& value : positive_)
+    leading.push_back(leading_term(value, approach, INT64_MAX).coefficient);
+  latest = approach;
+  return *(domain = std::make_shared<Domain>(std::move(leading)));
+}
+
+}  // namespace mkc

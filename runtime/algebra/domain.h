@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "runtime/algebra/calculus.h"
+#include "runtime/algebra/rational_point.h"
+
+namespace mkc {
+
+class Region;
+
+/// The values of the parameters at which some functions, the weights of a chain, are all positive. Nothing
+/// else is known of a parameter, so every sign of a formula comes from here.
+///
+/// What it says is proved. It works only when asked, and within an allowance, past which it says "unknown".
+/// Within that it is exact for variables that share no weight with another.
+class Domain {
+ public:
+  enum class Place : std::uint8_t { Inside, Edge, Outside };
+
+  explicit Domain(std::vector<RationalFunction> positive = {}) : positive_(std::move(positive)) {}
+
+  const std::vector<RationalFunction>& conditions() const { return positive_; }
+  /// The part where `positive` are so too.
+  Domain narrowed(std::vector<RationalFunction> positive) const;
+
+  /// True only where that is proved. Its allowance is a few milliseconds' work, so every run can ask.
+  bool is_empty() const;
+  /// 1 or -1 if `value` is proved to have that sign on the whole domain. Else 0.
+  int sign(const RationalFunction& value) const;
+  /// On the edge, no condition is negative, but one is 0 or has a pole.
+  Place place_of(RationalPoint& point) const;
+
+  /// The values of the other variables at which `approach` ends inside the domain, but for a set without
+  /// interior. It lasts until the next call for the same side.
+  const Domain& along(const Approach& approach) const;
+
+ private:
+  Region& region(std::uint64_t allowance) const;
+
+  std::vector<RationalFunction> positive_;
+  mutable std::shared_ptr<Region> region_;
+  mutable std::uint64_t allowance_ = 0;  ///< That which `region_` was given.
+  mutable std::array<std::pair<Approach, std::shared_ptr<const Domain>>, 2> latest_approaches_;
+};
+
+}  // namespace mkc
