@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "runtime/algebra/region.h"
+#include "runtime/algebra/sign_prover.h"
 
 namespace mkc {
 namespace {
@@ -45,33 +45,33 @@ Domain Domain::narrowed(std::vector<RationalFunction> positive) const {
 }
 
 // A condition that is left out only makes the set larger, so what is proved still holds.
-Region& Domain::region(std::uint64_t allowance) const {
-  if (allowance <= allowance_) return *region_;
+SignProver& Domain::prover(std::uint64_t allowance) const {
+  if (allowance <= allowance_) return *prover_;
   allowance_ = allowance;
-  region_ = std::make_shared<Region>();
+  prover_ = std::make_shared<SignProver>();
   for (const RationalFunction& value : positive_) {
-    if (value.is_number() && value.coefficient().sign() <= 0) region_->require({-1});
+    if (value.is_number() && value.coefficient().sign() <= 0) prover_->require({-1});
   }
   const auto formula = std::ranges::find_if_not(positive_, &RationalFunction::is_number);
-  if (formula == positive_.end()) return *region_;
+  if (formula == positive_.end()) return *prover_;
   Budget& budget = formula->field()->ring()->budget();
   // Every run tests for emptiness, which must not use up a low limit on work.
   std::optional<Budget::Account> own;
   if (allowance == kEmptinessAllowance) own.emplace(budget, Limit::Work);
   budget.attempt({{Limit::Work, allowance}}, [&] {
-    for (const RationalFunction* value : shortest_first(positive_)) region_->require(signed_product(*value));
+    for (const RationalFunction* value : shortest_first(positive_)) prover_->require(signed_product(*value));
   });
-  budget.attempt({{Limit::Work, allowance / 2}}, [&] { region_->deduce(); });
-  return *region_;
+  budget.attempt({{Limit::Work, allowance / 2}}, [&] { prover_->deduce(); });
+  return *prover_;
 }
 
 bool Domain::is_empty() const {
-  return region(kEmptinessAllowance).is_empty();
+  return prover(kEmptinessAllowance).is_empty();
 }
 
 int Domain::sign(const RationalFunction& value) const {
   if (value.is_number()) return value.coefficient().sign();
-  Region& known = region(kSignAllowance);
+  SignProver& known = prover(kSignAllowance);
   int sign = 0;
   value.field()->ring()->budget().attempt({{Limit::Work, kSignAllowance}}, [&] {
     if (known.is_empty()) return;

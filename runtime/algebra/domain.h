@@ -9,7 +9,7 @@
 
 namespace mkc {
 
-class Region;
+class SignProver;
 
 /// The values of the parameters at which some functions, the weights of a chain, are all positive. Nothing
 /// else is known of a parameter, so every sign of a formula comes from here.
@@ -38,11 +38,11 @@ class Domain {
   const Domain& along(const Approach& approach) const;
 
  private:
-  Region& region(std::uint64_t allowance) const;
+  SignProver& prover(std::uint64_t allowance) const;
 
   std::vector<RationalFunction> positive_;
-  mutable std::shared_ptr<Region> region_;
-  mutable std::uint64_t allowance_ = 0;  ///< That which `region_` was given.
+  mutable std::shared_ptr<SignProver> prover_;
+  mutable std::uint64_t allowance_ = 0;  ///< That which `prover_` was given.
   mutable std::array<std::pair<Approach, std::shared_ptr<const Domain>>, 2> latest_approaches_;
 };
 

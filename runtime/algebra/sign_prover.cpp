@@ -5,7 +5,7 @@
 // numbers. If all the coefficients of that variable then have one sign, so has the polynomial. They hold one
 // variable less, and are judged in the same way. On a box these are the coefficients in the Bernstein basis.
 
-#include "runtime/algebra/region.h"
+#include "runtime/algebra/sign_prover.h"
 
 #include <algorithm>
 
@@ -77,7 +77,7 @@ Polynomial eliminated(std::size_t variable, const Polynomial& a, const Polynomia
 
 }  // namespace
 
-SignedProduct Region::open_part(const SignedProduct& product) {
+SignedProduct SignProver::open_part(const SignedProduct& product) {
   SignedProduct rest{product.sign};
   for (const auto& [base, exponent] : product.factors) {
     if (exponent % 2 == 0) continue;
@@ -90,7 +90,7 @@ SignedProduct Region::open_part(const SignedProduct& product) {
   return rest;
 }
 
-void Region::require(const SignedProduct& product) {
+void SignProver::require(const SignedProduct& product) {
   if (is_empty_) return;
   for (const Factor& factor : product.factors) nonzero_.insert(factor.base);
   const SignedProduct rest =
@@ -109,7 +109,7 @@ void Region::require(const SignedProduct& product) {
   }
 }
 
-void Region::restrict_line(std::size_t variable, const SignedProduct& product) {
+void SignProver::restrict_line(std::size_t variable, const SignedProduct& product) {
   RealSet& line = lines_[variable];
   const std::array before{line.bound(-1), line.bound(1)};
   line.keep_where_positive(product);
@@ -121,7 +121,7 @@ void Region::restrict_line(std::size_t variable, const SignedProduct& product) {
   }
 }
 
-void Region::add_linear(const Polynomial& positive) {
+void SignProver::add_linear(const Polynomial& positive) {
   if (positive.is_constant()) is_empty_ |= leading_sign(positive) <= 0;
   if (is_empty_ || positive.is_constant()) return;
   charge_for_terms(positive);
@@ -138,7 +138,7 @@ void Region::add_linear(const Polynomial& positive) {
   }
 }
 
-std::vector<Polynomial> Region::bounds(const RingPointer& ring, std::size_t variable, int side) {
+std::vector<Polynomial> SignProver::bounds(const RingPointer& ring, std::size_t variable, int side) {
   std::vector<Polynomial> found = bounds_[{variable, side}];
   const Polynomial one = Polynomial::constant(ring, 1);
   if (const std::optional<Rational> end = lines_[variable].bound(side)) {
@@ -150,7 +150,8 @@ std::vector<Polynomial> Region::bounds(const RingPointer& ring, std::size_t vari
 }
 
 // With lower = a x + l and upper = u - b x, put x = (u t - l)/(a + b t) and clear the denominator.
-Signs Region::signs_between(const Polynomial& polynomial, const Polynomial& lower, const Polynomial& upper) {
+Signs SignProver::signs_between(const Polynomial& polynomial, const Polynomial& lower,
+                                const Polynomial& upper) {
   const std::size_t variable = last_variable(polynomial);
   std::vector<Polynomial> parts = coefficients_in(variable, polynomial);
   const bool is_free = lower.is_constant() && upper.is_constant();
@@ -177,7 +178,7 @@ Signs Region::signs_between(const Polynomial& polynomial, const Polynomial& lowe
   return all;
 }
 
-Signs Region::signs_by_bounds(const Polynomial& polynomial) {
+Signs SignProver::signs_by_bounds(const Polynomial& polynomial) {
   const std::size_t variable = last_variable(polynomial);
   const int sign = leading_sign(polynomial);
   bool is_evident = !polynomial.scaled(sign).has_negative_coefficient();
@@ -195,7 +196,7 @@ Signs Region::signs_by_bounds(const Polynomial& polynomial) {
   return best;
 }
 
-Signs Region::signs(const Polynomial& polynomial) {
+Signs SignProver::signs(const Polynomial& polynomial) {
   if (polynomial.is_constant()) return Signs::only(leading_sign(polynomial));
   charge_for_terms(polynomial);
   if (!has_one_variable(polynomial)) {
@@ -212,7 +213,7 @@ Signs Region::signs(const Polynomial& polynomial) {
   return {found.negative && exact.negative, found.zero && exact.zero, found.positive && exact.positive};
 }
 
-void Region::propagate() {
+void SignProver::propagate() {
   for (std::size_t before = SIZE_MAX; open_.size() < before;) {
     before = open_.size();
     for (std::size_t left = before; left > 0 && !is_empty_; --left) {
@@ -223,23 +224,23 @@ void Region::propagate() {
   for (const Polynomial& positive : curved_) is_empty_ = is_empty_ || !signs_by_bounds(positive).positive;
 }
 
-bool Region::refutes(const SignedProduct& product, void (Region::*effort)()) const {
+bool SignProver::refutes(const SignedProduct& product, void (SignProver::*effort)()) const {
   const std::size_t size = lines_.size() + known_.size() + nonzero_.size() + open_.size();
   product.factors[0].base.charge(300 * static_cast<double>(size));
-  Region trial = *this;
+  SignProver trial = *this;
   trial.require(product);
   (trial.*effort)();
   return trial.is_empty_;
 }
 
-void Region::deduce() {
+void SignProver::deduce() {
   propagate();
   std::unordered_set<Polynomial, PolynomialHash> tried;
   for (const SignedProduct& product : std::vector(open_)) {
     for (const Factor& factor : product.factors) {
       if (is_empty_ || !tried.insert(factor.base).second || signs(factor.base).weak() != 0) continue;
       for (const int sign : {-1, 1}) {
-        if (!refutes({sign, {factor}}, &Region::propagate)) continue;
+        if (!refutes({sign, {factor}}, &SignProver::propagate)) continue;
         require({-sign, {factor}});
         propagate();
         break;
@@ -248,7 +249,7 @@ void Region::deduce() {
   }
 }
 
-int Region::sign(const SignedProduct& product) {
+int SignProver::sign(const SignedProduct& product) {
   SignedProduct rest{product.sign};
   bool may_vanish = false;
   for (const Factor& factor : product.factors) {
@@ -265,7 +266,7 @@ int Region::sign(const SignedProduct& product) {
   const Factor& first = rest.factors[0];
   if (may_vanish && (rest.factors.size() > 1 || first.base.degree() > 1 || first.exponent % 2 == 0)) return 0;
   for (const int sign : {1, -1}) {
-    if (refutes({-sign * rest.sign, rest.factors}, &Region::deduce)) return sign;
+    if (refutes({-sign * rest.sign, rest.factors}, &SignProver::deduce)) return sign;
   }
   return 0;
 }

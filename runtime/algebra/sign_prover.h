@@ -10,7 +10,7 @@ namespace mkc {
 
 /// What has been deduced about the set where some products of polynomials are positive. Any method may throw
 /// LimitReached, which only leaves less known.
-class Region {
+class SignProver {
  public:
   /// Cuts the set down to where `product` is positive, and draws the conclusions that cost little.
   void require(const SignedProduct& product);
@@ -36,7 +36,7 @@ class Region {
   /// Puts what is known into the products whose factors have open signs, until nothing more follows.
   void propagate();
   /// Whether `product` is proved to be positive nowhere.
-  bool refutes(const SignedProduct& product, void (Region::*effort)()) const;
+  bool refutes(const SignedProduct& product, void (SignProver::*effort)()) const;
 
   bool is_empty_ = false;
   std::map<std::size_t, RealSet> lines_;  ///< Where each variable may lie.
