@@ -13,8 +13,6 @@ pkg_check_modules(GINAC REQUIRED ginac>=1.8)
 pkg_check_modules(SODIUM REQUIRED libsodium)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-# A fused multiplication would change the roundings that these sums recover.
-set_source_files_properties(markov/squaring.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 add_library(mkc_runtime STATIC ${sources})
 mkc_build_in_batches(mkc_runtime)
 target_include_directories(mkc_runtime SYSTEM PRIVATE ${FLINT_INCLUDE_DIR} ${GINAC_INCLUDE_DIRS} ${SODIUM_INCLUDE_DIRS})

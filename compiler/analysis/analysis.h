@@ -29,6 +29,8 @@ class Analysis {
   bool has_start() const { return is_presented() || chain_->start; }
 
   const Alphabet& alphabet();
+  /// The alphabet, with □ if it is asked for.
+  Alphabet letters(bool with_zero);
   /// Edge a leads from the state s to a.s. The states of a presented chain are K(S).
   const LabelledGraph& action();
   /// Throws InfiniteSemigroup.
@@ -71,8 +73,6 @@ class Analysis {
 
  private:
   void derive_letters();
-  /// The alphabet, with □ if it is asked for.
-  Alphabet letters(bool with_zero);
   /// The parameters, open or not.
   std::vector<std::string> parameter_names() const;
 

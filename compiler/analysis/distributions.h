@@ -37,29 +37,22 @@ PsiTerms<Value> by_element(Analysis& analysis, const KleeneExpressions& expressi
 }
 
 /// Carries Psi from K(S) to the states: from s, the long-run chance of t is that of the elements w with
-/// w.s = t. `add` sums a vector of values. With one closed class, the start is only used if `needs_start`.
+/// w.s = t. From a `recurrent` state the result is over its class, and else it is over all states, from the
+/// start. `add` sums a vector of values.
 template <class Value, class Add>
-auto carry_to_states(Analysis& analysis, const PsiTerms<Value>& psi, bool needs_start, const Add& add) {
-  const Chain& chain = analysis.chain();
-  using Total = decltype(add(std::vector<Value>()));
-  const auto from = [&](std::optional<Vertex> state, std::size_t size) {
-    const std::vector<Vertex> images = analysis.images(state);
-    std::vector<std::vector<Value>> groups(size);
-    for (const auto& [element, value] : psi) {
-      const Vertex image = images[element];
-      groups[state ? Vertex(chain.components.position(image)) : image].push_back(value);
-    }
-    std::vector<Total> totals;
-    totals.reserve(size);
-    for (const std::vector<Value>& group : groups) totals.push_back(add(group));
-    return totals;
-  };
-  Distributions<Total> result;
-  for (const ClosedClass& closed : chain.classes)
-    result.of_class.push_back(from(closed.states[0], closed.states.size()));
-  if (analysis.has_start() && (needs_start || !chain.has_one_closed_class()))
-    result.from_start = from({}, chain.size());
-  return result;
+auto carried(Analysis& analysis, const PsiTerms<Value>& psi, std::optional<Vertex> recurrent,
+             const Add& add) {
+  const Components& components = analysis.chain().components;
+  const std::vector<Vertex> images = analysis.images(recurrent);
+  const std::size_t size =
+      recurrent ? components.members(components.of(*recurrent)).size() : std::size_t{analysis.chain().size()};
+  std::vector<std::vector<Value>> groups(size);
+  for (const auto& [element, value] : psi)
+    groups[recurrent ? Vertex(components.position(images[element])) : images[element]].push_back(value);
+  std::vector<decltype(add(groups[0]))> totals;
+  totals.reserve(groups.size());
+  for (const std::vector<Value>& group : groups) totals.push_back(add(group));
+  return totals;
 }
 
 }  // namespace mkc

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "compiler/analysis/forms.h"
+#include "compiler/analysis/long_run.h"
 #include "compiler/analysis/spectrum.h"
 #include "runtime/markov/distance.h"
 #include "runtime/markov/reversible.h"
@@ -121,7 +122,7 @@ class MixingAnalysis {
   void follow_tau() {
     for (const std::string& path : options_.paths) condition_on_path(path);
     for (const Vertex state : states_) condition_on_state(state);
-    in_floats_ ? find_means<WideFloat>() : find_means<RationalFunction>();
+    in_floats_ ? find_means<Ball>() : find_means<RationalFunction>();
     if (result_.expected_tau && analysis_.is_numeric())
       result_.markov_bound = markov_bound(*result_.expected_tau);
     attempt("The tail", [&] {
@@ -140,8 +141,7 @@ class MixingAnalysis {
   }
 
   Scalar scalar(const RationalFunction& mean) const { return analysis_.parameters().simplified(mean); }
-  static Scalar scalar(WideFloat mean) { return glued(mean); }
-  static Ball glued(WideFloat value) { return Ball(value.exactly()) * Ball::around(1, 1e-14); }
+  static Scalar scalar(const Ball& mean) { return mean; }
 
   template <class Number>
   void find_means() {
@@ -187,11 +187,11 @@ class MixingAnalysis {
     const std::vector<Vertex>& recurrent = chain_.classes[0].states;
     Target target{{}, std::vector<double>(chain_.size())};
     if (in_floats_) {
-      const std::vector<WideFloat> masses = by_states<WideFloat>(analysis_).of_class[0];
+      const std::vector<Ball> masses = LongRun<Ball>(analysis_).masses(0);
       for (std::size_t i = 0; i < masses.size(); ++i) target.rounded[recurrent[i]] = masses[i].to_double();
       return target;
     }
-    const std::vector<RationalFunction> masses = stationary(analysis_, Route::Auto).found.of_class[0];
+    const std::vector<RationalFunction> masses = LongRun<RationalFunction>(analysis_).masses(0);
     target.exact.resize(chain_.size());
     for (std::size_t i = 0; i < masses.size(); ++i) {
       target.exact[recurrent[i]] = masses[i].coefficient();

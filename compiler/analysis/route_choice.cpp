@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/solver/balance.h"
+#include "runtime/planner/balance.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
@@ -11,23 +12,6 @@ namespace {
 /// Then elimination costs so much more with each state that any smaller system wins.
 bool has_many_parameters(const Analysis& analysis) {
   return analysis.parameters().names().size() > 4;
-}
-
-/// A chain with much symmetry is solved in less time than S takes to enumerate. This tries, on an allowance
-/// near the cost of enumerating a small S.
-std::optional<Distributions<RationalFunction>> try_lumps(Analysis& analysis) {
-  const Chain& chain = analysis.chain();
-  if (analysis.is_presented() || !chain.has_one_closed_class() || has_many_parameters(analysis)) return {};
-  const WeightedGraph rates = chain.within(chain.classes[0]);
-  const auto most = static_cast<Vertex>(2 * std::sqrt(rates.edge_count()));
-  std::optional<std::vector<RationalFunction>> masses;
-  analysis.budget().attempt({{Limit::Work, 1'000'000 + 2'000 * std::uint64_t{rates.edge_count()}}}, [&] {
-    masses = balance_in_lumps(rates, Scale::SumIsOne, most, analysis.budget());
-  });
-  if (!masses) return {};
-  Distributions<RationalFunction> found;
-  found.of_class.push_back(std::move(*masses));
-  return found;
 }
 
 std::size_t largest_open(const Components& classes) {
@@ -71,7 +55,24 @@ bool settles(const LabelledGraph& action) {
   return absorbs_later || absorbs_earlier;
 }
 
-Route by_counts(Analysis& analysis) {
+}  // namespace
+
+bool may_choose_semigroup(const Analysis& analysis) {
+  return !analysis.has_derived_letters() && analysis.budget().plan().allows(Method::Semigroup);
+}
+
+std::vector<RationalFunction> masses_if_symmetric(Analysis& analysis, const WeightedGraph& rates) {
+  if (analysis.is_presented() || !analysis.chain().has_one_closed_class() || has_many_parameters(analysis))
+    return {};
+  const auto most = static_cast<Vertex>(2 * std::sqrt(rates.edge_count()));
+  std::optional<std::vector<RationalFunction>> masses;
+  analysis.budget().attempt({{Limit::Work, 1'000'000 + 2'000 * std::uint64_t{rates.edge_count()}}}, [&] {
+    masses = balance_in_lumps(rates, Scale::SumIsOne, most, analysis.budget());
+  });
+  return masses ? std::move(*masses) : std::vector<RationalFunction>();
+}
+
+Route route_by_counts(Analysis& analysis) {
   const Chain& chain = analysis.chain();
   std::size_t system =
       analysis.has_start() && !chain.has_one_closed_class() ? largest_open(chain.components) : 1;
@@ -86,8 +87,13 @@ Route by_counts(Analysis& analysis) {
   constexpr std::uint64_t kSmallS = 20'000;
   std::uint64_t elements = 1024 + band * band * system;
   if (elements > kSmallS && !analysis.is_presented() && !settles(chain.action)) elements = kSmallS;
-  if (!analysis.budget().attempt({{Limit::Elements, elements}}, [&] { analysis.semigroup(); }))
+  if (!analysis.budget().attempt({{Limit::Elements, elements}}, [&] { analysis.semigroup(); })) {
+    analysis.budget().plan().record(Method::Route, 0, [&] {
+      return fmt::format("Took the route states, since the semigroup passed {}.",
+                         counted(elements, "element"));
+    });
     return Route::States;
+  }
   const Green& green = analysis.green();
   const std::size_t largest = std::max(green.minimal_right_ideals > 1 ? largest_open(green.r_classes) : 1,
                                        green.minimal_left_ideals > 1 ? largest_open(green.l_classes) : 1);
@@ -95,12 +101,19 @@ Route by_counts(Analysis& analysis) {
                                                                                      : Route::States;
 }
 
-}  // namespace
-
-Choice choose_route(Analysis& analysis) {
-  if (analysis.has_derived_letters()) return {Route::States};
-  if (auto found = try_lumps(analysis)) return {Route::States, std::move(found)};
-  return {by_counts(analysis)};
+void race_routes(Analysis& analysis, const std::function<void()>& by_states,
+                 const std::function<void()>& by_classes) {
+  Budget& budget = analysis.budget();
+  std::uint64_t allowance = 1'000'000 + 100 * std::uint64_t{analysis.chain().transitions.edge_count()};
+  if (budget.attempt({{Limit::Work, allowance}}, by_states)) return;
+  if (route_by_counts(analysis) == Route::Classes) {
+    for (allowance *= 8; allowance < budget.maximum(Limit::Work) / 20; allowance *= 8) {
+      if (budget.attempt({{Limit::Work, allowance}}, by_classes) ||
+          budget.attempt({{Limit::Work, allowance}}, by_states))
+        return;
+    }
+  }
+  by_states();
 }
 
 }  // namespace mkc

@@ -1,37 +1,54 @@
-// The routes `paths` and `classes` find the distribution Psi on K(S), and the action carries it to the
-// states. The route `states` needs no S.
+// A word w of letters takes the state s to w.s, and the walk on the right Cayley graph has the same law at
+// each time as the product that moves the chain. So its limit Psi gives the long run, and its visits give
+// totals.
 
 #include "compiler/analysis/routes.h"
 
-#include "compiler/analysis/route_choice.h"
+#include "compiler/syntax/diagnostic.h"
 #include "runtime/markov/absorption.h"
-#include "runtime/support/ensure.h"
+#include "runtime/planner/linear_system.h"
+#include "runtime/semigroup/froidure_pin.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
 
-/// For each minimal ideal on one side, the chance that the walk from 𝟙 on that Cayley graph enters it.
-template <class Number>
-std::vector<Number> entry_chances(Analysis& analysis, const LabelledGraph& graph, const Components& classes) {
-  if (classes.closed().size() == 1) return {number_of<Number>(1)};
-  return absorption<Number>({graph, analysis.alphabet().probabilities}, classes, kRoot, analysis.budget());
-}
-
-/// The same, by the number of the class.
-std::vector<RationalFunction> entry_chances_by_class(Analysis& analysis, const LabelledGraph& graph,
-                                                     const Components& classes) {
-  std::vector<RationalFunction> chances = entry_chances<RationalFunction>(analysis, graph, classes);
+/// For each class on one side, the chance that the walk from 𝟙 on that Cayley graph ends in it.
+std::vector<RationalFunction> entry_chances(Analysis& analysis, const LabelledGraph& graph,
+                                            const Components& classes) {
+  const std::vector<std::uint32_t> closed = classes.closed();
+  std::vector<RationalFunction> chances =
+      closed.size() == 1
+          ? std::vector<RationalFunction>{1}
+          : absorption({graph, analysis.alphabet().probabilities}, classes, kRoot, analysis.budget());
   std::vector<RationalFunction> by_class(classes.count());
-  auto chance = chances.begin();
-  for (const std::uint32_t closed : classes.closed()) by_class[closed] = std::move(*chance++);
+  for (std::size_t i = 0; i < closed.size(); ++i) by_class[closed[i]] = std::move(chances[i]);
   return by_class;
 }
 
+void record_classes(const Semigroup& semigroup, const Green& green, const Budget& budget) {
+  budget.plan().record(Method::Semigroup, semigroup.size(), [&] {
+    return fmt::format(
+        "Took the route classes: swept the {} of a semigroup of {}, whose minimal ideal has {}.",
+        counted(green.r_classes.count() - 1, "R-class", "R-classes"), counted(semigroup.size(), "element"),
+        grouped(green.ideal.size()));
+  });
+}
+
+void record_paths(const Semigroup& semigroup, Pipeline& pipeline, const Budget& budget) {
+  budget.plan().record(Method::Semigroup, semigroup.size(), [&] {
+    return fmt::format("Took the route paths: Cayley has {}, KR {} and Mc {}; Pict and Kleene give {}.",
+                       counted(pipeline.cayley().size(), "vertex", "vertices"), grouped(pipeline.kr().size()),
+                       grouped(pipeline.mc().size()), counted(pipeline.kleene().paths.size(), "expression"));
+  });
+}
+
 /// Psi(w) = alpha(R) beta(L) / |H|.
-PsiTerms<RationalFunction> psi_by_classes(Analysis& analysis) {
+PsiTerms<RationalFunction> limit_by_classes(Analysis& analysis) {
   const Green& green = analysis.green();
-  const auto alpha = entry_chances_by_class(analysis, analysis.semigroup().right, green.r_classes);
-  const auto beta = entry_chances_by_class(analysis, analysis.semigroup().left, green.l_classes);
+  record_classes(analysis.semigroup(), green, analysis.budget());
+  const auto alpha = entry_chances(analysis, analysis.semigroup().right, green.r_classes);
+  const auto beta = entry_chances(analysis, analysis.semigroup().left, green.l_classes);
   const Rational share(1, static_cast<std::int64_t>(green.group_order()));
   PsiTerms<RationalFunction> psi;
   psi.reserve(green.ideal.size());
@@ -40,73 +57,101 @@ PsiTerms<RationalFunction> psi_by_classes(Analysis& analysis) {
   return psi;
 }
 
-PsiTerms<RationalFunction> psi_by_paths(Analysis& analysis) {
+PsiTerms<RationalFunction> limit_by_paths(Analysis& analysis) {
   Pipeline pipeline = analysis.pipeline({.with_zero = analysis.needs_zero()});
   const KleeneExpressions& expressions = pipeline.kleene();
+  record_paths(analysis.semigroup(), pipeline, analysis.budget());
   return by_element(analysis, expressions, analysis.timings()("rational", [&] {
     return path_probabilities(expressions, analysis.alphabet().probabilities, analysis.parameters().field);
   }));
 }
 
-Distributions<RationalFunction> by_route(Analysis& analysis, Route route) {
-  if (route == Route::States) return by_states<RationalFunction>(analysis);
-  return carry_to_states(analysis, route == Route::Paths ? psi_by_paths(analysis) : psi_by_classes(analysis),
-                         false, [](const std::vector<RationalFunction>& terms) { return sum(terms); });
+/// The letters on `states`, with one last state that stands for all the others and that no letter leaves.
+LabelledGraph stopped_action(const LabelledGraph& action, std::span<const Vertex> states) {
+  const auto outside = static_cast<Vertex>(states.size());
+  std::vector<Vertex> place_of(action.size(), outside);
+  for (Vertex place = 0; place < outside; ++place) place_of[states[place]] = place;
+  LabelledGraph stopped(action.letters(), outside + 1);
+  for (Vertex place = 0; place <= outside; ++place) {
+    for (Letter a = 0; a < action.letters(); ++a)
+      stopped.set_target(place, a, place < outside ? place_of[action.target(states[place], a)] : outside);
+  }
+  return stopped;
 }
 
-void certify(const Chain& chain, const Distributions<RationalFunction>& found) {
-  for (std::size_t c = 0; c < chain.classes.size(); ++c) {
-    const bool is_stationary =
-        chain.components.count() == 1
-            ? is_stationary_at_random_point(chain.transitions, found.of_class[c], chain.time)
-            : is_stationary_at_random_point(chain.within(chain.classes[c]), found.of_class[c], chain.time);
-    ensure(is_stationary, "the distribution of a closed class is stationary");
+/// Weighs the words before □. Only in K(S) can a star diverge, and the paths through it are of no use.
+struct WordsBeforeZero {
+  RationalFunction letter(Letter a) const { return a < letters.size() ? letters[a] : 1; }
+  static RationalFunction product(const RationalFunction& a, const RationalFunction& b) { return a * b; }
+  static RationalFunction star(std::span<const RationalFunction> loops) {
+    const RationalFunction rest = 1 - sum(loops);
+    return rest.is_zero() ? rest : rest.inverse();
   }
-  ensure(!found.from_start || is_stationary_at_random_point(chain.transitions, *found.from_start, chain.time),
-         "the distribution from the start is stationary");
+
+  std::span<const RationalFunction> letters;
+};
+
+/// The expected number of visits to each element outside K(S), by the walk from 𝟙.
+std::vector<RationalFunction> visits_by(Route route, Analysis& analysis, const Semigroup& semigroup) {
+  const std::vector<RationalFunction>& letters = analysis.alphabet().probabilities;
+  if (route == Route::Classes) {
+    const Green green(semigroup);
+    record_classes(semigroup, green, analysis.budget());
+    const WeightedGraph walk(semigroup.right, letters);
+    return LinearSystem<RationalFunction>(walk, green.r_classes, closed_as_sinks(green.r_classes),
+                                          analysis.budget())
+        .solve({{kRoot, 1}});
+  }
+  Pipeline pipeline(semigroup, analysis.letters(true), {.with_zero = true}, analysis.budget(),
+                    analysis.timings());
+  const KleeneExpressions& expressions = pipeline.kleene();
+  record_paths(semigroup, pipeline, analysis.budget());
+  std::vector<RationalFunction> weights = expressions.fold<RationalFunction>(WordsBeforeZero{letters});
+  std::vector<std::vector<RationalFunction>> terms(semigroup.right.size());
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    terms[expressions.paths[i].element].push_back(std::move(weights[i]));
+  std::vector<RationalFunction> visits;
+  for (const std::vector<RationalFunction>& own : terms) visits.push_back(sum(own));
+  return visits;
 }
 
 }  // namespace
 
-template <class Number>
-std::vector<Number> class_chances(Analysis& analysis) {
-  const Chain& chain = analysis.chain();
-  // The closed classes of a presented chain are the minimal left ideals, in the same order.
-  return analysis.is_presented()
-             ? entry_chances<Number>(analysis, analysis.semigroup().left, analysis.green().l_classes)
-             : absorption<Number>(chain.transitions, chain.components, *chain.start, analysis.budget());
+void check_route_for_floats(Route route) {
+  if (needs_semigroup(route))
+    throw UsageError(fmt::format("--float cannot be combined with --route {}", name_of(route)),
+                     "floats are solved on the states");
 }
 
-template std::vector<RationalFunction> class_chances(Analysis&);
-template std::vector<WideFloat> class_chances(Analysis&);
-
-template <class Number>
-Distributions<Number> by_states(Analysis& analysis) {
-  const Chain& chain = analysis.chain();
-  Distributions<Number> result;
-  for (const ClosedClass& closed : chain.classes)
-    result.of_class.push_back(LinearSystem<Number>::null_vector(chain.within(closed), analysis.budget()));
-  if (chain.has_one_closed_class() || !analysis.has_start()) return result;
-  const std::vector<Number> chances = class_chances<Number>(analysis);
-  std::vector<Number>& mixture = result.from_start.emplace(chain.size());
-  for (std::size_t c = 0; c < chain.classes.size(); ++c) {
-    const std::vector<Vertex>& states = chain.classes[c].states;
-    for (std::size_t i = 0; i < states.size(); ++i) mixture[states[i]] = chances[c] * result.of_class[c][i];
-  }
-  return result;
+PsiTerms<RationalFunction> psi_by(Route route, Analysis& analysis) {
+  return route == Route::Paths ? limit_by_paths(analysis) : limit_by_classes(analysis);
 }
 
-template Distributions<RationalFunction> by_states(Analysis&);
-template Distributions<WideFloat> by_states(Analysis&);
-
-Stationary stationary(Analysis& analysis, Route route) {
-  Stationary answer = analysis.timings()("solve", [&] {
-    Choice choice = route == Route::Auto ? choose_route(analysis) : Choice{route};
-    return Stationary{choice.found ? std::move(*choice.found) : by_route(analysis, choice.route),
-                      choice.route};
-  });
-  analysis.timings()("certificate", [&] { certify(analysis.chain(), answer.found); });
-  return answer;
+SemigroupRoute totals_by(Route route, Analysis& analysis) {
+  if (!needs_semigroup(route)) return {};
+  // The walk is sure to stop, so K(S) is the one map that sends every state outside, where nothing is gained.
+  return [route, &analysis](std::span<const Vertex> states, std::span<const Sparse<RationalFunction>> gains,
+                            std::span<const Vertex> starts) {
+    const LabelledGraph action = stopped_action(analysis.action(), states);
+    const Semigroup semigroup =
+        analysis.timings()("semigroup", [&] { return froidure_pin(action, analysis.budget()); });
+    const std::vector<RationalFunction> visits = visits_by(route, analysis, semigroup);
+    const RationalFunction interval = inverse_of_positive(analysis.clock());
+    Table<RationalFunction> table;
+    for (const Vertex start : starts) {
+      analysis.budget().spend(Limit::Work, 100 * visits.size(),
+                              "the visits in S were being carried to the states");
+      const std::vector<Vertex> images = images_of(start, semigroup, action);
+      std::vector<std::vector<RationalFunction>> terms(action.size());
+      for (Vertex w = 0; w < visits.size(); ++w) terms[images[w]].push_back(visits[w]);
+      terms.pop_back();
+      std::vector<RationalFunction> stays;
+      for (const std::vector<RationalFunction>& own : terms) stays.push_back(sum(own) * interval);
+      std::vector<RationalFunction>& row = table.emplace_back();
+      for (const Sparse<RationalFunction>& gain : gains) row.push_back(dot(stays, gain));
+    }
+    return table;
+  };
 }
 
 }  // namespace mkc

@@ -5,10 +5,11 @@
 #include <string_view>
 
 #include "compiler/analysis/distributions.h"
-#include "runtime/solver/wide_float.h"
+#include "runtime/markov/problem.h"
 
 namespace mkc {
 
+/// `paths` runs the paper's passes, `classes` folds them onto Green's classes, and `states` needs no S.
 enum class Route : std::uint8_t { Auto, Paths, Classes, States };
 inline constexpr std::array<std::string_view, 4> kRoutes{"auto", "paths", "classes", "states"};
 
@@ -16,20 +17,17 @@ inline std::string_view name_of(Route route) {
   return kRoutes[static_cast<std::size_t>(route)];
 }
 
-struct Stationary {
-  Distributions<RationalFunction> found;
-  Route route;  ///< The one that was taken, so never Auto.
-};
+inline bool needs_semigroup(Route route) {
+  return route == Route::Paths || route == Route::Classes;
+}
 
-/// The distributions in the parameters, not yet simplified, and checked at a random point.
-Stationary stationary(Analysis& analysis, Route route);
+/// Throws UsageError if floats cannot take the route.
+void check_route_for_floats(Route route);
 
-/// For each closed class, the chance that the walk from the start ends in it.
-template <class Number>
-std::vector<Number> class_chances(Analysis& analysis);
+/// The stationary distribution Psi on K(S), by a route that needs the semigroup.
+PsiTerms<RationalFunction> psi_by(Route route, Analysis& analysis);
 
-/// The route `states` alone. `Number` is RationalFunction, or WideFloat for a chain of numbers.
-template <class Number>
-Distributions<Number> by_states(Analysis& analysis);
+/// How that route finds totals until the walk stops. Empty for any other route.
+SemigroupRoute totals_by(Route route, Analysis& analysis);
 
 }  // namespace mkc

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "compiler/analysis/forms.h"
+#include "compiler/analysis/long_run.h"
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/text.h"
@@ -10,7 +11,7 @@
 namespace mkc {
 namespace {
 
-/// Auto is left to `stationary` where there is a choice.
+/// Auto is left to LongRun where there is a choice.
 Route route_for(const SolveOptions& options) {
   const auto refuse = [&](std::string_view flag, const char* why) {
     throw UsageError(fmt::format("{} cannot be combined with --route {}", flag, name_of(options.route)), why);
@@ -18,8 +19,7 @@ Route route_for(const SolveOptions& options) {
   if (options.in_floats) {
     if (options.form != Form::Reduced || options.verify)
       throw UsageError("--float cannot be combined with --form or --verify");
-    if (options.route != Route::Auto && options.route != Route::States)
-      refuse("--float", "floats are solved on the states");
+    check_route_for_floats(options.route);
     return Route::States;
   }
   if (options.form == Form::Nested) {
@@ -77,7 +77,7 @@ void cross_check(Analysis& analysis, const Distributions<RationalFunction>& foun
   try_check(analysis, "the balance equations as rational functions", balances, solution);
   for (const Route route : {Route::Paths, Route::Classes, Route::States}) {
     if (route == solution.route) continue;
-    const auto agrees = [&] { return stationary(analysis, route).found == found; };
+    const auto agrees = [&] { return LongRun<RationalFunction>(analysis, route).distributions() == found; };
     try_check(analysis, fmt::format("the route {}", name_of(route)), agrees, solution);
   }
 }
@@ -110,24 +110,22 @@ Solution solve(Analysis& analysis, const SolveOptions& options) {
       throw UsageError("--float needs a number for each parameter",
                        fmt::format("give values to {} with --at", excerpt(joined(parameters.names(), ", "))));
     }
-    arrange(
-        analysis.chain(), analysis.timings()("solve", [&] { return by_states<WideFloat>(analysis); }),
-        [](WideFloat mass) {
-          return Ball::around(mass.mantissa, mass.mantissa * 1e-14)
-              .shifted(mass.exponent * WideFloat::kUnitBits);
-        },
-        Ball(), solution);
+    LongRun<Ball> long_run(analysis);
+    arrange(analysis.chain(), analysis.timings()("solve", [&] { return long_run.distributions(); }),
+            std::identity(), Ball(), solution);
     return solution;
   }
   if (options.form != Form::Reduced) solve_in_letters(analysis, options.verify, solution);
   if (options.form != Form::Reduced && !options.verify) return solution;
-  Stationary answer = stationary(analysis, solution.route);
-  solution.route = answer.route;
-  if (options.verify) analysis.timings()("verify", [&] { cross_check(analysis, answer.found, solution); });
+  LongRun<RationalFunction> long_run(analysis, solution.route);
+  Distributions<RationalFunction> found =
+      analysis.timings()("solve", [&] { return long_run.distributions(); });
+  solution.route = long_run.route();
+  if (options.verify) analysis.timings()("verify", [&] { cross_check(analysis, found, solution); });
   if (options.form != Form::Reduced) return solution;
   const auto simplified = [&](const RationalFunction& value) { return parameters.simplified(value); };
   analysis.timings()("simplify", [&] {
-    arrange(analysis.chain(), std::move(answer.found), simplified, RationalFunction(), solution);
+    arrange(analysis.chain(), std::move(found), simplified, RationalFunction(), solution);
   });
   return solution;
 }

@@ -6,6 +6,7 @@
 
 #include "runtime/expression/expression.h"
 #include "runtime/markov/steps.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
@@ -64,7 +65,14 @@ MeanTau<Number>::MeanTau(Analysis& analysis)
 
 template <class Number>
 typename LinearSystem<Number>::SparseVector MeanTau<Number>::visits_outside() {
-  if (visits_.empty()) visits_ = system_.solve({{kRoot, number_of<Number>(1)}});
+  if (visits_.empty()) {
+    visits_ = system_.solve({{kRoot, Precision().number<Number>(1)}});
+    analysis_.budget().plan().record(Method::Sweep, walk_.size(), [&] {
+      return fmt::format("Swept the right Cayley graph, of {}, for the visits before tau{}.",
+                         counted(walk_.size(), "vertex", "vertices"),
+                         kIsExact<Number> ? ", and tested them at two hashed points" : "");
+    });
+  }
   typename LinearSystem<Number>::SparseVector outside;
   for (Vertex element = 0; element < visits_.size(); ++element) {
     if (!analysis_.green().in_ideal(element)) outside.emplace_back(element, visits_[element]);
@@ -93,7 +101,7 @@ std::vector<Number> MeanTau<Number>::given_the_end() {
 }
 
 template class MeanTau<RationalFunction>;
-template class MeanTau<WideFloat>;
+template class MeanTau<Ball>;
 
 ConditionalTau conditional_tau(Analysis& analysis, const PathsForm& psi, const LetterField& letters,
                                std::uint32_t steps) {

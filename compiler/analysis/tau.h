@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "compiler/analysis/analysis.h"
-#include "runtime/solver/linear_system.h"
+#include "runtime/planner/linear_system.h"
 
 namespace mkc {
 
@@ -18,7 +18,7 @@ WeightedGraph stopped_walk(Analysis& analysis);
 /// Pr(tau > t) for t = 0, ..., `steps`, simplified.
 std::vector<RationalFunction> tail_of_tau(Analysis& analysis, std::uint32_t steps);
 
-/// E[tau], not yet simplified. `Number` is RationalFunction or WideFloat.
+/// E[tau], not yet simplified. `Number` is RationalFunction or Ball.
 template <class Number>
 class MeanTau {
  public:

@@ -103,6 +103,7 @@ class AskQueries : public Command {
   explicit AskQueries(const QueryOptions& options) : options_(options) {}
 
   void declare(Flags& flags) override {
+    flags.add_enum("--route", "The method (default: auto)", kRoutes, options_.route);
     flags.add_switch("--float", "Solve in floating point", options_.in_floats);
     flags.add_value("--precision", "ERROR", "The relative error that --float must prove (default: 1e-9)",
                     [this](const std::string& text) {

@@ -187,12 +187,13 @@ Value Arithmetic::power(Operand base, Operand exponent) const {
   return made(number.pow(*exponent.value.small()));
 }
 
-bool Arithmetic::is_less(Operand a, Operand b, std::string_view role) const {
+Value Arithmetic::extreme(Operand a, Operand b, bool is_greatest, std::string_view role) const {
   if (is_open(a.value) || is_open(b.value))
-    return std::is_lt(
-        oracle_->order({number_or_formula(a, role), a.range}, {number_or_formula(b, role), b.range}, true));
+    return oracle_->extreme({number_or_formula(a, role), a.range}, {number_or_formula(b, role), b.range},
+                            is_greatest);
   const Value& left = number(a, role);
-  return compare(left, number(b, role)) < 0;
+  const int order = compare(left, number(b, role));
+  return (is_greatest ? order < 0 : order > 0) ? b.value : a.value;
 }
 
 Value Arithmetic::floor(Operand operand, std::string_view role) const {
@@ -221,8 +222,8 @@ bool Arithmetic::holds_of_formulas(Operator op, Operand a, Operand b) const {
     });
   }
   const std::string_view role = "each side of an inequality";
-  return is_ordered(op, oracle_->order({number_or_formula(a, role), a.range},
-                                       {number_or_formula(b, role), b.range}, false));
+  return is_ordered(
+      op, oracle_->order({number_or_formula(a, role), a.range}, {number_or_formula(b, role), b.range}));
 }
 
 bool Arithmetic::holds(Operator op, Operand a, Operand b) const {

@@ -36,8 +36,8 @@ class Arithmetic {
   /// Where an irrational value was first rounded.
   std::optional<Range> first_rounding() const { return first_rounding_; }
 
-  /// For `min`, `max` and `abs`.
-  bool is_less(Operand a, Operand b, std::string_view role) const;
+  /// The greater or the lesser, for `min`, `max` and `abs`.
+  Value extreme(Operand a, Operand b, bool is_greatest, std::string_view role) const;
   Value floor(Operand operand, std::string_view role) const;
 
   // Each of these fails unless the operand is what it names. `role` is what the operand is there for.

@@ -88,13 +88,10 @@ Value extreme(const BuiltinCall& call, bool is_greatest) {
   if (values.size() == 1)
     values = call.arithmetic.list(argument(call, 0), "a single argument of `min` or `max`").items;
   if (values.empty()) fail("empty-list", call.range, "an empty list has no least or greatest item");
-  const Value* best = values.data();
-  for (const Value& value : values) {
-    if (call.arithmetic.is_less({is_greatest ? *best : value, call.range},
-                                {is_greatest ? value : *best, call.range}, kRole))
-      best = &value;
-  }
-  return *best;
+  Value best = values[0];
+  for (const Value& value : values)
+    best = call.arithmetic.extreme({best, call.range}, {value, call.range}, is_greatest, kRole);
+  return best;
 }
 
 Value negated(const BuiltinCall& call, const Value& value) {
@@ -102,9 +99,10 @@ Value negated(const BuiltinCall& call, const Value& value) {
 }
 
 Value absolute(const BuiltinCall& call) {
-  const bool is_negative =
-      call.arithmetic.is_less(argument(call, 0), {Value(), call.range}, "the argument of `abs`");
-  return is_negative ? negated(call, call.arguments[0]) : call.arguments[0];
+  constexpr std::string_view kRole = "the argument of `abs`";
+  const Operand operand = argument(call, 0);
+  const Value opposite = negated(call, call.arithmetic.number_or_formula(operand, kRole));
+  return call.arithmetic.extreme(operand, {opposite, operand.range}, true, kRole);
 }
 
 Value rounded_down(const BuiltinCall& call) {

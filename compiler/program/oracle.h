@@ -28,8 +28,9 @@ class Oracle {
 
   // These take numbers and formulas.
   virtual bool are_equal(Operand a, Operand b) = 0;
-  /// `is_tie_harmless` if nothing turns on the order of two values that are nearly equal.
-  virtual std::strong_ordering order(Operand a, Operand b, bool is_tie_harmless) = 0;
+  virtual std::strong_ordering order(Operand a, Operand b) = 0;
+  /// The greater or the lesser. It needs no order: two floats that overlap give one that holds either.
+  virtual Value extreme(Operand a, Operand b, bool is_greatest) = 0;
   virtual Rational floor(Operand operand) = 0;
 };
 

@@ -4,14 +4,13 @@
 
 #include <algorithm>
 
-#include "compiler/query/batch.h"
 #include "runtime/support/scoped.h"
 
 namespace mkc {
 namespace {
 
-std::string signature_of(const std::optional<Closure>& closure) {
-  return closure ? closure->signature : "-";
+std::uint32_t id_of(const std::optional<Closure>& closure) {
+  return closure ? closure->id : 0;
 }
 
 /// Whether an argument depends on the answer to another question.
@@ -45,83 +44,87 @@ Question system_of(Question question) {
 }  // namespace
 
 Value Agenda::add(Outcome known) {
-  atoms_.push_back({std::nullopt, std::move(known)});
+  atoms_.push_back({.outcome = std::move(known)});
   return Value(environment_.formulas.answer(static_cast<std::uint32_t>(atoms_.size() - 1)));
 }
 
 Value Agenda::add(Request request) {
   const auto [setting, start, is_in_state] = request.context;
-  request.system = fmt::format("{} {} {} {}", numbers_.try_emplace(setting, numbers_.size()).first->second,
-                               static_cast<int>(system_of(request.question)), signature_of(request.goal),
-                               signature_of(request.barred));
-  request.key = fmt::format("{} {} {} {}", request.system, static_cast<int>(request.question),
-                            signature_of(request.reward), request.amount.to_string());
-  // The inner questions are solved first, and may be asked from the same start.
-  if (is_nested(request))
-    request.system = request.key += fmt::format(" {}", passes_start_on(request) ? start : kNoVertex);
+  const SystemKey system(setting, system_of(request.question), id_of(request.goal), id_of(request.barred));
+  Family& family = families_[{system, request.question, id_of(request.reward), request.amount,
+                              passes_start_on(request) ? start : kNoVertex}];
+  // The inner questions of a nested one are solved first, and may have the same system.
+  family.waiting = is_nested(request) ? &family.waiting_alone : &waiting_[system];
   if (request.is_long_run() || request.question == Question::Jump || is_nested(request))
     needs_whole_.insert(setting);
-  const auto [entry, is_new] = families_[request.key].atoms.try_emplace(start, atoms_.size());
+
+  const auto [entry, is_new] = family.atoms.try_emplace(start, atoms_.size());
   if (is_new) {
     // A request is kept, so its steps stand for its memory.
-    subject_.budget.spend(Limit::Steps, 500 + 2 * request.key.size(), "questions kept coming");
-    waiting_[request.system].push_back(entry->second);
-    atoms_.push_back({std::move(request)});
+    subject_.budget.spend(Limit::Steps, 700, "questions kept coming");
+    family.waiting->push_back(entry->second);
+    atoms_.push_back({std::move(request), &family});
   }
   return Value(environment_.formulas.answer(entry->second));
 }
 
-void Agenda::solve_system(const Request& wanted, std::span<const std::uint32_t> atoms) {
-  Interpreter& interpreter = environment_.interpreter;
-  Setting& setting = *wanted.context.setting;
-  Batch batch{{},
-              {},
-              !needs_whole_.contains(&setting),
-              tolerance_,
-              interpreter,
-              subject_.budget,
-              subject_.timings,
-              [this](Operand operand) { return estimate(operand); }};
-  std::set<std::string_view> keys;
+void Agenda::solve_together(std::span<const std::uint32_t> atoms, bool takes_all_starts) {
+  const Context wanted = atoms_[atoms[0]].request->context;
+  Batch batch{.may_stop_early = !needs_whole_.contains(wanted.setting),
+              .solver = solver_,
+              .interpreter = environment_.interpreter,
+              .budget = subject_.budget,
+              .timings = subject_.timings,
+              .estimate = [this](Operand operand) { return estimate(operand); }};
+  std::vector<Family*> families;
+  std::set<Family*> seen;
   std::set<Vertex> starts;
-  for (const std::uint32_t atom : atoms) {
-    const Request& request = *atoms_[atom].request;
-    if (families_[request.key].outcomes.contains(request.context.start)) continue;
-    if (keys.insert(request.key).second) batch.questions.push_back(&request);
-    starts.insert(request.context.start);
+  for (const std::uint32_t number : atoms) {
+    const Atom& atom = atoms_[number];
+    if (atom.family->outcomes.contains(atom.request->context.start)) continue;
+    starts.insert(atom.request->context.start);
+    if (!seen.insert(atom.family).second) continue;
+    families.push_back(atom.family);
+    batch.questions.push_back(&*atom.request);
   }
-  // Comparisons need their answers one by one. From the third start on, all the others are likely to follow.
-  if (++families_[wanted.key].solves > 2 && wanted.context.start != kNoVertex && !passes_start_on(wanted)) {
-    for (Vertex state = 0; state < setting.analysis().chain().size(); ++state) starts.insert(state);
-  }
+  for (Vertex state = 0; takes_all_starts && state < wanted.setting->analysis().chain().size(); ++state)
+    starts.insert(state);
   batch.starts.assign(starts.begin(), starts.end());
-  subject_.budget.spend(Limit::Steps, 100 * starts.size() * keys.size(),
+  subject_.budget.spend(Limit::Steps, 100 * starts.size() * families.size(),
                         "questions were being asked from many starts");
-  const Interpreter::Aside aside(interpreter);
-  const Scoped inside(context_, Context{&setting, wanted.context.start, true});
+
+  const Interpreter::Aside aside(environment_.interpreter);
+  const Scoped inside(context_, Context{wanted.setting, wanted.start, true});
+  const std::uint64_t guesses = guesses_;
   Table<Outcome> table = solve(batch);
-  for (std::size_t j = 0; j < batch.questions.size(); ++j) {
-    Family& family = families_[batch.questions[j]->key];
-    for (std::size_t i = 0; i < table.size(); ++i)
-      family.outcomes.try_emplace(batch.starts[i], std::move(table[i][j]));
+  for (std::size_t j = 0; j < families.size(); ++j) {
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      for (Estimate& value : table[i][j].values) value.is_guessed = guesses_ > guesses;
+      families[j]->outcomes.try_emplace(batch.starts[i], std::move(table[i][j]));
+    }
   }
 }
 
 const Outcome& Agenda::outcome_of(std::uint32_t atom) {
   if (atoms_[atom].outcome) return *atoms_[atom].outcome;
   const Request& request = *atoms_[atom].request;
-  const Family& family = families_[request.key];
-  if (!family.outcomes.contains(request.context.start)) {
-    std::vector<std::uint32_t> atoms = std::exchange(waiting_[request.system], {});
-    std::erase(atoms, atom);
-    atoms.insert(atoms.begin(), atom);
-    try {
-      solve_system(request, atoms);
-    } catch (const InputError& failure) {
-      // The fault may be that of another question, which will then fail in its own turn.
-      if (atoms.size() == 1 || failure.diagnostic.severity != Severity::Error) throw;
-      solve_system(request, {&atom, 1});
-    }
+  Family& family = *atoms_[atom].family;
+  if (family.outcomes.contains(request.context.start)) return family.outcomes.at(request.context.start);
+
+  std::vector<std::uint32_t> atoms = std::exchange(*family.waiting, {});
+  std::erase(atoms, atom);
+  atoms.insert(atoms.begin(), atom);
+  // Comparisons need their answers one by one. From the third start on, all the others are likely to follow.
+  const bool takes_all_starts = ++family.solves > 2 && family.may_take_all_starts &&
+                                request.context.start != kNoVertex && !passes_start_on(request);
+  try {
+    solve_together(atoms, takes_all_starts);
+  } catch (const InputError& failure) {
+    // The fault may be that of another question, which will fail in its own turn, or of a start that nobody
+    // asks for.
+    if ((atoms.size() == 1 && !takes_all_starts) || failure.diagnostic.severity != Severity::Error) throw;
+    if (takes_all_starts) family.may_take_all_starts = false;
+    solve_together({&atom, 1}, false);
   }
   return family.outcomes.at(request.context.start);
 }
@@ -134,7 +137,9 @@ Outcome Agenda::outcome(Operand operand) {
   const Formula* formula = operand.value.formula();
   if (formula == nullptr || environment_.formulas[*formula].operation != Formulas::Operation::Answer)
     return {{estimate(operand)}};
-  return outcome_of(static_cast<std::uint32_t>(environment_.formulas[*formula].exponent));
+  const Outcome& found = outcome_of(static_cast<std::uint32_t>(environment_.formulas[*formula].exponent));
+  if (std::ranges::any_of(found.values, &Estimate::is_guessed)) ++guesses_;
+  return found;
 }
 
 Estimate Agenda::estimate(Operand operand) {
@@ -163,7 +168,9 @@ Estimate Agenda::estimate(Operand operand) {
   // Solving overwrites the slot that the operand may live in.
   const Value value = operand.value;
   if (has_answer(value)) formulas.settle_all(*value.formula(), is_settled, settle);
-  return known(value);
+  Estimate found = known(value);
+  if (found.is_guessed) ++guesses_;
+  return found;
 }
 
 }  // namespace mkc

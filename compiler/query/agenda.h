@@ -1,11 +1,15 @@
 #pragma once
 
+#include <cstdint>
 #include <deque>
 #include <map>
+#include <optional>
 #include <set>
+#include <tuple>
 #include <unordered_map>
+#include <vector>
 
-#include "compiler/query/request.h"
+#include "compiler/query/batch.h"
 
 namespace mkc {
 
@@ -13,15 +17,16 @@ namespace mkc {
 /// system are.
 class Agenda {
  public:
-  /// `context` is that of the code that is running. `tolerance` is the relative error at which floats may
-  /// stop.
-  Agenda(const Subject& subject, Context& context, double tolerance)
+  /// `context` is that of the code that is running. `guesses` counts each use of a comparison that floats
+  /// could not decide.
+  Agenda(const Subject& subject, Context& context, SolverChoice solver, std::uint64_t& guesses)
       : subject_(subject),
         environment_(*subject.program.environment),
         context_(context),
-        tolerance_(tolerance) {}
+        solver_(solver),
+        guesses_(guesses) {}
 
-  /// Fills in the system and the key of `request`. Returns a formula that stands for its answer.
+  /// Each returns a formula that stands for the answer.
   Value add(Request request);
   Value add(Outcome known);
 
@@ -31,31 +36,43 @@ class Agenda {
   Estimate estimate(Operand operand);
 
  private:
-  struct Atom {
-    std::optional<Request> request;
-    std::optional<Outcome> outcome;
-  };
   /// The requests that differ only in their starts.
   struct Family {
     std::unordered_map<Vertex, std::uint32_t> atoms;  ///< By start.
     std::unordered_map<Vertex, Outcome> outcomes;
+    std::vector<std::uint32_t>* waiting = nullptr;  ///< The atoms that can share a solve with these.
+    std::vector<std::uint32_t> waiting_alone;       ///< That list, if no other family can.
     int solves = 0;
+    bool may_take_all_starts = true;
   };
 
+  /// What a formula's Answer stands for: a request, or a known outcome.
+  struct Atom {
+    std::optional<Request> request;
+    Family* family = nullptr;
+    std::optional<Outcome> outcome;
+  };
+
+  /// The chain, the kind of system, and the ids of the goal and of the barred states.
+  using SystemKey = std::tuple<Setting*, Question, std::uint32_t, std::uint32_t>;
+  /// With the question, the id of its reward, its amount, and its start if the arguments depend on that.
+  using FamilyKey = std::tuple<SystemKey, Question, std::uint32_t, Rational, Vertex>;
+
   const Outcome& outcome_of(std::uint32_t atom);
-  void solve_system(const Request& wanted, std::span<const std::uint32_t> atoms);
+  /// Solves the first of `atoms`, and the others with it.
+  void solve_together(std::span<const std::uint32_t> atoms, bool takes_all_starts);
   bool has_answer(const Value& value) const;
 
   const Subject& subject_;
   Environment& environment_;
   Context& context_;
-  double tolerance_;
+  SolverChoice solver_;
+  std::uint64_t& guesses_;
   std::deque<Atom> atoms_;
-  std::map<Setting*, std::size_t> numbers_;
   std::set<Setting*> needs_whole_;
-  std::unordered_map<std::string, Family> families_;                     ///< By key.
-  std::unordered_map<std::string, std::vector<std::uint32_t>> waiting_;  ///< By system.
-  std::unordered_map<std::uint32_t, Estimate> estimates_;                ///< Of formulas that hold an answer.
+  std::map<FamilyKey, Family> families_;
+  std::map<SystemKey, std::vector<std::uint32_t>> waiting_;
+  std::unordered_map<std::uint32_t, Estimate> estimates_;  ///< Of formulas that hold an answer.
 };
 
 }  // namespace mkc

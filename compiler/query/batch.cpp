@@ -3,25 +3,29 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
-#include "compiler/analysis/routes.h"
+#include "compiler/analysis/long_run.h"
 #include "compiler/chain/numbering.h"
 #include "compiler/query/survey.h"
+#include "runtime/markov/complements.h"
+#include "runtime/markov/hitting.h"
+#include "runtime/markov/transient.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
-
-/// A chance that is not identically 0 is positive on the whole domain.
-int sign_of_chance(const RationalFunction& /*chance*/) {
-  return 1;
-}
 
 /// The part of the chain that the questions can see, if it is worth building by itself.
 std::optional<Chain> visible_part(const Batch& batch) {
   const Request& first = *batch.questions[0];
   Setting& setting = *first.context.setting;
   const bool has_last_step = first.is_timed() && setting.program().time == Time::Discrete;
-  if (!batch.may_stop_early || !setting.can_stop_early() || (!first.goal && !has_last_step)) return {};
+  // The letters of a semigroup act on the whole chain.
+  if (!batch.may_stop_early || needs_semigroup(batch.solver.route) ||
+      !batch.budget.plan().allows(Method::Horizon) || !setting.can_stop_early() ||
+      (!first.goal && !has_last_step))
+    return {};
   std::uint64_t steps = has_last_step ? 0 : UINT64_MAX;
   for (const Request* request : batch.questions)
     steps = std::max<std::uint64_t>(steps, request->amount.to_int64().value_or(INT64_MAX));
@@ -34,9 +38,11 @@ std::optional<Chain> visible_part(const Batch& batch) {
   return setting.explore_to(horizon);
 }
 
-class Solver {
+/// Turns the arguments of a batch into rewards, in one kind of number, and asks the engine for its system.
+template <class Number>
+class BatchSolver {
  public:
-  Solver(const Batch& batch, const Chain& chain)
+  BatchSolver(const Batch& batch, const Chain& chain)
       : batch_(batch),
         first_(*batch.questions[0]),
         setting_(*first_.context.setting),
@@ -47,15 +53,10 @@ class Solver {
     if (first_.is_long_run()) return long_run();
     for (const Vertex start : batch_.starts) starts_.push_back(start_for(start));
     marks_ = survey_.marks(first_, starts_);
-    Table<Outcome> outcomes;
-    for (std::vector<Estimate>& row : first_.question == Question::Reach  ? reach()
-                                      : first_.question == Question::Jump ? jumps()
-                                      : first_.is_timed()                 ? at_times()
-                                                                          : totals()) {
-      std::vector<Outcome>& own = outcomes.emplace_back();
-      for (Estimate& estimate : row) own.push_back({{std::move(estimate)}});
-    }
-    return outcomes;
+    if (first_.question == Question::Time || first_.question == Question::Total) return totals();
+    return outcomes_of(first_.question == Question::Reach  ? reach()
+                       : first_.question == Question::Jump ? jumps()
+                                                           : at_times());
   }
 
  private:
@@ -73,11 +74,54 @@ class Solver {
                      is_fixed ? "" : ", or add a `start`"));
   }
 
-  template <class Tabulate, class... Arguments>
-  Table<Estimate> solved(const Tabulate& tabulate, const Arguments&... arguments) const {
-    const Walk walk{chain_, marks_, starts_,
-                    setting_.in_floats() ? std::optional(batch_.tolerance) : std::nullopt, batch_.budget};
-    return batch_.timings("solve", [&] { return tabulate(walk, arguments...); });
+  Problem problem() const {
+    const Route route = batch_.solver.route;
+    return {chain_.transitions,
+            chain_.time,
+            marks_,
+            starts_,
+            batch_.solver.precision,
+            batch_.budget,
+            needs_semigroup(route) ? totals_by(route, setting_.analysis()) : SemigroupRoute()};
+  }
+
+  Sparse<Number> numbers_of(const Reward& reward) const {
+    std::vector<Number> values;
+    for (const Estimate& value : reward.values) {
+      if constexpr (kIsExact<Number>) {
+        values.push_back(value.value);
+      } else {
+        values.push_back(value.as_ball(batch_.solver.precision.working_bits()));
+      }
+    }
+    Sparse<Number> numbers;
+    for (const auto& [state, place] : reward.states) {
+      if (!values[place].is_zero()) numbers.emplace_back(state, values[place]);
+    }
+    return numbers;
+  }
+
+  static Table<Outcome> outcomes_of(Table<Number> table) {
+    Table<Outcome> outcomes(table.size());
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      for (Number& value : table[i]) outcomes[i].push_back({{Estimate::of(std::move(value))}});
+    }
+    return outcomes;
+  }
+
+  /// Runs `solve`, which takes rewards and the columns that they stand for. `states` are all that matter to
+  /// it.
+  template <class Solve>
+  Table<Number> means_by(const Solve& solve, std::span<const Sparse<Number>> rewards,
+                         std::span<const Vertex> states) const {
+    std::vector<std::size_t> columns(rewards.size());
+    std::iota(columns.begin(), columns.end(), 0);
+    return batch_.timings("solve", [&] {
+      Table<Number> table = solve(rewards, columns);
+      if constexpr (!kIsExact<Number>)
+        sharpen_near_one(table, rewards, states, batch_.solver.precision, batch_.budget, solve);
+      return table;
+    });
   }
 
   std::vector<Vertex> states_where(const std::function<bool(Vertex)>& is_wanted) const {
@@ -88,75 +132,48 @@ class Solver {
     return states;
   }
 
-  /// The means from 𝟙, given those of the closed classes.
-  std::vector<Estimate> mixed(std::span<const std::vector<Estimate>> of_class) const {
-    std::vector<Estimate> chances;
-    if (setting_.in_floats()) {
-      const Rational error = elimination_error(setting_.analysis().semigroup().size());
-      for (const WideFloat chance : class_chances<WideFloat>(setting_.analysis()))
-        chances.push_back({chance.exactly(), chance.exactly() * error});
-    } else {
-      for (RationalFunction& chance : class_chances<RationalFunction>(setting_.analysis()))
-        chances.push_back({std::move(chance)});
-    }
-    const Formulas& formulas = batch_.interpreter.arithmetic().formulas();
-    std::vector<Estimate> means;
-    for (std::size_t column = 0; column < of_class[0].size(); ++column) {
-      std::vector<Estimate> terms;
-      for (std::size_t c = 0; c < chances.size(); ++c) {
-        if (of_class[c][column].value.is_zero() && of_class[c][column].is_exact()) continue;
-        terms.push_back(combine(formulas, {Formulas::Operation::Product},
-                                std::array{chances[c], of_class[c][column]}, sign_of_chance));
-      }
-      means.push_back(combine(formulas, {Formulas::Operation::Sum}, terms, sign_of_chance));
-    }
-    return means;
-  }
-
-  /// Finds `starts_` and `marks_`. Returns the row that is to be mixed from those of the classes, which come
-  /// last.
-  std::optional<std::size_t> plan_long_run() {
-    std::optional<std::size_t> mixture;
-    for (const Vertex start : batch_.starts) {
-      if (!chain_.has_one_closed_class() && start == kNoVertex && setting_.analysis().is_presented())
-        mixture = starts_.size();
-      starts_.push_back(chain_.has_one_closed_class() || mixture == starts_.size()
-                            ? chain_.classes[0].states[0]
-                            : start_for(start));
-    }
-    for (std::size_t c = 0; mixture && c < chain_.classes.size(); ++c)
-      starts_.push_back(chain_.classes[c].states[0]);
-    marks_ = survey_.marks(first_, starts_);
-    return mixture;
-  }
-
   Table<Outcome> long_run() {
-    const std::optional<std::size_t> mixture = plan_long_run();
+    // With one closed class any start will do. From 𝟙, the walk may end in every class.
+    std::vector<Vertex> roots;
+    for (const Vertex start : batch_.starts) {
+      const bool is_free =
+          chain_.has_one_closed_class() || (start == kNoVertex && setting_.analysis().is_presented());
+      starts_.push_back(is_free ? kNoVertex : start_for(start));
+      if (!is_free) roots.push_back(starts_.back());
+    }
+    if (roots.size() < starts_.size()) {
+      for (const ClosedClass& closed : chain_.classes) roots.push_back(closed.states[0]);
+    }
+    marks_ = survey_.marks(first_, roots);
     const std::vector<Vertex> states =
         states_where([&](Vertex state) { return marks_[state] == Mark::Open && chain_.is_recurrent(state); });
-    std::vector<Reward> rewards;
+
+    std::vector<Sparse<Number>> rewards;
     std::vector<std::optional<std::vector<std::string>>> labels;
     for (const Request* request : batch_.questions) {
       if (request->question != Question::Law) {
         labels.emplace_back();
-        rewards.push_back(survey_.reward(*request, states));
+        rewards.push_back(numbers_of(survey_.reward(*request, states)));
         continue;
       }
       Survey::Levels levels = survey_.levels(*request, states);
       labels.emplace_back(std::move(levels.labels));
-      std::ranges::move(levels.rewards, std::back_inserter(rewards));
+      for (const Reward& level : levels.rewards) rewards.push_back(numbers_of(level));
     }
-    Table<Estimate> table = solved(tabulate_long_run, rewards);
-    if (mixture) table[*mixture] = mixed(std::span(table).subspan(batch_.starts.size()));
-    Table<Outcome> outcomes(batch_.starts.size());
+    LongRun<Number> engine(setting_.analysis(), batch_.solver.route, batch_.solver.precision);
+    Table<Number> table = means_by([&](std::span<const Sparse<Number>> own,
+                                       std::span<const std::size_t>) { return engine.means(starts_, own); },
+                                   rewards, states);
+
+    Table<Outcome> outcomes(table.size());
     for (std::size_t i = 0; i < outcomes.size(); ++i) {
       auto next = table[i].begin();
       for (const std::optional<std::vector<std::string>>& own : labels) {
         Outcome& outcome = outcomes[i].emplace_back();
         if (own) outcome.labels.emplace();
         for (std::size_t level = 0; level < (own ? own->size() : 1); ++level, ++next) {
-          if (own && next->value.is_zero()) continue;
-          outcome.values.push_back(std::move(*next));
+          if (own && next->is_zero()) continue;
+          outcome.values.push_back(Estimate::of(std::move(*next)));
           if (own) outcome.labels->push_back((*own)[level]);
         }
       }
@@ -164,54 +181,63 @@ class Solver {
     return outcomes;
   }
 
-  Table<Estimate> reach() const { return solved(tabulate_reach, prospects(chain_.transitions, marks_)); }
+  Table<Number> reach() const {
+    const std::vector<Prospect> prospect = prospects(chain_.transitions, marks_);
+    return batch_.timings("solve", [&] { return reach_chances<Number>(problem(), prospect); });
+  }
 
-  Table<Estimate> totals() {
+  Table<Outcome> totals() {
     const std::vector<Prospect> prospect = prospects(chain_.transitions, marks_);
     const std::vector<Vertex> states = states_where(
         [&](Vertex state) { return marks_[state] == Mark::Open && prospect[state] == Prospect::Surely; });
-    std::vector<Reward> rewards;
-    std::vector<std::uint64_t> moments;
+    std::vector<Total<Number>> wanted;
     for (const Request* request : batch_.questions) {
-      request->reward ? rewards.push_back(survey_.reward(*request, states))
-                      : moments.push_back(*request->amount.to_int64());
+      wanted.push_back(request->reward
+                           ? Total<Number>{numbers_of(survey_.reward(*request, states))}
+                           : Total<Number>{{}, static_cast<std::uint64_t>(*request->amount.to_int64())});
     }
-    Table<Estimate> table = solved(tabulate_totals, prospect, rewards, moments);
-    for (std::vector<Estimate>& row : table) {
-      std::vector<Estimate> ordered;
-      std::array<std::size_t, 2> next{0, rewards.size()};
-      for (const Request* request : batch_.questions)
-        ordered.push_back(std::move(row[next[request->reward ? 0 : 1]++]));
-      row = std::move(ordered);
+    Table<Outcome> table = outcomes_of(batch_.timings(
+        "solve", [&] { return totals_until<Number>(problem(), prospect, std::move(wanted)); }));
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      if (prospect[starts_[i]] != Prospect::Surely)
+        std::ranges::fill(table[i], Outcome{{Estimate::infinity()}});
     }
     return table;
   }
 
-  Table<Estimate> jumps() {
+  Table<Number> jumps() {
     std::vector<bool> is_target(chain_.size());
     for (const Vertex start : starts_) {
       for (const Vertex to : chain_.transitions.successors(start)) is_target[to] = true;
       if (chain_.transitions.successors(start).empty()) is_target[start] = true;
     }
     const std::vector<Vertex> states = states_where([&](Vertex state) { return is_target[state]; });
-    std::vector<Reward> rewards;
-    for (const Request* request : batch_.questions) rewards.push_back(survey_.reward(*request, states));
-    return solved(tabulate_jump, rewards);
+    std::vector<Sparse<Number>> rewards;
+    for (const Request* request : batch_.questions)
+      rewards.push_back(numbers_of(survey_.reward(*request, states)));
+    return batch_.timings("solve", [&] { return means_after_jump<Number>(problem(), rewards); });
   }
 
-  Table<Estimate> at_times() {
-    const std::vector<Vertex> states = states_where(
-        [&](Vertex state) { return first_.goal ? marks_[state] == Mark::Goal : survey_.is_reached(state); });
+  Table<Number> at_times() {
+    const std::vector<Vertex> reached = states_where([&](Vertex state) { return survey_.is_reached(state); });
+    const std::vector<Vertex> states =
+        first_.goal ? states_where([&](Vertex state) { return marks_[state] == Mark::Goal; }) : reached;
     Reward arrived{{}, {Estimate{1}}};
     for (const Vertex state : states) arrived.states.emplace_back(state, 0);
-    std::vector<Reward> rewards;
-    std::vector<Rational> times;
-    for (const Request* request : batch_.questions) {
-      rewards.push_back(request->reward ? survey_.reward(*request, states) : arrived);
-      rewards.back().is_summed = request->question == Question::During;
-      times.push_back(request->amount);
-    }
-    return solved(tabulate_at, rewards, times);
+    std::vector<Sparse<Number>> rewards;
+    for (const Request* request : batch_.questions)
+      rewards.push_back(numbers_of(request->reward ? survey_.reward(*request, states) : arrived));
+    const auto solve = [&](std::span<const Sparse<Number>> own, std::span<const std::size_t> columns) {
+      std::vector<Snapshot<Number>> snapshots;
+      for (std::size_t j = 0; j < own.size(); ++j) {
+        const Request& request = *batch_.questions[columns[j]];
+        snapshots.push_back({request.amount, own[j], request.question == Question::During});
+      }
+      return means_at(problem(), snapshots);
+    };
+    // A sum over time is no mean, so it has no complement.
+    const bool has_sum = std::ranges::count(batch_.questions, Question::During, &Request::question) > 0;
+    return means_by(solve, rewards, has_sum ? std::span<const Vertex>() : reached);
   }
 
   const Batch& batch_;
@@ -226,8 +252,20 @@ class Solver {
 }  // namespace
 
 Table<Outcome> solve(const Batch& batch) {
+  batch.budget.plan().begin_part([&] {
+    std::vector<std::string> names;
+    for (const Request* request : batch.questions) {
+      const std::string name = fmt::format("`{}`", describe(request->question).name);
+      if (std::ranges::count(names, name) == 0) names.push_back(name);
+    }
+    return fmt::format("For {} ({}, from {})", joined(names, ", "),
+                       counted(batch.questions.size(), "question"), counted(batch.starts.size(), "start"));
+  });
+  Setting& setting = *batch.questions[0]->context.setting;
   const std::optional<Chain> part = visible_part(batch);
-  return Solver(batch, part ? *part : batch.questions[0]->context.setting->analysis().chain()).run();
+  const Chain& chain = part ? *part : setting.analysis().chain();
+  return setting.in_floats() ? BatchSolver<Ball>(batch, chain).run()
+                             : BatchSolver<RationalFunction>(batch, chain).run();
 }
 
 }  // namespace mkc

@@ -1,20 +1,25 @@
 #pragma once
 
 #include <functional>
-#include <span>
 #include <vector>
 
+#include "compiler/analysis/routes.h"
 #include "compiler/query/request.h"
-#include "runtime/markov/problem.h"
 
 namespace mkc {
 
+/// How the questions of a run are solved.
+struct SolverChoice {
+  Route route = Route::Auto;
+  Precision precision;  ///< For those in floats.
+};
+
 /// Requests that share a system: each of `questions` from each of `starts`.
 struct Batch {
-  std::vector<const Request*> questions;  ///< Their keys differ.
+  std::vector<const Request*> questions;  ///< They differ in more than their starts.
   std::vector<Vertex> starts;             ///< As in a Context.
   bool may_stop_early = false;            ///< Whether no other question will need the whole chain.
-  double tolerance = 0;
+  SolverChoice solver;
   Interpreter& interpreter;
   Budget& budget;
   Timings& timings;

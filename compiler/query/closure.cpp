@@ -4,35 +4,38 @@
 
 #include <algorithm>
 #include <iterator>
+
 #include "compiler/program/questions.h"
 
 namespace mkc {
 namespace {
 
-bool has_answer(const Value& value, const Formulas& formulas) {
+bool holds_answer(const Value& value, const Formulas& formulas) {
   if (const List* list = value.list()) {
     return list->has_formula &&
-           std::ranges::any_of(list->items, [&](const Value& item) { return has_answer(item, formulas); });
+           std::ranges::any_of(list->items, [&](const Value& item) { return holds_answer(item, formulas); });
   }
   return value.formula() != nullptr && formulas[*value.formula()].has_answer;
 }
 
-class Capture {
+/// Writes out code with its variables numbered, and lists the free ones.
+class ShapeWriter {
  public:
-  Capture(Closure& closure, const Interpreter& interpreter) : closure_(closure), interpreter_(interpreter) {}
+  explicit ShapeWriter(Budget& budget) : budget_(budget) {}
 
   void add(const Code& code) {
-    std::string& out = closure_.signature;
-    interpreter_.arithmetic().budget().spend(Limit::Steps, 8 + code.constant.size(), kBusy);
-    fmt::format_to(std::back_inserter(out), "({} {} {} {}:{} ", static_cast<int>(code.instruction),
+    budget_.spend(Limit::Steps, 8 + code.constant.size(), kBusy);
+    fmt::format_to(std::back_inserter(text), "({} {} {} {}:{} ", static_cast<int>(code.instruction),
                    static_cast<int>(code.joiner), code.has_list, code.stem.size(), code.stem);
     if (code.instruction == Instruction::Constant) {
-      sign(out, code.constant);
+      append_key(text, code.constant);
     } else if (code.instruction == Instruction::Local && code.state_use == StateUse::None) {
-      add_local(code.index);
+      add_variable(code.index);
     } else if (code.instruction != Instruction::For && code.instruction != Instruction::Member) {
-      out += std::to_string(code.index);
+      text += std::to_string(code.index);
     }
+    // A variable is bound only inside its own loop or `flow`. All flows share the slot of `next`.
+    const std::size_t outer = bound_.size();
     if (code.instruction == Instruction::Question && code.index == static_cast<std::uint32_t>(Question::Flow))
       bound_.push_back(Interpreter::kNextSlot);
     if (code.instruction == Instruction::List) {
@@ -42,8 +45,12 @@ class Capture {
       }
     }
     for (const Code& operand : code.operands) add(operand);
-    out += ')';
+    bound_.resize(outer);
+    text += ')';
   }
+
+  std::string text;
+  std::vector<std::uint32_t> free_slots;
 
  private:
   void bind(const Code& pattern) {
@@ -51,45 +58,64 @@ class Capture {
     for (const Code& part : pattern.operands) bind(part);
   }
 
-  void add_local(std::uint32_t slot) {
-    if (const auto own = std::ranges::find(bound_, slot); own != bound_.end()) {
-      closure_.signature += '@' + std::to_string(own - bound_.begin());
+  void add_variable(std::uint32_t slot) {
+    if (const auto own = std::find(bound_.rbegin(), bound_.rend(), slot); own != bound_.rend()) {
+      text += '@' + std::to_string(own - bound_.rbegin());
       return;
     }
-    const Value& value = closure_.captured.emplace_back(slot, interpreter_.slot(slot)).second;
-    interpreter_.arithmetic().budget().spend(Limit::Steps, value.size(), kBusy);
-    closure_.holds_answer |= has_answer(value, interpreter_.arithmetic().formulas());
-    sign(closure_.signature, value);
+    if (std::ranges::count(free_slots, slot) == 0) free_slots.push_back(slot);
+    text += '$' + std::to_string(std::ranges::find(free_slots, slot) - free_slots.begin());
   }
 
-  Closure& closure_;
-  const Interpreter& interpreter_;
-  std::vector<std::uint32_t> bound_;  ///< The slots of the loops inside the closure.
+  Budget& budget_;
+  std::vector<std::uint32_t> bound_;  ///< The slots of the loops and flows around the code at hand.
 };
 
 }  // namespace
 
-void sign(std::string& signature, const Value& value) {
+void append_key(std::string& key, const Value& value) {
   if (const List* list = value.list()) {
-    signature += '[';
-    for (const Value& item : list->items) sign(signature, item);
-    signature += ']';
+    key += '[';
+    for (const Value& item : list->items) append_key(key, item);
+    key += ']';
   } else if (value.formula() != nullptr) {
-    signature += 'f' + std::to_string(value.formula()->id);
+    key += 'f' + std::to_string(value.formula()->id);
   } else if (value.named_state() != nullptr) {
-    signature += 's' + std::to_string(value.named_state()->order);
+    key += 's' + std::to_string(value.named_state()->order);
   } else {
-    value.write(signature);
+    value.write(key);
   }
-  signature += ',';
-}
-
-Closure::Closure(const Code& written, const Interpreter& interpreter) : code(&written) {
-  Capture(*this, interpreter).add(written);
+  key += ',';
 }
 
 void Closure::restore(Interpreter& interpreter) const {
   for (const auto& [slot, value] : captured) interpreter.set_slot(slot, value);
+}
+
+std::uint32_t ClosureTable::number_of(std::string key) {
+  // A key is kept, so its steps stand for its memory.
+  interpreter_.arithmetic().budget().spend(Limit::Steps, 8 + 2 * key.size(), kBusy);
+  return numbers_.try_emplace(std::move(key), numbers_.size() + 1).first->second;
+}
+
+const ClosureTable::Resolved& ClosureTable::resolve(const Code& written) {
+  if (const auto known = resolved_.find(&written); known != resolved_.end()) return known->second;
+  ShapeWriter writer(interpreter_.arithmetic().budget());
+  writer.add(written);
+  return resolved_[&written] = {number_of(std::move(writer.text)), std::move(writer.free_slots)};
+}
+
+Closure ClosureTable::capture(const Code& written) {
+  const Resolved& resolved = resolve(written);
+  Closure closure{&written};
+  std::string key = std::to_string(resolved.shape) + ':';
+  for (const std::uint32_t slot : resolved.free_slots) {
+    const Value& value = closure.captured.emplace_back(slot, interpreter_.slot(slot)).second;
+    closure.holds_answer |= holds_answer(value, interpreter_.arithmetic().formulas());
+    append_key(key, value);
+  }
+  closure.id = number_of(std::move(key));
+  return closure;
 }
 
 }  // namespace mkc

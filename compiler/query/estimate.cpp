@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
-#include "compiler/syntax/diagnostic.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -14,7 +14,8 @@ using Operation = Formulas::Operation;
 
 /// Some operand is infinite.
 Estimate combine_infinite(const Formulas::Entry& entry, std::span<const Estimate> operands,
-                          const std::function<int(const RationalFunction&)>& sign_of) {
+                          const SignOfFormula& sign_of) {
+  constexpr const char* kWhy = "a time or a total is `inf` unless its end is certain";
   if (entry.operation == Operation::Power) {
     if (entry.exponent <= 0) return {entry.exponent == 0 ? 1 : 0};
     return Estimate::infinity(entry.exponent % 2 == 0 ? 1 : operands[0].infinite);
@@ -22,58 +23,54 @@ Estimate combine_infinite(const Formulas::Entry& entry, std::span<const Estimate
   int sign = entry.operation == Operation::Product ? 1 : 0;
   for (const Estimate& operand : operands) {
     if (entry.operation == Operation::Product) {
-      sign *= operand.value.is_number() ? operand.sure_sign() : sign_of(operand.value);
+      sign *= operand.infinite != 0       ? operand.infinite
+              : operand.ball              ? operand.ball->sign()
+              : operand.value.is_number() ? operand.value.coefficient().sign()
+                                          : sign_of(operand.value);
     } else if (operand.infinite != 0 && std::exchange(sign, operand.infinite) == -operand.infinite) {
-      fail("undefined", entry.range, "this is `inf - inf`, which has no value",
-           "a time or a total is `inf` unless its end is certain");
+      fail("undefined", entry.range, "this is `inf - inf`, which has no value", kWhy);
     }
   }
   if (sign != 0) return Estimate::infinity(sign);
-  fail("undefined", entry.range, "this multiplies `inf` by 0, or by something of unknown sign",
-       "a time or a total is `inf` unless its end is certain");
+  const Diagnostic fault =
+      error("undefined", entry.range, "this multiplies `inf` by 0, or by something of unknown sign", kWhy);
+  if (std::ranges::all_of(operands, &Estimate::is_exact)) throw InputError(fault);
+  throw TooFewDigits(fault);
 }
 
-Rational error_of(const Formulas::Entry& entry, std::span<const Estimate> operands) {
-  const auto size = [](const Estimate& operand) { return number_for_floats(operand.value).abs(); };
-  if (entry.operation == Operation::Power) {
-    const Rational centre = size(operands[0]);
-    const Rational farthest = entry.exponent < 0 ? centre - operands[0].error : centre + operands[0].error;
-    if (farthest.sign() <= 0) {
-      fail("division-by-zero", entry.range, "this divisor is 0 within the precision of floats",
-           "without --float it is known exactly");
-    }
-    return farthest.pow(entry.exponent) - centre.pow(entry.exponent);
+/// Some operand is a ball.
+Ball combine_balls(const Formulas::Entry& entry, std::span<const Estimate> operands) {
+  std::int64_t bits = 0;
+  for (const Estimate& operand : operands) bits = std::max(bits, operand.ball ? operand.ball->bits() : 0);
+  Ball result = operands[0].as_ball(bits);
+  for (const Estimate& operand : operands.subspan(1))
+    result =
+        entry.operation == Operation::Sum ? result + operand.as_ball(bits) : result * operand.as_ball(bits);
+  if (entry.operation != Operation::Power) return result;
+  if (entry.exponent < 0 && result.sign() == 0) {
+    throw TooFewDigits(error("division-by-zero", entry.range,
+                             "this divisor is 0 within the precision of floats",
+                             "without --float it is known exactly"));
   }
-  Rational error;
-  Rational product = 1;
-  for (const Estimate& operand : operands) {
-    const Rational own = size(operand);
-    if (entry.operation == Operation::Sum) {
-      error += operand.error;
-    } else {
-      error = error * (own + operand.error) + product * operand.error;
-      product = product * own;
-    }
-  }
-  return error;
-}
-
-/// Rounds `estimate` to about twice the digits of a float, so that a long calculation does not grow.
-void shorten(Estimate& estimate) {
-  constexpr std::int64_t kBits = 120;
-  const Rational& centre = estimate.value.coefficient();
-  if (centre.bits() + estimate.error.bits() < 16 * kBits) return;
-  const Rational size = centre.abs() + estimate.error;
-  const Rational unit = Rational(2).pow(static_cast<std::int64_t>(size.numerator().bits()) -
-                                        static_cast<std::int64_t>(size.denominator().bits()) - kBits);
-  estimate = {(centre / unit).floor() * unit, ((estimate.error / unit).floor() + 2) * unit};
+  return result.pow(entry.exponent);
 }
 
 }  // namespace
 
-int Estimate::sure_sign() const {
-  if (infinite != 0) return infinite;
-  return value.is_number() && value.coefficient().abs() > error ? value.coefficient().sign() : 0;
+Estimate Estimate::of(Ball rounded) {
+  constexpr double kMostBits = 64;
+  if (rounded.is_zero() || (rounded.is_exact() && std::abs(rounded.log2_size()) < kMostBits))
+    return {rounded.to_rational()};
+  return {.ball = std::move(rounded)};
+}
+
+Ball Estimate::as_ball(std::int64_t bits) const {
+  return ball ? *ball : Ball(number_for_floats(value), bits);
+}
+
+std::pair<Ball, Ball> as_balls(const Estimate& a, const Estimate& b) {
+  const std::int64_t bits = (a.ball ? a.ball : b.ball)->bits();
+  return {a.as_ball(bits), b.as_ball(bits)};
 }
 
 const Rational& number_for_floats(const RationalFunction& value) {
@@ -84,14 +81,18 @@ const Rational& number_for_floats(const RationalFunction& value) {
 }
 
 Estimate combine(const Formulas& formulas, const Formulas::Entry& entry, std::span<const Estimate> operands,
-                 const std::function<int(const RationalFunction&)>& sign_of) {
-  if (std::ranges::any_of(operands, &Estimate::infinite)) return combine_infinite(entry, operands, sign_of);
-  std::vector<RationalFunction> values;
-  for (const Estimate& operand : operands) values.push_back(operand.value);
-  Estimate result{formulas.apply(entry, values)};
-  if (std::ranges::all_of(operands, &Estimate::is_exact)) return result;
-  result.error = error_of(entry, operands);
-  shorten(result);
+                 const SignOfFormula& sign_of) {
+  Estimate result;
+  if (std::ranges::any_of(operands, &Estimate::infinite)) {
+    result = combine_infinite(entry, operands, sign_of);
+  } else if (std::ranges::all_of(operands, &Estimate::is_exact)) {
+    std::vector<RationalFunction> values;
+    for (const Estimate& operand : operands) values.push_back(operand.value);
+    result.value = formulas.apply(entry, values);
+  } else {
+    result = Estimate::of(combine_balls(entry, operands));
+  }
+  result.is_guessed = std::ranges::any_of(operands, &Estimate::is_guessed);
   return result;
 }
 

@@ -6,6 +6,7 @@
 #include "runtime/algebra/calculus.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/scoped.h"
+#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {
@@ -20,12 +21,13 @@ Value mapped(const Value& value, const std::function<Value(const Value&)>& chang
 
 }  // namespace
 
-Inquiry::Inquiry(const Subject& subject, SettingPool& settings, double tolerance)
+Inquiry::Inquiry(const Subject& subject, SettingPool& settings, SolverChoice solver)
     : subject_(subject),
       settings_(settings),
       interpreter_(subject.program.environment->interpreter),
       context_{&settings.first()},
-      agenda_(subject, context_, tolerance) {}
+      closures_(interpreter_),
+      agenda_(subject, context_, solver, guesses_) {}
 
 Value Inquiry::run(const Query& query) {
   const Interpreter::Consulting consulting(interpreter_, this);
@@ -39,15 +41,16 @@ Outcome Inquiry::outcome(Operand operand) {
 
 Value Inquiry::recall(FunctionId query) {
   const std::pair key(query, Context{context_.setting, context_.start});
-  if (const auto known = recalled_.find(key); known != recalled_.end()) return known->second;
-  const Code& body = interpreter_.function(query).body;
-  const Scoped deeper(depth_, depth_ + body.depth);
-  subject_.budget.check(Limit::Nesting, depth_, "queries that use one another nest more deeply");
-  const Scoped outside(context_, key.second);
-  Value value = interpreter_.run(body);
-  // A value is kept, so its steps stand for its memory.
-  subject_.budget.spend(Limit::Steps, 100 + 4 * value.size(), "the answers kept growing");
-  return recalled_[key] = std::move(value);
+  return remembered(recalled_, key, [&] {
+    const Code& body = interpreter_.function(query).body;
+    const Scoped deeper(depth_, depth_ + body.depth);
+    subject_.budget.check(Limit::Nesting, depth_, "queries that use one another nest more deeply");
+    const Scoped outside(context_, key.second);
+    Value value = interpreter_.run(body);
+    // A value is kept, so its steps stand for its memory.
+    subject_.budget.spend(Limit::Steps, 100 + 4 * value.size(), "the answers kept growing");
+    return value;
+  });
 }
 
 std::optional<Value> Inquiry::labelled(const std::string& label) {
@@ -92,7 +95,7 @@ Rational Inquiry::amount_of(Question question, const Code& code) {
 
 Value Inquiry::request(Question question, const Code& code) {
   Request request{question, code.range, context_};
-  const auto closure = [&](std::size_t i) { return Closure(code.operands[i], interpreter_); };
+  const auto closure = [&](std::size_t i) { return closures_.capture(code.operands[i]); };
   const std::size_t count = code.operands.size();
   if (request.is_long_run() || question == Question::Total || question == Question::Jump)
     request.reward = closure(0);
@@ -114,8 +117,8 @@ Value Inquiry::request(Question question, const Code& code) {
   return agenda_.add(std::move(request));
 }
 
-void Inquiry::refuse_answers(const Code& argument, Question question) const {
-  if (!Closure(argument, interpreter_).holds_answer) return;
+void Inquiry::refuse_answers(const Code& argument, Question question) {
+  if (!closures_.capture(argument).holds_answer) return;
   fail("answered-outside", argument.range,
        fmt::format("a variable here holds an answer from outside `{}`, which cannot be asked again",
                    describe(question).name),
@@ -203,11 +206,9 @@ void Inquiry::require_number(const Estimate& estimate, Range range, std::string_
                                                           : "`diff` and `limit` keep their parameter open"));
 }
 
-void Inquiry::doubt(Range range) {
-  if (!doubts_.empty() && doubts_.back().range == range) return;
-  doubts_.push_back(warning("too-close", range,
-                            "floats cannot tell these values apart, so they count as equal",
-                            "without --float they are compared exactly"));
+void Inquiry::doubt(Diagnostic warning) {
+  ++guesses_;
+  if (doubts_.empty() || doubts_.back().range != warning.range) doubts_.push_back(std::move(warning));
 }
 
 bool Inquiry::are_equal(Operand a, Operand b) {
@@ -215,37 +216,56 @@ bool Inquiry::are_equal(Operand a, Operand b) {
   const Estimate right = compared(b);
   if (left.is_exact() && right.is_exact())
     return left.infinite == right.infinite && left.value == right.value;
-  return std::is_eq(order(a, b, false));
+  return std::is_eq(order(a, b));
 }
 
-std::strong_ordering Inquiry::order(Operand a, Operand b, bool is_tie_harmless) {
+std::optional<std::strong_ordering> Inquiry::sure_order(Operand a, Operand b) {
   const Estimate left = compared(a);
   const Estimate right = compared(b);
   if (left.infinite != 0 || right.infinite != 0) return left.infinite <=> right.infinite;
-  const Estimate gap{left.value - right.value, left.error + right.error};
-  if (!gap.is_exact()) number_for_floats(gap.value);
-  if (!gap.value.is_number())
-    require_number(left.value.is_number() ? right : left, left.value.is_number() ? b.range : a.range,
-                   "the order of two values");
-  if (gap.is_exact() || is_tie_harmless || gap.sure_sign() != 0) return gap.value.coefficient().sign() <=> 0;
-  if (a.value.formula() == nullptr || b.value.formula() == nullptr ||
-      *a.value.formula() != *b.value.formula())
-    doubt(a.range.end <= b.range.begin ? Range{a.range.begin, b.range.end} : a.range);
+  if (left.is_exact() && right.is_exact()) {
+    const RationalFunction gap = left.value - right.value;
+    if (!gap.is_number())
+      require_number(left.value.is_number() ? right : left, left.value.is_number() ? b.range : a.range,
+                     "the order of two values");
+    return gap.coefficient().sign() <=> 0;
+  }
+  const auto [first, second] = as_balls(left, right);
+  const Ball gap = first - second;
+  if (gap.sign() != 0 || gap.is_zero()) return gap.sign() <=> 0;
+  const Formula* formula = a.value.formula();
+  if (formula != nullptr && b.value.formula() != nullptr && *formula == *b.value.formula())
+    return std::strong_ordering::equal;
+  return {};
+}
+
+std::strong_ordering Inquiry::order(Operand a, Operand b) {
+  if (const std::optional<std::strong_ordering> sure = sure_order(a, b)) return *sure;
+  doubt(warning("too-close", a.range.end <= b.range.begin ? Range{a.range.begin, b.range.end} : a.range,
+                "floats cannot tell these values apart, so they count as equal",
+                "without --float they are compared exactly"));
   return std::strong_ordering::equal;
+}
+
+Value Inquiry::extreme(Operand a, Operand b, bool is_greatest) {
+  if (const std::optional<std::strong_ordering> sure = sure_order(a, b))
+    return (is_greatest ? std::is_lt(*sure) : std::is_gt(*sure)) ? b.value : a.value;
+  const auto [first, second] = as_balls(compared(a), compared(b));
+  return agenda_.add(Outcome{{Estimate::of(is_greatest ? max(first, second) : min(first, second))}});
 }
 
 Rational Inquiry::floor(Operand operand) {
   const Estimate estimate = compared(operand);
   require_number(estimate, operand.range, "what is rounded");
   if (estimate.infinite != 0) fail("undefined", operand.range, "`inf` cannot be rounded");
-  const Rational& number = estimate.value.coefficient();
-  Rational highest = (number + estimate.error).floor();
-  if ((number - estimate.error).floor() != highest) {
-    doubts_.push_back(warning("too-close", operand.range,
-                              "floats cannot tell this from an integer, so it counts as one",
-                              "without --float it is rounded exactly"));
+  if (estimate.is_exact()) return estimate.value.coefficient().floor();
+  check_digits(subject_.budget, work_units(std::max(estimate.ball->log2_size(), 0.0)));
+  const Ball highest = estimate.ball->upper().floor();
+  if (estimate.ball->lower().floor() != highest) {
+    doubt(warning("too-close", operand.range, "floats cannot tell this from an integer, so it counts as one",
+                  "without --float it is rounded exactly"));
   }
-  return highest;
+  return highest.to_rational();
 }
 
 }  // namespace mkc

@@ -7,50 +7,78 @@
 
 namespace mkc {
 
-/// Runs queries, at one tolerance.
+/// Evaluates queries on one chain, as the interpreter's oracle. Under --float, every solve aims at the same
+/// relative error.
 class Inquiry : private Oracle {
  public:
-  Inquiry(const Subject& subject, SettingPool& settings, double tolerance);
+  Inquiry(const Subject& subject, SettingPool& settings, SolverChoice solver);
 
   /// The answers in the value are formulas still.
   Value run(const Query& query);
   /// `operand` is a number or a formula in such a value.
   Outcome outcome(Operand operand);
-  /// Of the comparisons that floats could not decide.
-  const std::vector<Diagnostic>& doubts() const { return doubts_; }
+  /// How often a comparison that floats could not decide was made, or its result was used again.
+  std::uint64_t guesses() const { return guesses_; }
+  /// The warnings on such comparisons since the last call.
+  std::vector<Diagnostic> take_doubts() { return std::exchange(doubts_, {}); }
 
  private:
   Value ask(const Code& question) override;
   Value recall(FunctionId query) override;
   std::optional<Value> labelled(const std::string& label) override;
   bool are_equal(Operand a, Operand b) override;
-  std::strong_ordering order(Operand a, Operand b, bool is_tie_harmless) override;
+  std::strong_ordering order(Operand a, Operand b) override;
+  Value extreme(Operand a, Operand b, bool is_greatest) override;
   Rational floor(Operand operand) override;
 
   Value request(Question question, const Code& code);
   Rational amount_of(Question question, const Code& code);
   Value from(const Code& code);
   Value each(const Code& code);
+  Value list_over_states(const Code& code);
   Value extremes(const Code& code);
   Value flow(const Code& code);
   Value vary(Question question, const Code& code);
   /// Fails if a variable carries an answer into the argument, which would not be asked again there.
-  void refuse_answers(const Code& argument, Question question) const;
+  void refuse_answers(const Code& argument, Question question);
   /// For a comparison. It fails for a parameter inside a question.
   Estimate compared(Operand operand);
   /// Fails if `estimate` is a formula.
   void require_number(const Estimate& estimate, Range range, std::string_view role) const;
-  void doubt(Range range);
+  /// The order of two values, unless floats cannot tell it.
+  std::optional<std::strong_ordering> sure_order(Operand a, Operand b);
+  void doubt(Diagnostic warning);
+
+  /// A value that is used again, and whether a guess went into it.
+  struct Remembered {
+    Value value;
+    bool is_guessed = false;
+  };
+  /// What `compute` gives, unless `table` has it under `key`.
+  template <class Key>
+  Value remembered(std::map<Key, Remembered>& table, const Key& key, const std::function<Value()>& compute) {
+    if (const auto known = table.find(key); known != table.end()) {
+      if (known->second.is_guessed) ++guesses_;
+      return known->second.value;
+    }
+    const std::uint64_t before = guesses_;
+    const Value value = compute();
+    table[key] = {value, guesses_ > before};
+    return value;
+  }
 
   const Subject& subject_;
   SettingPool& settings_;
   Interpreter& interpreter_;
   Context context_;
+  std::uint64_t guesses_ = 0;
+  ClosureTable closures_;
   Agenda agenda_;
-  std::map<std::pair<FunctionId, Context>, Value> recalled_;
-  std::map<std::pair<std::string, Context>, Value> listed_;  ///< By `each`.
-  std::map<std::pair<Setting*, WeightId>, Value> weights_;   ///< Those that are formulas, for `flow`.
-  std::uint64_t depth_ = 0;                                  ///< Of the queries that are running.
+  std::map<std::pair<FunctionId, Context>, Remembered> recalled_;
+  /// By `each`, under the ids of its arguments.
+  std::map<std::pair<std::vector<std::uint32_t>, Context>, Remembered> listed_;
+  std::map<std::pair<Setting*, WeightId>, Value> weights_;  ///< Those that are formulas, for `flow`.
+  std::uint64_t depth_ = 0;                                 ///< Of the queries that are running.
   std::vector<Diagnostic> doubts_;
 };
 

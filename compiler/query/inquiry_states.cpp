@@ -8,11 +8,14 @@
 namespace mkc {
 
 Value Inquiry::each(const Code& code) {
-  std::string signature;
-  for (const Code& operand : code.operands) signature += Closure(operand, interpreter_).signature;
-  const std::pair key(std::move(signature),
+  std::vector<std::uint32_t> ids;
+  for (const Code& operand : code.operands) ids.push_back(closures_.capture(operand).id);
+  const std::pair key(std::move(ids),
                       Context{context_.setting, code.needs_start ? context_.start : kNoVertex});
-  if (const auto known = listed_.find(key); known != listed_.end()) return known->second;
+  return remembered(listed_, key, [&] { return list_over_states(code); });
+}
+
+Value Inquiry::list_over_states(const Code& code) {
   Setting& setting = *context_.setting;
   const Chain& chain = setting.analysis().chain();
   const Interpreter::Aside aside(interpreter_);
@@ -35,7 +38,7 @@ Value Inquiry::each(const Code& code) {
     subject_.budget.spend(Limit::Steps, 4 * item.size(), "states were being listed");
   }
   // The states bound its length, so the limit on lists need not.
-  return listed_[key] = Value(std::move(items));
+  return Value(std::move(items));
 }
 
 Value Inquiry::extremes(const Code& code) {
@@ -45,15 +48,20 @@ Value Inquiry::extremes(const Code& code) {
   std::vector<Value> items = arithmetic.list({list, code.range}, "the argument of `extremes`").items;
   if (items.empty()) fail("empty-list", code.range, "an empty list has no least or greatest item");
   for (Value& item : items) item = arithmetic.number_or_formula({item, code.range}, kRole);
-  const auto is_less = [&](const Value& a, const Value& b) {
-    return arithmetic.is_less({a, code.range}, {b, code.range}, kRole);
-  };
-  const auto [least, greatest] = std::minmax_element(items.begin(), items.end(), is_less);
-  const Estimate low = agenda_.estimate({*least, code.range});
-  const Estimate high = agenda_.estimate({*greatest, code.range});
-  const Estimate gap{high.value - low.value, high.error + low.error};
-  if (low.infinite == high.infinite && gap.sure_sign() == 0)
-    return agenda_.add(Outcome{{{low.value, low.error + gap.value.coefficient().abs(), low.infinite}}});
+  Value least = items[0];
+  Value greatest = items[0];
+  for (const Value& item : items) {
+    least = arithmetic.extreme({least, code.range}, {item, code.range}, false, kRole);
+    greatest = arithmetic.extreme({greatest, code.range}, {item, code.range}, true, kRole);
+  }
+  const Estimate low = agenda_.estimate({least, code.range});
+  const Estimate high = agenda_.estimate({greatest, code.range});
+  const std::optional<std::strong_ordering> sure = sure_order({least, code.range}, {greatest, code.range});
+  if (sure == std::strong_ordering::equal) return agenda_.add(Outcome{{low}});
+  if (!sure) {
+    const auto [first, second] = as_balls(low, high);
+    return agenda_.add(Outcome{{Estimate::of(hull(first, second))}});
+  }
   return agenda_.add(Outcome{{low, high}, std::vector<std::string>{"min", "max"}});
 }
 

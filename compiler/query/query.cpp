@@ -1,74 +1,117 @@
 // All queries run before any value is looked at, so that their questions are solved together. In floats,
-// arithmetic on the answers may lose digits. Then the queries run once more, as precisely as floats allow.
+// arithmetic on the answers may lose digits, and a comparison may be too close to call. The queries that this
+// touches then run again, with more and more bits while that is affordable.
 
 #include "compiler/query/query.h"
 
 #include <fmt/format.h>
 
-#include <cmath>
+#include <algorithm>
+#include <numeric>
 
 #include "compiler/query/inquiry.h"
 #include "runtime/algebra/decimal.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
 
+/// What one round made of a query.
+struct QueryResult {
+  std::optional<Reply> answer;
+  std::vector<Diagnostic> doubts;  ///< Warnings and errors that more bits might cure.
+  bool is_guessed = false;         ///< Whether it rests on a comparison that floats could not decide.
+  bool is_near_one = false;        ///< Whether more bits might tell how near.
+
+  bool is_doubtful() const { return is_guessed || !doubts.empty(); }
+};
+
+/// Evaluates some queries at one precision.
 class Round {
  public:
-  Round(const Subject& subject, SettingPool& settings, const QueryOptions& options, double tolerance)
-      : subject_(subject), options_(options), inquiry_(subject, settings, tolerance) {}
+  /// A round that is not the first leaves a result as it was, in place of reaching a limit.
+  Round(const Subject& subject, SettingPool& settings, const QueryOptions& options, Precision precision,
+        bool is_first)
+      : subject_(subject),
+        options_(options),
+        inquiry_(subject, settings, {options.route, precision}),
+        is_first_(is_first) {}
 
-  std::vector<std::optional<Reply>> run(std::span<const Query> queries, const AnswerListener& report) {
+  /// Returns false if it reached a limit.
+  bool run(std::span<const Query> queries, std::span<const std::size_t> chosen,
+           std::vector<QueryResult>& results, const AnswerListener& report) {
     const Budget::Account own(subject_.budget, Limit::Steps);
     std::vector<std::optional<Value>> values(queries.size());
-    std::vector<std::optional<Reply>> answers(queries.size());
-    for (std::size_t i = 0; i < queries.size(); ++i)
-      attempt(queries[i], [&] { values[i] = inquiry_.run(queries[i]); });
-    for (std::size_t i = 0; i < queries.size(); ++i) {
-      if (values[i]) attempt(queries[i], [&] { answers[i] = answer_of(*values[i], queries[i].range); });
-      if (answers[i] && report) report(i, *answers[i]);
+    std::vector<QueryResult> fresh(queries.size());
+    for (const std::size_t i : chosen)
+      attempt(queries[i], fresh[i], [&] { values[i] = inquiry_.run(queries[i]); });
+    for (const std::size_t i : chosen) {
+      QueryResult& result = fresh[i];
+      if (values[i])
+        attempt(queries[i], result, [&] { result.answer = answer_of(*values[i], queries[i].range, result); });
+      if (has_stopped_) return false;
+      if (result.answer && result.is_guessed) drop_bounds(*result.answer);
+      if (result.answer && report) report(i, *result.answer);
+      results[i] = std::move(result);
     }
-    doubts_.insert(doubts_.end(), inquiry_.doubts().begin(), inquiry_.doubts().end());
-    return answers;
+    return true;
   }
-
-  /// Warnings that more precision might cure.
-  const std::vector<Diagnostic>& doubts() const { return doubts_; }
 
  private:
-  void attempt(const Query& query, const std::function<void()>& work) {
+  void attempt(const Query& query, QueryResult& result, const std::function<void()>& work) {
     // After a limit, the next question would mostly spend as long to reach it again.
-    if (subject_.diagnostics.is_full() || subject_.diagnostics.has(Severity::Limit)) return;
+    has_stopped_ |= subject_.diagnostics.is_full() || subject_.diagnostics.has(Severity::Limit);
+    if (has_stopped_) return;
+    const std::uint64_t guesses = inquiry_.guesses();
+    std::optional<Diagnostic> fault;
     try {
       work();
+    } catch (const TooFewDigits& failure) {
+      result.doubts.push_back(failure.diagnostic);
     } catch (const InputError& failure) {
-      subject_.diagnostics.add(failure.diagnostic);
+      fault = failure.diagnostic;
     } catch (const LimitReached& limit) {
-      subject_.diagnostics.add(limit_reached(limit, query.range));
+      fault = limit_reached(limit, query.range);
     }
+    result.is_guessed |= inquiry_.guesses() > guesses;
+    for (Diagnostic& doubt : inquiry_.take_doubts()) result.doubts.push_back(std::move(doubt));
+    if (!fault) return;
+    has_stopped_ = fault->severity == Severity::Limit;
+    if (!has_stopped_ && result.is_guessed) return result.doubts.push_back(*fault);
+    if (!has_stopped_ || is_first_) subject_.diagnostics.add(*fault);
   }
 
-  Ball rounded(const Estimate& estimate, Range range) {
-    const Rational& number = number_for_floats(estimate.value);
-    if (estimate.error > Rational::from_double(options_.precision) * (number.abs() - estimate.error) &&
-        !estimate.is_exact()) {
-      doubts_.push_back(warning(
+  /// Nothing is proved of a value that rests on a guess.
+  static void drop_bounds(Reply& answer) {
+    if (auto* ball = std::get_if<Ball>(&answer.value)) *ball = ball->widened(Ball::estimate(0));
+    for (Reply& item : answer.items) drop_bounds(item);
+  }
+
+  Ball checked(const Estimate& estimate, Range range, QueryResult& result) const {
+    const Precision wanted = Precision::of(options_.precision);
+    Ball ball = estimate.as_ball(wanted.working_bits());
+    if (ball.accurate_bits() < wanted.bits) {
+      result.doubts.push_back(warning(
           "precision", range,
           fmt::format("a relative error of {:g} cannot be proved: the value {} is only known to within {}",
-                      options_.precision, decimal(number), decimal(estimate.error, 2)),
-          "a difference of nearly equal values loses digits; --precision sets what is asked for"));
+                      options_.precision, decimal(ball), decimal_above(ball.radius())),
+          "more digits did not help, or would take too long; --precision sets what is asked for"));
     }
-    return Ball(number, 128).widened(Ball(estimate.error));
+    constexpr double kBitsOfTheGap = 12;
+    const Ball gap = ball - Ball(1);
+    result.is_near_one |=
+        estimate.ball && gap.accurate_bits() < kBitsOfTheGap && gap.log2_size() < -wanted.bits;
+    return ball;
   }
 
-  Scalar scalar_of(const Estimate& estimate, Range range) {
+  Scalar scalar_of(const Estimate& estimate, Range range, QueryResult& result) {
     if (estimate.infinite != 0) return estimate.infinite > 0 ? Special::Infinity : Special::MinusInfinity;
-    if (options_.in_floats) return rounded(estimate, range);
+    if (options_.in_floats) return checked(estimate, range, result);
     return subject_.timings("simplify",
                             [&] { return subject_.program.parameters.simplified(estimate.value); });
   }
 
-  Reply answer_of(const Value& value, Range range) {
+  Reply answer_of(const Value& value, Range range, QueryResult& result) {
     if (const bool* truth = value.truth()) return {.value = *truth ? Special::True : Special::False};
     if (value.named_state() != nullptr) {
       fail("wrong-kind", range, fmt::format("an answer cannot be {}", value.describe()),
@@ -76,37 +119,71 @@ class Round {
     }
     Reply answer{Reply::Shape::List};
     if (const List* list = value.list()) {
-      for (const Value& item : list->items) answer.items.push_back(answer_of(item, range));
+      for (const Value& item : list->items) answer.items.push_back(answer_of(item, range, result));
       return answer;
     }
     Outcome outcome = inquiry_.outcome({value, range});
-    if (!outcome.labels) return {.value = scalar_of(outcome.values[0], range)};
+    if (!outcome.labels) return {.value = scalar_of(outcome.values[0], range, result)};
     answer = {.shape = Reply::Shape::Law, .labels = std::move(*outcome.labels)};
-    for (const Estimate& chance : outcome.values) answer.items.push_back({.value = scalar_of(chance, range)});
+    for (const Estimate& chance : outcome.values)
+      answer.items.push_back({.value = scalar_of(chance, range, result)});
     return answer;
   }
 
   const Subject& subject_;
   const QueryOptions& options_;
   Inquiry inquiry_;
-  std::vector<Diagnostic> doubts_;
+  bool is_first_;
+  bool has_stopped_ = false;
 };
+
+/// Runs the doubtful queries again, with more bits each time. The machine's own floats may take as long as
+/// they need. Anything else gets an allowance of work, since a true tie would use up every round.
+void refine(const Subject& subject, SettingPool& settings, std::span<const Query> queries,
+            const QueryOptions& options, std::uint64_t first_work, std::vector<QueryResult>& results,
+            const AnswerListener& report) {
+  constexpr double kMostBitsNearOne = 128;
+  for (const double bits : {Precision::kMachineBits, 128.0, 512.0, 2'048.0, 8'192.0}) {
+    if (subject.diagnostics.has_failed()) return;
+    if (bits <= Precision::of(options.precision / 4).bits) continue;
+    std::vector<std::size_t> chosen;
+    for (std::size_t i = 0; i < results.size(); ++i) {
+      if (results[i].is_doubtful() || (results[i].is_near_one && bits <= kMostBitsNearOne))
+        chosen.push_back(i);
+    }
+    if (chosen.empty()) return;
+    const std::uint64_t allowance = std::ranges::none_of(results, &QueryResult::is_doubtful) ? 200'000'000
+                                    : bits > Precision::kMachineBits ? 2'000'000'000 + 4 * first_work
+                                                                     : subject.budget.maximum(Limit::Work);
+    subject.budget.plan().begin_part([&] {
+      return fmt::format("Again with {} bits, for {}", bits, counted(chosen.size(), "query", "queries"));
+    });
+    subject.budget.plan().record(Method::Route, 0,
+                                 [] { return "Some digits or comparisons were still in doubt."; });
+    const Budget::Trial trial(subject.budget, {{Limit::Work, allowance}});
+    if (!Round(subject, settings, options, {bits}, false).run(queries, chosen, results, report)) return;
+  }
+}
 
 }  // namespace
 
 Answers answer(const Subject& subject, std::span<const Query> queries, const QueryOptions& options,
                const AnswerListener& report) {
-  constexpr double kFinest = 1e-15;
+  if (options.in_floats) check_route_for_floats(options.route);
   SettingPool settings(subject, options.in_floats);
-  Answers answers;
-  for (const double tolerance : {std::max(options.precision / 4, kFinest), kFinest}) {
-    Round round(subject, settings, options, tolerance);
-    answers.values = round.run(queries, report);
-    if (!round.doubts().empty() && tolerance > kFinest && !subject.diagnostics.has_failed()) continue;
-    for (const Diagnostic& doubt : round.doubts()) subject.diagnostics.add(doubt);
-    break;
+  std::vector<QueryResult> results(queries.size());
+  std::vector<std::size_t> all(queries.size());
+  std::iota(all.begin(), all.end(), 0);
+  const Precision first{std::min(Precision::of(options.precision / 4).bits, Precision::kMachineBits)};
+  const std::uint64_t before = subject.budget.spent(Limit::Work);
+  Round(subject, settings, options, first, true).run(queries, all, results, report);
+  refine(subject, settings, queries, options, subject.budget.spent(Limit::Work) - before, results, report);
+
+  Answers answers{.states = settings.states_built()};
+  for (QueryResult& result : results) {
+    for (const Diagnostic& doubt : result.doubts) subject.diagnostics.add(doubt);
+    answers.values.push_back(std::move(result.answer));
   }
-  answers.states = settings.states_built();
   for (const RationalFunction& condition : settings.first().conditions())
     answers.conditions.push_back(subject.program.parameters.simplified(condition));
   return answers;

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "compiler/analysis/routes.h"
 #include "compiler/query/reply.h"
 #include "compiler/query/setting.h"
 
@@ -16,6 +17,7 @@ struct QueryOptions {
   /// The significant digits that the precision covers.
   int digits() const { return std::clamp(static_cast<int>(-std::log10(precision) + 1e-6), 1, 15); }
 
+  Route route = Route::Auto;
   bool in_floats = false;
   double precision = 1e-9;  ///< The relative error that a float may have.
 };

@@ -31,9 +31,7 @@ struct Request {
   std::optional<Closure> reward;
   std::optional<Closure> goal;
   std::optional<Closure> barred;
-  Rational amount;     ///< A time, or the order of a moment.
-  std::string system;  ///< The same for requests that can share a solve.
-  std::string key;     ///< The same for those that differ only in their starts.
+  Rational amount;  ///< A time, or the order of a moment.
 };
 
 /// A number, or a law.

@@ -108,7 +108,7 @@ std::vector<Value> Survey::values_in(const Request& request, std::span<const Ver
     Value value = reward_of(request, interpreter);
     if (request.question != Question::Law && value.small() != nullptr && *value.small() == 0) return kZero;
     signature.clear();
-    sign(signature, value);
+    append_key(signature, value);
     batch_.budget.spend(Limit::Steps, signature.size(), kBusy);
     const auto [entry, is_new] = known.try_emplace(signature, values.size());
     if (is_new) values.push_back(std::move(value));

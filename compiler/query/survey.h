@@ -6,9 +6,14 @@
 
 #include "compiler/program/lookup.h"
 #include "compiler/query/batch.h"
-#include "compiler/query/tabulate.h"
 
 namespace mkc {
+
+/// A finite value in some states, and 0 in the rest. Few of the values differ.
+struct Reward {
+  Sparse<std::uint32_t> states;  ///< Each with its place in `values`.
+  std::vector<Estimate> values;
+};
 
 void name_state(Diagnostic& diagnostic, const Value& state);
 

@@ -1,10 +1,12 @@
 #include "runtime/algebra/ball.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 
 #include "runtime/algebra/arb.h"
+#include "runtime/support/hash.h"
 
 namespace mkc {
 namespace {
@@ -116,6 +118,15 @@ int Ball::sign() const {
 
 bool Ball::contains(const Ball& other) const {
   return arb_contains(Arb::raw(*this), Arb::raw(other)) != 0;
+}
+
+bool Ball::operator==(const Ball& other) const {
+  return arb_equal(Arb::raw(*this), Arb::raw(other)) != 0;
+}
+
+std::uint64_t Ball::hash() const {
+  const slong exponent = arf_abs_bound_lt_2exp_si(arb_midref(Arb::raw(*this)));
+  return hash_combine(exponent, std::bit_cast<std::uint64_t>(shifted(-exponent).to_double()));
 }
 
 double Ball::accurate_bits() const {

@@ -46,6 +46,9 @@ class Ball {
   /// 0 if it holds 0.
   int sign() const;
   bool contains(const Ball& other) const;
+  /// Whether the centres are the same, and the radii.
+  bool operator==(const Ball& other) const;
+  std::uint64_t hash() const;
   /// Every value in it has a relative distance from the centre of at most 2 to the power of minus this. It
   /// is infinite for an exact ball, and minus infinity for any other that holds 0.
   double accurate_bits() const;

@@ -3,6 +3,8 @@
 
 #include "runtime/markov/absorption.h"
 
+#include "runtime/planner/linear_system.h"
+
 namespace mkc {
 
 std::vector<std::uint32_t> fates(const WeightedGraph& chain, const Components& components) {
@@ -23,26 +25,19 @@ std::vector<std::uint32_t> fates(const WeightedGraph& chain, const Components& c
   return fate;
 }
 
-template <class Number>
-std::vector<Number> absorption(const WeightedGraph& chain, const Components& components, Vertex start,
-                               Budget& budget) {
-  using SparseVector = typename LinearSystem<Number>::SparseVector;
+std::vector<RationalFunction> absorption(const WeightedGraph& chain, const Components& components,
+                                         Vertex start, Budget& budget) {
   const std::vector<std::uint32_t> fate = fates(chain, components);
-  const Number one = number_of<Number>(1);
   std::vector<bool> is_sink(components.count());
-  std::vector<SparseVector> ends(components.closed().size());
+  std::vector<Sparse<RationalFunction>> ends(components.closed().size());
   for (Vertex vertex = 0; vertex < chain.size(); ++vertex) {
     const std::uint32_t end = fate[components.of(vertex)];
     if (end == kUndecided) continue;
     is_sink[components.of(vertex)] = true;
-    ends[end].emplace_back(vertex, one);
+    ends[end].emplace_back(vertex, 1);
   }
-  const SparseVector source{{start, one}};
-  return std::move(
-      LinearSystem<Number>(chain, components, std::move(is_sink), budget).evaluate({&source, 1}, ends)[0]);
+  return LinearSystem<RationalFunction>(chain, components, std::move(is_sink), budget)
+      .read({{start, 1}}, false, ends, nullptr);
 }
-
-template std::vector<RationalFunction> absorption(const WeightedGraph&, const Components&, Vertex, Budget&);
-template std::vector<WideFloat> absorption(const WeightedGraph&, const Components&, Vertex, Budget&);
 
 }  // namespace mkc

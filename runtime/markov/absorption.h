@@ -1,8 +1,11 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
-#include "runtime/solver/linear_system.h"
+#include "runtime/graph/components.h"
+#include "runtime/solver/weighted_graph.h"
+#include "runtime/support/budget.h"
 
 namespace mkc {
 
@@ -12,9 +15,8 @@ inline constexpr std::uint32_t kUndecided = UINT32_MAX;
 std::vector<std::uint32_t> fates(const WeightedGraph& chain, const Components& components);
 
 /// For each closed component, in the order of `components.closed()`, the chance that the walk from `start`
-/// ends in it. `Number` is RationalFunction or WideFloat.
-template <class Number>
-std::vector<Number> absorption(const WeightedGraph& chain, const Components& components, Vertex start,
-                               Budget& budget);
+/// ends in it. It is one sweep with no reduction and no test, as suits a Cayley graph on the way to Psi.
+std::vector<RationalFunction> absorption(const WeightedGraph& chain, const Components& components,
+                                         Vertex start, Budget& budget);
 
 }  // namespace mkc

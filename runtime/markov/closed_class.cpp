@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "runtime/algebra/modular_point.h"
-#include "runtime/solver/certificate.h"
-
 namespace mkc {
 namespace {
 
@@ -41,33 +38,6 @@ std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Compon
                        time == Time::Discrete ? period_of(chain, components, states) : 1});
   }
   return classes;
-}
-
-// This shares no equations with the test inside the solver, so that one fault cannot blind both.
-bool is_stationary_at_random_point(const WeightedGraph& chain, std::span<const RationalFunction> distribution,
-                                   Time time) {
-  HashStream words = challenge("stationary", chain, distribution);
-  while (true) {
-    try {
-      ModularPoint at(std::ref(words));
-      const std::vector<std::uint64_t> weights = at(chain.weights().all());
-      const std::vector<std::uint64_t> before = at(distribution);
-      std::vector<std::uint64_t> after(chain.size());
-      std::vector<std::uint64_t> outflow(chain.size());
-      std::uint64_t total = 0;
-      for (Vertex from = 0; from < chain.size(); ++from) {
-        total = at.add(total, before[from]);
-        for (const auto [to, weight] : chain.edges(from)) {
-          const std::uint64_t flow = at.multiply(before[from], weights[weight]);
-          after[to] = at.add(after[to], flow);
-          outflow[from] = at.add(outflow[from], flow);
-        }
-      }
-      return total == 1 && after == (time == Time::Discrete ? before : outflow);
-    } catch (const DivisionByZero&) {
-      continue;  // The point was a pole.
-    }
-  }
 }
 
 bool is_stationary_exactly(const WeightedGraph& chain, std::span<const RationalFunction> distribution,

@@ -21,11 +21,6 @@ struct ClosedClass {
 /// In the order of their first states.
 std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Components& components, Time time);
 
-/// Whether `distribution` sums to 1 and `chain` keeps it, at a point modulo a prime that are
-/// both drawn from a hash of the chain and the distribution.
-bool is_stationary_at_random_point(const WeightedGraph& chain, std::span<const RationalFunction> distribution,
-                                   Time time = Time::Discrete);
-
 /// Whether `chain` keeps `distribution`, as rational functions.
 bool is_stationary_exactly(const WeightedGraph& chain, std::span<const RationalFunction> distribution,
                            Time time = Time::Discrete);

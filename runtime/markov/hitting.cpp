@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/markov/complements.h"
 #include "runtime/markov/region.h"
 #include "runtime/support/text.h"
 
@@ -30,6 +31,14 @@ std::vector<Vertex> states_with(Prospect wanted, std::span<const Prospect> prosp
   return states;
 }
 
+void record_region(const Problem& problem, std::size_t size) {
+  problem.budget.plan().record(Method::Graph, problem.chain.size(), [&] {
+    return fmt::format(
+        "Set aside the states that the graph alone settles, or that no start reaches: {} of {} remain.",
+        grouped(size), grouped(problem.chain.size()));
+  });
+}
+
 /// The gains whose totals are the moments of the time T. In continuous time, that for T^k is k E[T^(k-1)]. In
 /// discrete time it is the mean of (1 + T)^k - T^k after one step, which has no negative term.
 template <class Number>
@@ -37,10 +46,15 @@ class Moments {
  public:
   Moments(const Problem& problem, Region<Number>& region) : problem_(problem), region_(region) {}
 
-  Sparse<Number> gain(std::uint64_t order) {
-    while (lower_.size() + 1 < order)
-      lower_.push_back(region_.totals_everywhere(next_gain(lower_.size() + 1)));
-    return next_gain(order);
+  Payoff<Number> payoff(std::uint64_t order) {
+    while (lower_.size() + 1 < order) {
+      const Payoff<Number> next{next_gain(lower_.size() + 1)};
+      std::vector<Number> moment;
+      for (std::vector<Number>& row : region_.values({&next, 1}, region_.states()))
+        moment.push_back(std::move(row[0]));
+      lower_.push_back(std::move(moment));
+    }
+    return {next_gain(order)};
   }
 
  private:
@@ -54,26 +68,27 @@ class Moments {
     for (std::uint64_t j = 1; j < order; ++j) {
       binomial = binomial * static_cast<std::int64_t>(order - j + 1) / static_cast<std::int64_t>(j);
       if (!is_discrete && j + 1 < order) continue;
-      const Number factor = number_of<Number>(binomial);
+      const Number factor = problem_.precision.number<Number>(binomial);
       for (Vertex v = 0; v < states.size(); ++v) terms[v].push_back(factor * lower_[j - 1][v]);
     }
     std::vector<Number> later;
     for (const std::vector<Number>& own : terms) later.push_back(sum(own));
+    const Number one = problem_.precision.number<Number>(1);
     Sparse<Number> gain;
     for (Vertex v = 0; v < states.size(); ++v) {
-      std::vector<Number> parts{is_discrete || order == 1 ? number_of<Number>(1) : later[v]};
+      std::vector<Number> parts{is_discrete || order == 1 ? one : later[v]};
       for (const auto [to, weight] : problem_.chain.edges(states[v])) {
-        if (is_discrete && order > 1 && region_.vertex_of(to) != kNoVertex)
-          parts.push_back(region_.weight(weight) * later[region_.vertex_of(to)]);
+        if (is_discrete && order > 1 && region_.place_of(to) != kNoVertex)
+          parts.push_back(region_.weight(weight) * later[region_.place_of(to)]);
       }
-      gain.emplace_back(v, sum(parts));
+      gain.emplace_back(states[v], sum(parts));
     }
     return gain;
   }
 
   const Problem& problem_;
   Region<Number>& region_;
-  std::vector<std::vector<Number>> lower_;  ///< The moments from 1 up, from each vertex.
+  std::vector<std::vector<Number>> lower_;  ///< The moments from 1 up, by the places of the region.
 };
 
 }  // namespace
@@ -90,47 +105,43 @@ std::vector<Prospect> prospects(const WeightedGraph& chain, std::span<const Mark
 }
 
 template <class Number>
-std::vector<Number> reach_chances(const Problem& problem, std::span<const Prospect> prospect) {
+Table<Number> reach_chances(const Problem& problem, std::span<const Prospect> prospect) {
   Region<Number> region(problem, [&](Vertex state) { return prospect[state] == Prospect::Maybe; });
-  Sparse<Number> gain;
-  for (const Vertex from : region.states()) {
-    std::vector<Number> parts;
-    for (const auto [to, weight] : problem.chain.edges(from)) {
-      if (prospect[to] == Prospect::Surely) parts.push_back(region.weight(weight));
-    }
-    if (!parts.empty()) gain.emplace_back(region.vertex_of(from), sum(parts));
+  record_region(problem, region.states().size());
+  Payoff<Number> arrival;
+  const Number one = problem.precision.number<Number>(1);
+  for (const Vertex state : region.exits()) {
+    if (prospect[state] == Prospect::Surely) arrival.final.emplace_back(state, one);
   }
-  Table<Number> table = region.totals({&gain, 1});
-  std::vector<Number> chances;
-  for (std::size_t i = 0; i < table.size(); ++i)
-    chances.push_back(prospect[problem.starts[i]] == Prospect::Surely ? number_of<Number>(1) : table[i][0]);
-  return chances;
+  Table<Number> table = region.values({&arrival, 1}, problem.starts);
+  if constexpr (!kIsExact<Number>) {
+    sharpen_near_one(table, {&arrival.final, 1}, region.exits(), problem.precision, problem.budget,
+                     [&](std::span<const Sparse<Ball>> misses, auto /*origins*/) {
+                       const Payoff<Ball> miss{{}, misses[0]};
+                       return region.values({&miss, 1}, problem.starts);
+                     });
+  }
+  return table;
 }
 
 template <class Number>
 Table<Number> totals_until(const Problem& problem, std::span<const Prospect> prospect,
-                           std::span<const Sparse<Number>> rewards, std::span<const std::uint64_t> moments) {
+                           std::vector<Total<Number>> totals) {
   Region<Number> region(problem, [&](Vertex state) {
     return prospect[state] == Prospect::Surely && problem.marks[state] == Mark::Open;
   });
-  std::vector<Sparse<Number>> gains;
-  for (const Sparse<Number>& reward : rewards) {
-    Sparse<Number>& gain = gains.emplace_back();
-    for (const auto& [state, value] : reward) {
-      if (region.vertex_of(state) != kNoVertex) gain.emplace_back(region.vertex_of(state), value);
-    }
-  }
+  record_region(problem, region.states().size());
+  std::vector<Payoff<Number>> payoffs;
   Moments<Number> of_time(problem, region);
-  for (const std::uint64_t order : moments) gains.push_back(of_time.gain(order));
-  return region.totals(gains);
+  for (auto& [reward, moment] : totals)
+    payoffs.push_back(moment > 0 ? of_time.payoff(moment) : Payoff<Number>{std::move(reward)});
+  return region.values(payoffs, problem.starts);
 }
 
-template std::vector<RationalFunction> reach_chances(const Problem&, std::span<const Prospect>);
-template std::vector<WideFloat> reach_chances(const Problem&, std::span<const Prospect>);
+template Table<RationalFunction> reach_chances(const Problem&, std::span<const Prospect>);
+template Table<Ball> reach_chances(const Problem&, std::span<const Prospect>);
 template Table<RationalFunction> totals_until(const Problem&, std::span<const Prospect>,
-                                              std::span<const Sparse<RationalFunction>>,
-                                              std::span<const std::uint64_t>);
-template Table<WideFloat> totals_until(const Problem&, std::span<const Prospect>,
-                                       std::span<const Sparse<WideFloat>>, std::span<const std::uint64_t>);
+                                              std::vector<Total<RationalFunction>>);
+template Table<Ball> totals_until(const Problem&, std::span<const Prospect>, std::vector<Total<Ball>>);
 
 }  // namespace mkc

@@ -1,138 +1,115 @@
 #include "runtime/markov/region.h"
 
 #include <algorithm>
-#include <numeric>
 #include <unordered_map>
-#include "runtime/markov/contraction.h"
-#include "runtime/markov/reduction.h"
+
+#include "runtime/markov/final_test.h"
+#include "runtime/solver/bisimulation.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
-namespace {
-
-/// A row for each of `starts`, which may repeat.
-template <class Number>
-Table<Number> evaluate(LinearSystem<Number>& system, std::span<const Vertex> starts,
-                       std::span<const Sparse<Number>> gains) {
-  std::unordered_map<Vertex, std::size_t> places;
-  std::vector<Sparse<Number>> sources;
-  for (const Vertex start : starts) {
-    if (places.emplace(start, sources.size()).second) sources.push_back({{start, number_of<Number>(1)}});
-  }
-  Table<Number> rows = system.evaluate(sources, gains);
-  if (rows.size() == starts.size()) return rows;
-  Table<Number> table;
-  for (const Vertex start : starts) table.push_back(rows[places[start]]);
-  return table;
-}
-
-/// The last vertex of `rates` is the outside.
-template <class Number>
-std::optional<Totals<Number>> on_lumps(const WeightedGraph& rates, std::span<const Sparse<Number>> gains,
-                                       std::span<const Vertex> starts, Budget& budget) {
-  Totals<Number> smaller{.gains = {gains.begin(), gains.end()}};
-  // One more reward keeps the outside in a lump of its own.
-  smaller.gains.push_back({{rates.size() - 1, number_of<Number>(1)}});
-  std::optional<Lumping> lumping = reduced(rates, smaller.gains, budget);
-  if (!lumping) return {};
-  smaller.gains.pop_back();
-  smaller.rates = std::move(lumping->rates);
-  for (const Vertex start : starts) smaller.starts.push_back(lumping->lump_of[start]);
-  return smaller;
-}
-
-}  // namespace
 
 template <class Number>
 Region<Number>::Region(const Problem& problem, const std::function<bool(Vertex)>& is_inside)
     : problem_(problem),
-      vertex_of_(problem.chain.size(), kNoVertex),
-      weights_(problem.chain.weights().size()),
-      rates_(problem.chain.weights()) {
+      place_of_(problem.chain.size(), kNoVertex),
+      weights_(problem.chain.weights().size()) {
+  std::vector<bool> is_seen(problem.chain.size());
+  std::vector<Vertex> queue;
   const auto enter = [&](Vertex state) {
-    if (vertex_of_[state] != kNoVertex || !is_inside(state)) return;
-    vertex_of_[state] = 0;
-    states_.push_back(state);
+    if (is_seen[state]) return;
+    is_seen[state] = true;
+    if (is_inside(state)) queue.push_back(state);
   };
-  std::ranges::for_each(problem.starts, enter);
-  for (std::size_t next = 0; next < states_.size();)
-    std::ranges::for_each(problem.chain.successors(states_[next++]), enter);
-  // The order of the chain keeps neighbours near, whatever the starts are.
-  states_.clear();
-  for (Vertex state = 0; state < vertex_of_.size(); ++state) {
-    if (vertex_of_[state] != kNoVertex) states_.push_back(state);
+  for (const Vertex start : problem.starts) enter(start);
+  for (std::size_t next = 0; next < queue.size();) {
+    for (const Vertex to : problem.chain.successors(queue[next++])) enter(to);
   }
-  const auto outside = static_cast<Vertex>(states_.size());
-  for (Vertex vertex = 0; vertex < outside; ++vertex) vertex_of_[states_[vertex]] = vertex;
-  std::vector<WeightedGraph::Edge> edges;
+  // The order of the chain keeps neighbours near, whatever the starts are.
+  for (Vertex state = 0; state < is_seen.size(); ++state) {
+    if (is_seen[state]) (is_inside(state) ? states_ : exits_).push_back(state);
+  }
+  for (Vertex place = 0; place < states_.size(); ++place) place_of_[states_[place]] = place;
   for (const Vertex from : states_) {
     for (const auto [to, weight] : problem.chain.edges(from)) {
-      if (to != from) edges.push_back({std::min(vertex_of_[to], outside), weight});
+      if (place_of_[to] == kNoVertex) crossings_.push_back({to, place_of_[from], weight});
     }
-    rates_.add_vertex(edges);
-    edges.clear();
   }
-  rates_.add_vertex(edges);
+  std::stable_sort(crossings_.begin(), crossings_.end(),
+                   [](const Crossing& a, const Crossing& b) { return a.to < b.to; });
+  rates_ = problem.chain.with_outside(states_, [this](Vertex state) { return place_of_[state]; });
   components_ = Components(rates_);
   // Only the outside is closed, unless the rates that lead there cancel.
   if (components_.closed().size() > 1) throw Cancellation();
-  system_.emplace(rates_, components_, closed_as_sinks(components_), problem.budget)
-      .allow(&problem.tolerance);
 }
 
 template <class Number>
 const Number& Region<Number>::weight(WeightId id) {
-  if (weights_[id].is_zero()) weights_[id] = number_of<Number>(problem_.chain.weights()[id]);
+  if (weights_[id].is_zero()) weights_[id] = problem_.precision.number<Number>(problem_.chain.weights()[id]);
   return weights_[id];
 }
 
 template <class Number>
-Table<Number> Region<Number>::totals_from(std::span<const Vertex> vertices,
-                                          std::span<const Sparse<Number>> gains) {
-  if (vertices.empty()) return {};
-  std::optional<Totals<Number>> smaller;
-  Components components;
-  const auto take = [&](std::optional<Totals<Number>> found) {
-    if (!found) return;
-    smaller = std::move(found);
-    components = Components(smaller->rates);
-    if (components.closed().size() > 1) throw Cancellation();
-  };
-  // Without a cycle, the sweep finds by itself the vertices that behave alike.
-  if (components_.count() < rates_.size()) take(on_lumps(rates_, gains, vertices, problem_.budget));
-  if constexpr (std::is_same_v<Number, RationalFunction>) {
-    take(smaller ? contracted(smaller->rates, components, smaller->gains, smaller->starts, problem_.budget)
-                 : contracted(rates_, components_, gains, vertices, problem_.budget));
+Sparse<Number> Region<Number>::gain_of(const Payoff<Number>& payoff) {
+  Sparse<Number> gain;
+  for (const auto& [state, value] : payoff.running) {
+    if (place_of_[state] != kNoVertex) gain.emplace_back(place_of_[state], value);
   }
-  if (!smaller) return evaluate(*system_, vertices, gains);
-  LinearSystem<Number> system(smaller->rates, components, closed_as_sinks(components), problem_.budget);
-  system.allow(&problem_.tolerance);
-  return evaluate<Number>(system, smaller->starts, smaller->gains);
+  for (const auto& [state, value] : payoff.final) {
+    auto crossing = std::partition_point(crossings_.begin(), crossings_.end(),
+                                         [to = state](const Crossing& other) { return other.to < to; });
+    for (; crossing != crossings_.end() && crossing->to == state; ++crossing)
+      gain.emplace_back(crossing->place, weight(crossing->weight) * value);
+  }
+  merge_repeats(gain);
+  return gain;
 }
 
 template <class Number>
-Table<Number> Region<Number>::totals(std::span<const Sparse<Number>> gains) {
-  std::vector<Vertex> vertices;
-  for (const Vertex start : problem_.starts) {
-    if (vertex_of_[start] != kNoVertex) vertices.push_back(vertex_of_[start]);
+Table<Number> Region<Number>::values(std::span<const Payoff<Number>> payoffs,
+                                     std::span<const Vertex> starts) {
+  // Each different start has one row. Those inside come first.
+  std::unordered_map<Vertex, std::size_t> row_of;
+  std::vector<Vertex> inside;
+  std::vector<Vertex> places;
+  for (const Vertex start : starts) {
+    if (place_of_[start] == kNoVertex || !row_of.emplace(start, inside.size()).second) continue;
+    inside.push_back(start);
+    places.push_back(place_of_[start]);
   }
-  Table<Number> inside = totals_from(vertices, gains);
+  Table<Number> rows(places.size());
+  if (!places.empty() && !payoffs.empty()) {
+    std::vector<Sparse<Number>> gains;
+    for (const Payoff<Number>& payoff : payoffs) gains.push_back(gain_of(payoff));
+    Evidence evidence;
+    if constexpr (kIsExact<Number>) {
+      if (problem_.route) {
+        rows = problem_.route(states_, gains, places);
+        evidence = evidence_by_elimination(rates_, components_, gains, problem_.budget);
+      }
+    }
+    if (!evidence.mixed)
+      rows = expected_totals(rates_, components_, std::move(gains), places, problem_.precision,
+                             problem_.budget, evidence);
+    if constexpr (kIsExact<Number>)
+      test_totals({problem_.chain, place_of_, payoffs, inside, rows}, evidence, problem_.budget);
+  }
+
+  for (const Vertex start : starts) {
+    if (row_of.emplace(start, rows.size()).second) rows.emplace_back(payoffs.size());
+  }
+  for (std::size_t j = 0; j < payoffs.size() && rows.size() > inside.size(); ++j) {
+    for (const auto& [state, value] : payoffs[j].final) {
+      if (place_of_[state] == kNoVertex && row_of.contains(state)) rows[row_of[state]][j] = value;
+    }
+  }
+  if (inside.size() == starts.size()) return rows;
   Table<Number> table;
-  auto next = inside.begin();
-  for (const Vertex start : problem_.starts)
-    table.push_back(vertex_of_[start] != kNoVertex ? std::move(*next++) : std::vector<Number>(gains.size()));
+  for (const Vertex start : starts) table.push_back(rows[row_of[start]]);
   return table;
 }
 
-template <class Number>
-std::vector<Number> Region<Number>::totals_everywhere(const Sparse<Number>& gain) {
-  std::vector<Vertex> vertices(states_.size());
-  std::iota(vertices.begin(), vertices.end(), 0);
-  std::vector<Number> values;
-  for (std::vector<Number>& row : totals_from(vertices, {&gain, 1})) values.push_back(std::move(row[0]));
-  return values;
-}
-
 template class Region<RationalFunction>;
-template class Region<WideFloat>;
+template class Region<Ball>;
 
 }  // namespace mkc

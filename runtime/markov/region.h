@@ -1,42 +1,51 @@
 #pragma once
 
 #include <functional>
+#include <span>
+#include <vector>
 
 #include "runtime/markov/problem.h"
 
 namespace mkc {
 
 /// The states that the starts of a problem reach without leaving some set, and the equations of the walk
-/// until it does leave. That must be certain. Vertex i stands for `states()[i]`.
+/// until it does leave. That must be certain.
 template <class Number>
 class Region {
  public:
   Region(const Problem& problem, const std::function<bool(Vertex)>& is_inside);
-  Region(const Region&) = delete;
-  Region& operator=(const Region&) = delete;
 
+  /// In increasing order.
   const std::vector<Vertex>& states() const { return states_; }
-  /// Returns kNoVertex for a state outside.
-  Vertex vertex_of(Vertex state) const { return vertex_of_[state]; }
+  /// The states outside that a walk from a start can be in first, in increasing order.
+  const std::vector<Vertex>& exits() const { return exits_; }
+  /// The place of a state among `states`, or kNoVertex.
+  Vertex place_of(Vertex state) const { return place_of_[state]; }
   /// The weight of an edge of the chain.
   const Number& weight(WeightId id);
 
-  /// The expected total of each of `gains`, which are on the vertices. It is 0 from a start outside.
-  Table<Number> totals(std::span<const Sparse<Number>> gains);
-  /// The same for one gain, from every vertex.
-  std::vector<Number> totals_everywhere(const Sparse<Number>& gain);
+  /// The expected value of each of `payoffs` from each of `starts`, which are among the states and the exits.
+  /// Exact values have passed the final test.
+  Table<Number> values(std::span<const Payoff<Number>> payoffs, std::span<const Vertex> starts);
 
  private:
-  /// A row for each of `vertices`.
-  Table<Number> totals_from(std::span<const Vertex> vertices, std::span<const Sparse<Number>> gains);
+  struct Crossing {
+    Vertex to;     ///< An exit.
+    Vertex place;  ///< Of the source.
+    WeightId weight;
+  };
+
+  /// The running payoff with the same total, by places.
+  Sparse<Number> gain_of(const Payoff<Number>& payoff);
 
   const Problem& problem_;
   std::vector<Vertex> states_;
-  std::vector<Vertex> vertex_of_;
+  std::vector<Vertex> exits_;
+  std::vector<Vertex> place_of_;
+  std::vector<Crossing> crossings_;  ///< The edges to the exits, in the order of those.
   std::vector<Number> weights_;
-  WeightedGraph rates_;  ///< Its last vertex is the outside.
+  WeightedGraph rates_;  ///< On the places, and one last vertex for the outside.
   Components components_;
-  std::optional<LinearSystem<Number>> system_;
 };
 
 }  // namespace mkc

@@ -1,17 +1,12 @@
 #pragma once
 
-#include <optional>
-
-#include "runtime/markov/transient.h"
+#include "runtime/markov/problem.h"
 
 namespace mkc {
 
-/// About what `means_by_squaring` costs.
-double cost_of_squaring(Vertex states, double steps);
-
-/// The mean of `reward`, which is at most 1, from each state. `steps` is the number of steps of `chain`, or
-/// in continuous time the mean of a Poisson number of them.
-std::vector<Enclosure> means_by_squaring(const WeightedGraph& chain, Time time, const Rational& steps,
-                                         const Sparse<double>& reward);
+/// The value of `snapshot` from each state of `chain`, by a power or the exponential of its matrix, in balls
+/// of so many bits.
+std::vector<Ball> means_by_squaring(const WeightedGraph& chain, Time time, const Snapshot<Ball>& snapshot,
+                                    std::int64_t bits);
 
 }  // namespace mkc

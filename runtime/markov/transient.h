@@ -1,30 +1,26 @@
 #pragma once
 
+#include <span>
+
 #include "runtime/markov/problem.h"
 
 namespace mkc {
 
-/// The mean of a reward at some time, which in discrete time is a whole number.
+/// The chain in which the walk of `problem` stays where it stops.
+WeightedGraph stopped_chain(const Problem& problem);
+
+/// Charges the work of so many `steps`, of `each` operations.
+void pay_for_steps(const Problem& problem, double steps, double each);
+
+/// Exactly, for discrete time or the time 0. The results have passed the final test.
+Table<RationalFunction> means_at(const Problem& problem,
+                                 std::span<const Snapshot<RationalFunction>> snapshots);
+
+/// In floats. In continuous time, the chain is uniformised.
+Table<Ball> means_at(const Problem& problem, std::span<const Snapshot<Ball>> snapshots);
+
+/// The mean of each of `rewards` after the first move. A state with no edge stays as it is.
 template <class Number>
-struct Snapshot {
-  Rational time;
-  Sparse<Number> reward;
-  bool is_cumulative = false;  ///< It is the sum over the steps before that time, or the integral up to it.
-
-  bool counts_at(const Rational& step) const { return is_cumulative ? step < time : step == time; }
-};
-
-/// For discrete time. The results are certified.
-Table<RationalFunction> exact_means_at(const Problem& problem,
-                                       std::span<const Snapshot<RationalFunction>> snapshots);
-
-/// A float, and a proven bound on its distance from the truth.
-struct Enclosure {
-  double value = 0;
-  double error = 0;
-};
-
-/// No reward may be above 1. In continuous time, the chain is uniformised.
-Table<Enclosure> float_means_at(const Problem& problem, std::span<const Snapshot<double>> snapshots);
+Table<Number> means_after_jump(const Problem& problem, std::span<const Sparse<Number>> rewards);
 
 }  // namespace mkc

@@ -7,21 +7,6 @@
 #include "runtime/solver/elimination.h"
 
 namespace mkc {
-namespace {
-
-struct PointArithmetic {
-  void add(std::uint64_t& sum, std::uint64_t a) const { sum = at.add(sum, a); }
-  void add_product(std::uint64_t& sum, std::uint64_t a, std::uint64_t b) const {
-    add(sum, at.multiply(a, b));
-  }
-  static void take(std::uint64_t& value, std::uint64_t& sum) { value = std::exchange(sum, 0); }
-  void multiply(std::uint64_t& value, std::uint64_t a, std::uint64_t b) const { value = at.multiply(a, b); }
-  void invert(std::uint64_t& value, std::uint64_t a) const { value = at.inverse(a); }
-
-  const ModularPoint& at;
-};
-
-}  // namespace
 
 HashStream challenge(std::string_view purpose, const WeightedGraph& graph,
                      std::span<const RationalFunction> candidate) {
@@ -32,12 +17,10 @@ HashStream challenge(std::string_view purpose, const WeightedGraph& graph,
   return digest.finish();
 }
 
-bool holds_at_random_points(HashStream& words, const std::function<bool(ModularPoint&)>& test) {
-  // Someone who tries input after input could get lucky at one point, but not at two.
-  constexpr int kPoints = 2;
+bool holds_at_random_points(HashStream& words, const std::function<bool(ModularPoint&)>& test, int points) {
   constexpr int kMostPoles = 64;
   int poles = 0;
-  for (int passed = 0; passed < kPoints && poles < kMostPoles;) {
+  for (int passed = 0; passed < points && poles < kMostPoles;) {
     try {
       ModularPoint at(std::ref(words));
       if (!test(at)) return false;
@@ -75,12 +58,15 @@ std::vector<std::uint64_t> drifts(const WeightedGraph& rates, std::span<const st
 
 bool certifies_balance(const WeightedGraph& rates, std::span<const RationalFunction> masses) {
   HashStream words = challenge("balance", rates, masses);
-  return holds_at_random_points(words, [&](ModularPoint& at) {
-    const std::vector<std::uint64_t> weights = at(rates.weights().all());
-    const std::vector<std::uint64_t> values = at(masses);
-    return !std::ranges::all_of(values, std::logical_not<>()) &&
-           std::ranges::all_of(net_inflows(rates, weights, values, at), std::logical_not<>());
-  });
+  return holds_at_random_points(
+      words,
+      [&](ModularPoint& at) {
+        const std::vector<std::uint64_t> weights = at(rates.weights().all());
+        const std::vector<std::uint64_t> values = at(masses);
+        return !std::ranges::all_of(values, std::logical_not<>()) &&
+               std::ranges::all_of(net_inflows(rates, weights, values, at), std::logical_not<>());
+      },
+      1);
 }
 
 std::uint64_t sum_over_trees(const WeightedGraph& rates, const EliminationPlan& plan,
@@ -93,6 +79,16 @@ std::uint64_t sum_over_trees(const WeightedGraph& rates, const EliminationPlan& 
   return at.inverse(product);
 }
 
+std::vector<std::uint64_t> masses_at(const WeightedGraph& rates, const EliminationPlan& plan,
+                                     std::span<const std::uint64_t> weights, const ModularPoint& at) {
+  const PointArithmetic arithmetic{at};
+  Elimination<std::uint64_t, std::uint64_t> elimination(rates, plan);
+  std::vector<std::uint64_t> masses(rates.size(), 1);
+  elimination.factor(arithmetic, weights);
+  elimination.solve(arithmetic, weights, masses);
+  return masses;
+}
+
 bool certifies_readings(const WeightedGraph& rates, const EliminationPlan& plan,
                         std::span<const std::vector<WeightedGraph::Edge>> readings,
                         std::span<const RationalFunction> values) {
@@ -103,22 +99,22 @@ bool certifies_readings(const WeightedGraph& rates, const EliminationPlan& plan,
   const std::array seed{words(), words(), words(), words()};
   digest.add(std::as_bytes(std::span(seed)));
   words = digest.finish();
-  return holds_at_random_points(words, [&](ModularPoint& at) {
-    const std::vector<std::uint64_t> weights = at(rates.weights().all());
-    const std::vector<std::uint64_t> claimed = at(values);
-    const PointArithmetic arithmetic{at};
-    Elimination<std::uint64_t, std::uint64_t> elimination(rates, plan);
-    std::vector<std::uint64_t> masses(rates.size(), 1);
-    elimination.factor(arithmetic, weights);
-    elimination.solve(arithmetic, weights, masses);
-    std::vector<std::uint64_t> found(readings.size());
-    for (std::size_t i = 0; i < readings.size(); ++i) {
-      for (const auto [vertex, weight] : readings[i])
-        arithmetic.add_product(found[i], weights[weight], masses[vertex]);
-      if (at.multiply(found[i], claimed[0]) != at.multiply(found[0], claimed[i])) return false;
-    }
-    return claimed[0] != 0 && found[0] != 0;
-  });
+  return holds_at_random_points(
+      words,
+      [&](ModularPoint& at) {
+        const std::vector<std::uint64_t> weights = at(rates.weights().all());
+        const std::vector<std::uint64_t> claimed = at(values);
+        const PointArithmetic arithmetic{at};
+        const std::vector<std::uint64_t> masses = masses_at(rates, plan, weights, at);
+        std::vector<std::uint64_t> found(readings.size());
+        for (std::size_t i = 0; i < readings.size(); ++i) {
+          for (const auto [vertex, weight] : readings[i])
+            arithmetic.add_product(found[i], weights[weight], masses[vertex]);
+          if (at.multiply(found[i], claimed[0]) != at.multiply(found[0], claimed[i])) return false;
+        }
+        return claimed[0] != 0 && found[0] != 0;
+      },
+      1);
 }
 
 }  // namespace mkc

@@ -17,7 +17,8 @@ namespace mkc {
 
 /// A Value and a Sum start at zero. An `arithmetic` has these operations, results first:
 /// add(sum, a), add_product(sum, a, b), take(value, sum), which clears the sum, multiply(value, a, b) and
-/// invert(value, a). A Sum lets it put off reducing or cancelling until all terms are in.
+/// invert(value, a). A Sum lets it put off reducing or cancelling until all terms are in. It may also
+/// have pivot(values), for a more accurate sum.
 template <class Value, class Sum>
 class Elimination {
  public:
@@ -43,11 +44,13 @@ class Elimination {
       }
       const std::span<const Step> later = plan_.upper().row(step);
       const std::span<Value> shares(upper_.data() + plan_.upper().first[step], later.size());
-      for (std::size_t i = 0; i < later.size(); ++i) {
-        arithmetic.take(shares[i], row_[later[i]]);
-        arithmetic.add(row_[step], shares[i]);
+      for (std::size_t i = 0; i < later.size(); ++i) arithmetic.take(shares[i], row_[later[i]]);
+      if constexpr (requires { arithmetic.pivot(shares); }) {
+        rate = arithmetic.pivot(shares);
+      } else {
+        for (const Value& share : shares) arithmetic.add(row_[step], share);
+        arithmetic.take(rate, row_[step]);
       }
-      arithmetic.take(rate, row_[step]);
       arithmetic.invert(inverses_[step], rate);
       for (Value& share : shares) arithmetic.multiply(share, share, inverses_[step]);
     }

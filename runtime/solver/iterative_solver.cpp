@@ -1,5 +1,6 @@
-// Without its root, the matrix A of the equations has an inverse with no negative entry. So if A z is at
-// least the residual of x in size, in every row, then z bounds the error of x in every entry. That test is
+// Without its root, the matrix A of the equations has an inverse with no negative entry, since it is an
+// M-matrix (Berman and Plemmons, Nonnegative Matrices in the Mathematical Sciences, chapter 6). So if A z is
+// at least the residual of x in size, in every row, then z bounds the error of x in every entry. That test is
 // made in extended precision, with its own rounding counted against it, and it alone decides when to stop.
 //
 // How x and z are found needs no proof. Each round corrects x by BiCGSTAB, on the system scaled by x itself,
@@ -11,7 +12,6 @@
 #include <cmath>
 #include <limits>
 
-#include "runtime/solver/extended.h"
 #include "runtime/solver/krylov.h"
 #include "runtime/support/text.h"
 
@@ -80,19 +80,16 @@ double IterativeSolver::proven_error(const Reals& given, const Reals& x, const R
     share = std::max(share, apart(std::max(in, out), std::min(in, out), 1) / image);
     spread = std::max(spread, majorant[vertex] / x[vertex]);
   }
-  // The margin covers these last operations, and the rounding of `given` and of the result to doubles.
-  const auto error =
-      static_cast<double>(1.001L * share * spread) + 4 * std::numeric_limits<double>::epsilon();
+  // The margin covers these last operations, and the rounding of `given`.
+  const auto error = static_cast<double>(1.001L * share * spread + 4 * std::numeric_limits<Real>::epsilon());
   return error < 0.5 ? error / (1 - error) : kUnproved;
 }
 
-std::optional<IterativeSolver::Bounded> IterativeSolver::solve(std::span<const WideFloat> wide_given,
-                                                               double precision) {
+std::optional<IterativeSolver::Bounded> IterativeSolver::solve(const Reals& given, double precision) {
   constexpr int kMostStalls = 5;
   constexpr double kRoundTolerance = 1e-9;
   const Vertex size = rows_.size();
-  Reals given;
-  for (const WideFloat value : wide_given) given.push_back(widened(value));
+  if (!has_safe_weights(rows_, weights_)) return std::nullopt;
   Reals x(size);
   x[root_] = 1;
   if (!smooth(given, x, 2)) return std::nullopt;
@@ -120,10 +117,7 @@ std::optional<IterativeSolver::Bounded> IterativeSolver::solve(std::span<const W
         for (Vertex vertex = 0; vertex < size; ++vertex) majorant[vertex] *= steps[vertex];
         error = proven_error(given, x, majorant);
       }
-      if (error < (best ? best->error : kUnproved)) {
-        best = {std::vector<WideFloat>(size), error};
-        std::ranges::transform(x, best->values.begin(), narrowed);
-      }
+      if (error < (best ? best->error : kUnproved)) best = {x, error};
       // With a residual this small, only rounding is left.
       if (error <= precision || (best && worst < 16 * std::numeric_limits<Real>::epsilon())) break;
     }
@@ -136,14 +130,6 @@ std::optional<IterativeSolver::Bounded> IterativeSolver::solve(std::span<const W
     scale = x;
   }
   return best;
-}
-
-std::vector<WideFloat> flows_from(Vertex root, const WeightedGraph& rates) {
-  std::vector<WideFloat> flows(rates.size());
-  rates.for_each_edge(root, [&](Vertex to, const RationalFunction& rate) {
-    if (to != root) flows[to] = WideFloat::of(rate);
-  });
-  return flows;
 }
 
 Vertex busiest_vertex(const WeightedGraph& rates, Budget& budget) {

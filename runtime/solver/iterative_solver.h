@@ -5,24 +5,25 @@
 #include <vector>
 
 #include "runtime/solver/krylov.h"
+#include "runtime/solver/precision.h"
 #include "runtime/solver/weighted_graph.h"
-#include "runtime/solver/wide_float.h"
 #include "runtime/support/budget.h"
 
 namespace mkc {
 
-/// Finds what FloatSolver::respond or its transpose would, without fill, and proves a bound on its error.
+/// Finds what FloatElimination::respond or its transpose would, without fill, and proves a bound on its
+/// error.
 class IterativeSolver {
  public:
   struct Bounded {
-    std::vector<WideFloat> values;
+    std::vector<long double> values;
     double error;  ///< Relative, and for every entry.
   };
 
   IterativeSolver(const WeightedGraph& rates, Vertex root, bool is_transposed, Budget& budget);
 
   /// Stops once the error is at most `precision`, or no longer falls. Absent if nothing could be proved.
-  std::optional<Bounded> solve(std::span<const WideFloat> given, double precision);
+  std::optional<Bounded> solve(const std::vector<long double>& given, double precision);
 
   /// Its solution for a right-hand side c is the y for which A (scale y) = diagonal * scale * c, entry by
   /// entry.
@@ -48,9 +49,6 @@ class IterativeSolver {
   Reals diagonal_;
   std::vector<std::uint32_t> roundings_;  ///< The most that any term of each row goes through.
 };
-
-/// The rate from `root` to each other vertex.
-std::vector<WideFloat> flows_from(Vertex root, const WeightedGraph& rates);
 
 /// A vertex that much of the flow seems to pass, which makes a good root.
 Vertex busiest_vertex(const WeightedGraph& rates, Budget& budget);

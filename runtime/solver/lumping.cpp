@@ -244,9 +244,15 @@ bool certifies_lumping(const WeightedGraph& rates, const Lumping& lumping) {
 
 std::optional<Lumping> certified_lumps(const WeightedGraph& rates, Vertex most, Budget& budget) {
   std::optional<Lumping> lumping;
-  if (const Vertex worthwhile = most_lumps_worth_having(rates.size()); worthwhile > 0)
+  if (const Vertex worthwhile = most_lumps_worth_having(rates.size());
+      worthwhile > 0 && budget.plan().allows(Method::Lumping))
     lumping = lump(rates, std::min(most, worthwhile), ModularPoint(Random(kLumpingSeed)), budget);
-  return lumping && certifies_lumping(rates, *lumping) ? std::move(lumping) : std::nullopt;
+  if (!lumping || !certifies_lumping(rates, *lumping)) return {};
+  budget.plan().record(Method::Lumping, rates.size(), [&] {
+    return fmt::format("Lumped states of equal mass: {} became {}.", grouped(rates.size()),
+                       grouped(lumping->rates.size()));
+  });
+  return lumping;
 }
 
 std::optional<Lumping> bisimulation(const WeightedGraph& rates, std::span<const std::uint32_t> colours,

@@ -1,10 +1,10 @@
 // The drift Q h of any vector h has mean 0. So the mean of a reward r lies between the least and the greatest
-// entry of r + Q h (Odoni). Each round corrects h to make those entries more nearly equal, which needs no
-// proof. The bounds are taken in extended precision, with their own rounding counted against them.
+// entry of r + Q h (Odoni, On finding the maximal gain for Markov decision processes, 1969). Each round
+// corrects h to make those entries more nearly equal, which needs no proof. The bounds are taken in extended
+// precision, with their own rounding counted against them.
 
 #include "runtime/solver/mean_bounds.h"
 
-#include "runtime/solver/extended.h"
 #include "runtime/solver/krylov.h"
 
 namespace mkc {
@@ -15,7 +15,7 @@ using Reals = std::vector<Real>;
 
 struct Bracket {
   Real low = std::numeric_limits<Real>::infinity();
-  Real high = 0;
+  Real high = -std::numeric_limits<Real>::infinity();
 };
 
 /// Adds the drift of `potential` to `values`, and brackets the results.
@@ -39,15 +39,13 @@ Bracket add_drift(const WeightedGraph& rates, const Reals& weights, const Reals&
 
 }  // namespace
 
-std::optional<BoundedMean> bounded_mean(const WeightedGraph& rates, const Sparse<WideFloat>& reward,
-                                        double precision, Budget& budget) {
+std::optional<Ball> bounded_mean(const WeightedGraph& rates, const Sparse<Ball>& reward, double precision,
+                                 Budget& budget) {
   constexpr int kMostStalls = 3;
   const Reals weights = extended_weights(rates);
   const Reals totals = outflows(rates, weights);
-  Reals given(rates.size());
-  for (const auto& [vertex, value] : reward) given[vertex] += widened(value);
-  if (!std::ranges::all_of(totals, is_safe) || !is_safe(std::ranges::max(given))) return {};
-
+  const Reals given = extended_vector(reward, rates.size());
+  if (given.empty() || !has_safe_weights(rates, weights) || !std::ranges::all_of(totals, is_safe)) return {};
   const Krylov krylov(rates, kNoVertex, budget, [&](Vertex row, WeightedGraph::Edge edge) {
     return weights[edge.weight] / totals[row];
   });
@@ -62,10 +60,7 @@ std::optional<BoundedMean> bounded_mean(const WeightedGraph& rates, const Sparse
     const auto [low, high] = add_drift(rates, weights, potential, values);
     const Real middle = (low + high) / 2;
     const Real width = high - low;
-    // The margin covers these last operations, and the rounding of the result to a double.
-    const double error =
-        static_cast<double>(0.501L * width / low) + 4 * std::numeric_limits<double>::epsilon();
-    if (is_safe(low) && error <= precision) return BoundedMean{narrowed(middle), error};
+    if (is_safe(low) && width <= 1.9L * precision * low) return hull(Ball::around(low), Ball::around(high));
     if (!(width < narrowest / 2)) ++stalls;
     narrowest = std::min(narrowest, width);
 

@@ -7,7 +7,6 @@
 #include "runtime/algebra/residues.h"
 #include "runtime/solver/certificate.h"
 #include "runtime/solver/cleared_rates.h"
-#include "runtime/solver/extended.h"
 #include "runtime/solver/iterative_solver.h"
 #include "runtime/solver/spanning_tree.h"
 #include "runtime/support/text.h"
@@ -161,10 +160,12 @@ std::optional<std::vector<RationalFunction>> solve_by_refinement(const WeightedG
 
   const Vertex root = busiest_vertex(graph, budget);
   IterativeSolver solver(graph, root, false, budget);
-  const std::optional<IterativeSolver::Bounded> rough = solver.solve(flows_from(root, graph), 1e-3);
+  const std::vector<long double> weights = extended_weights(graph);
+  std::vector<long double> flows(graph.size());
+  for (const auto [to, weight] : graph.edges(root)) flows[to] = to != root ? weights[weight] : 0;
+  std::optional<IterativeSolver::Bounded> rough = solver.solve(flows, 1e-3);
   if (!rough) return {};
-  std::vector<long double> sizes(graph.size());
-  std::ranges::transform(rough->values, sizes.begin(), widened);
+  std::vector<long double>& sizes = rough->values;
   if (std::ilogb(std::ranges::max(sizes)) - std::ilogb(std::ranges::min(sizes)) > kWidestSpread) return {};
 
   Approximation approximation(graph, root, solver, std::move(sizes));

@@ -92,6 +92,22 @@ WeightedGraph WeightedGraph::restricted_to(std::span<const Vertex> members) cons
   return result;
 }
 
+WeightedGraph WeightedGraph::with_outside(std::span<const Vertex> members,
+                                          const std::function<Vertex(Vertex)>& place_of) const {
+  WeightedGraph result(weights_);
+  const auto outside = static_cast<Vertex>(members.size());
+  std::vector<Edge> row;
+  for (const Vertex from : members) {
+    for (const auto [to, weight] : edges(from)) {
+      if (to != from) row.push_back({std::min(place_of(to), outside), weight});
+    }
+    result.add_vertex(row);
+    row.clear();
+  }
+  result.add_vertex(row);
+  return result;
+}
+
 WeightedGraph WeightedGraph::with_weights(std::span<const RationalFunction> weights) const {
   WeightedGraph result;
   std::vector<WeightId> ids;

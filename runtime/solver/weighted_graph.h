@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -14,6 +15,13 @@ namespace mkc {
 /// A number for some vertices, and 0 for the rest. As a functional, it stands for its dot product.
 template <class Number>
 using Sparse = std::vector<std::pair<Vertex, Number>>;
+
+template <class Number>
+std::vector<Number> dense(const Sparse<Number>& sparse, Vertex size) {
+  std::vector<Number> values(size);
+  for (const auto& [vertex, value] : sparse) values[vertex] = value;
+  return values;
+}
 
 template <class Number>
 Number dot(const std::vector<Number>& dense, const Sparse<Number>& sparse) {
@@ -92,6 +100,11 @@ class WeightedGraph {
   /// The graph on `members`, which are in increasing order and which no edge leaves. It keeps only the
   /// weights that it uses.
   WeightedGraph restricted_to(std::span<const Vertex> members) const;
+
+  /// The graph on `members` without loops, and one last vertex for all the others, which has no edges.
+  /// `place_of` gives the place of a member, and kNoVertex for any other.
+  WeightedGraph with_outside(std::span<const Vertex> members,
+                             const std::function<Vertex(Vertex)>& place_of) const;
 
   /// The graph in which weight i has become `weights[i]`.
   WeightedGraph with_weights(std::span<const RationalFunction> weights) const;

@@ -20,6 +20,8 @@ enum class Method : std::uint8_t {
   DetailedBalance,
   Lumping,
   Readings,
+  QuickElimination,
+  EarlySymbolic,
   Refinement,
   ProductForm,
   Odds,
@@ -43,10 +45,11 @@ enum class Method : std::uint8_t {
 };
 
 /// The names of the shortcuts, in the order of the enum.
-inline constexpr std::array<std::string_view, 17> kShortcuts{
-    "horizon",   "semigroup",   "bisimulation", "contraction", "detailed-balance", "lumping",
-    "readings",  "refinement",  "product-form", "odds",        "modular",          "p-adic",
-    "iteration", "mean-bounds", "squaring",     "complement",  "cosine-factors"};
+inline constexpr std::array<std::string_view, 19> kShortcuts{
+    "horizon",      "semigroup", "bisimulation",      "contraction",    "detailed-balance",
+    "lumping",      "readings",  "quick-elimination", "early-symbolic", "refinement",
+    "product-form", "odds",      "modular",           "p-adic",         "iteration",
+    "mean-bounds",  "squaring",  "complement",        "cosine-factors"};
 static_assert(kShortcuts.size() == static_cast<std::size_t>(Method::Exploring));
 
 /// Which shortcuts the planner may take, and the steps that it took. --explain prints those.

@@ -1,11 +1,11 @@
-#include "runtime/solver/balance.h"
+#include "runtime/planner/balance.h"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 
 #include "runtime/algebra/formula_printer.h"
-#include "runtime/solver/linear_system.h"
+#include "runtime/planner/planner.h"
 #include "runtime/solver/modular_solver.h"
 #include "runtime/solver/padic_solver.h"
 #include "runtime/solver/symbolic_solver.h"
@@ -73,12 +73,7 @@ class Balance : public testing::Test {
   }
 
   void expect_floats(const WeightedGraph& graph) {
-    const Masses exact = balance(graph, Scale::SumIsOne, budget);
-    const std::vector<WideFloat> floats = LinearSystem<WideFloat>::null_vector(graph, budget);
-    for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
-      const double expected = exact[vertex].coefficient().to_double();
-      EXPECT_NEAR(floats[vertex].to_double(), expected, 1e-12 * expected + 1e-320);
-    }
+    expect_held(stationary_masses<Ball>(graph, {42}, budget), balance(graph, Scale::SumIsOne, budget));
   }
 
   Budget budget;
@@ -145,7 +140,7 @@ TEST_F(Balance, DoesNotMistakeTwoWayEdgesForReversibility) {
 
 TEST_F(Balance, SolvesOneVertex) {
   EXPECT_EQ(balance(queue(1, 2, 0), Scale::SumIsOne, budget), Masses{1});
-  EXPECT_EQ(LinearSystem<WideFloat>::null_vector(queue(1, 2, 0), budget)[0].to_double(), 1);
+  EXPECT_EQ(stationary_masses<Ball>(queue(1, 2, 0), {}, budget)[0].to_double(), 1);
 }
 
 // Derrida, Evans, Hakim and Pasquier (1993): the empty lattice has weight 1/alpha^n, and the sum of the

@@ -1,8 +1,7 @@
-#include "runtime/solver/linear_system.h"
+#include "runtime/planner/linear_system.h"
 
 #include <gtest/gtest.h>
 
-#include "runtime/markov/absorption.h"
 #include "runtime/markov/steps.h"
 #include "tests/unit/rate_graphs.h"
 
@@ -10,7 +9,7 @@ namespace mkc {
 namespace {
 
 using Exact = LinearSystem<RationalFunction>;
-using Rounded = LinearSystem<WideFloat>;
+using Rounded = LinearSystem<Ball>;
 
 /// Clusters of `width` vertices with edges inside them and onwards, and two last vertices without edges.
 WeightedGraph clusters(const Masses& weights, std::uint32_t count, std::uint32_t width, std::uint64_t seed) {
@@ -30,19 +29,8 @@ WeightedGraph clusters(const Masses& weights, std::uint32_t count, std::uint32_t
 
 Rounded::SparseVector rounded(const Exact::SparseVector& vector) {
   Rounded::SparseVector result;
-  for (const auto& [vertex, value] : vector) result.emplace_back(vertex, WideFloat::of(value));
+  for (const auto& [vertex, value] : vector) result.emplace_back(vertex, Precision().ball(value));
   return result;
-}
-
-void expect_close(const std::vector<WideFloat>& floats, const Masses& exact) {
-  ASSERT_EQ(floats.size(), exact.size());
-  for (std::size_t i = 0; i < exact.size(); ++i) {
-    if (exact[i].is_zero()) {
-      EXPECT_TRUE(floats[i].is_zero());
-    } else {
-      EXPECT_NEAR((floats[i] * WideFloat::of(exact[i].inverse())).to_double(), 1, 1e-13);
-    }
-  }
 }
 
 class Systems : public testing::Test {
@@ -76,14 +64,14 @@ TEST_F(Systems, SolveBothWaysExactly) {
     const WeightedGraph graph = clusters(weights, width > 5 ? 1 : 4, width, seed);
     const Components components(graph);
     const RationalFunction leak = seed % 3 == 0 ? weights[0] : 0;
-    Exact system(graph, components, closed_as_sinks(components), budget, leak);
+    Exact system(graph, components, closed_as_sinks(components), budget, {}, leak);
     Masses given(graph.size());
     given[0] = weights[1];
     given[1] = -3;
     given.back() = 1;
     const Exact::SparseVector sparse{{0, given[0]}, {1, given[1]}, {graph.size() - 1, given.back()}};
     EXPECT_EQ(product(graph, leak, system.solve(sparse), false), given);
-    EXPECT_EQ(product(graph, leak, system.solve_transposed(sparse), true), given);
+    EXPECT_EQ(product(graph, leak, system.solve(sparse, true), true), given);
   }
 }
 
@@ -98,11 +86,9 @@ TEST_F(Systems, InFloatsAgreeWithExactOnes) {
     Rounded floats(graph, components, closed_as_sinks(components), budget);
     for (const Rational& amount : {Rational(2), tiny}) {
       const Exact::SparseVector given{{0, amount}, {graph.size() - 1, 5 * amount}};
-      expect_close(floats.solve(rounded(given)), exact.solve(given));
-      expect_close(floats.solve_transposed(rounded(given)), exact.solve_transposed(given));
+      expect_held(floats.solve(rounded(given)), exact.solve(given));
+      expect_held(floats.solve(rounded(given), true), exact.solve(given, true));
     }
-    expect_close(absorption<WideFloat>(graph, components, 0, budget),
-                 absorption<RationalFunction>(graph, components, 0, budget));
   }
 }
 
@@ -119,7 +105,11 @@ TEST_F(Systems, EvaluateFromEitherSide) {
   for (std::int64_t k = 0; k <= 6; ++k) {
     sources.push_back({{k, 1}});
     wanted.push_back({Rational(k, 6), k * (6 - k)});
-    EXPECT_EQ(system.evaluate(sources, functionals), wanted);
+    EXPECT_EQ(system.read(sources.back(), false, functionals, nullptr), wanted.back());
+  }
+  for (std::size_t j = 0; j < functionals.size(); ++j) {
+    const Masses column = system.read(functionals[j], true, sources, nullptr);
+    for (std::size_t k = 0; k < wanted.size(); ++k) EXPECT_EQ(column[k], wanted[k][j]);
   }
 }
 

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "runtime/graph/components.h"
-#include "runtime/solver/balance.h"
+#include "runtime/planner/balance.h"
 #include "runtime/solver/symbolic_solver.h"
 #include "tests/unit/rate_graphs.h"
 

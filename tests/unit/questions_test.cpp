@@ -5,7 +5,9 @@
 
 #include <cmath>
 
+#include "compiler/analysis/long_run.h"
 #include "compiler/analysis/solve.h"
+#include "runtime/algebra/rational_point.h"
 #include "tests/unit/compiled.h"
 #include "tests/unit/random_chains.h"
 
@@ -14,12 +16,15 @@ namespace {
 
 /// The single values of the answers to `questions`. `use` gets them while their field lives.
 template <class Use>
-void ask(const std::string& text, const std::vector<std::string>& questions, bool in_floats, const Use& use) {
+void ask(const std::string& text, const std::vector<std::string>& questions, const QueryOptions& options,
+         const Use& use) {
   const Source source("test", text);
-  Compilation compilation(source, {.questions = questions}, Budget());
+  Budget budget;
+  for (const Limit limit : {Limit::Elements, Limit::Kr, Limit::Mc}) budget.set_maximum(limit, 400);
+  Compilation compilation(source, {.questions = questions}, budget);
   Answers answers;
-  compilation.attempt(
-      [&] { answers = compilation.answers({.in_floats = in_floats}, compilation.diagnostics()); });
+  compilation.attempt([&] { answers = compilation.answers(options, compilation.diagnostics()); });
+  discard_unless(!needs_semigroup(options.route) || !compilation.diagnostics().has(Severity::Limit));
   for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
     require(diagnostic.severity > Severity::Limit, compilation.rendered(diagnostic, false) + text);
   std::vector<Scalar> values;
@@ -29,7 +34,7 @@ void ask(const std::string& text, const std::vector<std::string>& questions, boo
 }
 
 void require_true(const std::string& text, const std::string& claim) {
-  ask(text, {claim}, false, [&](const std::vector<Scalar>& values, Compilation&) {
+  ask(text, {claim}, {}, [&](const std::vector<Scalar>& values, Compilation&) {
     require(!values.empty(), "there is a claim");
     for (const Scalar& value : values)
       require(std::get<Special>(value) == Special::True, claim + " in:\n" + text);
@@ -113,16 +118,42 @@ TEST(Questions, ProbabilitiesAreThoseOfSolve) {
   check_property([] {
     const Drawn chain(any_odds());
     ask(chain.text,
-        {fmt::format("from({}, [prob(state == s) for s in {}])", chain.recurrent, chain.last_class)}, false,
+        {fmt::format("from({}, [prob(state == s) for s in {}])", chain.recurrent, chain.last_class)}, {},
         [](const std::vector<Scalar>& values, Compilation& compilation) {
           const std::vector<RationalFunction> masses =
-              stationary(compilation.analysis(), Route::States).found.of_class.back();
+              LongRun<RationalFunction>(compilation.analysis(), Route::States)
+                  .distributions()
+                  .of_class.back();
           for (std::size_t i = 0; i < masses.size(); ++i)
             require(std::get<RationalFunction>(values.at(i)) ==
                         compilation.program().parameters.simplified(masses[i]),
                     "prob is the mass");
         });
   });
+}
+
+TEST(Questions, EveryRouteGivesTheSameAnswers) {
+  check_property(
+      [] {
+        const Drawn chain(any_odds());
+        const std::string question = fmt::format(
+            "[from(s, [law(state), mean(state^2), reach(state == {0}, state == {1}), time(state == {0}, 2), "
+            "total(state, state in {2})]) for s in {3}]",
+            chain.some, chain.other, chain.last_class, chain.states);
+        std::vector<std::vector<Rational>> answers;
+        for (const Route route : {Route::States, draw(0, 1) == 0 ? Route::Classes : Route::Paths}) {
+          ask(chain.text, {question}, {.route = route}, [&](const std::vector<Scalar>& values, Compilation&) {
+            RationalPoint at({Rational(2, 7), Rational(3, 11), Rational(34, 77)});
+            std::vector<Rational>& numbers = answers.emplace_back();
+            for (const Scalar& value : values) {
+              const auto* function = std::get_if<RationalFunction>(&value);
+              numbers.push_back(function != nullptr ? at(*function) : -1);
+            }
+          });
+        }
+        require(answers[0] == answers[1], question + " in:\n" + chain.text);
+      },
+      80);
 }
 
 TEST(Questions, FloatsAreNearExactValues) {
@@ -133,8 +164,8 @@ TEST(Questions, FloatsAreNearExactValues) {
         "[from(s, [law(state), mean(state^2), reach(state == {0}, state == {1}), time(state == {0}, 3), "
         "total(state, state == {0}){2}]) for s in {3}]",
         chain.some, chain.other, is_discrete ? ", after(6, state), within(4, state == 1)" : "", chain.states);
-    ask(chain.text, {question}, false, [&](const std::vector<Scalar>& exact, Compilation&) {
-      ask(chain.text, {question}, true, [&](const std::vector<Scalar>& floats, Compilation&) {
+    ask(chain.text, {question}, {}, [&](const std::vector<Scalar>& exact, Compilation&) {
+      ask(chain.text, {question}, {.in_floats = true}, [&](const std::vector<Scalar>& floats, Compilation&) {
         require(exact.size() == floats.size(), "the laws have the same values");
         auto next = floats.begin();
         for (const Scalar& value : exact) {

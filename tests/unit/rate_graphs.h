@@ -1,8 +1,11 @@
 #pragma once
 
+#include <gtest/gtest.h>
+
 #include <functional>
 #include <vector>
 
+#include "runtime/algebra/ball.h"
 #include "runtime/solver/weighted_graph.h"
 #include "runtime/support/random.h"
 
@@ -39,6 +42,15 @@ inline WeightedGraph random_graph(const Masses& weights, Vertex size, int extra,
     for (int i = 0; i < extra; ++i) edges.push_back({below(size), below(weights.size())});
     return edges;
   });
+}
+
+/// Each ball holds its number, and is good to 12 digits.
+inline void expect_held(const std::vector<Ball>& balls, const Masses& exact) {
+  ASSERT_EQ(balls.size(), exact.size());
+  for (std::size_t i = 0; i < exact.size(); ++i) {
+    EXPECT_LE((balls[i].to_rational() - exact[i].coefficient()).abs(), balls[i].radius().to_rational());
+    EXPECT_GE(balls[i].accurate_bits(), 40);
+  }
 }
 
 inline Masses normalised(Masses masses) {

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "compiler/analysis/forms.h"
+#include "compiler/analysis/long_run.h"
 #include "compiler/analysis/solve.h"
 #include "compiler/emit/text/model.h"
 #include "compiler/syntax/layout.h"
@@ -57,9 +58,11 @@ TEST(Routes, AgreeAndBalanceInLowestTerms) {
         compiled.budget,
         {{Limit::Elements, 300}, {Limit::Kr, 2'000}, {Limit::Mc, 2'000}, {Limit::Work, 30'000'000}});
     const Chain& chain = analysis.chain();
-    const Distributions<RationalFunction> wanted = stationary(analysis, Route::States).found;
+    const Distributions<RationalFunction> wanted =
+        LongRun<RationalFunction>(analysis, Route::States).distributions();
     for (const Route route : {Route::Classes, Route::Paths}) {
-      const Distributions<RationalFunction> found = stationary(analysis, route).found;
+      const Distributions<RationalFunction> found =
+          LongRun<RationalFunction>(analysis, route).distributions();
       require(found.of_class == wanted.of_class && found.from_start == wanted.from_start, text);
     }
     for (std::size_t c = 0; c < chain.classes.size(); ++c) {
@@ -90,7 +93,8 @@ TEST(Routes, BalanceExactlyWhereSIsTooLargeToEnumerate) {
         draw(0, 1) == 0 ? random_diagram(odds, kMostStates) : random_action(odds, kMostStates);
     Compiled compiled(text);
     const Chain& chain = compiled.analysis.chain();
-    const Distributions<RationalFunction> found = stationary(compiled.analysis, Route::Auto).found;
+    const Distributions<RationalFunction> found =
+        LongRun<RationalFunction>(compiled.analysis, Route::Auto).distributions();
     for (std::size_t c = 0; c < chain.classes.size(); ++c) {
       require(sum(found.of_class[c]) == 1, text);
       require(is_stationary_exactly(chain.within(chain.classes[c]), found.of_class[c]), text);

@@ -3,15 +3,14 @@
 #include <gtest/gtest.h>
 
 #include "runtime/algebra/odds.h"
-#include "runtime/markov/contraction.h"
-#include "runtime/markov/reduction.h"
-#include "runtime/solver/balance.h"
-#include "runtime/solver/linear_system.h"
+#include "runtime/planner/balance.h"
+#include "runtime/planner/linear_system.h"
+#include "runtime/solver/bisimulation.h"
+#include "runtime/solver/contraction.h"
 #include "runtime/solver/mean_bounds.h"
 #include "runtime/solver/odds_system.h"
 #include "runtime/solver/product_form.h"
 #include "runtime/solver/refined_solver.h"
-#include "runtime/solver/sweep_certificate.h"
 #include "runtime/solver/symbolic_solver.h"
 #include "tests/unit/rate_graphs.h"
 
@@ -52,7 +51,7 @@ class Shortcuts : public testing::Test {
   RationalFunction total(const WeightedGraph& graph, const Sparse<RationalFunction>& gain, Vertex start) {
     const Components components(graph);
     return LinearSystem<RationalFunction>(graph, components, closed_as_sinks(components), budget)
-        .solve_transposed(gain)[start];
+        .solve(gain, true)[start];
   }
 
   Budget budget;
@@ -106,16 +105,15 @@ TEST_F(Shortcuts, TheBoundsOnAMeanHold) {
     const Masses masses = balance(graph, Scale::SumIsOne, budget);
     const Rational exact = (masses[1] * 2 + masses[7]).coefficient();
     for (const double precision : {1e-2, 1e-9}) {
-      const BoundedMean mean =
-          bounded_mean(graph, {{1, WideFloat{2}}, {7, WideFloat{1}}}, precision, budget).value();
-      EXPECT_LE(mean.error, precision);
-      EXPECT_LE((mean.value.exactly() / exact - 1).abs(), Rational::from_double(mean.error));
+      const Ball mean = bounded_mean(graph, {{1, Ball(2)}, {7, Ball(1)}}, precision, budget).value();
+      EXPECT_GE(mean.accurate_bits(), -std::log2(precision));
+      EXPECT_LE((mean.to_rational() - exact).abs(), mean.radius().to_rational());
     }
   }
 }
 
 TEST_F(Shortcuts, AVeryRareEventIsLeftToTheMasses) {
-  EXPECT_FALSE(bounded_mean(ladders({1, 1'000, 1, 1'000}, 12), {{143, WideFloat{1}}}, 1e-9, budget));
+  EXPECT_FALSE(bounded_mean(ladders({1, 1'000, 1, 1'000}, 12), {{143, Ball(1)}}, 1e-9, budget));
 }
 
 TEST_F(Shortcuts, OddsGoThereAndBack) {
@@ -155,8 +153,7 @@ TEST_F(Shortcuts, AContractionKeepsTheTotals) {
     const WeightedGraph graph = protocol({x, 1 - x, 1}, 260, seed);
     const std::vector<Sparse<RationalFunction>> gains{{{100, y}, {100, 1}, {250, x}}, {{7, 1}}};
     const std::vector<Vertex> starts{0, 5};
-    const Totals<RationalFunction> smaller =
-        contracted(graph, Components(graph), gains, starts, budget).value();
+    const Contracted smaller = contracted(graph, Components(graph), gains, starts, budget).value();
     EXPECT_LT(smaller.rates.size(), 100U);
     for (std::size_t i = 0; i < 2; ++i)
       EXPECT_EQ(total(smaller.rates, smaller.gains[i], smaller.starts[i]), total(graph, gains[i], starts[i]));
@@ -166,29 +163,8 @@ TEST_F(Shortcuts, AContractionKeepsTheTotals) {
 TEST_F(Shortcuts, ABisimulationAddsUpAVertexThatIsListedTwice) {
   const WeightedGraph graph = graph_of({1}, 12, [](Vertex from) { return Edges{{(from + 1) % 12, 0}}; });
   std::vector<Sparse<RationalFunction>> rewards{{{0, x}, {6, x + y}, {0, y}}};
-  EXPECT_EQ(reduced(graph, rewards, budget).value().sizes.size(), 6U);
+  EXPECT_EQ(bisimulation_for<RationalFunction>(graph, rewards, budget).value().sizes.size(), 6U);
   EXPECT_EQ(rewards[0], (Sparse<RationalFunction>{{0, x + y}}));
-}
-
-TEST_F(Shortcuts, ASweepIsCertifiedOnlyWithTheRightTotal) {
-  const WeightedGraph graph = graph_of({x, y}, 3, [](Vertex from) {
-    return from == 2 ? Edges() : Edges{{from + 1, 0}, {2, 1}};
-  });
-  const Components components(graph);
-  const std::vector<bool> is_sink = closed_as_sinks(components);
-  const std::vector<bool> is_partial(3);
-  const RationalFunction leak;
-  const Sparse<RationalFunction> first{{0, 1}};
-  const Sparse<RationalFunction> second{{1, 1}};
-  const RationalFunction right = x / (x + y).pow(2);
-  for (const RationalFunction& claimed : {right, right * y}) {
-    EXPECT_EQ(
-        certifies({graph, components, is_sink, is_partial, leak, false, first, {&second, 1}, {&claimed, 1}}),
-        claimed == right);
-    EXPECT_EQ(
-        certifies({graph, components, is_sink, is_partial, leak, true, second, {&first, 1}, {&claimed, 1}}),
-        claimed == right);
-  }
 }
 
 }  // namespace

@@ -1,6 +1,4 @@
-#include "runtime/solver/block.h"
-
-#include "runtime/solver/balance.h"
+#include "runtime/planner/block.h"
 
 namespace mkc {
 namespace {
@@ -8,8 +6,8 @@ namespace {
 using Edges = std::vector<WeightedGraph::Edge>;
 
 /// Lets the outside, with mass 1, feed `source` into the other vertices, and balances the flows.
-std::vector<RationalFunction> sustained(const WeightedGraph& rates, std::span<const RationalFunction> source,
-                                        Readings readings, Budget& budget) {
+Balanced sustained(const WeightedGraph& rates, std::span<const RationalFunction> source, Readings readings,
+                   Budget& budget) {
   const RationalFunction scale = common_factor(source);
   const RationalFunction unscale = scale.inverse();
   WeightedGraph fed(rates.weights());
@@ -26,12 +24,18 @@ std::vector<RationalFunction> sustained(const WeightedGraph& rates, std::span<co
   for (const Sparse<RationalFunction>& reading : readings) {
     for (auto& [vertex, weight] : shifted.emplace_back(reading)) ++vertex;
   }
-  std::vector<RationalFunction> masses = readings.empty()
-                                             ? balance(fed, Scale::FirstIsOne, budget)
-                                             : balanced_ratios(fed, Scale::FirstIsOne, shifted, budget);
-  if (readings.empty()) masses.erase(masses.begin());
-  for (RationalFunction& mass : masses) mass = mass * scale;
-  return masses;
+  Balanced found = readings.empty() ? Balanced{balance(fed, Scale::FirstIsOne, budget)}
+                                    : balanced_ratios(fed, Scale::FirstIsOne, shifted, budget);
+  if (readings.empty()) found.values.erase(found.values.begin());
+  for (RationalFunction& value : found.values) value = value * scale;
+  found.masses = [with_outside = std::move(found.masses), scale](ModularPoint& at) {
+    Residues masses = with_outside(at);
+    const std::uint64_t factor = at.multiply(at({&scale, 1})[0], at.inverse(masses[0]));
+    masses.erase(masses.begin());
+    for (std::uint64_t& mass : masses) mass = at.multiply(mass, factor);
+    return masses;
+  };
+  return found;
 }
 
 /// The graph whose matrix is the transpose. Its edges are reversed, and the rate from each vertex to the
@@ -54,15 +58,17 @@ WeightedGraph transposed(const WeightedGraph& rates) {
 
 }  // namespace
 
-std::vector<RationalFunction> Block<RationalFunction>::solve(const Vector& given, bool is_transposed,
-                                                             Readings readings) const {
+Balanced Block<RationalFunction>::read(const Vector& given, bool is_transposed, Readings readings) const {
   return is_transposed ? sustained(transposed(rates_), given, readings, budget_)
                        : sustained(rates_, given, readings, budget_);
 }
 
-std::vector<WideFloat> Block<WideFloat>::solve(Vector given, bool is_transposed) {
-  given.emplace(given.begin());
-  Vector values = system_.respond(std::move(given), is_transposed);
+std::vector<Ball> Block<Ball>::solve(const Vector& given, bool is_transposed) {
+  Sparse<Ball> sparse;
+  for (Vertex i = 0; i < given.size(); ++i) {
+    if (!given[i].is_zero()) sparse.emplace_back(i + 1, given[i]);
+  }
+  Vector values = system_.respond(sparse, is_transposed);
   values.erase(values.begin());
   return values;
 }

@@ -4,13 +4,12 @@
 //
 // A gain is held as an edge to a vertex of its own, past the last.
 
-#include "runtime/markov/contraction.h"
+#include "runtime/solver/contraction.h"
 
 #include <algorithm>
 #include <unordered_map>
 
-#include "runtime/solver/certificate.h"
-#include "runtime/support/ensure.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
@@ -56,12 +55,14 @@ class Contraction {
     return gone;
   }
 
-  /// Also gives each vertex its new number, or kNoVertex.
-  Totals<RationalFunction> result(std::size_t gains, std::vector<Vertex>& number) const {
-    Totals<RationalFunction> smaller{.gains = std::vector<Sparse<RationalFunction>>(gains)};
-    Vertex count = 0;
-    for (Vertex vertex = 0; vertex < size_; ++vertex)
-      number.push_back(is_gone_[vertex] ? kNoVertex : count++);
+  Contracted result(std::size_t gains, std::span<const Vertex> starts) const {
+    Contracted smaller{.gains = std::vector<Sparse<RationalFunction>>(gains)};
+    std::vector<Vertex> number;
+    for (Vertex vertex = 0; vertex < size_; ++vertex) {
+      number.push_back(static_cast<Vertex>(smaller.origins.size()));
+      if (!is_gone_[vertex]) smaller.origins.push_back(vertex);
+    }
+    for (const Vertex start : starts) smaller.starts.push_back(number[start]);
     Edges edges;
     for (Vertex from = 0; from < size_; ++from) {
       if (is_gone_[from]) continue;
@@ -164,79 +165,18 @@ class Contraction {
   std::vector<WeightId> parts_;
 };
 
-/// A mixture of `gains`, at each vertex.
-std::vector<std::uint64_t> mixed(Gains gains, std::span<const std::uint64_t> mixture, Vertex size,
-                                 ModularPoint& at) {
-  std::vector<std::uint64_t> totals(size);
-  for (std::size_t i = 0; i < gains.size(); ++i) {
-    for (const auto& [vertex, value] : gains[i])
-      totals[vertex] = at.add(totals[vertex], at.multiply(mixture[i], at({&value, 1})[0]));
-  }
-  return totals;
-}
-
-/// Gives random values to the vertices that stay, and to the others the values that their equations ask for.
-/// The equations of the former must then be off by the same amounts in both graphs.
-bool certifies(const WeightedGraph& rates, const Components& components, Gains gains,
-               const Totals<RationalFunction>& smaller, std::span<const Vertex> number) {
-  std::vector<RationalFunction> candidate = smaller.rates.weights().all();
-  for (const Sparse<RationalFunction>& gain : smaller.gains) {
-    for (const auto& entry : gain) candidate.push_back(entry.second);
-  }
-  HashStream words = challenge("contraction", rates, candidate);
-  return holds_at_random_points(words, [&](ModularPoint& at) {
-    std::vector<std::uint64_t> mixture(gains.size());
-    std::vector<std::uint64_t> kept(smaller.rates.size());
-    for (std::vector<std::uint64_t>* vector : {&mixture, &kept})
-      std::ranges::generate(*vector, [&] { return words() % at.prime(); });
-    const std::vector<std::uint64_t> weights = at(rates.weights().all());
-    const std::vector<std::uint64_t> sides = mixed(gains, mixture, rates.size(), at);
-    std::vector<std::uint64_t> values(rates.size());
-    for (std::uint32_t component = components.count(); component-- > 0;) {
-      for (const Vertex vertex : components.members(component)) {
-        std::uint64_t total = sides[vertex];
-        std::uint64_t exit = 0;
-        for (const auto [to, weight] : rates.edges(vertex)) {
-          total = at.add(total, at.multiply(weights[weight], values[to]));
-          exit = at.add(exit, to != vertex ? weights[weight] : 0);
-        }
-        values[vertex] = number[vertex] != kNoVertex ? kept[number[vertex]]
-                                                     : at.multiply(total, exit == 1 ? 1 : at.inverse(exit));
-      }
-    }
-    const std::vector<std::uint64_t> before = drifts(rates, weights, values, at);
-    const std::vector<std::uint64_t> after =
-        drifts(smaller.rates, at(smaller.rates.weights().all()), kept, at);
-    const std::vector<std::uint64_t> new_sides = mixed(smaller.gains, mixture, smaller.rates.size(), at);
-    for (Vertex vertex = 0; vertex < rates.size(); ++vertex) {
-      const Vertex own = number[vertex];
-      if (at.add(before[vertex], sides[vertex]) !=
-          (own != kNoVertex ? at.add(after[own], new_sides[own]) : 0))
-        return false;
-    }
-    return true;
-  });
-}
-
 }  // namespace
 
-std::optional<Totals<RationalFunction>> contracted(const WeightedGraph& rates, const Components& components,
-                                                   Gains gains, std::span<const Vertex> starts,
-                                                   Budget& budget) {
-  constexpr std::uint32_t kFewComponents = 200;
-  // With more, a sum soon has too many terms, and a sweep keeps products as they are.
-  constexpr std::size_t kMostVariables = 3;
-
-  if (components.count() < kFewComponents + 2 * starts.size() || !rates.field() ||
-      rates.variable_count() > kMostVariables)
-    return {};
+std::optional<Contracted> contracted(const WeightedGraph& rates, const Components& components, Gains gains,
+                                     std::span<const Vertex> starts, Budget& budget) {
   Contraction contraction(rates, components, gains, starts, budget);
-  if (contraction.run() < rates.size() / 4) return {};
-  std::vector<Vertex> number;
-  Totals<RationalFunction> smaller = contraction.result(gains.size(), number);
-  for (const Vertex start : starts) smaller.starts.push_back(number[start]);
-  ensure(certifies(rates, components, gains, smaller, number), "a contraction keeps the equations");
-  return smaller;
+  const Vertex gone = contraction.run();
+  if (gone < rates.size() / 4) return {};
+  budget.plan().record(Method::Contraction, rates.size(), [&] {
+    return fmt::format("Contracted stretches without cycles into single edges: {} became {}.",
+                       counted(rates.size(), "state"), grouped(rates.size() - gone));
+  });
+  return contraction.result(gains.size(), starts);
 }
 
 }  // namespace mkc

@@ -7,12 +7,11 @@
 #include <vector>
 
 #include "runtime/graph/components.h"
-#include "runtime/solver/block.h"
+#include "runtime/planner/block.h"
 
 namespace mkc {
 
-/// The equations x A = b and A y = c of a graph of rates, in any of the four arithmetics. `Number` is
-/// WideFloat for floats. For RationalFunction, the solver chooses among symbolic, modular and p-adic.
+/// The equations x A = b and A y = c of a graph of rates, solved one strongly connected component at a time.
 ///
 /// Off the diagonal, A holds minus the rates, and on it the total rate out of each vertex plus `leak`. Loops
 /// play no part. A vertex in a sink has the row of the identity instead: it keeps what flows into it.
@@ -28,23 +27,15 @@ class LinearSystem {
   /// `is_sink` has an entry for each component. Every other component must have a way out, or a leak.
   /// `rates` and `components` must outlive the system.
   LinearSystem(const WeightedGraph& rates, const Components& components, std::vector<bool> is_sink,
-               Budget& budget, RationalFunction leak = {});
+               Budget& budget, Precision precision = {}, RationalFunction leak = {});
 
-  /// The x with x A = 0 and sum 1, for a strongly connected graph.
-  static Vector null_vector(const WeightedGraph& rates, Budget& budget);
-  /// Each of `functionals` of that x. Floats need a `tolerance`.
-  static Vector means(const WeightedGraph& rates, std::span<const SparseVector> functionals,
-                      Tolerance* tolerance, Budget& budget);
+  /// The x for a source, or if `is_transposed` the y for a functional. An exact one is tested.
+  Vector solve(const SparseVector& given, bool is_transposed = false);
 
-  /// Lets floats iterate from now on. No source and no functional may then have a negative entry.
-  void allow(Tolerance* tolerance) { tolerance_ = tolerance; }
-
-  Vector solve(const SparseVector& source);
-  Vector solve_transposed(const SparseVector& functional);
-  /// b A^-1 c for each source b, and for each functional c. It solves once for each of whichever are fewer.
-  /// Exact results are certified, and of a large component only those values are found that they need.
-  std::vector<Vector> evaluate(std::span<const SparseVector> sources,
-                               std::span<const SparseVector> functionals);
+  /// The dot product of that solution with each of `readers`. Of a large component, only those exact values
+  /// are found that they need. `blocks`, unless it is null, gets what a test of them needs.
+  Vector read(const SparseVector& given, bool is_transposed, std::span<const SparseVector> readers,
+              BlockSolutions* blocks);
 
  private:
   class Sweep;
@@ -54,13 +45,15 @@ class LinearSystem {
   /// The total rate from `vertex` out of its component.
   WeightId exit_of(Vertex vertex);
   Block<Number>& block_of(std::uint32_t component);
+  bool is_solution(const Sparse<RationalFunction>& given, bool is_transposed,
+                   const std::vector<RationalFunction>& values) const;
 
   const WeightedGraph& rates_;
   const Components& components_;
   std::vector<bool> is_sink_;
   Budget& budget_;
+  Precision precision_;
   RationalFunction leak_;
-  Tolerance* tolerance_ = nullptr;
   WeightTable weights_;  ///< Those of the graph, and then sums of them.
   std::vector<WeightId> parts_;
   std::vector<std::size_t> first_entry_;

@@ -10,10 +10,7 @@
 #include <map>
 #include <numeric>
 
-#include "runtime/solver/certificate.h"
-#include "runtime/solver/linear_system.h"
-#include "runtime/solver/sweep_certificate.h"
-#include "runtime/support/ensure.h"
+#include "runtime/planner/linear_system.h"
 
 namespace mkc {
 
@@ -23,7 +20,6 @@ class LinearSystem<Number>::Sweep {
   Sweep(LinearSystem& system, const SparseVector& given, bool is_transposed)
       : system_(system),
         components_(system.components_),
-        given_(given),
         is_transposed_(is_transposed),
         values_(system.rates_.size()),
         twin_(values_.size()) {
@@ -38,31 +34,29 @@ class LinearSystem<Number>::Sweep {
   }
 
   /// The dot product of the solution with each of `readers`.
-  Vector read(std::span<const SparseVector> readers) && {
+  Vector read(std::span<const SparseVector> readers, BlockSolutions* blocks) && {
     parts_.resize(readers.size());
-    if constexpr (kIsExact) file(readers);
+    if constexpr (kIsExact<Number>) file(readers);
     run();
-    std::vector<SparseVector> rests(readers.size());
     Vector totals;
     for (std::size_t i = 0; i < readers.size(); ++i) {
-      terms_.clear();
       for (const auto& [vertex, weight] : readers[i]) {
-        if (!is_partial_.empty() && is_partial_[components_.of(vertex)]) continue;
-        if (kIsExact) rests[i].emplace_back(vertex, weight);
-        if (!values_[twin_[vertex]].is_zero()) terms_.push_back(values_[twin_[vertex]] * weight);
+        if (!is_in_part(vertex) && !values_[twin_[vertex]].is_zero())
+          parts_[i].push_back(values_[twin_[vertex]] * weight);
       }
-      totals.push_back(sum(terms_));
+      totals.push_back(sum(std::exchange(parts_[i], {})));
     }
-    if constexpr (kIsExact) ensure(is_certified(rests, totals), "an answer satisfies its equations");
-    for (std::size_t i = 0; i < readers.size(); ++i) {
-      parts_[i].push_back(std::move(totals[i]));
-      totals[i] = sum(parts_[i]);
+    if constexpr (kIsExact<Number>) {
+      for (Vertex vertex = 0; blocks != nullptr && vertex < values_.size(); ++vertex) {
+        if (is_in_block(vertex) && !is_in_part(vertex))
+          blocks_.known.emplace_back(vertex, std::move(values_[vertex]));
+      }
+      if (blocks != nullptr) *blocks = std::move(blocks_);
     }
     return totals;
   }
 
  private:
-  static constexpr bool kIsExact = std::is_same_v<Number, RationalFunction>;
   static constexpr std::uint64_t kNoExit = UINT32_MAX;
 
   void run() {
@@ -113,25 +107,19 @@ class LinearSystem<Number>::Sweep {
       if (is_needed_[members[i]]) readings.push_back({{i, 1}});
     }
     for (const auto& [reader, reading] : readers_[component]) readings.push_back(reading);
-    if (2 * readings.size() > members.size()) return false;
-    Vector found =
-        readings.empty() ? Vector() : system_.block_of(component).solve(terms_, is_transposed_, readings);
-    auto next = found.begin();
+    if (readings.empty()) readings.push_back({{0, 1}});  // The witness needs a solve.
+    if (2 * readings.size() > members.size() || !system_.budget_.plan().allows(Method::Readings))
+      return false;
+    Balanced found = system_.block_of(component).read(terms_, is_transposed_, readings);
+    auto next = found.values.begin();
     for (const Vertex vertex : members) values_[vertex] = is_needed_[vertex] ? std::move(*next++) : 0;
     for (const auto& [reader, reading] : readers_[component]) parts_[reader].push_back(std::move(*next++));
+    blocks_.witnessed.emplace_back(std::vector(members.begin(), members.end()), std::move(found.masses));
     is_partial_[component] = true;
     return true;
   }
 
-  template <class = void>
-  bool is_certified(std::span<const SparseVector> readers, const Vector& totals) {
-    SweepClaim claim{system_.rates_, components_, system_.is_sink_, is_partial_, system_.leak_,
-                     is_transposed_, given_,      readers,          totals};
-    for (Vertex vertex = 0; vertex < values_.size(); ++vertex) {
-      if (is_in_block(vertex)) claim.in_blocks.emplace_back(vertex, std::move(values_[vertex]));
-    }
-    return certifies(claim);
-  }
+  bool is_in_part(Vertex vertex) const { return !is_partial_.empty() && is_partial_[components_.of(vertex)]; }
 
   bool is_in_block(Vertex vertex) const {
     const std::uint32_t component = components_.of(vertex);
@@ -139,17 +127,17 @@ class LinearSystem<Number>::Sweep {
   }
 
   static std::uint64_t bits_of(const Number& value) {
-    if constexpr (kIsExact) return value.coefficient().bits();
+    if constexpr (kIsExact<Number>) return value.coefficient().bits();
     return 0;
   }
 
-  Number weight(WeightId id) {
-    if constexpr (std::is_same_v<Number, WideFloat>) {
-      if (floats_.size() <= id) floats_.resize(system_.weights_.size());
-      if (floats_[id].is_zero()) floats_[id] = WideFloat::of(system_.weights_[id]);
-      return floats_[id];
-    } else {
+  const Number& weight(WeightId id) {
+    if constexpr (kIsExact<Number>) {
       return system_.weights_[id];
+    } else {
+      if (floats_.size() <= id) floats_.resize(system_.weights_.size());
+      if (floats_[id].is_zero()) floats_[id] = system_.precision_.ball(system_.weights_[id]);
+      return floats_[id];
     }
   }
 
@@ -157,7 +145,8 @@ class LinearSystem<Number>::Sweep {
   const Number& inverse_diagonal(WeightId exit) {
     const auto [entry, is_new] = inverses_.try_emplace(exit);
     if (is_new)
-      entry->second = inverse_of_positive(number_of<Number>(system_.weights_[exit] + system_.leak_));
+      entry->second = inverse_of_positive(
+          system_.precision_.template number<Number>(system_.weights_[exit] + system_.leak_));
     return entry->second;
   }
 
@@ -176,14 +165,14 @@ class LinearSystem<Number>::Sweep {
       for (std::size_t i = system_.first_entry_[vertex]; i < system_.first_entry_[vertex + 1]; ++i)
         add(system_.entries_[i]);
     }
-    if (kIsExact) std::sort(inputs_.begin(), inputs_.end());
+    if (kIsExact<Number>) std::sort(inputs_.begin(), inputs_.end());
   }
 
   /// A vertex that is known to have the value that `inputs_` and `exit` give, or else `vertex` itself.
   Vertex twin_for(Vertex vertex, std::uint64_t exit) {
     if (inputs_.size() == 1 && (inputs_[0] & UINT32_MAX) == exit && system_.leak_.is_zero())
       return static_cast<Vertex>(inputs_[0] >> 32U);
-    if (!kIsExact) return vertex;
+    if (!kIsExact<Number>) return vertex;
     const std::size_t first = keys_.size();
     keys_.insert(keys_.end(), inputs_.begin(), inputs_.end());
     keys_.push_back(exit);
@@ -241,7 +230,7 @@ class LinearSystem<Number>::Sweep {
     terms_.clear();
     for (const Vertex vertex : members) terms_.push_back(values_[vertex]);
     if (std::all_of(terms_.begin(), terms_.end(), std::mem_fn(&Number::is_zero))) return;
-    if constexpr (kIsExact) {
+    if constexpr (kIsExact<Number>) {
       if (!is_partial_.empty() && solve_in_part(component)) return;
     }
     Vector solution = system_.block_of(component).solve(terms_, is_transposed_);
@@ -250,7 +239,6 @@ class LinearSystem<Number>::Sweep {
 
   LinearSystem& system_;
   const Components& components_;
-  const SparseVector& given_;
   bool is_transposed_;
   Vector values_;
   std::vector<Vertex> twin_;  ///< The vertex that holds the value of each.
@@ -264,7 +252,7 @@ class LinearSystem<Number>::Sweep {
   std::vector<std::uint64_t> keys_;
   IndexTable index_;
   std::unordered_map<WeightId, Number> inverses_;
-  std::vector<WideFloat> floats_;
+  std::vector<Ball> floats_;
   std::vector<std::uint64_t> inputs_;
   Vector terms_;
   // These are for `read`.
@@ -273,6 +261,7 @@ class LinearSystem<Number>::Sweep {
   std::vector<std::uint32_t> uses_;  ///< How often each value may yet be read. After that it is dropped.
   std::vector<bool> is_partial_;     ///< For each component.
   std::vector<Vector> parts_;        ///< Of each total.
+  BlockSolutions blocks_;
 };
 
 }  // namespace mkc

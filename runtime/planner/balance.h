@@ -4,8 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "runtime/solver/weighted_graph.h"
-#include "runtime/support/budget.h"
+#include "runtime/solver/witness.h"
 
 namespace mkc {
 
@@ -18,11 +17,15 @@ enum class Scale : std::uint8_t { SumIsOne, FirstIsOne };
 /// Throws Cancellation if no choice of the parameters makes all rates positive and a pivot vanishes.
 std::vector<RationalFunction> balance(const WeightedGraph& rates, Scale scale, Budget& budget);
 
+struct Balanced {
+  std::vector<RationalFunction> values;
+  Witness masses;  ///< Some multiple of the solution, if the values are only readings of it.
+};
+
 /// Each of `readings` but the first, over the first, for the solution of the same equations. Interpolation
 /// then finds only these, which may be far shorter than the masses. With Scale::FirstIsOne, vertex 0 is the
 /// root.
-std::vector<RationalFunction> balanced_ratios(const WeightedGraph& rates, Scale scale, Readings readings,
-                                              Budget& budget);
+Balanced balanced_ratios(const WeightedGraph& rates, Scale scale, Readings readings, Budget& budget);
 
 /// The same as `balance`, but only if the vertices fall into at most `most` lumps of equal masses, and that
 /// saves work.
