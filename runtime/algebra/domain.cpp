@@ -9,8 +9,8 @@ namespace mkc {
 namespace {
 
 // In operations.
-constexpr std::uint64_t kEmptinessAllowance = 4'000'000;
-constexpr std::uint64_t kSignAllowance = 500'000'000;
+constexpr std::uint64_t kQuickAllowance = 4'000'000;
+constexpr std::uint64_t kFullAllowance = 500'000'000;
 
 /// The factors are not entered in the field, so that asking for a sign changes no formula.
 SignedProduct signed_product(const RationalFunction& value, bool with_cofactor = true) {
@@ -57,7 +57,7 @@ SignProver& Domain::prover(std::uint64_t allowance) const {
   Budget& budget = formula->field()->ring()->budget();
   // Every run tests for emptiness, which must not use up a low limit on work.
   std::optional<Budget::Account> own;
-  if (allowance == kEmptinessAllowance) own.emplace(budget, Limit::Work);
+  if (allowance == kQuickAllowance) own.emplace(budget, Limit::Work);
   budget.attempt({{Limit::Work, allowance}}, [&] {
     for (const RationalFunction* value : shortest_first(positive_)) prover_->require(signed_product(*value));
   });
@@ -66,19 +66,23 @@ SignProver& Domain::prover(std::uint64_t allowance) const {
 }
 
 bool Domain::is_empty() const {
-  return prover(kEmptinessAllowance).is_empty();
+  return prover(kQuickAllowance).is_empty();
 }
 
 int Domain::sign(const RationalFunction& value) const {
   if (value.is_number()) return value.coefficient().sign();
-  SignProver& known = prover(kSignAllowance);
   int sign = 0;
-  value.field()->ring()->budget().attempt({{Limit::Work, kSignAllowance}}, [&] {
-    if (known.is_empty()) return;
-    // A long cofactor mostly shows its sign without being factored.
-    const int own = value.cofactor() ? known.signs(value.cofactor()).strict() : 1;
-    sign = own != 0 ? own * known.sign(signed_product(value, false)) : known.sign(signed_product(value));
-  });
+  // The shortest conditions mostly suffice.
+  for (const std::uint64_t allowance : {kQuickAllowance, kFullAllowance}) {
+    SignProver& known = prover(allowance);
+    if (known.is_empty()) return 0;
+    value.field()->ring()->budget().attempt({{Limit::Work, allowance}}, [&] {
+      // A long cofactor mostly shows its sign without being factored.
+      const int own = value.cofactor() ? known.signs(value.cofactor()).strict() : 1;
+      sign = own != 0 ? own * known.sign(signed_product(value, false)) : known.sign(signed_product(value));
+    });
+    if (sign != 0) break;
+  }
   return sign;
 }
 
@@ -101,8 +105,8 @@ const Domain& Domain::along(const Approach& approach) const {
   auto& [latest, domain] = latest_approaches_[approach.side < 0 ? 0 : 1];
   if (domain && latest == approach) return *domain;
   std::vector<RationalFunction> leading;
-  for (const RationalFunction& value : positive_)
-    leading.push_back(leading_term(value, approach, INT64_MAX).coefficient);
+  for (const RationalFunction* value : shortest_first(positive_))
+    leading.push_back(leading_term(*value, approach, INT64_MAX).coefficient);
   latest = approach;
   return *(domain = std::make_shared<Domain>(std::move(leading)));
 }

@@ -24,7 +24,10 @@ class Domains : public testing::Test {
       RationalFunction& side = draw(0, 3) == 0 ? below : product;
       side = side * factors[draw(0, static_cast<int>(factors.size()) - 1)];
     }
-    return (draw(0, 1) == 0 ? product : RationalFunction(field, to_polynomial(product, field))) / below;
+    return (draw(0, 1) == 0
+                ? product
+                : RationalFunction(field, to_polynomial(product / product.coefficient().abs(), field))) /
+           below;
   }
 
   RationalFunction random_polynomial() const {
