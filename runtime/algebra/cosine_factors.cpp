@@ -82,10 +82,9 @@ std::vector<Factor> factors_for(Polynomial rest, ulong n, const Rational& c) {
 }  // namespace
 
 std::vector<Factor> cosine_factors(const Polynomial& polynomial) {
-  constexpr std::int64_t kLong = 24;
   const std::int64_t degree = polynomial.degree();
   Plan& plan = polynomial.ring()->budget().plan();
-  if (!plan.allows(Method::CosineFactors) || degree < kLong ||
+  if (!plan.allows(Method::CosineFactors) || degree < kLeastCosineDegree ||
       polynomial.term_count() != static_cast<std::size_t>(degree / 2 + 1))
     return {};
   Term first;

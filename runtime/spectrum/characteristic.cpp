@@ -62,6 +62,18 @@ std::vector<Factor> centred_factors(const ClearedMatrix& matrix, const Polynomia
   if (centred.content().exponents.back() > 0) return irreducible_factors(polynomial);
   std::vector<Factor> factors = cosine_factors(centred);
   if (factors.empty()) factors = irreducible_factors(centred);
+  // The order must not show which of the two found them.
+  if (degree >= kLeastCosineDegree) {
+    std::ranges::sort(factors, {}, [](const Factor& factor) {
+      std::vector<std::pair<Exponents, Rational>> key;
+      Term term;
+      for (std::size_t i = 0; i < factor.base.term_count(); ++i) {
+        factor.base.read_term(i, term);
+        key.emplace_back(term.exponents, term.coefficient);
+      }
+      return key;
+    });
+  }
   for (Factor& factor : factors)
     factor.base = primitive_part(at_line(factor.base, stretch, -mean->numerator()));
   return factors;
