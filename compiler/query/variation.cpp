@@ -86,13 +86,6 @@ Variation::Variation(Setting& outer, Setting& inner, const std::string& name,
     images_.push_back(outer.point()[std::ranges::find(declared, parameters.names()[i]) - declared.begin()]);
 }
 
-void Variation::ensure_tested(bool passed, std::string_view what) const {
-  ensure(passed, "a derivative or a limit agrees with the answer that it came from");
-  field_->ring()->budget().plan().record(Method::Test, 0, [&] {
-    return fmt::format("Tested the {} against the answer that it came from, at 2 random points.", what);
-  });
-}
-
 RationalFunction Variation::in_outer(const RationalFunction& value) const {
   if (images_.empty() || value.is_number()) return value;
   try {
@@ -108,7 +101,8 @@ RationalFunction Variation::in_outer(const RationalFunction& value) const {
 Estimate Variation::derivative_of(const Estimate& answer) const {
   if (answer.infinite != 0) fail("undefined", range_, "an infinite answer has no derivative");
   const RationalFunction result = derivative(answer.value, variable_) * total_;
-  ensure_tested(certifies_derivative(answer.value, field_, variable_, total_, result), "derivative");
+  ensure(certifies_derivative(answer.value, field_, variable_, total_, result),
+         "a derivative agrees with the answer that it came from");
   return {in_outer(result)};
 }
 
@@ -156,7 +150,8 @@ Estimate Variation::limit_of(const Estimate& answer, const Estimate& point) cons
   }
   if (answer.infinite != 0) return answer;
   LeadingTerm term = leading_term(answer.value, approach, 0);
-  ensure_tested(certifies_leading_term(answer.value, approach, term), "limit");
+  ensure(certifies_leading_term(answer.value, approach, term),
+         "a limit agrees with the answer that it came from");
   const RationalFunction leading = in_outer(term.coefficient);
   if (term.order == 0) return {leading};
   if (leading.is_number()) term.coefficient = leading;

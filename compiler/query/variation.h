@@ -45,7 +45,6 @@ class Variation {
   Domain neighbourhood(const Estimate& point) const;
   /// On the values of the other parameters for which the limit can be taken, or 0.
   int sign_of_pole(const LeadingTerm& term, Approach approach) const;
-  void ensure_tested(bool passed, std::string_view what) const;
 
   Setting& inner_;
   const std::string& name_;
