@@ -7,7 +7,7 @@
 
 #include <algorithm>
 
-#include "compiler/chain/diagram.h"
+#include "compiler/chain/explore.h"
 #include "runtime/markov/uniformise.h"
 
 namespace mkc {

@@ -1,178 +1,258 @@
+// A breadth-first search, in batches. Threads draft the edges of a batch. Then one thread numbers their
+// targets in order, and itself visits each state that has no draft, such as one with an error. The batches
+// depend only on counted work, so the chain and its first error are the same for any number of threads.
+
 #include "compiler/chain/explore.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 
-#include "compiler/chain/commands.h"
-#include "compiler/chain/diagram.h"
-#include "compiler/chain/numbering.h"
-#include "compiler/chain/scouts.h"
-#include "compiler/program/folding.h"
+#include "compiler/chain/successors.h"
+#include "compiler/program/lookup.h"
 #include "compiler/program/weights.h"
 #include "runtime/support/ensure.h"
+#include "runtime/support/parallel.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
 
-class ActionExplorer {
+class Explorer {
  public:
-  ActionExplorer(const Program& program, Chain& chain, Budget& budget)
-      : program_(program),
-        interpreter_(program.environment->interpreter),
-        chain_(chain),
-        budget_(budget),
-        states_(program, chain, budget) {}
+  /// `moves`, unless it is null, gets the edges too.
+  Explorer(Exploration& exploration, Horizon* horizon, Moves* moves)
+      : exploration_(exploration), horizon_(horizon), moves_(moves) {
+    if (horizon == nullptr || program_.network() == nullptr) return;
+    std::uint64_t cells = kMostCells;
+    for (const Code* stop : horizon->stops)
+      guards_.emplace_back(*stop, *program_.network(), interpreter_, cells);
+    variables_.resize(program_.network()->variables.size());
+  }
 
-  void run(Diagnostics& diagnostics, Horizon* horizon) {
-    constexpr std::uint32_t kStatesBeforeUnrolling = 16;
-    const bool takes_all_mentioned = chain_.states.size() == 0;
-    for (const Action& action : program_.acting()->actions) index_table(action, takes_all_mentioned);
-    chain_.action = LabelledGraph(program_.alphabet.size());
-    std::vector<bool> has_failed(program_.alphabet.size());
-    Scouts scouts(interpreter_, chain_.states, budget_, job_for_scouts());
-    bool is_sound = true;
-    while (chain_.action.size() < chain_.states.size()) {
-      const Vertex from = chain_.action.add_vertex();
-      if (from == kStatesBeforeUnrolling) unroll_rules();
-      if (horizon != nullptr) interpreter_.enter(chain_.states.value(from));
-      const bool stays = horizon != nullptr && horizon->has(from, chain_.states.size());
-      if (is_sound && !stays && from >= kStatesBeforeUnrolling && follow(scouts.report_on(from), from))
-        continue;
-      const Value state = chain_.states.value(from);
-      interpreter_.enter(state);
-      for (Letter a = 0; a < has_failed.size(); ++a) {
-        if (has_failed[a]) continue;
-        try {
-          chain_.action.set_target(from, a,
-                                   stays ? from : image(program_.acting()->generator_of[a], from, state));
-        } catch (const InputError& failure) {
-          diagnostics.add(failure.diagnostic);
-          has_failed[a] = true;
-          is_sound = false;
-          if (!states_.is_closed()) return;
-        }
+  void run() {
+    if (diagnostics_.has_failed()) return;
+    for (std::uint64_t wanted = 1, work_of_a_state = 1; graph_.size() < store_.size();) {
+      const std::size_t count = std::min<std::size_t>(wanted, store_.size() - graph_.size());
+      const std::uint64_t before = work_so_far();
+      draft_batch(count, work_of_a_state);
+      for (const Draft& draft : drafts_) {
+        add_row(draft.all != nullptr ? &draft : nullptr);
+        // One fault in a rule shows at many states, so the first ends the search.
+        if (stops_at_an_error_ ? diagnostics_.has_failed() : diagnostics_.is_full()) return;
       }
+      work_of_a_state = (work_so_far() - before) / count;
+      wanted = std::clamp<std::uint64_t>(kWorkInABatch / work_of_a_state, 1, 2 * wanted);
     }
+    if (!diagnostics_.has_failed()) successors_->check_graph();
   }
 
  private:
-  struct IsLess {
-    bool operator()(const Value& a, const Value& b) const { return compare(a, b) < 0; }
-  };
+  // Work is counted in steps of the interpreter, each of which is about ten operations.
+  static constexpr std::uint64_t kWorkInABatch = 5'000'000;
+  static constexpr std::uint64_t kWorkOfAnEdge = 40;
+  static constexpr std::size_t kLeastInAShare = 32;
 
-  void index_table(const Action& action, bool takes_all_mentioned) {
-    std::map<Value, const Value*, IsLess>& table = tables_.emplace_back();
-    for (const auto& [from, to] : action.table) {
-      if (states_.is_closed() || takes_all_mentioned) {
-        states_.number(from);
-        states_.number(to);
-      }
-      if (table.emplace(from.value, &to.value).second) continue;
-      fail("second-image", from.range,
-           fmt::format("this table already sends `{}` somewhere", shown(from.value)),
-           "a generator is a function; for a random choice, use several generators");
+  /// One thread's part of a batch. No two share a line of the cache.
+  struct alignas(64) Share : Drafts {};
+
+  std::uint64_t work_so_far() const {
+    return budget_.spent(Limit::Steps) +
+           kWorkOfAnEdge * (graph_.edge_count() + std::uint64_t{4} * graph_.size());
+  }
+
+  void draft_batch(std::size_t count, std::uint64_t work_of_a_state) {
+    drafts_.assign(count, {});
+    if (count < kLeastInAShare || is_out_of_range() || ++batches_ < next_drafted_batch_) return;
+    const std::size_t shares = std::min(shares_.size(), 1 + count / kLeastInAShare);
+    const unsigned workers = workers_for(budget_, shares, 10 * static_cast<double>(count * work_of_a_state));
+    if (!successors_->prepare_drafts(workers)) return;
+    parallel_for(workers, shares, [&](unsigned worker, std::size_t share) {
+      draft_share(worker, shares_[share], share * count / shares, (share + 1) * count / shares);
+    });
+    // Where most drafts fail, they only double the work. So the next try waits, and longer each time.
+    const bool was_wasted = 2 * std::ranges::count(drafts_, nullptr, &Draft::all) > std::ssize(drafts_);
+    pause_ = was_wasted ? 2 * pause_ + 1 : 0;
+    next_drafted_batch_ = batches_ + pause_;
+  }
+
+  void draft_share(unsigned worker, Drafts& all, std::size_t begin, std::size_t end) {
+    all.clear();
+    for (std::size_t i = begin; i < end; ++i) {
+      // The states of a batch may be far costlier than those by which its size was chosen.
+      if (all.steps + kWorkOfAnEdge * all.targets.size() > 4 * kWorkInABatch) return;
+      const Draft before{&all, all.targets.size(), 0, all.values.size(), all.steps};
+      if (successors_->draft(worker, static_cast<Vertex>(graph_.size() + i), all))
+        drafts_[i] = {&all, before.begin, all.targets.size(), before.first_value, all.steps - before.steps};
     }
   }
 
-  void unroll_rules() {
-    std::vector<FunctionId> rules;
-    for (const Letter generator : program_.acting()->generator_of) {
-      if (const auto rule = program_.acting()->actions[generator].rule) rules.push_back(*rule);
-    }
-    unroll(rules, interpreter_, budget_);
+  bool is_out_of_range() const {
+    return horizon_ != nullptr && (depth_ >= horizon_->steps || graph_.size() >= horizon_->rows);
   }
 
-  Scouts::Job job_for_scouts() const {
-    for (const Letter generator : program_.acting()->generator_of) {
-      const auto rule = program_.acting()->actions[generator].rule;
-      if (!rule || !Scouts::can_run(interpreter_.function(*rule).body, interpreter_)) return {};
-    }
-    return [this](Interpreter& interpreter, const Value& state, Scouts::Trail& trail) {
-      interpreter.enter(state);
-      for (const Letter generator : program_.acting()->generator_of)
-        trail.add(interpreter.apply(*program_.acting()->actions[generator].rule, state));
+  bool is_stop(Vertex state) {
+    bool is_entered = false;
+    const auto test = [&](const Code& condition) {
+      if (!std::exchange(is_entered, true)) interpreter_.enter(store_.value(state));
+      return horizon_->test(condition);
     };
+    if (guards_.empty())
+      return std::ranges::any_of(horizon_->stops, [&](const Code* stop) { return test(*stop); });
+    store_.read(state, variables_);
+    return std::ranges::any_of(guards_, [&](Guard& guard) { return guard.holds(variables_.data(), test); });
   }
 
-  /// Sets the images of `from` as `report` has them. False if they must be found here after all.
-  bool follow(const Scouts::Report* report, Vertex from) {
-    if (report == nullptr) return false;
-    const PackedStates& targets = report->trail->targets;
-    Letter a = 0;
+  bool is_on_horizon(Vertex state, const Draft* draft) {
+    if (state == next_level_) {
+      next_level_ = store_.size();
+      ++depth_;
+    }
+    return is_out_of_range() || (is_stop(state) && !successors_->is_absorbing(state, draft));
+  }
+
+  void name_state(Diagnostic& diagnostic) const {
+    const std::string state = exploration_.states.quoted(row_.from);
+    const std::string arrow = state.substr(0, state.size() - 1) + " -> ";
+    if (diagnostic.message.find("the state " + state) != std::string::npos ||
+        diagnostic.message.find(arrow) != std::string::npos)
+      return;
+    const std::string lead = !row_.generator.empty()
+                                 ? fmt::format("`{}` was acting on the state", row_.generator)
+                             : row_.running ? "the rule was running on the state"
+                                            : "the state was";
+    std::string& hint = diagnostic.hint.text;
+    hint = fmt::format("{} {}{}{}", lead, state, hint.empty() ? "" : "; ", hint);
+  }
+
+  /// Returns false if a move failed, and the row is to be filled again without it.
+  bool fill_row(const Draft* draft) {
+    row_.edges.clear();
+    row_ = {graph_.size(), std::move(row_.edges)};
     try {
-      budget_.spend(Limit::Steps, report->steps, "evaluation had not ended");
-      for (std::size_t i = report->begin; i < report->end; ++i, ++a) {
-        const Vertex to = states_.is_closed() ? states_.find(targets, i) : states_.add(targets, i);
-        if (to == kNoVertex) return false;
-        chain_.action.set_target(from, a, to);
+      if (horizon_ != nullptr && is_on_horizon(row_.from, draft)) {
+        ++horizon_->states_cut;
+        successors_->list_as_absorbing(row_);
+        return true;
       }
-    } catch (const LimitReached& limit) {
-      throw InputError(
-          limit_reached(limit, program_.acting()->actions[program_.acting()->generator_of[a]].range));
-    }
-    return true;
-  }
-
-  Vertex image(Letter generator, Vertex from, const Value& state) {
-    const Action& action = program_.acting()->actions[generator];
-    if (!action.rule) {
-      const auto entry = tables_[generator].find(state);
-      return entry == tables_[generator].end() ? from : states_.add(*entry->second);
-    }
-    Value to;
-    try {
-      to = interpreter_.apply(*action.rule, state);
-      interpreter_.arithmetic().state({to, action.range}, "a state");
-      if (!states_.is_closed()) return states_.add(to);
+      if (draft != nullptr) budget_.spend(Limit::Steps, draft->steps, "evaluation had not ended");
+      successors_->list(row_, draft);
+      return true;
     } catch (InputError& failure) {
-      std::string& hint = failure.diagnostic.hint.text;
-      hint = fmt::format("`{}` was acting on the state `{}`{}{}", action.generator, shown(state),
-                         hint.empty() ? "" : "; ", hint);
-      throw;
+      name_state(failure.diagnostic);
+      if (!successors_->drop_failed_move()) throw;
+      diagnostics_.add(failure.diagnostic);
+      return false;
     } catch (const LimitReached& limit) {
-      throw InputError(limit_reached(limit, action.range));
+      if (row_.running) throw InputError(limit_reached(limit, *row_.running));
+      throw;
     }
-    if (const Vertex known = states_.find(to); known != kNoVertex) return known;
-    fail("leaves-states", action.range,
-         fmt::format("`{}` sends the state `{}` to `{}`, which is not one of the states", action.generator,
-                     shown(state), shown(to)),
-         "add it to `states`, or keep the action inside them with `min`, `max` or `%`");
   }
 
-  const Program& program_;
-  Interpreter& interpreter_;
-  Chain& chain_;
-  Budget& budget_;
-  Numbering states_;
-  std::vector<std::map<Value, const Value*, IsLess>> tables_;  ///< For each generator.
+  void add_row(const Draft* draft) {
+    while (!fill_row(draft)) draft = nullptr;
+    for (std::size_t i = 0; moves_ != nullptr && i < row_.edges.size(); ++i) {
+      const auto [to, weight] = row_.edges[i];
+      if (to != row_.from) moves_->moves.push_back({row_.from, to, row_.rules[i], weight});
+    }
+    graph_.add_vertex(row_.edges);
+    successors_->check_row(row_.from);
+  }
+
+  Exploration& exploration_;
+  Horizon* horizon_;
+  Moves* moves_;
+  const Program& program_ = exploration_.program;
+  Budget& budget_ = exploration_.budget;
+  Diagnostics& diagnostics_ = exploration_.diagnostics;
+  const StateStore& store_ = exploration_.chain.states;
+  WeightedGraph& graph_ = exploration_.graph;
+  Interpreter& interpreter_ = program_.environment->interpreter;
+  std::unique_ptr<Successors> successors_ = program_.acting() != nullptr ? action_successors(exploration_)
+                                            : program_.diagram() != nullptr
+                                                ? diagram_successors(exploration_)
+                                                : network_successors(exploration_);
+  const bool stops_at_an_error_ = program_.has_rules();
+  StateRow row_;
+
+  std::vector<Share> shares_ = std::vector<Share>(8);
+  std::vector<Draft> drafts_;  ///< For each state of the batch.
+  std::uint64_t batches_ = 0;  ///< Those that were wide enough to draft.
+  std::uint64_t next_drafted_batch_ = 0;
+  std::uint64_t pause_ = 0;
+
+  std::uint64_t depth_ = 0;
+  Vertex next_level_ = 1;      ///< The first state that is one step farther from the start.
+  std::vector<Guard> guards_;  ///< In a network, the stops of the horizon with their tables.
+  std::vector<std::int64_t> variables_;
 };
 
 }  // namespace
 
 std::optional<Chain> explore(const Program& program, Budget& budget, Diagnostics& diagnostics,
                              Horizon* horizon) {
-  Chain chain;
-  if (program.has_generators()) {
-    ActionExplorer(program, chain, budget).run(diagnostics, horizon);
-    if (diagnostics.has_failed()) return {};
-    chain.set_transitions({chain.action, program.letter_weights()}, program.time);
-    return chain;
+  EarlierParts* earlier = horizon != nullptr ? horizon->earlier : nullptr;
+  if (earlier != nullptr && earlier->states >= earlier->next_try) {
+    earlier->next_try = 2 * earlier->states;
+    if (std::optional<Chain> whole = try_to_explore(program, budget, diagnostics, earlier->next_try))
+      return whole;
   }
+  Exploration found{program, budget, diagnostics};
   if (program.is_matrix()) {
-    const Numbering states(program, chain, budget);
-    ensure(chain.states.size() == program.matrix()->size(), "each row of a matrix has a state of its own");
+    found.graph = *program.matrix();
+    ensure(found.chain.states.size() == found.graph.size(), "each row of a matrix has a state of its own");
+  } else {
+    Explorer(found, horizon, nullptr).run();
   }
-  WeightedGraph graph = program.is_matrix() ? *program.matrix()
-                        : program.network() != nullptr
-                            ? explore_network(program, chain, budget, diagnostics, nullptr)
-                            : explore_diagram(program, chain, budget, diagnostics, horizon);
   if (diagnostics.has_failed()) return {};
-  check_domain(program, graph);
-  chain.set_transitions(std::move(graph), program.time);
+  if (!program.has_generators()) check_domain(program, found.graph);
+  const Vertex size = found.graph.size();
+  if (earlier != nullptr) earlier->states += size;
+  budget.plan().record(Method::Exploring, size, [&] {
+    return fmt::format("Explored {} and {}.", counted(size, "state"),
+                       counted(found.graph.edge_count(), "edge"));
+  });
+  if (horizon != nullptr && horizon->states_cut > 0 && horizon->rows == kNoVertex) {
+    budget.plan().record(Method::Horizon, size, [&] {
+      return fmt::format("Stopped at {}, past which the question cannot see.",
+                         counted(horizon->states_cut, "state"));
+    });
+  }
+  found.chain.set_transitions(std::move(found.graph), program.time);
+  return std::move(found.chain);
+}
+
+std::optional<Chain> try_to_explore(const Program& program, Budget& budget, Diagnostics& warnings,
+                                    std::uint64_t most_states, Horizon* horizon) {
+  const Budget::Account own(budget, Limit::Steps);
+  Diagnostics found;
+  std::optional<Chain> chain;
+  try {
+    budget.attempt({{Limit::States, most_states}}, [&] { chain = explore(program, budget, found, horizon); });
+  } catch (const InputError&) {
+    return {};
+  } catch (const Cancellation&) {
+    return {};
+  }
+  if (!chain) return {};
+  for (const Diagnostic& warning : found.sorted()) warnings.add(warning);
   return chain;
+}
+
+bool can_stop_at_horizon(const Program& program) {
+  if (const Network* network = program.network()) return !network->initial;
+  return program.start && program.states.empty();
+}
+
+Moves moves_of(const Program& program, Budget& budget) {
+  const Budget::Account again(budget, Limit::Steps);
+  Diagnostics none;
+  Exploration found{program, budget, none, true};
+  Moves moves;
+  Explorer(found, nullptr, &moves).run();
+  moves.states = found.graph.size();
+  moves.weights = std::move(found.graph.weights());
+  return moves;
 }
 
 }  // namespace mkc

@@ -2,31 +2,30 @@
 
 #include <cstdint>
 #include <functional>
+#include <vector>
 
+#include "compiler/program/code.h"
 #include "runtime/graph/labelled_graph.h"
 
 namespace mkc {
 
+/// What the horizons of earlier questions on one program have cost. Each time that this doubles, the explorer
+/// tries whether the whole chain is at most twice as large, since that would serve all later questions.
+struct EarlierParts {
+  std::uint64_t states = 0;
+  std::uint64_t next_try = 10'000;
+};
+
 /// How far a question can see from the start. A state on the horizon is made absorbing.
-class Horizon {
- public:
-  /// `stops` judges the current state of the interpreter, and may be empty.
-  Horizon(std::function<bool()> stops, std::uint64_t most_steps)
-      : stops_(std::move(stops)), steps_left_(most_steps) {}
-
-  /// Ask for each state in turn, from the start. `found` counts those that are known by then.
-  bool has(Vertex state, Vertex found) {
-    if (state == next_level_) {
-      next_level_ = found;
-      if (steps_left_ > 0) --steps_left_;
-    }
-    return steps_left_ == 0 || (stops_ && stops_());
-  }
-
- private:
-  std::function<bool()> stops_;
-  std::uint64_t steps_left_;
-  Vertex next_level_ = 1;  ///< The first state that is one step farther.
+struct Horizon {
+  std::uint64_t steps = UINT64_MAX;
+  Vertex rows = kNoVertex;  ///< For a look at the first states, with no question: how many get their edges.
+  std::vector<const Code*> stops;  ///< The walk ends in a state where one of these conditions holds.
+  /// Runs one of `stops`, or a part of one, in the current state of the interpreter.
+  std::function<bool(const Code&)> test;
+  EarlierParts* earlier = nullptr;
+  /// The explorer counts here the states that it made absorbing. With none, it has found the whole chain.
+  std::uint64_t states_cut = 0;
 };
 
 }  // namespace mkc

@@ -44,19 +44,6 @@ NetworkTables::NetworkTables(const Program& program, WeightTable& weights, Budge
   }
 }
 
-std::string NetworkTables::shown(std::span<const std::int64_t> state) const {
-  constexpr std::size_t kMostShown = 24;
-  std::vector<std::string> parts;
-  for (std::size_t i = 0; i < std::min(state.size(), kMostShown); ++i) {
-    const Network::Variable& variable = network_.variables[i];
-    parts.push_back(variable.name + "=" +
-                    (!variable.is_truth ? std::to_string(state[i])
-                     : state[i] != 0    ? "true"
-                                        : "false"));
-  }
-  return "(" + joined(parts, ", ") + (state.size() > kMostShown ? ", ...)" : ")");
-}
-
 void NetworkTables::enter(std::span<const std::int64_t> state) {
   state_ = state;
   is_entered_ = false;

@@ -30,11 +30,9 @@ class NetworkTables {
   /// `weights` must be empty.
   NetworkTables(const Program& program, WeightTable& weights, Budget& budget, Diagnostics& diagnostics);
 
-  const Network& network() const { return network_; }
   bool is_discrete() const { return program_.time == Time::Discrete; }
   std::vector<std::vector<Command>>& groups() { return groups_; }
   bool is_zero(WeightId weight) const { return weights_[weight].is_zero(); }
-  std::string shown(std::span<const std::int64_t> state) const;
 
   /// Sets the state for the next three functions.
   void enter(std::span<const std::int64_t> state);

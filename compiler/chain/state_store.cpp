@@ -193,6 +193,11 @@ Value StateStore::value(Vertex state) const {
   return unpack(bytes);
 }
 
+Value StateStore::value(const PackedStates& states, std::size_t i) const {
+  const char* bytes = states[i].data();
+  return unpack(bytes);
+}
+
 std::string StateStore::label(Vertex state) const {
   const char* bytes = bytes_.data() + first_[state];
   std::string label;

@@ -21,8 +21,7 @@ class PackedStates {
   /// Adds nothing, and returns false, unless `state` is made of lists and such integers.
   bool try_to_add(const Value& state);
   std::size_t size() const { return items_.size(); }
-  /// Keeps the first `count`.
-  void truncate(std::size_t count) { items_.resize(count); }
+  void clear() { items_.clear(); }
 
  private:
   friend class StateStore;
@@ -56,7 +55,10 @@ class StateStore {
   std::size_t last_size() const { return last_size_ + long_bytes_; }
 
   Value value(Vertex state) const;
-  /// The state must be such a list.
+  /// A state that is given in either of the ways that `add` takes.
+  Value value(const PackedStates& states, std::size_t i) const;
+  static const Value& value(const Value& state) { return state; }
+  /// Reads the first items of a state that is a list of integers.
   void read(Vertex state, std::span<std::int64_t> integers) const;
   /// `3`, `sunny` or `[2,1,3]`.
   std::string label(Vertex state) const;

@@ -1,76 +1,96 @@
 #pragma once
 
-#include <array>
+#include <memory>
 
-#include "compiler/chain/network_tables.h"
-#include "compiler/chain/state_store.h"
+#include "compiler/chain/numbering.h"
 
 namespace mkc {
 
-/// Lists the edges out of states of a network. Each thread has its own.
+/// What the explorer and the Successors of one program both work on.
+struct Exploration {
+  const Program& program;
+  Budget& budget;
+  Diagnostics& diagnostics;
+  bool wants_rules = false;  ///< Whether each row must say which rule made each edge.
+  Chain chain;
+  Numbering states{program, chain, budget};
+  WeightedGraph graph;
+};
+
+/// What one thread has found out about the edges of several states, end to end.
+struct Drafts {
+  void clear() {
+    targets.clear();
+    tags.clear();
+    values.clear();
+    steps = 0;
+  }
+
+  PackedStates targets;
+  std::vector<std::uint32_t> tags;  ///< For each target, its weight or the rule that gives that.
+  std::vector<Value> values;        ///< What those rules need for it.
+  std::uint64_t steps = 0;          ///< Of the interpreter. They have not been paid for.
+};
+
+/// The part of some Drafts that is of one state.
+struct Draft {
+  const Drafts* all = nullptr;
+  std::size_t begin = 0;  ///< In `targets` and `tags`.
+  std::size_t end = 0;
+  std::size_t first_value = 0;
+  std::uint64_t steps = 0;
+};
+
+/// The edges out of one state, while they are listed.
+struct StateRow {
+  Vertex from = 0;
+  std::vector<WeightedGraph::Edge> edges;
+  std::vector<std::uint32_t> rules;  ///< For each edge, if they are wanted.
+  // For an error: the rule or the action that is running, if any.
+  std::optional<Range> running;
+  std::string_view generator;
+};
+
+/// The moves of one kind of program. Making it numbers the initial states that only its kind knows of.
 class Successors {
  public:
-  /// The edges of several states, end to end.
-  struct Edges {
-    std::size_t size() const { return weights.size(); }
-    void truncate(std::size_t count);
+  virtual ~Successors() = default;
 
-    PackedStates targets;
-    std::vector<WeightId> weights;
-    /// The branches that made each edge, if they are asked for.
-    std::vector<std::vector<const Network::Branch*>> makers;
-  };
+  /// Gets ready for `draft` on so many threads. Returns false if it cannot draft.
+  virtual bool prepare_drafts(unsigned workers) = 0;
+  /// Adds the edges of `state` to `drafts`, and changes nothing that threads share. Returns false if that is
+  /// not possible, or if it meets an error.
+  virtual bool draft(unsigned worker, Vertex state, Drafts& drafts) = 0;
 
-  Successors(NetworkTables& tables, const StateStore& states, Budget& budget);
+  /// Numbers the targets and fills `row`, from `draft` unless that is null. Throws InputError.
+  virtual void list(StateRow& row, const Draft* draft) = 0;
+  /// Fills the row of a state on the horizon.
+  virtual void list_as_absorbing(StateRow& row) {
+    if (program_.time == Time::Discrete) row.edges.push_back({row.from, weights_.intern(1)});
+  }
+  /// Is asked of a state in which a question stops. True if the horizon would change nothing there.
+  virtual bool is_absorbing(Vertex /*state*/, const Draft* /*draft*/) { return false; }
+  /// After an error in `list`, leaves out the move that failed. False if the search cannot go on without it.
+  virtual bool drop_failed_move() { return false; }
+  /// Checks a row once the graph has added up its parallel edges.
+  virtual void check_row(Vertex /*state*/) {}
+  /// Checks the graph once it is complete.
+  virtual void check_graph() {}
 
-  /// Uses only what the tables know, and touches nothing that is shared. Adds nothing if that is not enough.
-  bool try_to_add(Vertex from, Edges& edges);
-  /// Lets the tables learn what they lack.
-  void add(Vertex from, Edges& edges, bool with_makers);
+ protected:
+  explicit Successors(Exploration& exploration) : exploration_(exploration) {}
 
- private:
-  struct Outcome {
-    const Network::Branch* branch;
-    WeightId weight;
-    std::size_t first_value;  ///< Of those that it writes, in `values_`.
-  };
-  struct Group {
-    std::uint64_t tested = 0;  ///< At which visit.
-    std::uint64_t evaluated = 0;
-    std::vector<NetworkTables::Command*> enabled;
-    std::vector<Outcome> outcomes;
-  };
-
-  void visit(Vertex from, Edges& edges);
-  /// Notes a miss, and then gives 0 in its place.
-  std::uint32_t noted(std::uint32_t known);
-  template <class Compute>
-  std::uint32_t ask(Lookup& lookup, const Compute& compute);
-  std::size_t count_enabled(std::uint32_t number);
-  std::int64_t value_of(const Network::Write& write, Lookup& lookup);
-  WeightId product(WeightId a, WeightId b);
-  void evaluate(Group& group);
-  void combine(std::span<const std::uint32_t> groups, WeightId weight);
-
-  NetworkTables& tables_;
-  const Network& network_;
-  const StateStore& states_;
-  Budget& budget_;
-  std::array<std::pair<std::uint64_t, WeightId>, 512> recent_products_{};  ///< Weight 0 is 1, so no key is 0.
-  std::uint64_t visits_ = 0;
-
-  // These are of the current visit.
-  bool may_learn_ = false;
-  bool with_makers_ = false;
-  bool has_missed_ = false;
-  Edges* edges_ = nullptr;
-  std::vector<Group> groups_;
-  std::vector<std::int64_t> now_;
-  std::vector<std::int64_t> next_;
-  std::vector<std::int64_t> values_;
-  std::vector<const std::vector<std::uint32_t>*> open_;
-  std::vector<const Network::Branch*> taken_;
-  std::vector<WeightId> parts_;
+  Exploration& exploration_;
+  const Program& program_ = exploration_.program;
+  Budget& budget_ = exploration_.budget;
+  Numbering& states_ = exploration_.states;
+  StateStore& store_ = exploration_.chain.states;
+  WeightTable& weights_ = exploration_.graph.weights();
+  Interpreter& interpreter_ = program_.environment->interpreter;
 };
+
+std::unique_ptr<Successors> action_successors(Exploration& exploration);
+std::unique_ptr<Successors> diagram_successors(Exploration& exploration);
+std::unique_ptr<Successors> network_successors(Exploration& exploration);
 
 }  // namespace mkc

@@ -35,6 +35,8 @@ class Arithmetic {
   void note_rounding(Range place) const { first_rounding_ = first_rounding_.value_or(place); }
   /// Where an irrational value was first rounded.
   std::optional<Range> first_rounding() const { return first_rounding_; }
+  /// The same, and forgets it.
+  std::optional<Range> take_rounding() const { return std::exchange(first_rounding_, std::nullopt); }
 
   /// The greater or the lesser, for `min`, `max` and `abs`.
   Value extreme(Operand a, Operand b, bool is_greatest, std::string_view role) const;

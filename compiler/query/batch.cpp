@@ -30,11 +30,15 @@ std::optional<Chain> visible_part(const Batch& batch) {
   for (const Request* request : batch.questions)
     steps = std::max<std::uint64_t>(steps, request->amount.to_int64().value_or(INT64_MAX));
   Oracle* oracle = batch.interpreter.arithmetic().oracle();
-  const auto stops = [&] {
+  Horizon horizon{.steps = steps};
+  if (first.goal) horizon.stops.push_back(first.goal->code);
+  if (first.barred) horizon.stops.push_back(first.barred->code);
+  horizon.test = [&](const Code& condition) {
     const Interpreter::Consulting consulting(batch.interpreter, oracle);
-    return mark_of(first, batch.interpreter) != Mark::Open;
+    if (first.goal) first.goal->restore(batch.interpreter);
+    if (first.barred) first.barred->restore(batch.interpreter);
+    return batch.interpreter.test(condition);
   };
-  Horizon horizon(stops, steps);
   return setting.explore_to(horizon);
 }
 

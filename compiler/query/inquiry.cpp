@@ -6,6 +6,7 @@
 #include "runtime/algebra/calculus.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/scoped.h"
+#include "runtime/support/text.h"
 #include "runtime/support/work.h"
 
 namespace mkc {

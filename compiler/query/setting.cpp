@@ -69,18 +69,15 @@ void Setting::note(const Chain& chain) {
 // The questions may have seen little of the chain, or nothing, and it may be endless. So this looks at its
 // first states too. A fault there is left for a question that meets it.
 const Domain& Setting::domain() {
-  constexpr int kStatesAhead = 1'000;
+  constexpr std::uint32_t kStatesAhead = 1'000;
   if (!domain_ && analysis_ == nullptr && !program_.has_generators()) {
     const Interpreter::Aside aside(program_.environment->interpreter);
     const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
-    const Budget::Account own(subject_.budget, Limit::Steps);
-    Horizon horizon([seen = 0]() mutable { return ++seen > kStatesAhead; }, UINT64_MAX);
+    Horizon horizon{.rows = kStatesAhead};
     Diagnostics ignored;
-    subject_.budget.attempt({{Limit::States, 100 * kStatesAhead}}, [&] {
-      if (const std::optional<Chain> chain =
-              explore(program_, subject_.budget, ignored, can_stop_early() ? &horizon : nullptr))
-        weights_ahead_ = formulas_on_edges(chain->transitions);
-    });
+    if (const std::optional<Chain> chain = try_to_explore(
+            program_, subject_.budget, ignored, 100 * kStatesAhead, can_stop_early() ? &horizon : nullptr))
+      weights_ahead_ = formulas_on_edges(chain->transitions);
   }
   if (std::exchange(conditions_in_domain_, conditions_.size()) < conditions_.size() || !domain_)
     domain_ = domain_of(program_, conditions_.all()).narrowed(weights_ahead_);
@@ -102,17 +99,19 @@ Analysis& Setting::analysis() {
 }
 
 bool Setting::can_stop_early() const {
-  return program_.start && program_.states.empty() && analysis_ == nullptr &&
-         (own_program_ || !subject_.is_explored);
+  return can_stop_at_horizon(program_) && analysis_ == nullptr && (own_program_ || !subject_.is_explored);
 }
 
-Chain Setting::explore_to(Horizon& horizon) {
+std::optional<Chain> Setting::explore_to(Horizon& horizon) {
   const Interpreter::Aside aside(program_.environment->interpreter);
   const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
   const Budget::Account own(subject_.budget, Limit::Steps);
+  horizon.earlier = &earlier_parts_;
   Chain chain = explored(&horizon);
   note(chain);
-  return chain;
+  if (horizon.states_cut > 0) return chain;
+  analysis_ = &own_analysis_.emplace(program_, std::move(chain), subject_.budget, subject_.timings);
+  return {};
 }
 
 void Setting::index_labels() {

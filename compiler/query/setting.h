@@ -48,7 +48,8 @@ class Setting {
   Analysis& analysis();
   /// Whether the chain is known only by its start so far.
   bool can_stop_early() const;
-  Chain explore_to(Horizon& horizon);
+  /// Returns nullopt if that found the whole chain, which `analysis` then has.
+  std::optional<Chain> explore_to(Horizon& horizon);
 
   /// The states of a presented chain are its labels.
   Value state(const Chain& chain, Vertex vertex);
@@ -83,6 +84,7 @@ class Setting {
   Analysis* analysis_ = nullptr;
   std::unordered_map<std::string, Value> labels_;
   std::vector<Value> presented_;
+  EarlierParts earlier_parts_;
   Vertex states_built_ = 0;
   WeightTable conditions_;
   std::vector<RationalFunction> weights_ahead_;  ///< Those that `domain` found for itself.

@@ -39,14 +39,6 @@ void name_state(Diagnostic& diagnostic, const Value& state) {
     hint = fmt::format("the state was `{}`{}{}", shown(state), hint.empty() ? "" : "; ", hint);
 }
 
-Mark mark_of(const Request& request, Interpreter& interpreter) {
-  return in_state(interpreter, [&] {
-    return request.goal && is_true(*request.goal, interpreter)       ? Mark::Goal
-           : request.barred && is_true(*request.barred, interpreter) ? Mark::Barred
-                                                                     : Mark::Open;
-  });
-}
-
 template <class Compute>
 std::uint32_t Survey::looked_up(Vertex state, std::optional<Lookup>& lookup, const Compute& compute) {
   const auto entered = [&] {

@@ -66,7 +66,4 @@ auto in_state(const Interpreter& interpreter, const Work& work) {
   }
 }
 
-/// What `request` makes of the current state.
-Mark mark_of(const Request& request, Interpreter& interpreter);
-
 }  // namespace mkc
