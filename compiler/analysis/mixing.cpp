@@ -32,7 +32,7 @@ Scalar rounded_up(const Ball& value, const Ball& end) {
 /// What a distance is measured from.
 struct Target {
   std::vector<Rational> exact;  ///< Empty under --float.
-  std::vector<double> rounded;
+  std::vector<Ball> rounded;
 };
 
 class MixingAnalysis {
@@ -100,6 +100,10 @@ class MixingAnalysis {
     result_.notes.push_back(fmt::format(format, std::forward<Arguments>(arguments)...));
   }
 
+  void begin_part(const char* title) {
+    analysis_.budget().plan().begin_part([&] { return title; });
+  }
+
   /// Each part has the limit on work to itself, so that one hopeless part does not take the others with it.
   template <class Work>
   bool attempt(std::string_view what, const Work& work) {
@@ -120,6 +124,7 @@ class MixingAnalysis {
   }
 
   void follow_tau() {
+    begin_part("Tau");
     for (const std::string& path : options_.paths) condition_on_path(path);
     for (const Vertex state : states_) condition_on_state(state);
     in_floats_ ? find_means<Ball>() : find_means<RationalFunction>();
@@ -132,9 +137,9 @@ class MixingAnalysis {
         return;
       }
       const WeightedGraph stopped = stopped_walk(analysis_);
-      Target end{std::vector<Rational>(stopped.size()), std::vector<double>(stopped.size())};
+      Target end{std::vector<Rational>(stopped.size()), std::vector<Ball>(stopped.size())};
       end.exact.back() = 1;
-      end.rounded.back() = 1;
+      end.rounded.back() = Ball(1);
       result_.tail =
           decay({stopped, {&kRoot, 1}, options_.steps, options_.epsilon}, end, "tail", "bound from the tail");
     });
@@ -185,22 +190,23 @@ class MixingAnalysis {
 
   Target stationary_target() {
     const std::vector<Vertex>& recurrent = chain_.classes[0].states;
-    Target target{{}, std::vector<double>(chain_.size())};
+    Target target{{}, std::vector<Ball>(chain_.size())};
     if (in_floats_) {
       const std::vector<Ball> masses = LongRun<Ball>(analysis_).masses(0);
-      for (std::size_t i = 0; i < masses.size(); ++i) target.rounded[recurrent[i]] = masses[i].to_double();
+      for (std::size_t i = 0; i < masses.size(); ++i) target.rounded[recurrent[i]] = masses[i];
       return target;
     }
     const std::vector<RationalFunction> masses = LongRun<RationalFunction>(analysis_).masses(0);
     target.exact.resize(chain_.size());
     for (std::size_t i = 0; i < masses.size(); ++i) {
       target.exact[recurrent[i]] = masses[i].coefficient();
-      target.rounded[recurrent[i]] = masses[i].coefficient().to_double();
+      target.rounded[recurrent[i]] = Ball(masses[i].coefficient());
     }
     return target;
   }
 
   void follow_distance() {
+    begin_part("The distance");
     analysis_.budget().check(Limit::Work, std::uint64_t{chain_.size()} * chain_.transitions.edge_count(),
                              "it takes a walk from each of " + counted(chain_.size(), "state"));
     std::vector<Vertex> starts(chain_.size());
@@ -215,6 +221,7 @@ class MixingAnalysis {
   /// such power over the least stationary probability.
   void follow_spectrum() {
     constexpr std::uint64_t kAllowance = 2'000'000'000;
+    begin_part("The spectral gap");
     const Budget::Account own(analysis_.budget(), Limit::Work);
     std::optional<std::vector<Rational>> masses;
     const bool is_done = analysis_.budget().attempt(
@@ -264,17 +271,28 @@ class MixingAnalysis {
     Decay result;
     if (exact.time) result.time = RationalFunction(static_cast<std::int64_t>(*exact.time));
     if (has_list) result.values.assign(exact.values.begin(), exact.values.end());
+    analysis_.budget().plan().record(Method::Stepping, problem.chain.size(), [&] {
+      return fmt::format("Followed the {} on {} from {}, {}.", list, counted(problem.chain.size(), "state"),
+                         counted(problem.starts.size(), "start"),
+                         has_list && has_time     ? "in exact steps"
+                         : has_list || exact.time ? "in exact steps at first, and then in floating point"
+                                                  : "in floating point");
+    });
     if (has_list && has_time) return result;
     DistanceProblem rest = problem;
     if (has_list) rest.steps = 0;
     if (has_time) rest.epsilon.reset();
-    Distances<double> rounded;
+    Distances<Ball> rounded;
     if (!attempt(fmt::format("The {}", has_list ? time : list),
                  [&] { rounded = float_distances(rest, target.rounded, analysis_.budget()); }))
       return result;
-    if (!has_list)
-      for (const double value : rounded.values) result.values.emplace_back(Ball::estimate(value));
-    if (rounded.time) result.time = Ball::estimate(static_cast<double>(*rounded.time));
+    if (!has_list) result.values.assign(rounded.values.begin(), rounded.values.end());
+    if (rounded.time && rounded.is_time_proven) {
+      result.time = RationalFunction(static_cast<std::int64_t>(*rounded.time));
+    } else if (rounded.time) {
+      result.time = Ball::estimate(static_cast<double>(*rounded.time));
+      note("The {} is an estimate: there, the {} is within its error of epsilon.", time, list);
+    }
     if (!has_time && !rounded.time)
       note("The {} is left out: it is too costly to find exactly, and beyond floating point.", time);
     if (has_list && !rounded.time) return result;

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "runtime/algebra/decimal.h"
 #include "runtime/spectrum/characteristic.h"
 #include "runtime/spectrum/letter_sets.h"
+#include "runtime/support/text.h"
 #include "runtime/support/work.h"
 
 namespace mkc {
@@ -35,6 +37,10 @@ std::optional<std::vector<LetterSet>> sets_of_letters(Analysis& analysis) {
 
 Spectrum exact_spectrum(Analysis& analysis, const Chain& chain) {
   if (std::optional<std::vector<LetterSet>> sets = sets_of_letters(analysis)) {
+    analysis.budget().plan().record(Method::Spectrum, chain.size(), [&] {
+      return fmt::format("Read the eigenvalues off {} of letters, since the semigroup is R-trivial.",
+                         counted(sets->size(), "set"));
+    });
     Spectrum spectrum;
     for (auto& [letters, multiplicity] : *sets) {
       std::vector<RationalFunction> terms;
@@ -47,50 +53,56 @@ Spectrum exact_spectrum(Analysis& analysis, const Chain& chain) {
     }
     return spectrum;
   }
+  analysis.budget().plan().record(Method::Spectrum, chain.size(), [&] {
+    return fmt::format("Factored the characteristic polynomial of the matrix on {}, in {}.",
+                       counted(chain.size(), "state"),
+                       counted(chain.components.count(), "strongly connected component"));
+  });
   return characteristic_factors(matrix_of(chain.transitions, chain.time), analysis.parameters().field,
                                 stationary_eigenvalue(chain.time));
 }
 
+bool converges(const Chain& chain) {
+  return chain.has_one_closed_class() && chain.classes[0].period == 1;
+}
+
 void find_gap(const Chain& chain, ChainSpectrum& found) {
-  std::optional<Rational> exact;
-  for (const SpectralFactor& factor : found.factors) {
-    if (factor.degree() > 1 || (&factor == found.factors.data() && factor.multiplicity == 1)) continue;
-    const Rational decay = exact_decay(factor.eigenvalue().coefficient(), chain.time);
-    exact = exact ? std::min(*exact, decay) : decay;
-  }
-  if (!chain.has_one_closed_class() || chain.classes[0].period > 1) {
+  if (!converges(chain)) {
     found.gap = RationalFunction(0);
     found.relaxation_time = Special::Infinity;
     return;
   }
-  // The least decay of the other roots lies between these.
-  double low = HUGE_VAL;
-  double high = HUGE_VAL;
-  for (const Root& root : found.roots) {
-    if (found.factors[root.factor].degree() == 1) continue;
-    low = std::min(low, root.decay - root.error);
-    high = std::min(high, root.decay + root.error);
-  }
   if (found.roots.empty() && found.factors.back().degree() > 1) return;
-  if (exact && exact->to_double() <= low) {
+  // The least decay of the rational roots, and that of the others.
+  std::optional<Rational> exact;
+  for (const SpectralFactor& factor : std::span(found.factors).subspan(1)) {
+    if (factor.degree() > 1) continue;
+    const Rational decay = exact_decay(factor.eigenvalue().coefficient(), chain.time);
+    exact = exact ? std::min(*exact, decay) : decay;
+  }
+  std::optional<Ball> rounded;
+  for (const Root& root : found.roots) {
+    if (found.factors[root.factor].degree() > 1) rounded = min(rounded.value_or(root.decay), root.decay);
+  }
+  if (exact && (!rounded || (*rounded - Ball(*exact, rounded->bits())).sign() > 0)) {
     found.gap = RationalFunction(*exact);
     found.relaxation_time = RationalFunction(1 / *exact);
-  } else if (low > 1e-300 && high - low <= 1e-8 * low) {
-    found.gap = Ball::around((low + high) / 2, high - low);
-    found.relaxation_time = Ball(1) / std::get<Ball>(*found.gap);
-  } else if (chain.size() > 1) {
-    found.notes.emplace_back("The spectral gap is left out: it is too small to tell in floating point.");
+  } else if (rounded && rounded->sign() > 0) {
+    const Ball gap = exact ? min(*rounded, Ball(*exact)) : *rounded;
+    found.gap = gap;
+    found.relaxation_time = Ball(1) / gap;
+  } else if (rounded) {
+    found.notes.push_back(
+        fmt::format("The spectral gap is left out: it is below {}, and its digits take too much work ({} "
+                    "raises the limit).",
+                    decimal_above(*rounded), describe(Limit::Work).flag));
   }
 }
 
 void find_roots(Analysis& analysis, const Chain& chain, ChainSpectrum& found) {
   try {
-    const WeightedGraph matrix = matrix_of(chain.transitions, chain.time);
-    if (auto roots = roots_of(found.factors, matrix, chain.time, analysis.budget())) {
-      found.roots = std::move(*roots);
-    } else {
-      found.notes.emplace_back("The roots are left out: floating point cannot hold them.");
-    }
+    found.roots = roots_of(found.factors, matrix_of(chain.transitions, chain.time), chain.time,
+                           converges(chain), analysis.budget());
   } catch (const LimitReached& limit) {
     found.notes.push_back(fmt::format("The roots are left out: {} ({} raises it).", limit.what(),
                                       describe(limit.limit()).flag));

@@ -23,20 +23,14 @@ std::string variable_for(const Parameters& parameters) {
   return fresh_name("t", taken);
 }
 
-/// To the digits that its error leaves.
+/// To the digits that its error leaves. A part that may be 0 is left out, unless both may.
 std::string spell(const Root& root, bool is_pair = false) {
-  const auto part = [&](double value) {
-    const double known = std::log10(std::abs(value) / std::max(root.error, 1e-300));
-    return fmt::format("{:.{}g}", value + 0.0,
-                       value == 0 ? 1 : std::clamp(static_cast<int>(known), 1, kFloatDigits));
-  };
-  if (root.value.imag() == 0) return part(root.value.real());
-  if (root.value.real() == 0) return (is_pair ? "±" : "") + part(root.value.imag()) + "i";
-  return fmt::format("{} {} {}i", part(root.value.real()),
-                     is_pair                 ? "±"
-                     : root.value.imag() > 0 ? "+"
-                                             : "-",
-                     part(std::abs(root.value.imag())));
+  const auto& [real, imaginary] = root.value;
+  if (imaginary.sign() == 0) return readable_decimal(real, kFloatDigits);
+  const std::string height = covered_decimal(imaginary.abs(), kFloatDigits) + "i";
+  const char* sign = is_pair ? "±" : imaginary.sign() > 0 ? "+" : "-";
+  if (real.sign() == 0) return (*sign == '+' ? "" : sign) + height;
+  return fmt::format("{} {} {}", covered_decimal(real, kFloatDigits), sign, height);
 }
 
 class SpectrumArrangement {
@@ -125,8 +119,8 @@ class SpectrumArrangement {
     Section& roots = results_.add(Section{.key = "roots", .layout = Section::Layout::List});
     for (const Root& root : spectrum_.roots) {
       Section& entry = roots.add(Section{});
-      entry.add(Quantity{.key = "real", .values = {Ball::around(root.value.real(), root.error)}});
-      entry.add(Quantity{.key = "imaginary", .values = {Ball::around(root.value.imag(), root.error)}});
+      entry.add(Quantity{.key = "real", .values = {root.value.real}});
+      entry.add(Quantity{.key = "imaginary", .values = {root.value.imaginary}});
       entry.add(Fact{"multiplicity", root.multiplicity});
     }
   }
@@ -212,7 +206,7 @@ class SpectrumArrangement {
                    .variables = variables});
       std::vector<Phrase> roots;
       for (const Root& root : spectrum_.roots) {
-        if (root.factor == linear_.size() + i && root.value.imag() >= 0)
+        if (root.factor == linear_.size() + i && root.value.imaginary.sign() >= 0)
           roots.emplace_back(Phrase::Kind::Sign, spell(root, true));
       }
       if (!roots.empty()) results_.add(Notes{{"Its roots are about " + joined(roots, ", ") + "."}});
@@ -232,8 +226,9 @@ class SpectrumArrangement {
     }
     Disc disc;
     for (const Root& root : spectrum_.roots) {
+      const std::complex<double> value(root.value.real.to_double(), root.value.imaginary.to_double());
       disc.points.push_back(
-          {spectrum_.time == Time::Discrete ? root.value : 1.0 + root.value / (radius > 0 ? radius : 1),
+          {spectrum_.time == Time::Discrete ? value : 1.0 + value / (radius > 0 ? radius : 1),
            fmt::format("{}, of multiplicity {}", spell(root), grouped(root.multiplicity)),
            root.multiplicity});
     }

@@ -5,12 +5,13 @@ import copy
 import json
 import os
 import re
+import sys
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ._formulas import Reader, Symbols
+from ._formulas import Reader, Symbols, number_of
 from ._matrices import UNNAMED, Edge, edge_list, entries_of, labels_of, state_of
 from ._process import InputError, LimitError, run
 from ._results import Dump, Values
@@ -53,15 +54,17 @@ class Chain:
             message = str(failure).splitlines()[0].partition("error: ")[2]
             advice = "; rows are the states that are left, and rates=True reads rates" if "row-sum" in message else ""
             raise InputError(message + advice) from None
-        if remarks and remarks not in self._remarks:
+        if "--explain" in words:
+            print(remarks, file=sys.stderr)
+        elif remarks and remarks not in self._remarks:
             self._remarks.add(remarks)
             warnings.warn(remarks, stacklevel=4)
         return output
 
     def _data(self, command: str, *words: str) -> Any:
         key = (command, *words)
-        if key not in self._known:
-            self._known[key] = json.loads(self._run([command], "--format=json", *words))
+        if key not in self._known or "--explain" in words:
+            self._known[key] = json.loads(self._run([command], "--format=json", *words), parse_float=number_of)
         return self._known[key]
 
     def _by_state(self, written: Mapping[str, Any]) -> Values:
@@ -97,26 +100,33 @@ class Chain:
         other._set(self._name, self._source, self._flags + flags, symbols, self._labels)
         return other
 
-    def stationary(self, *, float: bool = False) -> Mapping[Any, Any]:
+    def stationary(self, *flags: str, float: bool = False) -> Mapping[Any, Any]:
         """The long-run probability of each state. With several closed classes, it is that from the start."""
-        written = self._data("solve", *_float_flags(float))["stationary"]
+        written = self._data("solve", *flags, *_float_flags(float))["stationary"]
         if written is None:
             raise InputError("the chain has several closed classes and no start, so it has no single stationary "
                              "distribution; query(\"from(STATE, law(state))\") gives that from one state")
         return self._by_state(_as_floats(written) if float else written)
 
-    def query(self, question: str | None = None, *, float: bool = False) -> Any:
-        """The answer to a question, or else a mapping of the answers to the queries of the file."""
+    def query(self, question: str | None = None, *flags: str, float: bool = False, error: bool = False) -> Any:
+        """The answer to a question, or else a mapping of the answers to the queries of the file.
+
+        With `error`, it is a pair: the answer in floats, and the bounds on their errors in the same shape.
+        """
         if not isinstance(question, (str, type(None))):
             raise InputError("a question is a string, such as \"mean(state)\"")
         asked = [] if question is None else [" " + question]
         unnamed = [state for label, state in (self._labels or {}).items() if label.startswith(UNNAMED)]
         if unnamed and re.search(r"[=!]=|\bin\b", question or ""):
             warnings.warn(f"no value in a question equals a state such as {unnamed[0]!r}", stacklevel=2)
-        results = self._data("query", *_float_flags(float), *asked)["results"]
-        written = {each["name"]: each["value"] for each in results}
-        answers = self._values(_as_floats(written) if float else written)
-        return answers[results[0]["name"]] if question is not None and len(results) == 1 else answers
+        results = self._data("query", *flags, *_float_flags(float or error), *asked)["results"]
+
+        def read(key: str) -> Any:
+            written = {each["name"]: each[key] for each in results}
+            answers = self._values(_as_floats(written) if float or error else written)
+            return answers[results[0]["name"]] if question is not None and len(results) == 1 else answers
+
+        return (read("value"), read("error")) if error else read("value")
 
     def mixing(self, epsilon: Any = "1/4", steps: int = 10, *, float: bool = False) -> Mapping[str, Any]:
         """The figures of `mkc mixing`, under their keys in JSON."""
@@ -133,9 +143,9 @@ class Chain:
                 return {read(each.get("value") or each["polynomial"]): each["multiplicity"] for each in value}
             if key != "roots" or value is None:
                 return value if key == "notes" else self._converted(value, read)
-            roots: dict[complex, int] = {}
+            roots: dict[Any, int] = {}
             for each in value:
-                root = complex(each["real"], each["imaginary"])
+                root = _complex_of(each["real"], each["imaginary"])
                 roots[root] = roots.get(root, 0) + each["multiplicity"]
             return roots
 
@@ -164,7 +174,14 @@ def _as_floats(value: Any) -> Any:
         return {key: _as_floats(own) for key, own in value.items()}
     if isinstance(value, list):
         return [_as_floats(item) for item in value]
-    return value if isinstance(value, bool) else float(value)
+    return float(value) if isinstance(value, (int, str)) and not isinstance(value, bool) else value
+
+
+def _complex_of(real: Any, imaginary: Any) -> Any:
+    if isinstance(real, (int, float)) and isinstance(imaginary, (int, float)):
+        return complex(real, imaginary)
+    import sympy
+    return real + sympy.I * imaginary
 
 
 def _from_source(name: str, source: bytes, flags: Sequence[str], constants: Mapping[str, Any]) -> Chain:

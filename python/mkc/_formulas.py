@@ -4,6 +4,7 @@ from __future__ import annotations
 import math
 import numbers
 import re
+import sys
 from decimal import Decimal
 from typing import Any
 
@@ -16,6 +17,19 @@ _BRACKET = re.compile(r"[()]")
 def _digits(number: Any) -> str:
     # Python refuses to convert a long integer directly.
     return str(Decimal(int(number)))
+
+
+def number_of(text: str) -> Any:
+    """A decimal of JSON as a float, or as SymPy's Float if a float lacks the range or the digits."""
+    value = float(text)
+    digits = len(text.partition("e")[0].replace(".", "").lstrip("-0"))
+    if digits == 0 or (digits <= 17 and sys.float_info.min <= abs(value) < math.inf):
+        return value
+    import mpmath
+    import sympy
+    # SymPy would spell out the power of 10, which may have billions of digits.
+    with mpmath.workdps(max(digits, 17)):
+        return sympy.Float(mpmath.mpf(text), max(digits, 17))
 
 
 class Symbols:

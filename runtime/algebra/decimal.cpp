@@ -62,6 +62,15 @@ std::string covered_decimal(const Ball& ball, int most) {
   return decimal(ball, 2) + " ± " + decimal_above(ball.radius() + ball.centre().abs().shifted(-4));
 }
 
+std::string readable_decimal(const Ball& ball, int most) {
+  constexpr double kNextToOne = 1e-6;
+  std::string text = covered_decimal(ball, most);
+  if (text != "1" && !(std::abs(ball.to_double() - 1) < kNextToOne)) return text;
+  const Ball excess = ball - Ball(1);
+  if (excess.sign() == 0 || covered_digits(excess, most) == 0) return text;
+  return (excess.sign() < 0 ? "1 - " : "1 + ") + covered_decimal(excess.abs(), most);
+}
+
 FullDecimal::FullDecimal(double precision)
     : digits_(std::max(DoubleLimits::max_digits10, static_cast<int>(5.5 - std::log10(precision)))) {}
 

@@ -22,6 +22,9 @@ int covered_digits(const Ball& ball, int most);
 /// Those digits, or a text such as `0 ± 3e-17` if there are none.
 std::string covered_decimal(const Ball& ball, int most);
 
+/// The same, but a value next to 1 shows how near it is, as in `1 - 2.84e-11`.
+std::string readable_decimal(const Ball& ball, int most);
+
 /// Whether the centre is 0 or has all the digits of a double when it becomes one.
 bool fits_double(const Ball& ball);
 

@@ -1,6 +1,7 @@
 // Exactly, the chain is scaled to integers, so that a step takes no gcd. In floating point it steps a few
 // starts at a time. Once stepping has cost as much as a few dense products would, it squares the matrix
-// instead and bisects, so a time t takes about 2 log t products.
+// instead and bisects, so a time t takes about 2 log t products. distance_errors.cpp bounds the errors, and
+// counts the roundings of this file.
 
 #include "runtime/markov/distance.h"
 
@@ -10,6 +11,7 @@
 #include <functional>
 #include <numeric>
 
+#include "runtime/markov/distance_errors.h"
 #include "runtime/markov/steps.h"
 #include "runtime/support/text.h"
 
@@ -50,18 +52,17 @@ struct IntegerSteps {
 
 class DistanceWalk {
  public:
-  DistanceWalk(const DistanceProblem& problem, std::vector<double> stationary, Budget& budget)
-      : problem_(problem), budget_(budget), size_(problem.chain.size()), stationary_(std::move(stationary)) {
+  DistanceWalk(const DistanceProblem& problem, std::span<const Ball> stationary, Budget& budget)
+      : problem_(problem), budget_(budget), size_(problem.chain.size()), errors_(stationary) {
+    for (const Ball& mass : stationary) stationary_.push_back(mass.to_double());
     for (const RationalFunction& weight : problem.chain.weights().all())
       weights_.push_back(weight.coefficient().to_double());
-    // A distance this close to epsilon is far more likely equal to it than just above.
-    constexpr double kTie = 1 + 1e-13;
     constexpr double kLeastEpsilon = 1e-11;
     if (problem.epsilon && problem.epsilon->to_double() >= kLeastEpsilon)
-      epsilon_ = problem.epsilon->to_double() * kTie;
+      epsilon_ = problem.epsilon->to_double();
   }
 
-  Distances<double> run() {
+  Distances<Ball> run() {
     const std::size_t blocks = (problem_.starts.size() + kLanes - 1) / kLanes;
     const double step_cost = static_cast<double>(blocks * (problem_.chain.edge_count() + size_));
     budget_.check(Limit::Work,
@@ -69,34 +70,59 @@ class DistanceWalk {
                   progress());
     constexpr std::size_t kLargestSquared = 2048;
     const double patience = size_ <= kLargestSquared ? std::pow(size_, 3) / step_cost : INFINITY;
-    Distances<double> result{std::vector<double>(problem_.steps + 1)};
-    if (epsilon_) result.time = 0;
+    Distances<Ball> result{std::vector<Ball>(problem_.steps + 1)};
     for (std::size_t first = 0; first < problem_.starts.size(); first += kLanes) {
-      Steps<LaneSteps> walk(problem_.chain, weights_, Direction::Forward, start_from(first));
-      Block& block = walk.now();
-      bool is_near = !epsilon_ || !powers_.empty();
-      double distance = 0;
-      for (std::uint64_t t = 0;; ++t, step(walk)) {
-        // After a fall of 14 digits in one step, what is left is rounding error.
-        const double found = distance_of(block);
-        distance = t > 0 && (distance == 0 || found < std::max(1e-14 * distance, 1e-290)) ? 0 : found;
-        if (distance == 0) block.assign(size_, {});
-        if (t <= problem_.steps) result.values[t] = std::max(result.values[t], distance);
-        if (!is_near && (distance <= *epsilon_ || static_cast<double>(t) > patience)) {
-          is_near = true;
-          result.time = std::max(*result.time, t);
-          if (distance > *epsilon_) powers_.push_back(dense());
-        }
-        if (is_near && t >= problem_.steps) break;
-      }
-      if (powers_.empty() || !epsilon_) continue;
-      result.time = bisect(first, *result.time);
-      if (!result.time) epsilon_.reset();
+      follow(first, patience, result.values);
+      if (!powers_.empty() && epsilon_ && !bisect(first)) epsilon_.reset();
     }
+    errors_.widen(result.values);
+    if (epsilon_) result.time = likely_time_;
+    result.is_time_proven = !epsilon_ || earliest_time_ == latest_time_;
     return result;
   }
 
  private:
+  static constexpr std::uint64_t kNever = UINT64_MAX;
+
+  /// Learns from the distance of a block at one time. True if that is likely above epsilon.
+  bool is_far(double distance, std::uint64_t time) {
+    // A distance this close to epsilon is far more likely equal to it than just above.
+    constexpr double kTie = 1 + 1e-13;
+    if (distance - errors_.at(time) > *epsilon_) earliest_time_ = std::max(earliest_time_, time + 1);
+    if (distance + errors_.at(time) < *epsilon_) surely_near_ = std::min(surely_near_, time);
+    if (distance <= *epsilon_ * kTie) return false;
+    likely_time_ = std::max(likely_time_, time + 1);
+    return true;
+  }
+
+  /// Steps one block of starts through the list of `distances`, and on until it is near. After `patience`
+  /// steps it leaves the time to `bisect`.
+  void follow(std::size_t first, double patience, std::vector<Ball>& distances) {
+    constexpr int kRescaleBits = 400;
+    Steps<LaneSteps> walk(problem_.chain, weights_, Direction::Forward, start_from(first));
+    std::int64_t exponent = 0;  // The block stands for itself times 2 to this power.
+    bool seeks_time = epsilon_ && powers_.empty();
+    surely_near_ = kNever;
+    for (std::uint64_t t = 0;; ++t, step(walk)) {
+      double distance = distance_of(walk.now());
+      for (; distance > 0 && std::ilogb(distance) < -kRescaleBits; exponent -= kRescaleBits) {
+        distance = std::ldexp(distance, kRescaleBits);
+        for (Lanes& state : walk.now()) {
+          for (double& entry : state) entry = std::ldexp(entry, kRescaleBits);
+        }
+      }
+      if (t <= problem_.steps) distances[t] = max(distances[t], Ball::around(distance).shifted(exponent));
+      if (seeks_time && is_far(exponent < 0 ? 0 : distance, t)) {
+        if (static_cast<double>(t) > patience) powers_.push_back(dense());
+        seeks_time = powers_.empty();
+      } else if (seeks_time && (surely_near_ <= t || t > likely_time_)) {
+        seeks_time = false;
+        latest_time_ = std::max(latest_time_, surely_near_);
+      }
+      if (!seeks_time && t >= problem_.steps) return;
+    }
+  }
+
   std::string progress() const {
     return "the distance to stationarity was being followed on " + counted(size_, "state");
   }
@@ -114,11 +140,11 @@ class DistanceWalk {
   }
 
   static double distance_of(const Block& block) {
-    Lanes excess{};
+    Lanes norms{};
     for (const Lanes& state : block) {
-      for (std::size_t lane = 0; lane < kLanes; ++lane) excess[lane] += std::max(state[lane], 0.0);
+      for (std::size_t lane = 0; lane < kLanes; ++lane) norms[lane] += std::abs(state[lane]);
     }
-    return *std::max_element(excess.begin(), excess.end());
+    return std::ranges::max(norms) / 2;
   }
 
   /// Rounding moves the sum of a block off 0, and that part of the error alone would never decay.
@@ -174,32 +200,41 @@ class DistanceWalk {
     return square;
   }
 
-  /// The time for one block of starts, or `known` if that is later.
-  std::optional<std::uint64_t> bisect(std::size_t first, std::uint64_t known) {
+  /// Finds the time for one block of starts. False if it is too long.
+  bool bisect(std::size_t first) {
     constexpr std::size_t kMostDoublings = 53;
     Block block = start_from(first);
-    while (distance_of(leap(block, powers_.back())) > *epsilon_) {
-      if (powers_.size() > kMostDoublings) return {};
-      powers_.push_back(squared(powers_.back()));
+    surely_near_ = kNever;
+    if (is_far(distance_of(block), 0)) {
+      while (is_far(distance_of(leap(block, powers_.back())), std::uint64_t{1} << (powers_.size() - 1))) {
+        if (powers_.size() > kMostDoublings) return false;
+        powers_.push_back(squared(powers_.back()));
+      }
+      std::uint64_t last_far = 0;
+      for (std::size_t k = powers_.size() - 1; k-- > 0;) {
+        Block later = leap(block, powers_[k]);
+        if (!is_far(distance_of(later), last_far + (std::uint64_t{1} << k))) continue;
+        block = std::move(later);
+        last_far += std::uint64_t{1} << k;
+      }
     }
-    if (distance_of(block) <= *epsilon_) return known;
-    std::uint64_t last_far = 0;
-    for (std::size_t k = powers_.size() - 1; k-- > 0;) {
-      Block later = leap(block, powers_[k]);
-      if (distance_of(later) <= *epsilon_) continue;
-      block = std::move(later);
-      last_far += std::uint64_t{1} << k;
-    }
-    return std::max(known, last_far + 1);
+    latest_time_ = std::max(latest_time_, surely_near_);
+    return true;
   }
 
   const DistanceProblem& problem_;
   Budget& budget_;
   std::size_t size_;
+  DistanceErrors errors_;
   std::vector<double> stationary_;
   std::vector<double> weights_;
   std::optional<double> epsilon_;
   std::vector<Matrix> powers_;  ///< The matrix to the powers 1, 2, 4, ...
+  // For the blocks so far, the time is proved to lie from the earliest to the latest.
+  std::uint64_t earliest_time_ = 0;
+  std::uint64_t likely_time_ = 0;
+  std::uint64_t latest_time_ = 0;
+  std::uint64_t surely_near_ = kNever;  ///< The first time at which the present block is proved to be near.
 };
 
 /// Numbers as integers over one denominator.
@@ -272,9 +307,9 @@ Distances<Rational> exact_distances(const DistanceProblem& problem, std::span<co
   }
 }
 
-Distances<double> float_distances(const DistanceProblem& problem, std::vector<double> stationary,
-                                  Budget& budget) {
-  return DistanceWalk(problem, std::move(stationary), budget).run();
+Distances<Ball> float_distances(const DistanceProblem& problem, std::span<const Ball> stationary,
+                                Budget& budget) {
+  return DistanceWalk(problem, stationary, budget).run();
 }
 
 }  // namespace mkc

@@ -53,7 +53,7 @@ class RootFinder {
         values_(size_),
         weights_(size_) {}
 
-  std::optional<std::vector<ComplexRoot>> run() {
+  std::vector<ComplexRoot> run() {
     for (std::size_t round = 0; round < 60 + size_; ++round) {
       if (!weigh()) break;
       std::vector<ComplexRoot> roots = bounded();
@@ -237,9 +237,8 @@ std::vector<Complex> on_circles(const PreciseValues& polynomial) {
 
 }  // namespace
 
-std::optional<std::vector<ComplexRoot>> complex_roots(std::span<const Rational> coefficients,
-                                                      std::int64_t shift, std::vector<Complex> guesses,
-                                                      Budget& budget) {
+std::vector<ComplexRoot> complex_roots(std::span<const Rational> coefficients, std::int64_t shift,
+                                       std::vector<Complex> guesses, Budget& budget) {
   const auto degree = static_cast<std::int64_t>(coefficients.size());
   budget.spend(Limit::Work,
                work_units(static_cast<double>(degree * degree) *

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <complex>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -18,11 +17,9 @@ struct ComplexRoot {
 };
 
 /// The roots, less `shift`, of the monic polynomial with these coefficients. They must be distinct, and
-/// differ from `shift`. `guesses` has one for each root, or is empty. Returns nullopt if doubles cannot hold
+/// differ from `shift`. `guesses` has one for each root, or is empty. Returns none if doubles cannot hold
 /// them.
-std::optional<std::vector<ComplexRoot>> complex_roots(std::span<const Rational> coefficients,
-                                                      std::int64_t shift,
-                                                      std::vector<std::complex<double>> guesses,
-                                                      Budget& budget);
+std::vector<ComplexRoot> complex_roots(std::span<const Rational> coefficients, std::int64_t shift,
+                                       std::vector<std::complex<double>> guesses, Budget& budget);
 
 }  // namespace mkc

@@ -1,12 +1,19 @@
+// The roots are found in doubles first, by complex_roots, which is fast for any degree. Where that leaves too
+// few digits, as in the gap of a nearly periodic chain, Arb refines them with more and more bits.
+
 #include "runtime/spectrum/roots.h"
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <optional>
 
 #include "runtime/markov/reversible.h"
 #include "runtime/solver/symmetric_eigenvalues.h"
 #include "runtime/spectrum/characteristic.h"
 #include "runtime/spectrum/complex_roots.h"
+#include "runtime/support/text.h"
+#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {
@@ -23,22 +30,128 @@ std::vector<double> estimated_eigenvalues(const WeightedGraph& matrix, Budget& b
                                                                     : std::vector<double>();
 }
 
-/// Takes parts that are within the error of 0 to be 0, and makes the roots exact conjugates in pairs.
-void tidy(std::vector<ComplexRoot>& roots, double shift) {
-  for (auto& [value, error] : roots) {
-    const bool is_real = std::abs(value.imag()) <= error;
-    const bool is_imaginary = std::abs(value.real() + shift) <= error;
-    if (is_real) value.imag(0);
-    if (is_imaginary) value.real(-shift);
-    if (is_real || is_imaginary) error *= 2;
-  }
-  std::vector<ComplexRoot> paired;
-  for (const ComplexRoot& root : roots) {
-    if (root.value.imag() >= 0) paired.push_back(root);
-    if (root.value.imag() > 0) paired.push_back({std::conj(root.value), root.error});
+std::vector<Rational> numbers_of(const SpectralFactor& factor) {
+  std::vector<Rational> numbers;
+  numbers.reserve(factor.degree());
+  for (const RationalFunction& coefficient : factor.coefficients)
+    numbers.push_back(coefficient.coefficient());
+  return numbers;
+}
+
+/// Centres a part that may be 0 on 0, and makes the roots exact conjugates in pairs.
+void tidy(std::vector<ComplexBall>& roots) {
+  std::vector<ComplexBall> paired;
+  for (ComplexBall& root : roots) {
+    for (Ball* part : {&root.real, &root.imaginary}) {
+      if (part->sign() == 0) *part = Ball().widened(*part);
+    }
+    if (root.imaginary.sign() >= 0) paired.push_back(root);
+    if (root.imaginary.sign() > 0) paired.push_back({root.real, -root.imaginary});
   }
   if (paired.size() == roots.size()) roots = std::move(paired);
 }
+
+class RootSearch {
+ public:
+  RootSearch(const WeightedGraph& matrix, Time time, bool has_gap, Budget& budget)
+      : matrix_(matrix), time_(time), has_gap_(has_gap), budget_(budget) {}
+
+  std::vector<Root> run(std::span<const SpectralFactor> factors) {
+    std::vector<std::vector<ComplexBall>> found;
+    for (const SpectralFactor& factor : factors) {
+      found.push_back(quick_roots(numbers_of(factor)));
+      if (found.back().empty()) found.back() = sharp_roots(numbers_of(factor), {});
+      if (factor.degree() == 1) continue;
+      for (const ComplexBall& root : found.back())
+        least_decay_ = min(least_decay_.value_or(decay_of(root)), decay_of(root));
+    }
+    std::vector<Root> roots;
+    for (std::size_t f = 0; f < factors.size(); ++f) {
+      if (is_too_rough(found[f])) {
+        budget_.attempt({{Limit::Work, budget_.maximum(Limit::Work) / 4}},
+                        [&] { found[f] = sharp_roots(numbers_of(factors[f]), found[f]); });
+      }
+      tidy(found[f]);
+      for (const ComplexBall& root : found[f])
+        roots.push_back({root, decay_of(root), factors[f].multiplicity, f});
+    }
+    return roots;
+  }
+
+ private:
+  Ball decay_of(const ComplexBall& root) const {
+    return time_ == Time::Discrete ? Ball(1) - hypot(root.real, root.imaginary) : -root.real;
+  }
+
+  /// The roots to about 12 digits of their distance from the stationary eigenvalue. Empty if doubles cannot
+  /// hold them.
+  std::vector<ComplexBall> quick_roots(const std::vector<Rational>& coefficients) {
+    const std::size_t degree = coefficients.size();
+    if (degree == 1)
+      return {
+          {Ball(-coefficients[0], Ball::kLeastBits + static_cast<std::int64_t>(coefficients[0].bits())), {}}};
+    const std::int64_t top = stationary_eigenvalue(time_);
+    if (degree >= kManyRoots && !estimates_) estimates_ = estimated_eigenvalues(matrix_, budget_);
+    // The roots of one factor are spread much as all the eigenvalues are.
+    std::vector<std::complex<double>> guesses;
+    for (std::size_t i = 0; degree >= kManyRoots && estimates_->size() >= degree && i < degree; ++i)
+      guesses.emplace_back(
+          (*estimates_)[(2 * i + 1) * std::max(degree, estimates_->size() - 1) / (2 * degree)] -
+          static_cast<double>(top));
+    constexpr std::int64_t kExactSum = 1'200;  // Bits that hold 1 plus any small double.
+    std::vector<ComplexBall> roots;
+    for (const auto& [offset, error] : complex_roots(coefficients, top, std::move(guesses), budget_))
+      roots.push_back(
+          {Ball::around(offset.real(), error) + Ball(top, kExactSum), Ball::around(offset.imag(), error)});
+    return roots;
+  }
+
+  /// Whether more bits are worth their cost. For a long polynomial, only the gap is.
+  bool is_too_rough(const std::vector<ComplexBall>& roots) const {
+    constexpr double kEightDigits = 27;
+    constexpr double kTwelveDigits = 42;
+    const bool is_long = roots.size() >= kManyRoots;
+    return roots.size() > 1 && std::ranges::any_of(roots, [&](const ComplexBall& root) {
+             const Ball decay = decay_of(root);
+             const bool may_be_gap = has_gap_ && (decay - *least_decay_).sign() <= 0;
+             return (may_be_gap && decay.accurate_bits() < (is_long ? kEightDigits : kTwelveDigits)) ||
+                    (!is_long && hypot(root.real, root.imaginary).accurate_bits() < kTwelveDigits);
+           });
+  }
+
+  /// Doubles the bits until each root and each decay is as accurate as a double. `guesses` may be empty.
+  std::vector<ComplexBall> sharp_roots(const std::vector<Rational>& coefficients,
+                                       const std::vector<ComplexBall>& guesses) const {
+    constexpr std::int64_t kSteps = 8;
+    const auto is_sharp = [&](const ComplexBall& root) {
+      constexpr double kWanted = std::numeric_limits<double>::digits;
+      return hypot(root.real, root.imaginary).accurate_bits() >= kWanted &&
+             (!has_gap_ || decay_of(root).accurate_bits() >= kWanted);
+    };
+    const auto degree = std::ssize(coefficients);
+    for (std::int64_t bits = 128 + 2 * degree;; bits *= 2) {
+      std::vector<ComplexBall> roots = guesses;
+      const double work = (kSteps + 2) * std::pow(degree, 2) * (600 + std::pow(bits, 1.6) / 50);
+      // A step gains about a bit in a cluster of roots. Once they are apart, it doubles the digits.
+      for (std::int64_t steps = 0, times_apart = 0; steps < bits && times_apart < 2; steps += kSteps) {
+        budget_.spend(Limit::Work, work_units(work), [&] {
+          return "the roots of a polynomial of degree " + grouped(degree) + " needed " + grouped(bits) +
+                 " bits";
+        });
+        if (!isolate_roots(coefficients, roots, bits, kSteps)) continue;
+        if (std::ranges::all_of(roots, is_sharp)) return roots;
+        ++times_apart;
+      }
+    }
+  }
+
+  const WeightedGraph& matrix_;
+  Time time_;
+  bool has_gap_;
+  Budget& budget_;
+  std::optional<std::vector<double>> estimates_;  ///< Of all the eigenvalues, once a long factor needs them.
+  std::optional<Ball> least_decay_;               ///< Of the irrational roots, before any is refined.
+};
 
 }  // namespace
 
@@ -46,42 +159,11 @@ Rational exact_decay(const Rational& eigenvalue, Time time) {
   return time == Time::Discrete ? 1 - eigenvalue.abs() : -eigenvalue;
 }
 
-std::optional<std::vector<Root>> roots_of(std::span<const SpectralFactor> factors,
-                                          const WeightedGraph& matrix, Time time, Budget& budget) {
-  const std::int64_t top = stationary_eigenvalue(time);
-  const auto shift = static_cast<double>(top);
-  std::optional<std::vector<double>> estimates;
-  std::vector<Root> roots;
-  for (std::size_t f = 0; f < factors.size(); ++f) {
-    std::vector<Rational> coefficients;
-    for (const RationalFunction& coefficient : factors[f].coefficients)
-      coefficients.push_back(coefficient.coefficient());
-    const std::size_t degree = coefficients.size();
-    if (degree == 1) {
-      const Rational value = -coefficients[0];
-      if (!std::isfinite(value.to_double())) return {};
-      roots.push_back(
-          {value.to_double(), exact_decay(value, time).to_double(), 0, factors[f].multiplicity, f});
-      continue;
-    }
-    if (degree >= kManyRoots && !estimates) estimates = estimated_eigenvalues(matrix, budget);
-    // The roots of one factor are spread much as all the eigenvalues are.
-    std::vector<std::complex<double>> guesses;
-    for (std::size_t i = 0; degree >= kManyRoots && estimates->size() >= degree && i < degree; ++i)
-      guesses.emplace_back(
-          (*estimates)[(2 * i + 1) * std::max(degree, estimates->size() - 1) / (2 * degree)] - shift);
-    std::optional<std::vector<ComplexRoot>> found =
-        complex_roots(coefficients, top, std::move(guesses), budget);
-    if (!found) return {};
-    tidy(*found, shift);
-    for (const auto& [offset, error] : *found) {
-      // This form of 1 - |1 + offset| keeps its digits near 1.
-      const double decay =
-          top == 0 ? -offset.real() : -(2 * offset.real() + std::norm(offset)) / (1 + std::abs(1.0 + offset));
-      roots.push_back({offset + shift, decay, error + 1e-15 * std::abs(offset), factors[f].multiplicity, f});
-    }
-  }
-  std::ranges::stable_sort(roots, {}, &Root::decay);
+std::vector<Root> roots_of(std::span<const SpectralFactor> factors, const WeightedGraph& matrix, Time time,
+                           bool has_gap, Budget& budget) {
+  std::vector<Root> roots = RootSearch(matrix, time, has_gap, budget).run(factors);
+  std::ranges::stable_sort(
+      roots, [](const Root& a, const Root& b) { return (a.decay.centre() - b.decay.centre()).sign() < 0; });
   return roots;
 }
 

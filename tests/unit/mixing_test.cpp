@@ -97,21 +97,48 @@ TEST(Distance, SquaringAndBisectionAgreeWithExactSteps) {
     const Chain& chain = compiled.analysis.chain();
     discard_unless(chain.has_one_closed_class());
     std::vector<Rational> target;
-    std::vector<double> rounded;
+    std::vector<Ball> rounded;
     std::vector<Vertex> starts;
     const Solution solution = solve(compiled.analysis, {});
     for (const Scalar& value : *solution.overall) {
       starts.push_back(static_cast<Vertex>(target.size()));
       target.push_back(exact(value));
-      rounded.push_back(target.back().to_double());
+      rounded.emplace_back(target.back());
     }
     const DistanceProblem problem{chain.transitions, starts, 3, Rational(1, 2 * draw(1, 20) + 1)};
     const Distances<Rational> stepped = exact_distances(problem, target, 20'000'000);
     discard_unless(stepped.time.has_value());
-    const Distances<double> squared = float_distances(problem, rounded, compiled.budget);
-    require(squared.time == stepped.time, text);
+    const Distances<Ball> squared = float_distances(problem, rounded, compiled.budget);
+    require(squared.time == stepped.time && squared.is_time_proven, text);
     for (std::size_t t = 0; t <= 3; ++t)
-      require(std::abs(squared.values[t] - stepped.values[t].to_double()) < 1e-14, text);
+      require(squared.values[t].contains(Ball(stepped.values[t], 1'000)) &&
+                  squared.values[t].accurate_bits() > 35,
+              text);
+  });
+}
+
+TEST(Distance, EveryBallHoldsTheExactValue) {
+  check_property([] {
+    const std::string text =
+        draw(0, 1) == 0 ? random_diagram(Odds::Numeric) : random_monotone_action(Odds::Numeric);
+    Compiled compiled(text);
+    MixingOptions options{.epsilon = Rational(1, draw(2, 64)),
+                          .steps = static_cast<std::uint32_t>(draw(0, 150))};
+    const Mixing wanted = mixing(compiled.analysis, options);
+    options.in_floats = true;
+    const Mixing found = mixing(compiled.analysis, options);
+    const auto require_holds = [&](const Scalar& value, const Scalar& truth) {
+      if (number_in(truth) == nullptr) return;
+      require(is_float(value) ? ball_of(value).contains(Ball(exact(truth), 100'000))
+                              : exact(value) == exact(truth),
+              text);
+    };
+    for (const auto part : {&Mixing::distance, &Mixing::tail}) {
+      for (std::size_t t = 0; t < (wanted.*part).values.size(); ++t)
+        require_holds((found.*part).values.at(t), (wanted.*part).values[t]);
+      if ((wanted.*part).time) require_holds((found.*part).time.value(), *(wanted.*part).time);
+    }
+    if (wanted.markov_bound) require_holds(found.markov_bound.value(), *wanted.markov_bound);
   });
 }
 

@@ -66,11 +66,23 @@ TEST(Spectrum, TheRootsHaveTheTracesOfTheMatrixAndItsSquare) {
     }
     for (const Root& root : spectrum_of(compiled.analysis, compiled.analysis.chain()).roots) {
       const auto times = static_cast<double>(root.multiplicity);
-      traces = {traces[0] - times, traces[1] - times * root.value,
-                traces[2] - times * root.value * root.value};
+      const std::complex<double> value(root.value.real.to_double(), root.value.imaginary.to_double());
+      traces = {traces[0] - times, traces[1] - times * value, traces[2] - times * value * value};
     }
     for (const std::complex<double> rest : traces) require(std::abs(rest) < 1e-10, text);
   });
+}
+
+TEST(Spectrum, ANearlyPeriodicChainHasItsGap) {
+  // The two slowest roots of a cycle of 3 that stalls with the chance e have the product 1 - e.
+  for (const int digits : {3, 12, 40, 400}) {
+    const Rational stall = Rational(10).pow(-digits);
+    Compiled compiled("param e; start 0; transitions 0 -> 1: 1 - e, 0 -> 0: e, 1 -> 2: 1, 2 -> 0: 1;",
+                      {"e=" + stall.to_string()});
+    const Ball gap = std::get<Ball>(spectrum_of(compiled.analysis, compiled.analysis.chain()).gap.value());
+    EXPECT_TRUE(gap.contains(Ball(1) - Ball(1 - stall, 20'000).log().shifted(-1).exp()));
+    EXPECT_GT(gap.accurate_bits(), 40);
+  }
 }
 
 TEST(Spectrum, TheMixingTimeLiesBetweenItsBounds) {
@@ -126,7 +138,8 @@ TEST(ComplexRoots, AreFoundToTheirBoundsWhereMuchCancels) {
   }
   chebyshev.pop_back();
   Budget budget;
-  std::vector<ComplexRoot> roots = complex_roots(chebyshev, 3, {}, budget).value();
+  std::vector<ComplexRoot> roots = complex_roots(chebyshev, 3, {}, budget);
+  ASSERT_EQ(roots.size(), kDegree);
   std::ranges::sort(roots, std::greater(), [](const ComplexRoot& root) { return root.value.real(); });
   for (int k = 0; k < kDegree; ++k) {
     EXPECT_LE(std::abs(roots[k].value + 3.0 - 2 * std::cos(std::numbers::pi * (k + 1) / (kDegree + 1))),

@@ -7,7 +7,7 @@
 #include "assets.h"
 #include "compiler/emit/code/register_program.h"
 #include "compiler/emit/formats.h"
-#include "compiler/emit/text/readable.h"
+#include "runtime/algebra/decimal.h"
 #include "runtime/support/digest.h"
 #include "runtime/support/text.h"
 
@@ -105,8 +105,9 @@ void write_c_function(Output& out, const std::string& name, const Quantity& quan
   for (std::size_t i = 0; i < quantity.values.size(); ++i) {
     if (formulas.parts[i]) continue;
     const Scalar& value = quantity.values[i];
-    out.print("  out[{}] = {};{}", i, c_constant(value),
-              is_beyond_double(value) ? " " + c_comment(float_text(ball_of(value))) : "\n");
+    out.print(
+        "  out[{}] = {};{}", i, c_constant(value),
+        is_beyond_double(value) ? " " + c_comment(covered_decimal(ball_of(value), kFloatDigits)) : "\n");
   }
   out << (is_scalar ? "  return out[0];\n}\n" : "}\n");
 }

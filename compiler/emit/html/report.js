@@ -141,7 +141,8 @@ function drawPlot(plot, series) {
   });
 }
 
-const rounded = (number, digits = 6) => String(Number(number.toPrecision(digits)));
+// A word stays as it is.
+const rounded = (value, digits = 6) => (typeof value === "number" ? String(Number(value.toPrecision(digits))) : value);
 
 // Returns a function that gives each value of the data at `point`, as a float or a word.
 function floatsAt(point) {
@@ -192,7 +193,7 @@ function showAnswers(settings, point, float) {
   document.querySelectorAll(".answer").forEach((answer, i) => {
     answer.querySelectorAll(".values td").forEach((cell, k) => {
       const value = point ? float(data.answers[i][k]) : "";
-      cell.textContent = typeof value === "number" ? rounded(value) : value;
+      cell.textContent = rounded(value);
       cell.style.color = colourOf(k);
     });
     const plot = answer.querySelector("svg");
@@ -214,9 +215,10 @@ function update() {
   showAnswers(settings, point, float);
   document.getElementById("outside").hidden = Boolean(point);
   const values = point ? data.bars.map(float) : [];
-  const largest = Math.max(...values);
+  const lengths = values.map((value) => parseFloat(value));
+  const largest = Math.max(...lengths);
   document.querySelectorAll(".bars tr").forEach((row, i) => {
-    row.querySelector("div").style.width = point ? `${(100 * values[i]) / largest}%` : 0;
+    row.querySelector("div").style.width = point ? `${(100 * lengths[i]) / largest}%` : 0;
     row.lastElementChild.textContent = point ? rounded(values[i]) : "";
   });
   controls.forEach(({ output }, i) => {

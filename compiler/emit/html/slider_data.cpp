@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "compiler/emit/json/json_writer.h"
+#include "runtime/algebra/decimal.h"
 #include "runtime/algebra/formula_printer.h"
 
 namespace mkc {
@@ -21,6 +22,15 @@ class ValueWriter {
     const Rational* number = number_in(value);
     if (number != nullptr && std::isfinite(number->to_double())) return json_.value(number->to_double());
     json_.raw(fmt::format("[{}]", printer_.add_to(graph_, std::get<RationalFunction>(value))));
+  }
+
+  /// The same, but a number that the script would round to something untrue is written as its text.
+  void write_shown(const Scalar& value) {
+    constexpr int kDigits = 6;  // As in the script.
+    if (!is_float(value) && number_in(value) == nullptr) return write(value);
+    const Ball ball = ball_of(value);
+    if (fits_double(ball) && covered_digits(ball, kDigits) == kDigits) return write(value);
+    json_.value(covered_decimal(ball, kDigits));
   }
 
   void write_list(const char* key, const auto& values) {
@@ -75,10 +85,10 @@ std::string slider_data(const Sliders& sliders, const std::vector<std::string>& 
       json.key("total");
       values.write(sliders.assumed_sum.value_or(1));
       values.write_list("positive", sliders.positive);
-      values.write_list("bars", bars);
+      const auto write_shown = [&](const Scalar& value) { values.write_shown(value); };
+      json.key("bars").array(bars, write_shown, kInline);
       json.key("answers").array(sliders.answers, [&](const Quantity& quantity) {
-        json.array(
-            quantity.values, [&](const Scalar& value) { values.write(value); }, kInline);
+        json.array(quantity.values, write_shown, kInline);
       });
       if (sliders.chain) {
         values.write_list("stationary", sliders.stationary);

@@ -2,25 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
 namespace mkc {
 
 bool is_too_long_to_read(const Rational& number) {
   return number.bits() > 100;
 }
 
-std::string float_text(const Ball& ball, int most_digits) {
-  constexpr double kNextToOne = 1e-6;
-  std::string text = covered_decimal(ball, most_digits);
-  if (text != "1" && !(std::abs(ball.to_double() - 1) < kNextToOne)) return text;
-  const Ball excess = ball - Ball(1);
-  if (excess.sign() == 0 || covered_digits(excess, most_digits) == 0) return text;
-  return (excess.sign() < 0 ? "1 - " : "1 + ") + covered_decimal(excess.abs(), most_digits);
-}
-
 std::string readable(const Scalar& value, FormulaPrinter& printer, int float_digits) {
-  if (const auto* ball = std::get_if<Ball>(&value)) return float_text(*ball, float_digits);
+  if (const auto* ball = std::get_if<Ball>(&value)) return readable_decimal(*ball, float_digits);
   if (!std::holds_alternative<RationalFunction>(value)) return formula_text(value, printer);
   const auto& function = std::get<RationalFunction>(value);
   const Rational& number = function.coefficient();

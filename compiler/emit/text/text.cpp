@@ -32,7 +32,8 @@ std::string count_text(const Scalar& count) {
   const double rounded = ball.to_double();
   const bool has_all_digits =
       ball.is_proven() ? rounded <= 0x1p53 && ball.radius().to_double() < 2 : rounded < 1e12;
-  return "≈ " + (has_all_digits ? grouped(static_cast<std::uint64_t>(rounded)) : float_text(ball));
+  return "≈ " + (has_all_digits ? grouped(static_cast<std::uint64_t>(rounded))
+                                : readable_decimal(ball, kFloatDigits));
 }
 
 class TextWriter {
@@ -141,7 +142,7 @@ class TextWriter {
   /// In a column, a fraction must be short to be of use.
   std::string cell(const Scalar& value) {
     constexpr std::uint64_t kLongestInACell = 24;
-    if (const auto* ball = std::get_if<Ball>(&value)) return "≈ " + float_text(*ball, 6);
+    if (const auto* ball = std::get_if<Ball>(&value)) return "≈ " + readable_decimal(*ball, 6);
     const Rational* number = number_in(value);
     return number != nullptr && number->bits() > kLongestInACell ? "≈ " + decimal(*number)
                                                                  : readable(value, printer_, digits_);

@@ -60,7 +60,7 @@ std::string Typesetter::decimal_line(std::string_view text) const {
 }
 
 Typesetter::Lines Typesetter::operator()(const Scalar& value) {
-  if (const auto* ball = std::get_if<Ball>(&value)) return {decimal_line(float_text(*ball, digits_))};
+  if (const auto* ball = std::get_if<Ball>(&value)) return {decimal_line(readable_decimal(*ball, digits_))};
   if (const auto* special = std::get_if<Special>(&value)) {
     if (is_truth(*special))
       return {sign("= ", "=") +
