@@ -68,7 +68,7 @@ void warn_of_estimates(Diagnostics& diagnostics, const Results& results) {
   if (names.empty()) return;
   diagnostics.add(
       warning("estimate", results.origin,
-              "mkc has only an estimate of " + excerpt(joined(names, ", ")) + ", and no bound on its error"));
+              "mkc has only an estimate, with no bound on the error, of " + excerpt(joined(names, ", "))));
 }
 
 void index_by_states(Quantity& quantity, Analysis& analysis, std::vector<Vertex> states) {

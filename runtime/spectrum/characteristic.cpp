@@ -16,7 +16,6 @@
 #include "runtime/spectrum/minors.h"
 #include "runtime/spectrum/multiplicities.h"
 #include "runtime/support/ensure.h"
-#include "runtime/support/text.h"
 #include "runtime/support/work.h"
 
 namespace mkc {
@@ -61,15 +60,7 @@ std::vector<Factor> centred_factors(const ClearedMatrix& matrix, const Polynomia
   const Polynomial centred =
       at_line(primitive_part(Polynomial::from_terms(matrix.ring, terms)), 1, mean->numerator());
   if (centred.content().exponents.back() > 0) return irreducible_factors(polynomial);
-  Plan& plan = matrix.ring->budget().plan();
-  std::vector<Factor> factors;
-  if (plan.allows(Method::CosineFactors)) factors = cosine_factors(centred);
-  if (!factors.empty()) {
-    plan.record(Method::CosineFactors, degree, [&] {
-      return "Wrote down the factors of a polynomial of degree " + grouped(degree) +
-             " whose roots are cosines.";
-    });
-  }
+  std::vector<Factor> factors = cosine_factors(centred);
   if (factors.empty()) factors = irreducible_factors(centred);
   // The order must not show which of the two found them.
   if (degree >= kLeastCosineDegree) {

@@ -1,3 +1,5 @@
+import contextlib
+import io
 import os
 import pickle
 import signal
@@ -22,6 +24,22 @@ p, q = sympy.Symbol("p", positive=True), sympy.Symbol(r"\hat q")
 class Answers(unittest.TestCase):
     def assertSame(self, formula, other):
         self.assertEqual(sympy.cancel(formula - other), 0)
+
+    def test_floats_keep_their_range_and_have_bounds(self):
+        queue = mkc.load(EXAMPLES / "mmck.mkc", c=1, K=1100).at({"lambda": 1, "mu": 2})
+        last = sympy.Rational(1, 2**1101 - 1)
+        self.assertLess(abs(queue.stationary(float=True)[1100] / last - 1), 1e-9)
+        values, errors = queue.query("[prob(n == K), prob(n == 0), time(false)]", error=True)
+        self.assertEqual([type(value) for value in values], [sympy.Float, float, float])
+        self.assertTrue(abs(sympy.Rational(values[0]) - last) <= errors[0] <= last / 10**9)
+        self.assertEqual(errors[2], 0)
+
+    def test_flags_of_one_call(self):
+        chain = mkc.load(EXAMPLES / "two_state.mkc")
+        with contextlib.redirect_stderr(io.StringIO()) as plan:
+            self.assertEqual(chain.stationary("--route=paths", "--explain")[1], chain.stationary()[1])
+        self.assertTrue(plan.getvalue().strip())
+        self.assertRaises(mkc.InputError, chain.stationary, "--route=nowhere")
 
     def test_a_file_with_constants_and_values(self):
         queue = mkc.load(EXAMPLES / "mmck.mkc", c=1, K=2)
