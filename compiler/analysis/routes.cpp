@@ -66,19 +66,6 @@ PsiTerms<RationalFunction> limit_by_paths(Analysis& analysis) {
   }));
 }
 
-/// The letters on `states`, with one last state that stands for all the others and that no letter leaves.
-LabelledGraph stopped_action(const LabelledGraph& action, std::span<const Vertex> states) {
-  const auto outside = static_cast<Vertex>(states.size());
-  std::vector<Vertex> place_of(action.size(), outside);
-  for (Vertex place = 0; place < outside; ++place) place_of[states[place]] = place;
-  LabelledGraph stopped(action.letters(), outside + 1);
-  for (Vertex place = 0; place <= outside; ++place) {
-    for (Letter a = 0; a < action.letters(); ++a)
-      stopped.set_target(place, a, place < outside ? place_of[action.target(states[place], a)] : outside);
-  }
-  return stopped;
-}
-
 /// Weighs the words before □. Only in K(S) can a star diverge, and the paths through it are of no use.
 struct WordsBeforeZero {
   RationalFunction letter(Letter a) const { return a < letters.size() ? letters[a] : 1; }
@@ -117,6 +104,18 @@ std::vector<RationalFunction> visits_by(Route route, Analysis& analysis, const S
 
 }  // namespace
 
+LabelledGraph stopped_action(const LabelledGraph& action, std::span<const Vertex> states) {
+  const auto outside = static_cast<Vertex>(states.size());
+  std::vector<Vertex> place_of(action.size(), outside);
+  for (Vertex place = 0; place < outside; ++place) place_of[states[place]] = place;
+  LabelledGraph stopped(action.letters(), outside + 1);
+  for (Vertex place = 0; place <= outside; ++place) {
+    for (Letter a = 0; a < action.letters(); ++a)
+      stopped.set_target(place, a, place < outside ? place_of[action.target(states[place], a)] : outside);
+  }
+  return stopped;
+}
+
 void check_route_for_floats(Route route) {
   if (needs_semigroup(route))
     throw UsageError(fmt::format("--float cannot be combined with --route {}", name_of(route)),
@@ -128,7 +127,6 @@ PsiTerms<RationalFunction> psi_by(Route route, Analysis& analysis) {
 }
 
 SemigroupRoute totals_by(Route route, Analysis& analysis) {
-  if (!needs_semigroup(route)) return {};
   // The walk is sure to stop, so K(S) is the one map that sends every state outside, where nothing is gained.
   return [route, &analysis](std::span<const Vertex> states, std::span<const Sparse<RationalFunction>> gains,
                             std::span<const Vertex> starts) {

@@ -27,7 +27,10 @@ void check_route_for_floats(Route route);
 /// The stationary distribution Psi on K(S), by a route that needs the semigroup.
 PsiTerms<RationalFunction> psi_by(Route route, Analysis& analysis);
 
-/// How that route finds totals until the walk stops. Empty for any other route.
+/// The letters on `states`, with one last state that stands for all the others and that no letter leaves.
+LabelledGraph stopped_action(const LabelledGraph& action, std::span<const Vertex> states);
+
+/// How a route that needs the semigroup finds totals until the walk stops.
 SemigroupRoute totals_by(Route route, Analysis& analysis);
 
 }  // namespace mkc

@@ -4,26 +4,14 @@
 
 #include "compiler/analysis/tau.h"
 
+#include "compiler/analysis/routes.h"
 #include "runtime/expression/expression.h"
+#include "runtime/markov/final_test.h"
 #include "runtime/markov/steps.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
-
-LabelledGraph stopped_graph(const Semigroup& semigroup, const Green& green) {
-  const auto last = static_cast<Vertex>(semigroup.right.size() - green.ideal.size());
-  std::vector<Vertex> number(semigroup.right.size(), last);
-  for (Vertex element = 0, next = 0; element < number.size(); ++element) {
-    if (!green.in_ideal(element)) number[element] = next++;
-  }
-  LabelledGraph graph(semigroup.letters(), last + 1);
-  for (Vertex from = 0; from < number.size(); ++from) {
-    for (Letter a = 0; a < graph.letters(); ++a)
-      graph.set_target(number[from], a, number[semigroup.right.target(from, a)]);
-  }
-  return graph;
-}
 
 /// Every divisor in these is a sum over paths, so it can only vanish if the probabilities cancel.
 std::vector<RationalFunction> at_probabilities(std::span<const Expression> expressions,
@@ -38,7 +26,11 @@ std::vector<RationalFunction> at_probabilities(std::span<const Expression> expre
 }  // namespace
 
 WeightedGraph stopped_walk(Analysis& analysis) {
-  return {stopped_graph(analysis.semigroup(), analysis.green()), analysis.alphabet().probabilities};
+  std::vector<Vertex> outside;
+  for (Vertex element = 0; element < analysis.semigroup().right.size(); ++element) {
+    if (!analysis.green().in_ideal(element)) outside.push_back(element);
+  }
+  return {stopped_action(analysis.semigroup().right, outside), analysis.alphabet().probabilities};
 }
 
 std::vector<RationalFunction> tail_of_tau(Analysis& analysis, std::uint32_t steps) {
@@ -51,8 +43,17 @@ std::vector<RationalFunction> tail_of_tau(Analysis& analysis, std::uint32_t step
   while (tail.size() <= steps) {
     analysis.budget().spend(Limit::Work, 100 * stopped.edge_count(), "the tail of tau was being followed");
     survival.advance();
-    tail.push_back(analysis.parameters().simplified(survival.now()[kRoot]));
+    tail.push_back(survival.now()[kRoot]);
   }
+  // The test takes the steps again, for minus the chance of having arrived.
+  std::vector<Snapshot<RationalFunction>> arrivals;
+  Table<RationalFunction> arrived(1);
+  for (RationalFunction& chance : tail) {
+    arrivals.push_back({std::ssize(arrivals), {{stopped.size() - 1, -1}}});
+    arrived[0].push_back(chance - 1);
+    chance = analysis.parameters().simplified(chance);
+  }
+  test_steps({stopped, Time::Discrete, {}, {&kRoot, 1}, {}, analysis.budget()}, arrivals, arrived);
   return tail;
 }
 

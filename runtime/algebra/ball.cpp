@@ -22,20 +22,18 @@ Ball binary(void (*operation)(arb_ptr, arb_srcptr, arb_srcptr, slong), const Bal
   return Arb::made(bits, [&](arb_ptr result) { operation(result, Arb::raw(a), Arb::raw(b), bits); });
 }
 
-/// A long double is the sum of at most three doubles, once its exponent is set aside.
+/// `target` starts at 0, and takes one word of the mantissa after another.
 void set_exactly(arf_ptr target, long double value) {
   int exponent = 0;
-  long double rest = std::frexp(value, &exponent);
-  arf_t part;
-  arf_init(part);
-  while (rest != 0) {
-    const auto high = static_cast<double>(rest);
-    arf_set_d(part, high);
-    arf_add(target, target, part, ARF_PREC_EXACT, ARF_RND_DOWN);
-    rest -= high;
+  for (long double rest = std::frexp(std::abs(value), &exponent); rest != 0; exponent -= FLINT_BITS) {
+    rest *= 0x1p64L;
+    const auto word = static_cast<ulong>(rest);
+    rest -= static_cast<long double>(word);
+    arf_mul_2exp_si(target, target, FLINT_BITS);
+    arf_add_ui(target, target, word, ARF_PREC_EXACT, ARF_RND_DOWN);
   }
-  arf_clear(part);
   arf_mul_2exp_si(target, target, exponent);
+  if (value < 0) arf_neg(target, target);
 }
 
 class ArbMatrix {
@@ -174,17 +172,16 @@ double Ball::to_double() const {
 }
 
 long double Ball::to_long_double() const {
+  const arf_srcptr centre = arb_midref(Arb::raw(*this));
+  if (arf_is_special(centre) != 0) return to_double();
+  const ulong* words = nullptr;
+  slong count = 0;
+  ARF_GET_MPN_READONLY(words, count, centre);
+  const long double top = static_cast<long double>(words[count - 1]) +
+                          (count > 1 ? static_cast<long double>(words[count - 2]) * 0x1p-64L : 0);
   constexpr slong kFarthest = 2 * slong{std::numeric_limits<long double>::max_exponent};
-  const slong exponent =
-      std::clamp(arf_abs_bound_lt_2exp_si(arb_midref(Arb::raw(*this))), -kFarthest, kFarthest);
-  Ball rest = centre().shifted(-exponent).with_bits(ARF_PREC_EXACT);
-  std::array<long double, 3> parts{};
-  for (long double& part : parts) {
-    part = rest.to_double();
-    if (std::isinf(part)) return part;
-    rest = rest - around(part);
-  }
-  return std::ldexp(parts[0] + (parts[1] + parts[2]), static_cast<int>(exponent));
+  const slong exponent = std::clamp(arf_abs_bound_lt_2exp_si(centre), -kFarthest, kFarthest);
+  return std::ldexp(arf_sgn(centre) * top, static_cast<int>(exponent - FLINT_BITS));
 }
 
 Rational Ball::to_rational() const {

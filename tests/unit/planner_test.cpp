@@ -136,7 +136,8 @@ bool holds(const Ball& ball, const Rational& number) {
   return (ball.to_rational() - number).abs() <= ball.radius().to_rational();
 }
 
-/// Switches off, one after another, a shortcut that the run before has used.
+/// Switches off, one after another, a shortcut that the run before has used. One that is not yet `compared`
+/// goes first.
 void compare_shortcuts(bool is_large, int cases, std::set<Method>& compared) {
   check_property(
       [&] {
@@ -146,7 +147,11 @@ void compare_shortcuts(bool is_large, int cases, std::set<Method>& compared) {
         std::set<Method> without = drawn_order();
         std::set<Method> used = Asked(chain, without).used;
         for (int round = 0; round < (is_large ? 2 : 5) && !used.empty(); ++round) {
-          const Method shortcut = *std::next(used.begin(), draw(0, static_cast<int>(used.size()) - 1));
+          const auto fresh =
+              std::ranges::find_if(used, [&](Method method) { return !compared.contains(method); });
+          const Method shortcut = fresh != used.end()
+                                      ? *fresh
+                                      : *std::next(used.begin(), draw(0, static_cast<int>(used.size()) - 1));
           without.insert(shortcut);
           const Asked other(chain, without);
           if (other.numbers.empty()) break;
