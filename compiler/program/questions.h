@@ -56,7 +56,7 @@ inline constexpr std::array<QuestionInfo, 17> kQuestions{{
     {"from", "vv", 2, "from(S, Q)", "The answer to Q, starting from the state S."},
     {"diff", "vv", 2, "diff(Q, p)", "The derivative of Q by the parameter p."},
     {"limit", "vvv", 3, "limit(Q, p, v)",
-     "The limit of Q as the parameter p falls to v, or grows if v is `inf`."},
+     "The limit of Q as the parameter p tends to v, from above where the domain allows that."},
     {"each", "ss", 1, "each(X, C)", "The list of X over the states in order, or over those where C holds."},
     {"extremes", "v", 1, "extremes(list)",
      "The least and the greatest item, or the one value if they are equal."},

@@ -292,11 +292,7 @@ Table<Ball> by_steps(const Problem& problem, const SteppingChain& chain, Steppin
   return table;
 }
 
-Table<Ball> by_squares(const Problem& problem, const Rational& steps,
-                       std::span<const Snapshot<Ball>> snapshots) {
-  // Each square doubles the error, and a small chance needs bits of its own.
-  const std::int64_t bits =
-      2 * problem.precision.working_bits() + static_cast<std::int64_t>(steps.floor().bits());
+Table<Ball> by_squares(const Problem& problem, std::int64_t bits, std::span<const Snapshot<Ball>> snapshots) {
   const WeightedGraph chain = stopped_chain(problem);
   Table<Ball> table(problem.starts.size());
   for (const Snapshot<Ball>& snapshot : snapshots) {
@@ -317,12 +313,14 @@ Table<Ball> means_at(const Problem& problem, std::span<const Snapshot<Ball>> sna
   for (const Snapshot<Ball>& snapshot : snapshots) longest = std::max(longest, snapshot.time * chain.clock);
   const double steps =
       longest.to_double() + (problem.time == Time::Continuous ? 10 * std::sqrt(longest.to_double()) + 20 : 0);
+  const auto squares = static_cast<std::int64_t>(longest.floor().bits());
   const Stepping stepping =
-      choose_stepping({chain.graph, steps, chain.roundings(steps),
+      choose_stepping({chain.graph, steps, squares, chain.roundings(steps),
                        std::min(problem.starts.size(), snapshots.size()), snapshots.size()},
                       problem.precision, problem.budget);
-  Table<Ball> table = stepping == Stepping::Squaring ? by_squares(problem, longest, snapshots)
-                                                     : by_steps(problem, chain, stepping, snapshots);
+  Table<Ball> table = stepping == Stepping::Squaring
+                          ? by_squares(problem, bits_for_squares(problem.precision, squares), snapshots)
+                          : by_steps(problem, chain, stepping, snapshots);
   for (std::size_t i = 0; i < table.size(); ++i) {
     for (std::size_t j = 0; j < snapshots.size(); ++j) {
       Ball& mean = table[i][j];

@@ -193,11 +193,10 @@ Stepping choose_stepping(const WalkSize& size, Precision precision, Budget& budg
                                                                                  : Stepping::Balls;
   const double by_steps = stepping == Stepping::Balls ? in_balls : size.steps * each_step;
   // A Taylor series comes before the squares.
-  const double products =
-      std::log2(size.steps + 2) + 2 * std::sqrt(static_cast<double>(precision.working_bits()));
+  const std::int64_t bits = bits_for_squares(precision, size.squares);
+  const double products = static_cast<double>(size.squares) + 2 * std::sqrt(static_cast<double>(bits));
   const double by_squares = 1e6 + static_cast<double>(size.times) * products *
-                                      std::pow(size.chain.size(), 3.0) *
-                                      ball_cost(2 * precision.working_bits()) / 4;
+                                      std::pow(size.chain.size(), 3.0) * ball_cost(bits) / 4;
   if (!budget.plan().allows(Method::Squaring) || by_squares > by_steps ||
       by_squares > 2 * allowance_for_bits(budget))
     return stepping;

@@ -49,11 +49,17 @@ enum class Stepping : std::uint8_t { Doubles, LongDoubles, Balls, Squaring };
 
 struct WalkSize {
   const WeightedGraph& chain;
-  double steps;       ///< The most that any question needs.
-  double roundings;   ///< That so many steps put into one entry.
-  std::size_t walks;  ///< How many vectors would step.
-  std::size_t times;  ///< How many powers of the matrix would be taken instead.
+  double steps;          ///< The most that any question needs.
+  std::int64_t squares;  ///< How often the matrix would be squared for so many.
+  double roundings;      ///< That so many steps put into one entry.
+  std::size_t walks;     ///< How many vectors would step.
+  std::size_t times;     ///< How many powers of the matrix would be taken instead.
 };
+
+/// Each square doubles the error, and a small chance needs bits of its own.
+inline std::int64_t bits_for_squares(Precision precision, std::int64_t squares) {
+  return 2 * precision.working_bits() + squares;
+}
 
 /// It charges the work of squaring, if that is chosen.
 Stepping choose_stepping(const WalkSize& size, Precision precision, Budget& budget);
