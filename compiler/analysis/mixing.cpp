@@ -10,7 +10,7 @@
 #include "compiler/analysis/long_run.h"
 #include "compiler/analysis/spectrum.h"
 #include "runtime/markov/distance.h"
-#include "runtime/markov/reversible.h"
+#include "runtime/solver/symbolic_solver.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -223,12 +223,12 @@ class MixingAnalysis {
     constexpr std::uint64_t kAllowance = 2'000'000'000;
     begin_part("The spectral gap");
     const Budget::Account own(analysis_.budget(), Limit::Work);
-    std::optional<std::vector<Rational>> masses;
+    std::optional<std::vector<RationalFunction>> masses;
     const bool is_done = analysis_.budget().attempt(
         {{Limit::Work, std::max(kAllowance, analysis_.budget().maximum(Limit::Work) / 50)}}, [&] {
           const ChainSpectrum spectrum = spectrum_of(analysis_, chain_);
           if (spectrum.gap && chain_.is_ergodic())
-            masses = reversible_masses(chain_.transitions, analysis_.budget());
+            masses = solve_reversible(chain_.transitions, analysis_.budget());
           result_.spectral_gap = spectrum.gap;
           result_.relaxation_time = spectrum.relaxation_time;
         });
@@ -253,7 +253,8 @@ class MixingAnalysis {
     if (!masses)
       return note("The gap gives no upper bound, since the chain is not {}.",
                   chain_.is_ergodic() ? "reversible" : "irreducible");
-    const Rational least = std::ranges::min(*masses) / std::reduce(masses->begin(), masses->end());
+    const Rational least = std::ranges::min(*masses, {}, &RationalFunction::coefficient).coefficient() /
+                           sum(*masses).coefficient();
     const Ball upper = time * -Ball(options_.epsilon * least).log();
     result_.spectral_upper_bound = rounded_up(upper, upper.upper());
     note(

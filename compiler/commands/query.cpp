@@ -140,7 +140,7 @@ class AskQueries : public Command {
 
 }  // namespace
 
-Quantity quantity_of(const std::string& name, const Reply& answer) {
+Quantity quantity_of(const std::string& name, const AnswerTree& answer) {
   const bool is_name = std::ranges::none_of(name, [](char c) { return !is_word_byte(c); }) &&
                        !is_among(name.substr(0, 1), " 0 1 2 3 4 5 6 7 8 9 ");
   Quantity quantity{
@@ -150,9 +150,10 @@ Quantity quantity_of(const std::string& name, const Reply& answer) {
     paths.push_back(path);
     quantity.values.push_back(value);
   });
-  const auto is_single = [](const Reply& item) { return item.shape == Reply::Shape::Single; };
+  const auto is_single = [](const AnswerTree& item) { return item.shape == AnswerTree::Shape::Single; };
   if (is_single(answer)) return quantity;
-  const bool is_flat = answer.shape == Reply::Shape::List && std::ranges::all_of(answer.items, is_single);
+  const bool is_flat =
+      answer.shape == AnswerTree::Shape::List && std::ranges::all_of(answer.items, is_single);
   quantity.index = is_flat ? Quantity::Index::Item : Quantity::Index::State;
   quantity.label_at = [paths = std::move(paths)](std::size_t i) {
     return Phrase(Phrase::Kind::Label, paths[i]);

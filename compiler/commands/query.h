@@ -8,6 +8,6 @@ namespace mkc {
 std::unique_ptr<Command> query_command(const QueryOptions& options);
 
 /// The values of `answer`, one after another.
-Quantity quantity_of(const std::string& name, const Reply& answer);
+Quantity quantity_of(const std::string& name, const AnswerTree& answer);
 
 }  // namespace mkc

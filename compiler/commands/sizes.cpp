@@ -71,11 +71,11 @@ std::vector<RationalFunction> Sizes::images_of(const Parameters& parameters) con
 }
 
 std::optional<std::string> Sizes::record(const SweepStep& step) {
-  const Reply& answer = step.answers.at(0);
-  if (answer.shape != Reply::Shape::Single) {
+  const AnswerTree& answer = step.answers.at(0);
+  if (answer.shape != AnswerTree::Shape::Single) {
     throw UsageError(fmt::format("`{}` has several values, and a law is for one", excerpt(step.names[0])),
-                     answer.shape == Reply::Shape::List ? "pick one by its index, such as `wins[1]`"
-                                                        : "pick one with `prob`");
+                     answer.shape == AnswerTree::Shape::List ? "pick one by its index, such as `wins[1]`"
+                                                             : "pick one with `prob`");
   }
   Scalar value = answer.value;
   const Parameters& parameters = step.compilation->program().parameters;

@@ -19,7 +19,7 @@ void fill(SweepStep& step, const QueryOptions& options) {
   Answers answers = compilation.answers(options, compilation.diagnostics());
   if (compilation.diagnostics().has_failed()) throw AlreadyReported();
   for (const Query& query : compilation.queries()) step.names.push_back(query.name);
-  for (std::optional<Reply>& answer : answers.values) step.answers.push_back(std::move(*answer));
+  for (std::optional<AnswerTree>& answer : answers.values) step.answers.push_back(std::move(*answer));
   step.states = answers.states;
   step.conditions = std::move(answers.conditions);
 }

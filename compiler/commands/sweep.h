@@ -20,7 +20,7 @@ struct SweepStep {
   std::vector<std::pair<std::string, std::int64_t>> constants;
   std::shared_ptr<Compilation> compilation;  ///< Formulas refer to it.
   std::vector<std::string> names;
-  std::vector<Reply> answers;
+  std::vector<AnswerTree> answers;
   Vertex states = 0;
   std::vector<RationalFunction> conditions;
 };

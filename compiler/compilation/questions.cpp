@@ -193,10 +193,10 @@ Answers Compilation::answers(const QueryOptions& options, Diagnostics& found,
     fault.hint = "`diff` and `limit` keep their parameter open, whatever --at says";
     throw InputError(fault);
   };
-  const Subject subject{
+  const CompiledChain compiled{
       program(), values_,  lowered, [&]() -> Analysis& { return analysis(); }, analysis_.has_value(),
       budget_,   timings_, found};
-  return timings_("query", [&] { return answer(subject, asked, options, listener); });
+  return timings_("query", [&] { return answer(compiled, asked, options, listener); });
 }
 
 }  // namespace mkc

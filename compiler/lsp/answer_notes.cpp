@@ -12,13 +12,13 @@ namespace mkc::lsp {
 namespace {
 
 /// The text stops soon after it is longer than anything that is shown.
-void write(std::string& text, const Reply& answer, FormulaPrinter& printer) {
+void write(std::string& text, const AnswerTree& answer, FormulaPrinter& printer) {
   constexpr std::size_t kLongest = 4'000;
-  if (answer.shape == Reply::Shape::Single) {
+  if (answer.shape == AnswerTree::Shape::Single) {
     text += (is_float(answer.value) ? "≈ " : "") + readable(answer.value, printer, QueryOptions().digits());
     return;
   }
-  const bool is_law = answer.shape == Reply::Shape::Law;
+  const bool is_law = answer.shape == AnswerTree::Shape::Law;
   text += is_law ? '{' : '[';
   for (std::size_t i = 0; i < answer.items.size() && text.size() < kLongest; ++i)
     write(text += (i > 0 ? ", " : "") + (is_law ? answer.labels[i] + ": " : ""), answer.items[i], printer);
@@ -35,7 +35,7 @@ std::string shortened(const std::string& text) {
 
 }  // namespace
 
-void AnswerNotes::learn(std::size_t number, const mkc::Query& query, const Reply& answer,
+void AnswerNotes::learn(std::size_t number, const mkc::Query& query, const AnswerTree& answer,
                         const Parameters& parameters) {
   Known known{query.name, query.range};
   FormulaPrinter printer(FormulaPrinter::Audience::Reader);

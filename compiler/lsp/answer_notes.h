@@ -5,7 +5,7 @@
 
 #include "compiler/lsp/document.h"
 #include "compiler/program/program.h"
-#include "compiler/query/reply.h"
+#include "compiler/query/answer_tree.h"
 
 namespace mkc::lsp {
 
@@ -13,7 +13,8 @@ namespace mkc::lsp {
 class AnswerNotes {
  public:
   /// A second answer to a query is ignored.
-  void learn(std::size_t number, const mkc::Query& query, const Reply& answer, const Parameters& parameters);
+  void learn(std::size_t number, const mkc::Query& query, const AnswerTree& answer,
+             const Parameters& parameters);
   std::size_t count() const { return known_.size(); }
 
   /// For a hover. Empty if the answer is not known.

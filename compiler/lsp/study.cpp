@@ -70,7 +70,7 @@ class Study {
 
   /// Returns whether every query was answered, or found to be wrong.
   bool answer(Compilation& compilation) {
-    const auto learn = [&](std::size_t i, const Reply& answer) {
+    const auto learn = [&](std::size_t i, const AnswerTree& answer) {
       answers_.learn(i, compilation.queries()[i], answer, compilation.program().parameters);
     };
     Diagnostics found;

@@ -7,7 +7,7 @@
 
 #include "compiler/analysis/long_run.h"
 #include "compiler/chain/numbering.h"
-#include "compiler/query/survey.h"
+#include "compiler/query/state_evaluator.h"
 #include "runtime/markov/complements.h"
 #include "runtime/markov/hitting.h"
 #include "runtime/markov/transient.h"
@@ -19,11 +19,11 @@ namespace {
 /// The part of the chain that the questions can see, if it is worth building by itself.
 std::optional<Chain> visible_part(const Batch& batch) {
   const Request& first = *batch.questions[0];
-  Setting& setting = *first.context.setting;
-  const bool has_last_step = first.is_timed() && setting.program().time == Time::Discrete;
+  ChainInstance& instance = *first.context.instance;
+  const bool has_last_step = first.is_timed() && instance.program().time == Time::Discrete;
   // The letters of a semigroup act on the whole chain.
   if (!batch.may_stop_early || needs_semigroup(batch.solver.route) ||
-      !batch.budget.plan().allows(Method::Horizon) || !setting.can_stop_early() ||
+      !batch.budget.plan().allows(Method::Horizon) || !instance.can_stop_early() ||
       (!first.goal && !has_last_step))
     return {};
   std::uint64_t steps = has_last_step ? 0 : UINT64_MAX;
@@ -39,7 +39,7 @@ std::optional<Chain> visible_part(const Batch& batch) {
     if (first.barred) first.barred->restore(batch.interpreter);
     return batch.interpreter.test(condition);
   };
-  return setting.explore_to(horizon);
+  return instance.explore_to(horizon);
 }
 
 /// Turns the arguments of a batch into rewards, in one kind of number, and asks the engine for its system.
@@ -49,14 +49,14 @@ class BatchSolver {
   BatchSolver(const Batch& batch, const Chain& chain)
       : batch_(batch),
         first_(*batch.questions[0]),
-        setting_(*first_.context.setting),
+        instance_(*first_.context.instance),
         chain_(chain),
-        survey_(batch, chain) {}
+        arguments_(batch, chain) {}
 
-  Table<Outcome> run() {
+  Table<ValueOrLaw> run() {
     if (first_.is_long_run()) return long_run();
     for (const Vertex start : batch_.starts) starts_.push_back(start_for(start));
-    marks_ = survey_.marks(first_, starts_);
+    marks_ = arguments_.marks(first_, starts_);
     if (first_.question == Question::Time || first_.question == Question::Total) return totals();
     return outcomes_of(first_.question == Question::Reach  ? reach()
                        : first_.question == Question::Jump ? jumps()
@@ -65,15 +65,15 @@ class BatchSolver {
 
  private:
   Vertex start_for(Vertex given) const {
-    const Vertex start = given != kNoVertex ? given : setting_.start(chain_);
+    const Vertex start = given != kNoVertex ? given : instance_.start(chain_);
     if (start != kNoVertex) return start;
-    const Value example = setting_.state(chain_, 0);
+    const Value example = instance_.state(chain_, 0);
     const bool is_text = example.named_state() != nullptr;
-    const bool is_fixed = setting_.program().is_matrix() || setting_.program().is_presented();
+    const bool is_fixed = instance_.program().is_matrix() || instance_.program().is_presented();
     fail("no-start", first_.range,
          fmt::format("`{}` needs a start{}, and this chain has none{}", describe(first_.question).name,
                      first_.is_long_run() ? ", since there are several closed classes" : "",
-                     setting_.program().is_presented() ? " among its states, which are K(S)" : ""),
+                     instance_.program().is_presented() ? " among its states, which are K(S)" : ""),
          fmt::format("write `from({0}{1}{0}, ...)`{2}", is_text ? "\"" : "", shown(example),
                      is_fixed ? "" : ", or add a `start`"));
   }
@@ -86,12 +86,12 @@ class BatchSolver {
             starts_,
             batch_.solver.precision,
             batch_.budget,
-            needs_semigroup(route) ? totals_by(route, setting_.analysis()) : SemigroupRoute()};
+            needs_semigroup(route) ? totals_by(route, instance_.analysis()) : SemigroupRoute()};
   }
 
   Sparse<Number> numbers_of(const Reward& reward) const {
     std::vector<Number> values;
-    for (const Estimate& value : reward.values) {
+    for (const AnswerValue& value : reward.values) {
       if constexpr (kIsExact<Number>) {
         values.push_back(value.value);
       } else {
@@ -105,10 +105,10 @@ class BatchSolver {
     return numbers;
   }
 
-  static Table<Outcome> outcomes_of(Table<Number> table) {
-    Table<Outcome> outcomes(table.size());
+  static Table<ValueOrLaw> outcomes_of(Table<Number> table) {
+    Table<ValueOrLaw> outcomes(table.size());
     for (std::size_t i = 0; i < table.size(); ++i) {
-      for (Number& value : table[i]) outcomes[i].push_back({{Estimate::of(std::move(value))}});
+      for (Number& value : table[i]) outcomes[i].push_back({{AnswerValue::of(std::move(value))}});
     }
     return outcomes;
   }
@@ -136,19 +136,19 @@ class BatchSolver {
     return states;
   }
 
-  Table<Outcome> long_run() {
+  Table<ValueOrLaw> long_run() {
     // With one closed class any start will do. From 𝟙, the walk may end in every class.
     std::vector<Vertex> roots;
     for (const Vertex start : batch_.starts) {
       const bool is_free =
-          chain_.has_one_closed_class() || (start == kNoVertex && setting_.analysis().is_presented());
+          chain_.has_one_closed_class() || (start == kNoVertex && instance_.analysis().is_presented());
       starts_.push_back(is_free ? kNoVertex : start_for(start));
       if (!is_free) roots.push_back(starts_.back());
     }
     if (roots.size() < starts_.size()) {
       for (const ClosedClass& closed : chain_.classes) roots.push_back(closed.states[0]);
     }
-    marks_ = survey_.marks(first_, roots);
+    marks_ = arguments_.marks(first_, roots);
     const std::vector<Vertex> states =
         states_where([&](Vertex state) { return marks_[state] == Mark::Open && chain_.is_recurrent(state); });
 
@@ -157,27 +157,27 @@ class BatchSolver {
     for (const Request* request : batch_.questions) {
       if (request->question != Question::Law) {
         labels.emplace_back();
-        rewards.push_back(numbers_of(survey_.reward(*request, states)));
+        rewards.push_back(numbers_of(arguments_.reward(*request, states)));
         continue;
       }
-      Survey::Levels levels = survey_.levels(*request, states);
+      StateEvaluator::Levels levels = arguments_.levels(*request, states);
       labels.emplace_back(std::move(levels.labels));
       for (const Reward& level : levels.rewards) rewards.push_back(numbers_of(level));
     }
-    LongRun<Number> engine(setting_.analysis(), batch_.solver.route, batch_.solver.precision);
+    LongRun<Number> engine(instance_.analysis(), batch_.solver.route, batch_.solver.precision);
     Table<Number> table = means_by([&](std::span<const Sparse<Number>> own,
                                        std::span<const std::size_t>) { return engine.means(starts_, own); },
                                    rewards, states);
 
-    Table<Outcome> outcomes(table.size());
+    Table<ValueOrLaw> outcomes(table.size());
     for (std::size_t i = 0; i < outcomes.size(); ++i) {
       auto next = table[i].begin();
       for (const std::optional<std::vector<std::string>>& own : labels) {
-        Outcome& outcome = outcomes[i].emplace_back();
+        ValueOrLaw& outcome = outcomes[i].emplace_back();
         if (own) outcome.labels.emplace();
         for (std::size_t level = 0; level < (own ? own->size() : 1); ++level, ++next) {
           if (own && next->is_zero()) continue;
-          outcome.values.push_back(Estimate::of(std::move(*next)));
+          outcome.values.push_back(AnswerValue::of(std::move(*next)));
           if (own) outcome.labels->push_back((*own)[level]);
         }
       }
@@ -190,21 +190,21 @@ class BatchSolver {
     return batch_.timings("solve", [&] { return reach_chances<Number>(problem(), prospect); });
   }
 
-  Table<Outcome> totals() {
+  Table<ValueOrLaw> totals() {
     const std::vector<Prospect> prospect = prospects(chain_.transitions, marks_);
     const std::vector<Vertex> states = states_where(
         [&](Vertex state) { return marks_[state] == Mark::Open && prospect[state] == Prospect::Surely; });
     std::vector<Total<Number>> wanted;
     for (const Request* request : batch_.questions) {
       wanted.push_back(request->reward
-                           ? Total<Number>{numbers_of(survey_.reward(*request, states))}
+                           ? Total<Number>{numbers_of(arguments_.reward(*request, states))}
                            : Total<Number>{{}, static_cast<std::uint64_t>(*request->amount.to_int64())});
     }
-    Table<Outcome> table = outcomes_of(batch_.timings(
+    Table<ValueOrLaw> table = outcomes_of(batch_.timings(
         "solve", [&] { return totals_until<Number>(problem(), prospect, std::move(wanted)); }));
     for (std::size_t i = 0; i < table.size(); ++i) {
       if (prospect[starts_[i]] != Prospect::Surely)
-        std::ranges::fill(table[i], Outcome{{Estimate::infinity()}});
+        std::ranges::fill(table[i], ValueOrLaw{{AnswerValue::infinity()}});
     }
     return table;
   }
@@ -218,19 +218,20 @@ class BatchSolver {
     const std::vector<Vertex> states = states_where([&](Vertex state) { return is_target[state]; });
     std::vector<Sparse<Number>> rewards;
     for (const Request* request : batch_.questions)
-      rewards.push_back(numbers_of(survey_.reward(*request, states)));
+      rewards.push_back(numbers_of(arguments_.reward(*request, states)));
     return batch_.timings("solve", [&] { return means_after_jump<Number>(problem(), rewards); });
   }
 
   Table<Number> at_times() {
-    const std::vector<Vertex> reached = states_where([&](Vertex state) { return survey_.is_reached(state); });
+    const std::vector<Vertex> reached =
+        states_where([&](Vertex state) { return arguments_.is_reached(state); });
     const std::vector<Vertex> states =
         first_.goal ? states_where([&](Vertex state) { return marks_[state] == Mark::Goal; }) : reached;
-    Reward arrived{{}, {Estimate{1}}};
+    Reward arrived{{}, {AnswerValue{1}}};
     for (const Vertex state : states) arrived.states.emplace_back(state, 0);
     std::vector<Sparse<Number>> rewards;
     for (const Request* request : batch_.questions)
-      rewards.push_back(numbers_of(request->reward ? survey_.reward(*request, states) : arrived));
+      rewards.push_back(numbers_of(request->reward ? arguments_.reward(*request, states) : arrived));
     const auto solve = [&](std::span<const Sparse<Number>> own, std::span<const std::size_t> columns) {
       std::vector<Snapshot<Number>> snapshots;
       for (std::size_t j = 0; j < own.size(); ++j) {
@@ -246,16 +247,16 @@ class BatchSolver {
 
   const Batch& batch_;
   const Request& first_;
-  Setting& setting_;
+  ChainInstance& instance_;
   const Chain& chain_;
-  Survey survey_;
+  StateEvaluator arguments_;
   std::vector<Vertex> starts_;
   std::vector<Mark> marks_;
 };
 
 }  // namespace
 
-Table<Outcome> solve(const Batch& batch) {
+Table<ValueOrLaw> solve(const Batch& batch) {
   batch.budget.plan().begin_part([&] {
     std::vector<std::string> names;
     for (const Request* request : batch.questions) {
@@ -265,11 +266,11 @@ Table<Outcome> solve(const Batch& batch) {
     return fmt::format("For {} ({}, from {})", joined(names, ", "),
                        counted(batch.questions.size(), "question"), counted(batch.starts.size(), "start"));
   });
-  Setting& setting = *batch.questions[0]->context.setting;
+  ChainInstance& instance = *batch.questions[0]->context.instance;
   const std::optional<Chain> part = visible_part(batch);
-  const Chain& chain = part ? *part : setting.analysis().chain();
-  return setting.in_floats() ? BatchSolver<Ball>(batch, chain).run()
-                             : BatchSolver<RationalFunction>(batch, chain).run();
+  const Chain& chain = part ? *part : instance.analysis().chain();
+  return instance.in_floats() ? BatchSolver<Ball>(batch, chain).run()
+                              : BatchSolver<RationalFunction>(batch, chain).run();
 }
 
 }  // namespace mkc

@@ -17,17 +17,17 @@ struct SolverChoice {
 /// Requests that share a system: each of `questions` from each of `starts`.
 struct Batch {
   std::vector<const Request*> questions;  ///< They differ in more than their starts.
-  std::vector<Vertex> starts;             ///< As in a Context.
+  std::vector<Vertex> starts;             ///< As in a QuestionContext.
   bool may_stop_early = false;            ///< Whether no other question will need the whole chain.
   SolverChoice solver;
   Interpreter& interpreter;
   Budget& budget;
   Timings& timings;
   /// The value of a number or a formula.
-  std::function<Estimate(Operand)> estimate;
+  std::function<AnswerValue(Operand)> value_of;
 };
 
 /// Evaluates the arguments in the states that matter, and solves. It overwrites the slots of the interpreter.
-Table<Outcome> solve(const Batch& batch);
+Table<ValueOrLaw> solve(const Batch& batch);
 
 }  // namespace mkc

@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "compiler/query/inquiry.h"
+#include "compiler/query/query_evaluator.h"
 #include "runtime/algebra/decimal.h"
 #include "runtime/support/text.h"
 
@@ -18,7 +18,7 @@ namespace {
 
 /// What one round made of a query.
 struct QueryResult {
-  std::optional<Reply> answer;
+  std::optional<AnswerTree> answer;
   std::vector<Diagnostic> doubts;  ///< Warnings and errors that more bits might cure.
   bool is_guessed = false;         ///< Whether it rests on a comparison that floats could not decide.
   bool is_near_one = false;        ///< Whether more bits might tell how near.
@@ -30,21 +30,21 @@ struct QueryResult {
 class Round {
  public:
   /// A round that is not the first leaves a result as it was, in place of reaching a limit.
-  Round(const Subject& subject, SettingPool& settings, const QueryOptions& options, Precision precision,
-        bool is_first)
-      : subject_(subject),
+  Round(const CompiledChain& compiled, InstancePool& instances, const QueryOptions& options,
+        Precision precision, bool is_first)
+      : compiled_(compiled),
         options_(options),
-        inquiry_(subject, settings, {options.route, precision}),
+        evaluator_(compiled, instances, {options.route, precision}),
         is_first_(is_first) {}
 
   /// Returns false if it reached a limit.
   bool run(std::span<const Query> queries, std::span<const std::size_t> chosen,
            std::vector<QueryResult>& results, const AnswerListener& report) {
-    const Budget::Account own(subject_.budget, Limit::Steps);
+    const Budget::Account own(compiled_.budget, Limit::Steps);
     std::vector<std::optional<Value>> values(queries.size());
     std::vector<QueryResult> fresh(queries.size());
     for (const std::size_t i : chosen)
-      attempt(queries[i], fresh[i], [&] { values[i] = inquiry_.run(queries[i]); });
+      attempt(queries[i], fresh[i], [&] { values[i] = evaluator_.run(queries[i]); });
     for (const std::size_t i : chosen) {
       QueryResult& result = fresh[i];
       if (values[i])
@@ -60,9 +60,9 @@ class Round {
  private:
   void attempt(const Query& query, QueryResult& result, const std::function<void()>& work) {
     // After a limit, the next question would mostly spend as long to reach it again.
-    has_stopped_ |= subject_.diagnostics.is_full() || subject_.diagnostics.has(Severity::Limit);
+    has_stopped_ |= compiled_.diagnostics.is_full() || compiled_.diagnostics.has(Severity::Limit);
     if (has_stopped_) return;
-    const std::uint64_t guesses = inquiry_.guesses();
+    const std::uint64_t guesses = evaluator_.guesses();
     std::optional<Diagnostic> fault;
     try {
       work();
@@ -73,24 +73,25 @@ class Round {
     } catch (const LimitReached& limit) {
       fault = limit_reached(limit, query.range);
     }
-    result.is_guessed |= inquiry_.guesses() > guesses;
-    for (Diagnostic& doubt : inquiry_.take_doubts()) result.doubts.push_back(std::move(doubt));
+    result.is_guessed |= evaluator_.guesses() > guesses;
+    for (Diagnostic& doubt : evaluator_.take_doubts()) result.doubts.push_back(std::move(doubt));
     if (!fault) return;
     has_stopped_ = fault->severity == Severity::Limit;
     if (!has_stopped_ && result.is_guessed) return result.doubts.push_back(*fault);
-    if (!has_stopped_ || is_first_) subject_.diagnostics.add(*fault);
+    if (!has_stopped_ || is_first_) compiled_.diagnostics.add(*fault);
   }
 
   /// Nothing is proved of a value that rests on a guess.
-  static void drop_bounds(Reply& answer) {
+  static void drop_bounds(AnswerTree& answer) {
     if (auto* ball = std::get_if<Ball>(&answer.value)) *ball = ball->widened(Ball::estimate(0));
-    for (Reply& item : answer.items) drop_bounds(item);
+    for (AnswerTree& item : answer.items) drop_bounds(item);
   }
 
-  Ball checked(const Estimate& estimate, Range range, QueryResult& result) const {
+  Ball checked(const AnswerValue& found, Range range, QueryResult& result) const {
     const Precision wanted = Precision::of(options_.precision);
-    Ball ball = estimate.as_ball(wanted.working_bits());
-    if (ball.accurate_bits() < wanted.bits) {
+    Ball ball = found.as_ball(wanted.working_bits());
+    constexpr double kBitsForWriting = 0.05;
+    if (ball.accurate_bits() < wanted.bits + kBitsForWriting) {
       result.doubts.push_back(warning(
           "precision", range,
           fmt::format("a relative error of {:g} cannot be proved: the value {} is only known to within {}",
@@ -99,52 +100,51 @@ class Round {
     }
     constexpr double kBitsOfTheGap = 12;
     const Ball gap = ball - Ball(1);
-    result.is_near_one |=
-        estimate.ball && gap.accurate_bits() < kBitsOfTheGap && gap.log2_size() < -wanted.bits;
+    result.is_near_one |= found.ball && gap.accurate_bits() < kBitsOfTheGap && gap.log2_size() < -wanted.bits;
     return ball;
   }
 
-  Scalar scalar_of(const Estimate& estimate, Range range, QueryResult& result) {
-    if (estimate.infinite != 0) return estimate.infinite > 0 ? Special::Infinity : Special::MinusInfinity;
-    if (options_.in_floats) return checked(estimate, range, result);
-    return subject_.timings("simplify",
-                            [&] { return subject_.program.parameters.simplified(estimate.value); });
+  Scalar scalar_of(const AnswerValue& found, Range range, QueryResult& result) {
+    if (found.infinite != 0) return found.infinite > 0 ? Special::Infinity : Special::MinusInfinity;
+    if (options_.in_floats) return checked(found, range, result);
+    return compiled_.timings("simplify",
+                             [&] { return compiled_.program.parameters.simplified(found.value); });
   }
 
-  Reply answer_of(const Value& value, Range range, QueryResult& result) {
+  AnswerTree answer_of(const Value& value, Range range, QueryResult& result) {
     if (const bool* truth = value.truth()) return {.value = *truth ? Special::True : Special::False};
     if (value.named_state() != nullptr) {
       fail("wrong-kind", range, fmt::format("an answer cannot be {}", value.describe()),
            "ask about it, as in `prob(state == ...)`");
     }
-    Reply answer{Reply::Shape::List};
+    AnswerTree answer{AnswerTree::Shape::List};
     if (const List* list = value.list()) {
       for (const Value& item : list->items) answer.items.push_back(answer_of(item, range, result));
       return answer;
     }
-    Outcome outcome = inquiry_.outcome({value, range});
+    ValueOrLaw outcome = evaluator_.outcome({value, range});
     if (!outcome.labels) return {.value = scalar_of(outcome.values[0], range, result)};
-    answer = {.shape = Reply::Shape::Law, .labels = std::move(*outcome.labels)};
-    for (const Estimate& chance : outcome.values)
+    answer = {.shape = AnswerTree::Shape::Law, .labels = std::move(*outcome.labels)};
+    for (const AnswerValue& chance : outcome.values)
       answer.items.push_back({.value = scalar_of(chance, range, result)});
     return answer;
   }
 
-  const Subject& subject_;
+  const CompiledChain& compiled_;
   const QueryOptions& options_;
-  Inquiry inquiry_;
+  QueryEvaluator evaluator_;
   bool is_first_;
   bool has_stopped_ = false;
 };
 
 /// Runs the doubtful queries again, with more bits each time. The machine's own floats may take as long as
 /// they need. Anything else gets an allowance of work, since a true tie would use up every round.
-void refine(const Subject& subject, SettingPool& settings, std::span<const Query> queries,
+void refine(const CompiledChain& compiled, InstancePool& instances, std::span<const Query> queries,
             const QueryOptions& options, std::uint64_t first_work, std::vector<QueryResult>& results,
             const AnswerListener& report) {
   constexpr double kMostBitsNearOne = 128;
   for (const double bits : {Precision::kMachineBits, 128.0, 512.0, 2'048.0, 8'192.0}) {
-    if (subject.diagnostics.has_failed()) return;
+    if (compiled.diagnostics.has_failed()) return;
     if (bits <= Precision::of(options.precision / 4).bits) continue;
     std::vector<std::size_t> chosen;
     for (std::size_t i = 0; i < results.size(); ++i) {
@@ -154,38 +154,38 @@ void refine(const Subject& subject, SettingPool& settings, std::span<const Query
     if (chosen.empty()) return;
     const std::uint64_t allowance = std::ranges::none_of(results, &QueryResult::is_doubtful) ? 200'000'000
                                     : bits > Precision::kMachineBits ? 2'000'000'000 + 4 * first_work
-                                                                     : subject.budget.maximum(Limit::Work);
-    subject.budget.plan().begin_part([&] {
+                                                                     : compiled.budget.maximum(Limit::Work);
+    compiled.budget.plan().begin_part([&] {
       return fmt::format("Again with {} bits, for {}", bits, counted(chosen.size(), "query", "queries"));
     });
-    subject.budget.plan().record(Method::Route, 0,
-                                 [] { return "Some digits or comparisons were still in doubt."; });
-    const Budget::Trial trial(subject.budget, {{Limit::Work, allowance}});
-    if (!Round(subject, settings, options, {bits}, false).run(queries, chosen, results, report)) return;
+    compiled.budget.plan().record(Method::Route, 0,
+                                  [] { return "Some digits or comparisons were still in doubt."; });
+    const Budget::Trial trial(compiled.budget, {{Limit::Work, allowance}});
+    if (!Round(compiled, instances, options, {bits}, false).run(queries, chosen, results, report)) return;
   }
 }
 
 }  // namespace
 
-Answers answer(const Subject& subject, std::span<const Query> queries, const QueryOptions& options,
+Answers answer(const CompiledChain& compiled, std::span<const Query> queries, const QueryOptions& options,
                const AnswerListener& report) {
   if (options.in_floats) check_route_for_floats(options.route);
-  SettingPool settings(subject, options.in_floats);
+  InstancePool instances(compiled, options.in_floats);
   std::vector<QueryResult> results(queries.size());
   std::vector<std::size_t> all(queries.size());
   std::iota(all.begin(), all.end(), 0);
   const Precision first{std::min(Precision::of(options.precision / 4).bits, Precision::kMachineBits)};
-  const std::uint64_t before = subject.budget.spent(Limit::Work);
-  Round(subject, settings, options, first, true).run(queries, all, results, report);
-  refine(subject, settings, queries, options, subject.budget.spent(Limit::Work) - before, results, report);
+  const std::uint64_t before = compiled.budget.spent(Limit::Work);
+  Round(compiled, instances, options, first, true).run(queries, all, results, report);
+  refine(compiled, instances, queries, options, compiled.budget.spent(Limit::Work) - before, results, report);
 
-  Answers answers{.states = settings.states_built()};
+  Answers answers{.states = instances.states_built()};
   for (QueryResult& result : results) {
-    for (const Diagnostic& doubt : result.doubts) subject.diagnostics.add(doubt);
+    for (const Diagnostic& doubt : result.doubts) compiled.diagnostics.add(doubt);
     answers.values.push_back(std::move(result.answer));
   }
-  for (const RationalFunction& condition : settings.first().conditions())
-    answers.conditions.push_back(subject.program.parameters.simplified(condition));
+  for (const RationalFunction& condition : instances.first().conditions())
+    answers.conditions.push_back(compiled.program.parameters.simplified(condition));
   return answers;
 }
 

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "compiler/analysis/routes.h"
-#include "compiler/query/reply.h"
-#include "compiler/query/setting.h"
+#include "compiler/query/answer_tree.h"
+#include "compiler/query/chain_instance.h"
 
 namespace mkc {
 
@@ -23,16 +23,16 @@ struct QueryOptions {
 };
 
 struct Answers {
-  std::vector<std::optional<Reply>> values;  ///< For each query. One that failed has none.
-  Vertex states = 0;                         ///< How many were built.
-  std::vector<RationalFunction> conditions;  ///< What must be positive for the formulas to hold.
+  std::vector<std::optional<AnswerTree>> values;  ///< For each query. One that failed has none.
+  Vertex states = 0;                              ///< How many were built.
+  std::vector<RationalFunction> conditions;       ///< What must be positive for the formulas to hold.
 };
 
 /// Gets the number of each query, as soon as it has an answer.
-using AnswerListener = std::function<void(std::size_t, const Reply&)>;
+using AnswerListener = std::function<void(std::size_t, const AnswerTree&)>;
 
-/// What is wrong with a query, or too large in it, goes to the diagnostics of `subject`. Throws UsageError.
-Answers answer(const Subject& subject, std::span<const Query> queries, const QueryOptions& options,
+/// What is wrong with a query, or too large in it, goes to the diagnostics of `compiled`. Throws UsageError.
+Answers answer(const CompiledChain& compiled, std::span<const Query> queries, const QueryOptions& options,
                const AnswerListener& report = {});
 
 }  // namespace mkc

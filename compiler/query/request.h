@@ -5,17 +5,17 @@
 #include <vector>
 
 #include "compiler/program/questions.h"
-#include "compiler/query/closure.h"
-#include "compiler/query/estimate.h"
-#include "compiler/query/setting.h"
+#include "compiler/query/answer_value.h"
+#include "compiler/query/argument.h"
+#include "compiler/query/chain_instance.h"
 
 namespace mkc {
 
 /// What the answer to a question depends on, besides its arguments.
-struct Context {
-  auto operator<=>(const Context&) const = default;
+struct QuestionContext {
+  auto operator<=>(const QuestionContext&) const = default;
 
-  Setting* setting = nullptr;
+  ChainInstance* instance = nullptr;
   Vertex start = kNoVertex;  ///< In the whole chain, as `from` gave it.
   bool is_in_state = false;  ///< Whether an argument of a question is being evaluated.
 };
@@ -27,16 +27,16 @@ struct Request {
 
   Question question;
   Range range;
-  Context context;
-  std::optional<Closure> reward;
-  std::optional<Closure> goal;
-  std::optional<Closure> barred;
+  QuestionContext context;
+  std::optional<Argument> reward;
+  std::optional<Argument> goal;
+  std::optional<Argument> barred;
   Rational amount;  ///< A time, or the order of a moment.
 };
 
 /// A number, or a law.
-struct Outcome {
-  std::vector<Estimate> values;
+struct ValueOrLaw {
+  std::vector<AnswerValue> values;
   std::optional<std::vector<std::string>> labels;  ///< Of the values of a law.
 };
 

@@ -32,17 +32,17 @@ bool is_in_sum(const Parameters& parameters, const std::string& name) {
 
 }  // namespace
 
-Setting& SettingPool::with(std::vector<Binding> values) {
-  for (Setting& setting : all_) {
-    if (!setting.in_floats() &&
-        std::ranges::equal(setting.values(), values, {}, &Binding::name, &Binding::name))
-      return setting;
+ChainInstance& InstancePool::with(std::vector<Binding> values) {
+  for (ChainInstance& instance : all_) {
+    if (!instance.in_floats() &&
+        std::ranges::equal(instance.values(), values, {}, &Binding::name, &Binding::name))
+      return instance;
   }
-  return all_.emplace_back(subject_, std::move(values));
+  return all_.emplace_back(compiled_, std::move(values));
 }
 
-Setting& SettingPool::opened(Setting& outer, std::uint32_t parameter, bool frees_sum) {
-  const std::string& name = subject_.program.environment->formulas.parameters()[parameter];
+ChainInstance& InstancePool::opened(ChainInstance& outer, std::uint32_t parameter, bool frees_sum) {
+  const std::string& name = compiled_.program.environment->formulas.parameters()[parameter];
   std::vector<Binding> values = outer.values();
   std::erase_if(values, [&](const Binding& value) { return value.name == name; });
   if (values.empty() || !outer.program().has_generators()) return with(std::move(values));
@@ -63,13 +63,13 @@ Setting& SettingPool::opened(Setting& outer, std::uint32_t parameter, bool frees
   return with(std::move(values));
 }
 
-Vertex SettingPool::states_built() const {
+Vertex InstancePool::states_built() const {
   Vertex most = 0;
-  for (const Setting& setting : all_) most = std::max(most, setting.states_built());
+  for (const ChainInstance& instance : all_) most = std::max(most, instance.states_built());
   return most;
 }
 
-Variation::Variation(Setting& outer, Setting& inner, const std::string& name,
+Variation::Variation(ChainInstance& outer, ChainInstance& inner, const std::string& name,
                      const std::vector<std::string>& declared, Range range)
     : inner_(inner),
       name_(name),
@@ -98,7 +98,7 @@ RationalFunction Variation::in_outer(const RationalFunction& value) const {
   }
 }
 
-Estimate Variation::derivative_of(const Estimate& answer) const {
+AnswerValue Variation::derivative_of(const AnswerValue& answer) const {
   if (answer.infinite != 0) fail("undefined", range_, "an infinite answer has no derivative");
   const RationalFunction result = derivative(answer.value, variable_) * total_;
   ensure(certifies_derivative(answer.value, field_, variable_, total_, result),
@@ -106,7 +106,7 @@ Estimate Variation::derivative_of(const Estimate& answer) const {
   return {in_outer(result)};
 }
 
-Approach Variation::approach_to(const Estimate& point) const {
+Approach Variation::approach_to(const AnswerValue& point) const {
   if (mentions(point.value, variable_))
     fail("undefined", range_, fmt::format("the point of a limit may not depend on `{}`", name_));
   const RationalFunction slope = derivative(total_, variable_);
@@ -119,7 +119,7 @@ Approach Variation::approach_to(const Estimate& point) const {
           point.value * (total_ - slope * RationalFunction::variable(field_, variable_)) / rest};
 }
 
-Domain Variation::neighbourhood(const Estimate& point) const {
+Domain Variation::neighbourhood(const AnswerValue& point) const {
   const Rational radius = Rational(2).pow(-200);
   const RationalFunction distance = RationalFunction::variable(field_, variable_) / total_ - point.value;
   if (point.infinite != 0) return inner_.domain().narrowed({distance * point.infinite - 1 / radius});
@@ -137,7 +137,7 @@ int Variation::sign_of_pole(const LeadingTerm& term, Approach approach) const {
   return below.sign(term.order % 2 == 0 ? term.coefficient : -term.coefficient) == sign ? sign : 0;
 }
 
-Estimate Variation::limit_of(const Estimate& answer, const Estimate& point) const {
+AnswerValue Variation::limit_of(const AnswerValue& answer, const AnswerValue& point) const {
   Approach approach = approach_to(point);
   const auto is_barred = [&] { return inner_.domain().along(approach).is_empty(); };
   if (approach.point && is_barred()) approach.side = -1;
@@ -159,7 +159,7 @@ Estimate Variation::limit_of(const Estimate& answer, const Estimate& point) cons
       (RationalFunction::variable(field_, variable_) - approach.point.value_or(0)) * approach.side;
   const int sign =
       corner ? corner->sign(term.coefficient * distance.pow(term.order)) : sign_of_pole(term, approach);
-  if (sign != 0) return Estimate::infinity(sign);
+  if (sign != 0) return AnswerValue::infinity(sign);
   fail("undefined", range_, "this limit is infinite, with a sign that depends on the parameters",
        fmt::format("the pole has the order {} and the coefficient {}; give values with --at", -term.order,
                    excerpt(to_string(inner_.program().parameters.simplified(term.coefficient)))));

@@ -13,7 +13,7 @@
 #include <variant>
 #include <vector>
 
-#include "compiler/query/reply.h"
+#include "compiler/query/answer_tree.h"
 #include "compiler/results/picture.h"
 #include "compiler/syntax/ast.h"
 
@@ -72,7 +72,7 @@ struct Quantity {
   std::string remark;     ///< For Text, after a single value.
   /// The variables of its formulas, where those of the results will not do.
   std::optional<std::vector<std::string>> variables;
-  std::optional<Reply> answer;  ///< For Data, in place of `values`.
+  std::optional<AnswerTree> answer;  ///< For Data, in place of `values`.
 
   /// `written`, with the index of value i.
   Phrase written_at(std::size_t i) const {

@@ -8,7 +8,7 @@
 #include <limits>
 #include <optional>
 
-#include "runtime/markov/reversible.h"
+#include "runtime/solver/symbolic_solver.h"
 #include "runtime/solver/symmetric_eigenvalues.h"
 #include "runtime/spectrum/characteristic.h"
 #include "runtime/spectrum/complex_roots.h"
@@ -26,8 +26,8 @@ std::vector<double> estimated_eigenvalues(const WeightedGraph& matrix, Budget& b
   const auto blocks = blocks_of(matrix);
   const WeightedGraph& largest =
       std::ranges::max_element(blocks, {}, [](const auto& block) { return block.first.size(); })->first;
-  return largest.is_numeric() && reversible_masses(largest, budget) ? symmetric_eigenvalues(largest, budget)
-                                                                    : std::vector<double>();
+  return largest.is_numeric() && solve_reversible(largest, budget) ? symmetric_eigenvalues(largest, budget)
+                                                                   : std::vector<double>();
 }
 
 std::vector<Rational> numbers_of(const SpectralFactor& factor) {

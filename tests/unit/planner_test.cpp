@@ -106,7 +106,7 @@ struct Asked {
       require(diagnostic.severity != Severity::Error,
               compilation.rendered(diagnostic, false) + source.text());
     RationalPoint at({Rational(2, 7)});
-    for (const std::optional<Reply>& answer : answers.values) {
+    for (const std::optional<AnswerTree>& answer : answers.values) {
       answer->for_each([&](const std::string& /*path*/, const Scalar& value) {
         if (const auto* exact = std::get_if<RationalFunction>(&value)) numbers.push_back(at(*exact));
         if (const auto* ball = std::get_if<Ball>(&value)) balls.push_back(*ball);

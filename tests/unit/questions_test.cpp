@@ -28,7 +28,7 @@ void ask(const std::string& text, const std::vector<std::string>& questions, con
   for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
     require(diagnostic.severity > Severity::Limit, compilation.rendered(diagnostic, false) + text);
   std::vector<Scalar> values;
-  for (const std::optional<Reply>& reply : answers.values)
+  for (const std::optional<AnswerTree>& reply : answers.values)
     reply->for_each([&](const std::string&, const Scalar& value) { values.push_back(value); });
   use(values, compilation);
 }

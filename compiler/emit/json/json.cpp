@@ -112,10 +112,10 @@ class MemberWriter {
     });
   }
 
-  void write_answer(const Reply& answer, const ValueWriter& write) {
-    if (answer.shape == Reply::Shape::Single) return write(answer.value);
-    if (answer.shape == Reply::Shape::List)
-      return json_.array(answer.items, [&](const Reply& item) { write_answer(item, write); });
+  void write_answer(const AnswerTree& answer, const ValueWriter& write) {
+    if (answer.shape == AnswerTree::Shape::Single) return write(answer.value);
+    if (answer.shape == AnswerTree::Shape::List)
+      return json_.array(answer.items, [&](const AnswerTree& item) { write_answer(item, write); });
     json_.object([&] {
       for (std::size_t i = 0; i < answer.items.size(); ++i) {
         json_.key(answer.labels[i]);

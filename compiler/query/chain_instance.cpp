@@ -1,10 +1,10 @@
-#include "compiler/query/setting.h"
+#include "compiler/query/chain_instance.h"
 
 #include <algorithm>
 
 #include "compiler/chain/explore.h"
 #include "compiler/program/weights.h"
-#include "compiler/query/estimate.h"
+#include "compiler/query/answer_value.h"
 #include "runtime/algebra/calculus.h"
 
 namespace mkc {
@@ -29,33 +29,33 @@ std::vector<RationalFunction> homogeneous_point(const Program& program) {
 
 }  // namespace
 
-Setting::Setting(const Subject& subject, bool in_floats)
-    : subject_(subject),
-      values_(subject.values.begin(), subject.values.end()),
-      program_(subject.program),
+ChainInstance::ChainInstance(const CompiledChain& compiled, bool in_floats)
+    : compiled_(compiled),
+      values_(compiled.values.begin(), compiled.values.end()),
+      program_(compiled.program),
       in_floats_(in_floats),
       point_(homogeneous_point(program_)),
-      value_of_(subject.program.environment->formulas, point_) {}
+      value_of_(compiled.program.environment->formulas, point_) {}
 
-Setting::Setting(const Subject& subject, std::vector<Binding> values)
-    : subject_(subject),
+ChainInstance::ChainInstance(const CompiledChain& compiled, std::vector<Binding> values)
+    : compiled_(compiled),
       values_(std::move(values)),
-      own_program_(subject.lowered(values_)),
+      own_program_(compiled.lowered(values_)),
       program_(*own_program_),
       in_floats_(false),
       point_(homogeneous_point(program_)),
-      value_of_(subject.program.environment->formulas, point_) {}
+      value_of_(compiled.program.environment->formulas, point_) {}
 
-Chain Setting::explored(Horizon* horizon) {
+Chain ChainInstance::explored(Horizon* horizon) {
   Diagnostics found;
   std::optional<Chain> chain =
-      subject_.timings("explore", [&] { return explore(program_, subject_.budget, found, horizon); });
-  for (const Diagnostic& diagnostic : found.sorted()) subject_.diagnostics.add(diagnostic);
+      compiled_.timings("explore", [&] { return explore(program_, compiled_.budget, found, horizon); });
+  for (const Diagnostic& diagnostic : found.sorted()) compiled_.diagnostics.add(diagnostic);
   if (!chain) throw AlreadyReported();
   return std::move(*chain);
 }
 
-void Setting::note(const Chain& chain) {
+void ChainInstance::note(const Chain& chain) {
   states_built_ = std::max(states_built_, chain.size());
   const auto add = [&](const RationalFunction& weight) {
     if (weight.is_number()) return;
@@ -68,7 +68,7 @@ void Setting::note(const Chain& chain) {
 
 // The questions may have seen little of the chain, or nothing, and it may be endless. So this looks at its
 // first states too. A fault there is left for a question that meets it.
-const Domain& Setting::domain() {
+const Domain& ChainInstance::domain() {
   constexpr std::uint32_t kStatesAhead = 1'000;
   if (!domain_ && analysis_ == nullptr && !program_.has_generators()) {
     const Interpreter::Aside aside(program_.environment->interpreter);
@@ -76,7 +76,7 @@ const Domain& Setting::domain() {
     Horizon horizon{.rows = kStatesAhead};
     Diagnostics ignored;
     if (const std::optional<Chain> chain = try_to_explore(
-            program_, subject_.budget, ignored, 100 * kStatesAhead, can_stop_early() ? &horizon : nullptr))
+            program_, compiled_.budget, ignored, 100 * kStatesAhead, can_stop_early() ? &horizon : nullptr))
       weights_ahead_ = formulas_on_edges(chain->transitions);
   }
   if (std::exchange(conditions_in_domain_, conditions_.size()) < conditions_.size() || !domain_)
@@ -84,40 +84,40 @@ const Domain& Setting::domain() {
   return *domain_;
 }
 
-Analysis& Setting::analysis() {
+Analysis& ChainInstance::analysis() {
   if (analysis_ != nullptr) return *analysis_;
   const Interpreter::Aside aside(program_.environment->interpreter);
   const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
-  const Budget::Account own(subject_.budget, Limit::Steps);
+  const Budget::Account own(compiled_.budget, Limit::Steps);
   if (own_program_) {
     own_analysis_.emplace(program_, program_.is_presented() ? std::nullopt : std::optional(explored(nullptr)),
-                          subject_.budget, subject_.timings);
+                          compiled_.budget, compiled_.timings);
   }
-  Analysis& analysis = own_program_ ? *own_analysis_ : subject_.analysis();
+  Analysis& analysis = own_program_ ? *own_analysis_ : compiled_.analysis();
   note(analysis.chain());
   return *(analysis_ = &analysis);
 }
 
-bool Setting::can_stop_early() const {
-  return can_stop_at_horizon(program_) && analysis_ == nullptr && (own_program_ || !subject_.is_explored);
+bool ChainInstance::can_stop_early() const {
+  return can_stop_at_horizon(program_) && analysis_ == nullptr && (own_program_ || !compiled_.is_explored);
 }
 
-std::optional<Chain> Setting::explore_to(Horizon& horizon) {
+std::optional<Chain> ChainInstance::explore_to(Horizon& horizon) {
   const Interpreter::Aside aside(program_.environment->interpreter);
   const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
-  const Budget::Account own(subject_.budget, Limit::Steps);
+  const Budget::Account own(compiled_.budget, Limit::Steps);
   horizon.earlier = &earlier_parts_;
   Chain chain = explored(&horizon);
   note(chain);
   if (horizon.states_cut > 0) return chain;
-  analysis_ = &own_analysis_.emplace(program_, std::move(chain), subject_.budget, subject_.timings);
+  analysis_ = &own_analysis_.emplace(program_, std::move(chain), compiled_.budget, compiled_.timings);
   return {};
 }
 
-void Setting::index_labels() {
+void ChainInstance::index_labels() {
   if (!labels_.empty()) return;
   if (!program_.is_presented()) {
-    for (const Value& state : subject_.program.states) {
+    for (const Value& state : compiled_.program.states) {
       if (state.named_state() != nullptr) labels_.emplace(*state.named_state()->name, state);
     }
     return;
@@ -131,13 +131,13 @@ void Setting::index_labels() {
   }
 }
 
-Value Setting::state(const Chain& chain, Vertex vertex) {
+Value ChainInstance::state(const Chain& chain, Vertex vertex) {
   if (!program_.is_presented()) return chain.states.value(vertex);
   index_labels();
   return presented_[vertex];
 }
 
-Vertex Setting::find(const Value& state) {
+Vertex ChainInstance::find(const Value& state) {
   if (!program_.is_presented()) return analysis().find(state);
   index_labels();
   if (state.named_state() != nullptr) return state.named_state()->order;
@@ -146,7 +146,7 @@ Vertex Setting::find(const Value& state) {
   return found == presented_.end() ? kNoVertex : Vertex(found - presented_.begin());
 }
 
-std::optional<Value> Setting::labelled(const std::string& label) {
+std::optional<Value> ChainInstance::labelled(const std::string& label) {
   if (!program_.is_presented() && !program_.is_matrix()) return {};
   index_labels();
   if (const auto found = labels_.find(label); found != labels_.end()) return found->second;
@@ -160,7 +160,7 @@ std::optional<Value> Setting::labelled(const std::string& label) {
   }
 }
 
-Vertex Setting::start(const Chain& chain) {
+Vertex ChainInstance::start(const Chain& chain) {
   if (!program_.is_presented()) return chain.start.value_or(kNoVertex);
   // In a group, the walk from 𝟙 is the walk from the identity.
   const Semigroup& semigroup = analysis().semigroup();

@@ -11,11 +11,11 @@
 namespace mkc {
 
 /// What a question or a formula comes to: an exact value, a ball if floats went into it, or an infinity.
-struct Estimate {
-  static Estimate infinity(int sign = 1) { return {.infinite = sign}; }
-  static Estimate of(RationalFunction exact) { return {std::move(exact)}; }
+struct AnswerValue {
+  static AnswerValue infinity(int sign = 1) { return {.infinite = sign}; }
+  static AnswerValue of(RationalFunction exact) { return {std::move(exact)}; }
   /// A ball of radius 0 is an exact number, unless that would be long to write.
-  static Estimate of(Ball rounded);
+  static AnswerValue of(Ball rounded);
 
   bool is_exact() const { return !ball; }
   /// The ball, or a finite exact value to so many bits. Throws UsageError for a formula.
@@ -38,11 +38,11 @@ using SignOfFormula = std::function<int(const RationalFunction&)>;
 
 /// The sum, the product or the power that `entry` makes of `operands`. Throws InputError if it has no value.
 /// `sign_of` is asked for the sign of a formula that multiplies `inf`.
-Estimate combine(const Formulas& formulas, const Formulas::Entry& entry, std::span<const Estimate> operands,
-                 const SignOfFormula& sign_of);
+AnswerValue combine(const Formulas& formulas, const Formulas::Entry& entry,
+                    std::span<const AnswerValue> operands, const SignOfFormula& sign_of);
 
 /// Both as balls of one precision. One of them must be a ball, and both finite.
-std::pair<Ball, Ball> as_balls(const Estimate& a, const Estimate& b);
+std::pair<Ball, Ball> as_balls(const AnswerValue& a, const AnswerValue& b);
 
 /// The number that `value` is. Throws UsageError if it is a formula, since --float cannot take one.
 const Rational& number_for_floats(const RationalFunction& value);

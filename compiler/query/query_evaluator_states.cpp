@@ -1,47 +1,47 @@
-// The part of the Inquiry that goes over states and edges, and solves nothing.
+// The part of the QueryEvaluator that goes over states and edges, and solves nothing.
 
 #include <algorithm>
 
-#include "compiler/query/inquiry.h"
-#include "compiler/query/survey.h"
+#include "compiler/query/query_evaluator.h"
+#include "compiler/query/state_evaluator.h"
 
 namespace mkc {
 
-Value Inquiry::each(const Code& code) {
+Value QueryEvaluator::each(const Code& code) {
   std::vector<std::uint32_t> ids;
-  for (const Code& operand : code.operands) ids.push_back(closures_.capture(operand).id);
+  for (const Code& operand : code.operands) ids.push_back(arguments_.capture(operand).id);
   const std::pair key(std::move(ids),
-                      Context{context_.setting, code.needs_start ? context_.start : kNoVertex});
+                      QuestionContext{context_.instance, code.needs_start ? context_.start : kNoVertex});
   return remembered(listed_, key, [&] { return list_over_states(code); });
 }
 
-Value Inquiry::list_over_states(const Code& code) {
-  Setting& setting = *context_.setting;
-  const Chain& chain = setting.analysis().chain();
+Value QueryEvaluator::list_over_states(const Code& code) {
+  ChainInstance& instance = *context_.instance;
+  const Chain& chain = instance.analysis().chain();
   const Interpreter::Aside aside(interpreter_);
   const Scoped inside(context_.is_in_state, true);
   std::vector<Value> items;
   for (Vertex state = 0; state < chain.size(); ++state) {
-    Value value = setting.state(chain, state);
+    Value value = instance.state(chain, state);
     interpreter_.enter(value);
     if (code.operands.size() == 2 &&
         !in_state(interpreter_, [&] { return interpreter_.test(code.operands[1]); }))
       continue;
     // The state is kept for a while, so its steps stand for its memory.
-    subject_.budget.spend(Limit::Steps, 4 * value.size(), "states were being listed");
+    compiled_.budget.spend(Limit::Steps, 4 * value.size(), "states were being listed");
     items.push_back(std::move(value));
   }
   std::ranges::sort(items, [](const Value& a, const Value& b) { return compare(a, b) < 0; });
   for (Value& item : items) {
     interpreter_.enter(item);
     item = in_state(interpreter_, [&] { return interpreter_.run(code.operands[0]); });
-    subject_.budget.spend(Limit::Steps, 4 * item.size(), "states were being listed");
+    compiled_.budget.spend(Limit::Steps, 4 * item.size(), "states were being listed");
   }
   // The states bound its length, so the limit on lists need not.
   return Value(std::move(items));
 }
 
-Value Inquiry::extremes(const Code& code) {
+Value QueryEvaluator::extremes(const Code& code) {
   constexpr std::string_view kRole = "what `extremes` compares";
   const Arithmetic& arithmetic = interpreter_.arithmetic();
   const Value list = interpreter_.run(code.operands[0]);
@@ -54,30 +54,30 @@ Value Inquiry::extremes(const Code& code) {
     least = arithmetic.extreme({least, code.range}, {item, code.range}, false, kRole);
     greatest = arithmetic.extreme({greatest, code.range}, {item, code.range}, true, kRole);
   }
-  const Estimate low = agenda_.estimate({least, code.range});
-  const Estimate high = agenda_.estimate({greatest, code.range});
+  const AnswerValue low = pending_.value_of({least, code.range});
+  const AnswerValue high = pending_.value_of({greatest, code.range});
   const std::optional<std::strong_ordering> sure = sure_order({least, code.range}, {greatest, code.range});
-  if (sure == std::strong_ordering::equal) return agenda_.add(Outcome{{low}});
+  if (sure == std::strong_ordering::equal) return pending_.add(ValueOrLaw{{low}});
   if (!sure) {
     const auto [first, second] = as_balls(low, high);
-    return agenda_.add(Outcome{{Estimate::of(hull(first, second))}});
+    return pending_.add(ValueOrLaw{{AnswerValue::of(hull(first, second))}});
   }
-  return agenda_.add(Outcome{{low, high}, std::vector<std::string>{"min", "max"}});
+  return pending_.add(ValueOrLaw{{low, high}, std::vector<std::string>{"min", "max"}});
 }
 
-Value Inquiry::flow(const Code& code) {
+Value QueryEvaluator::flow(const Code& code) {
   const Arithmetic& arithmetic = interpreter_.arithmetic();
-  Setting& setting = *context_.setting;
-  const WeightedGraph& graph = setting.analysis().chain().transitions;
-  const Vertex from = setting.find(interpreter_.slot(Interpreter::kStateSlot));
+  ChainInstance& instance = *context_.instance;
+  const WeightedGraph& graph = instance.analysis().chain().transitions;
+  const Vertex from = instance.find(interpreter_.slot(Interpreter::kStateSlot));
   const Value outer = interpreter_.slot(Interpreter::kNextSlot);
   Value total;
   for (const auto [to, id] : graph.edges(from)) {
     const RationalFunction& weight = graph.weights()[id];
-    const auto [entry, is_new] = weights_.try_emplace({&setting, id});
+    const auto [entry, is_new] = weights_.try_emplace({&instance, id});
     if (is_new)
-      entry->second = weight.is_number() ? Value(weight.coefficient()) : agenda_.add(Outcome{{{weight}}});
-    interpreter_.set_slot(Interpreter::kNextSlot, setting.state(setting.analysis().chain(), to));
+      entry->second = weight.is_number() ? Value(weight.coefficient()) : pending_.add(ValueOrLaw{{{weight}}});
+    interpreter_.set_slot(Interpreter::kNextSlot, instance.state(instance.analysis().chain(), to));
     const Value term = arithmetic.apply(Operator::Multiply, {entry->second, code.range},
                                         {interpreter_.run(code.operands[0]), code.operands[0].range});
     total = arithmetic.apply(Operator::Add, {total, code.range}, {term, code.range});

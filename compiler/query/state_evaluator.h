@@ -12,16 +12,16 @@ namespace mkc {
 /// A finite value in some states, and 0 in the rest. Few of the values differ.
 struct Reward {
   Sparse<std::uint32_t> states;  ///< Each with its place in `values`.
-  std::vector<Estimate> values;
+  std::vector<AnswerValue> values;
 };
 
 void name_state(Diagnostic& diagnostic, const Value& state);
 
 /// Evaluates the arguments of questions in the states of one chain.
-class Survey {
+class StateEvaluator {
  public:
-  Survey(const Batch& batch, const Chain& chain)
-      : batch_(batch), setting_(*batch.questions[0]->context.setting), chain_(chain) {}
+  StateEvaluator(const Batch& batch, const Chain& chain)
+      : batch_(batch), instance_(*batch.questions[0]->context.instance), chain_(chain) {}
 
   /// Of the states that `starts` reach, until the walk stops. Any other is Barred.
   std::vector<Mark> marks(const Request& request, std::span<const Vertex> starts);
@@ -44,13 +44,13 @@ class Survey {
   /// What `compute` gives once `state` is entered. In a network, `lookup` may know that already.
   template <class Compute>
   std::uint32_t looked_up(Vertex state, std::optional<Lookup>& lookup, const Compute& compute);
-  bool holds(Vertex state, const Closure& condition, std::optional<Guard>& guard);
+  bool holds(Vertex state, const Argument& condition, std::optional<Guard>& guard);
 
   const Batch& batch_;
-  Setting& setting_;
+  ChainInstance& instance_;
   const Chain& chain_;
   std::vector<bool> is_seen_;
-  const Network* network_ = setting_.program().network();
+  const Network* network_ = instance_.program().network();
   std::vector<std::int64_t> variables_ =
       std::vector<std::int64_t>(network_ != nullptr ? network_->variables.size() : 0);
 };

@@ -1,4 +1,4 @@
-#include "compiler/query/agenda.h"
+#include "compiler/query/pending_questions.h"
 
 #include <fmt/format.h>
 
@@ -9,21 +9,21 @@
 namespace mkc {
 namespace {
 
-std::uint32_t id_of(const std::optional<Closure>& closure) {
-  return closure ? closure->id : 0;
+std::uint32_t id_of(const std::optional<Argument>& argument) {
+  return argument ? argument->id : 0;
 }
 
 /// Whether an argument depends on the answer to another question.
 bool is_nested(const Request& request) {
-  const auto asks = [](const std::optional<Closure>& closure) {
-    return closure && (closure->code->asks || closure->holds_answer);
+  const auto asks = [](const std::optional<Argument>& argument) {
+    return argument && (argument->code->asks || argument->holds_answer);
   };
   return asks(request.reward) || asks(request.goal) || asks(request.barred);
 }
 
 bool passes_start_on(const Request& request) {
-  const auto needs_start = [](const std::optional<Closure>& closure) {
-    return closure && closure->code->needs_start;
+  const auto needs_start = [](const std::optional<Argument>& argument) {
+    return argument && argument->code->needs_start;
   };
   return needs_start(request.reward) || needs_start(request.goal) || needs_start(request.barred);
 }
@@ -43,39 +43,39 @@ Question system_of(Question question) {
 
 }  // namespace
 
-Value Agenda::add(Outcome known) {
+Value PendingQuestions::add(ValueOrLaw known) {
   atoms_.push_back({.outcome = std::move(known)});
   return Value(environment_.formulas.answer(static_cast<std::uint32_t>(atoms_.size() - 1)));
 }
 
-Value Agenda::add(Request request) {
-  const auto [setting, start, is_in_state] = request.context;
-  const SystemKey system(setting, system_of(request.question), id_of(request.goal), id_of(request.barred));
+Value PendingQuestions::add(Request request) {
+  const auto [instance, start, is_in_state] = request.context;
+  const SystemKey system(instance, system_of(request.question), id_of(request.goal), id_of(request.barred));
   Family& family = families_[{system, request.question, id_of(request.reward), request.amount,
                               passes_start_on(request) ? start : kNoVertex}];
   // The inner questions of a nested one are solved first, and may have the same system.
   family.waiting = is_nested(request) ? &family.waiting_alone : &waiting_[system];
   if (request.is_long_run() || request.question == Question::Jump || is_nested(request))
-    needs_whole_.insert(setting);
+    needs_whole_.insert(instance);
 
   const auto [entry, is_new] = family.atoms.try_emplace(start, atoms_.size());
   if (is_new) {
     // A request is kept, so its steps stand for its memory.
-    subject_.budget.spend(Limit::Steps, 700, "questions kept coming");
+    compiled_.budget.spend(Limit::Steps, 700, "questions kept coming");
     family.waiting->push_back(entry->second);
     atoms_.push_back({std::move(request), &family});
   }
   return Value(environment_.formulas.answer(entry->second));
 }
 
-void Agenda::solve_together(std::span<const std::uint32_t> atoms, bool takes_all_starts) {
-  const Context wanted = atoms_[atoms[0]].request->context;
-  Batch batch{.may_stop_early = !needs_whole_.contains(wanted.setting),
+void PendingQuestions::solve_together(std::span<const std::uint32_t> atoms, bool takes_all_starts) {
+  const QuestionContext wanted = atoms_[atoms[0]].request->context;
+  Batch batch{.may_stop_early = !needs_whole_.contains(wanted.instance),
               .solver = solver_,
               .interpreter = environment_.interpreter,
-              .budget = subject_.budget,
-              .timings = subject_.timings,
-              .estimate = [this](Operand operand) { return estimate(operand); }};
+              .budget = compiled_.budget,
+              .timings = compiled_.timings,
+              .value_of = [this](Operand operand) { return value_of(operand); }};
   std::vector<Family*> families;
   std::set<Family*> seen;
   std::set<Vertex> starts;
@@ -87,25 +87,25 @@ void Agenda::solve_together(std::span<const std::uint32_t> atoms, bool takes_all
     families.push_back(atom.family);
     batch.questions.push_back(&*atom.request);
   }
-  for (Vertex state = 0; takes_all_starts && state < wanted.setting->analysis().chain().size(); ++state)
+  for (Vertex state = 0; takes_all_starts && state < wanted.instance->analysis().chain().size(); ++state)
     starts.insert(state);
   batch.starts.assign(starts.begin(), starts.end());
-  subject_.budget.spend(Limit::Steps, 100 * starts.size() * families.size(),
-                        "questions were being asked from many starts");
+  compiled_.budget.spend(Limit::Steps, 100 * starts.size() * families.size(),
+                         "questions were being asked from many starts");
 
   const Interpreter::Aside aside(environment_.interpreter);
-  const Scoped inside(context_, Context{wanted.setting, wanted.start, true});
+  const Scoped inside(context_, QuestionContext{wanted.instance, wanted.start, true});
   const std::uint64_t guesses = guesses_;
-  Table<Outcome> table = solve(batch);
+  Table<ValueOrLaw> table = solve(batch);
   for (std::size_t j = 0; j < families.size(); ++j) {
     for (std::size_t i = 0; i < table.size(); ++i) {
-      for (Estimate& value : table[i][j].values) value.is_guessed = guesses_ > guesses;
+      for (AnswerValue& value : table[i][j].values) value.is_guessed = guesses_ > guesses;
       families[j]->outcomes.try_emplace(batch.starts[i], std::move(table[i][j]));
     }
   }
 }
 
-const Outcome& Agenda::outcome_of(std::uint32_t atom) {
+const ValueOrLaw& PendingQuestions::outcome_of(std::uint32_t atom) {
   if (atoms_[atom].outcome) return *atoms_[atom].outcome;
   const Request& request = *atoms_[atom].request;
   Family& family = *atoms_[atom].family;
@@ -129,46 +129,46 @@ const Outcome& Agenda::outcome_of(std::uint32_t atom) {
   return family.outcomes.at(request.context.start);
 }
 
-bool Agenda::has_answer(const Value& value) const {
+bool PendingQuestions::has_answer(const Value& value) const {
   return value.formula() != nullptr && environment_.formulas[*value.formula()].has_answer;
 }
 
-Outcome Agenda::outcome(Operand operand) {
+ValueOrLaw PendingQuestions::outcome(Operand operand) {
   const Formula* formula = operand.value.formula();
   if (formula == nullptr || environment_.formulas[*formula].operation != Formulas::Operation::Answer)
-    return {{estimate(operand)}};
-  const Outcome& found = outcome_of(static_cast<std::uint32_t>(environment_.formulas[*formula].exponent));
-  if (std::ranges::any_of(found.values, &Estimate::is_guessed)) ++guesses_;
+    return {{value_of(operand)}};
+  const ValueOrLaw& found = outcome_of(static_cast<std::uint32_t>(environment_.formulas[*formula].exponent));
+  if (std::ranges::any_of(found.values, &AnswerValue::is_guessed)) ++guesses_;
   return found;
 }
 
-Estimate Agenda::estimate(Operand operand) {
+AnswerValue PendingQuestions::value_of(Operand operand) {
   const Formulas& formulas = environment_.formulas;
   const auto known = [&](const Value& value) {
-    return has_answer(value) ? estimates_.at(value.formula()->id)
-                             : Estimate{context_.setting->value_of(value)};
+    return has_answer(value) ? values_.at(value.formula()->id)
+                             : AnswerValue{context_.instance->value_of(value)};
   };
   const auto is_settled = [&](Formula formula) {
-    return !formulas[formula].has_answer || estimates_.contains(formula.id);
+    return !formulas[formula].has_answer || values_.contains(formula.id);
   };
   const auto settle = [&](Formula formula) {
     if (formulas[formula].operation == Formulas::Operation::Answer) {
       const auto atom = static_cast<std::uint32_t>(formulas[formula].exponent);
-      const Outcome& found = outcome_of(atom);
+      const ValueOrLaw& found = outcome_of(atom);
       if (found.labels) fail_law(atoms_[atom].request ? atoms_[atom].request->range : operand.range);
-      estimates_[formula.id] = found.values[0];
+      values_[formula.id] = found.values[0];
       return;
     }
-    std::vector<Estimate> operands;
+    std::vector<AnswerValue> operands;
     for (const Value& value : formulas[formula].operands) operands.push_back(known(value));
-    estimates_[formula.id] =
-        combine(formulas, formulas[formula], operands,
-                [&](const RationalFunction& factor) { return context_.setting->domain().sign(factor); });
+    values_[formula.id] = combine(formulas, formulas[formula], operands, [&](const RationalFunction& factor) {
+      return context_.instance->domain().sign(factor);
+    });
   };
   // Solving overwrites the slot that the operand may live in.
   const Value value = operand.value;
   if (has_answer(value)) formulas.settle_all(*value.formula(), is_settled, settle);
-  Estimate found = known(value);
+  AnswerValue found = known(value);
   if (found.is_guessed) ++guesses_;
   return found;
 }

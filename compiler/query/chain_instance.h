@@ -15,7 +15,7 @@
 namespace mkc {
 
 /// The chain that questions are about. All that it refers to must outlive them.
-struct Subject {
+struct CompiledChain {
   const Program& program;
   std::span<const Binding> values;  ///< Those that the program has given to its parameters.
   /// The same program under other values.
@@ -28,14 +28,14 @@ struct Subject {
 };
 
 /// The chain under one choice of values for its parameters. `diff` and `limit` each need their own.
-class Setting {
+class ChainInstance {
  public:
-  /// Under the subject's own values.
-  Setting(const Subject& subject, bool in_floats);
+  /// Under the values that it was compiled with.
+  ChainInstance(const CompiledChain& compiled, bool in_floats);
   /// Under others, and exact.
-  Setting(const Subject& subject, std::vector<Binding> values);
-  Setting(const Setting&) = delete;
-  Setting& operator=(const Setting&) = delete;
+  ChainInstance(const CompiledChain& compiled, std::vector<Binding> values);
+  ChainInstance(const ChainInstance&) = delete;
+  ChainInstance& operator=(const ChainInstance&) = delete;
 
   const Program& program() const { return program_; }
   const std::vector<Binding>& values() const { return values_; }
@@ -73,7 +73,7 @@ class Setting {
   /// Fills `labels_` and `presented_`.
   void index_labels();
 
-  const Subject& subject_;
+  const CompiledChain& compiled_;
   std::vector<Binding> values_;
   std::optional<Program> own_program_;
   const Program& program_;

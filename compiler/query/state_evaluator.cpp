@@ -1,4 +1,4 @@
-#include "compiler/query/survey.h"
+#include "compiler/query/state_evaluator.h"
 
 #include <fmt/format.h>
 
@@ -12,23 +12,23 @@
 namespace mkc {
 namespace {
 
-Value value_of(const Closure& closure, Interpreter& interpreter) {
-  closure.restore(interpreter);
-  return interpreter.run(*closure.code);
+Value value_of(const Argument& argument, Interpreter& interpreter) {
+  argument.restore(interpreter);
+  return interpreter.run(*argument.code);
 }
 
-bool is_true(const Closure& condition, Interpreter& interpreter) {
+bool is_true(const Argument& condition, Interpreter& interpreter) {
   return interpreter.arithmetic().truth({value_of(condition, interpreter), condition.code->range});
 }
 
 Value reward_of(const Request& request, Interpreter& interpreter) {
-  const Closure& closure = *request.reward;
-  if (request.question == Question::Prob) return Value(std::int64_t{is_true(closure, interpreter) ? 1 : 0});
-  const Value value = value_of(closure, interpreter);
+  const Argument& argument = *request.reward;
+  if (request.question == Question::Prob) return Value(std::int64_t{is_true(argument, interpreter) ? 1 : 0});
+  const Value value = value_of(argument, interpreter);
   const Arithmetic& arithmetic = interpreter.arithmetic();
   if (request.question == Question::Law && (value.list() != nullptr || value.named_state() != nullptr))
-    return arithmetic.parameter_free({value, closure.code->range}, "a list in a law");
-  return arithmetic.number_or_formula({value, closure.code->range}, "what is averaged or added up");
+    return arithmetic.parameter_free({value, argument.code->range}, "a list in a law");
+  return arithmetic.number_or_formula({value, argument.code->range}, "what is averaged or added up");
 }
 
 }  // namespace
@@ -40,9 +40,9 @@ void name_state(Diagnostic& diagnostic, const Value& state) {
 }
 
 template <class Compute>
-std::uint32_t Survey::looked_up(Vertex state, std::optional<Lookup>& lookup, const Compute& compute) {
+std::uint32_t StateEvaluator::looked_up(Vertex state, std::optional<Lookup>& lookup, const Compute& compute) {
   const auto entered = [&] {
-    batch_.interpreter.enter(setting_.state(chain_, state));
+    batch_.interpreter.enter(instance_.state(chain_, state));
     return in_state(batch_.interpreter, compute);
   };
   if (!lookup || !lookup->has_table()) return entered();
@@ -50,11 +50,11 @@ std::uint32_t Survey::looked_up(Vertex state, std::optional<Lookup>& lookup, con
   return (*lookup)(variables_.data(), entered);
 }
 
-bool Survey::holds(Vertex state, const Closure& condition, std::optional<Guard>& guard) {
+bool StateEvaluator::holds(Vertex state, const Argument& condition, std::optional<Guard>& guard) {
   Interpreter& interpreter = batch_.interpreter;
   bool is_entered = false;
   const auto test = [&](const Code& part) {
-    if (!std::exchange(is_entered, true)) interpreter.enter(setting_.state(chain_, state));
+    if (!std::exchange(is_entered, true)) interpreter.enter(instance_.state(chain_, state));
     condition.restore(interpreter);
     return in_state(interpreter, [&] { return interpreter.test(part); });
   };
@@ -63,11 +63,11 @@ bool Survey::holds(Vertex state, const Closure& condition, std::optional<Guard>&
   return guard->holds(variables_.data(), test);
 }
 
-std::vector<Mark> Survey::marks(const Request& request, std::span<const Vertex> starts) {
+std::vector<Mark> StateEvaluator::marks(const Request& request, std::span<const Vertex> starts) {
   std::uint64_t cells = kMostCells;
-  const auto guard_for = [&](const std::optional<Closure>& closure) {
-    return closure && network_ != nullptr
-               ? std::optional(Guard(*closure->code, *network_, batch_.interpreter, cells))
+  const auto guard_for = [&](const std::optional<Argument>& argument) {
+    return argument && network_ != nullptr
+               ? std::optional(Guard(*argument->code, *network_, batch_.interpreter, cells))
                : std::nullopt;
   };
   std::optional<Guard> goal = guard_for(request.goal);
@@ -89,8 +89,8 @@ std::vector<Mark> Survey::marks(const Request& request, std::span<const Vertex> 
   return marks;
 }
 
-std::vector<Value> Survey::values_in(const Request& request, std::span<const Vertex> states,
-                                     Sparse<std::uint32_t>& places) {
+std::vector<Value> StateEvaluator::values_in(const Request& request, std::span<const Vertex> states,
+                                             Sparse<std::uint32_t>& places) {
   Interpreter& interpreter = batch_.interpreter;
   std::vector<Value> values;
   std::unordered_map<std::string, std::uint32_t> known;
@@ -118,22 +118,22 @@ std::vector<Value> Survey::values_in(const Request& request, std::span<const Ver
   return values;
 }
 
-Reward Survey::reward(const Request& request, std::span<const Vertex> states) {
+Reward StateEvaluator::reward(const Request& request, std::span<const Vertex> states) {
   Reward reward;
   const Range range = request.reward->code->range;
   for (const Value& value : values_in(request, states, reward.states)) {
-    if (reward.values.emplace_back(batch_.estimate({value, range})).infinite == 0) continue;
+    if (reward.values.emplace_back(batch_.value_of({value, range})).infinite == 0) continue;
     const Vertex state = std::ranges::find(reward.states, reward.values.size() - 1, [](const auto& entry) {
                            return entry.second;
                          })->first;
     fail("undefined", range,
-         fmt::format("this is infinite in the state `{}`", shown(setting_.state(chain_, state))),
+         fmt::format("this is infinite in the state `{}`", shown(instance_.state(chain_, state))),
          "only finite values can be averaged or added up");
   }
   return reward;
 }
 
-Survey::Levels Survey::levels(const Request& request, std::span<const Vertex> states) {
+StateEvaluator::Levels StateEvaluator::levels(const Request& request, std::span<const Vertex> states) {
   Sparse<std::uint32_t> places;
   std::vector<Value> values = values_in(request, states, places);
   std::vector<std::string> labels(values.size());
@@ -141,15 +141,15 @@ Survey::Levels Survey::levels(const Request& request, std::span<const Vertex> st
   for (Value& value : values) {
     std::string& label = labels[order.emplace_back(order.size())];
     if (value.formula() != nullptr) {
-      const Estimate estimate = batch_.estimate({value, request.reward->code->range});
-      if (!estimate.is_exact()) {
+      const AnswerValue found = batch_.value_of({value, request.reward->code->range});
+      if (!found.is_exact()) {
         fail("wrong-kind", request.reward->code->range,
              "the values of a law must be exact, but these were found in floats",
              "leave out --float, or round them with `floor`");
       }
-      const RationalFunction function = setting_.program().parameters.simplified(estimate.value);
-      label = estimate.infinite == 0 ? to_string(function) : estimate.infinite > 0 ? "inf" : "-inf";
-      if (function.is_number() && estimate.infinite == 0) value = Value(function.coefficient());
+      const RationalFunction function = instance_.program().parameters.simplified(found.value);
+      label = found.infinite == 0 ? to_string(function) : found.infinite > 0 ? "inf" : "-inf";
+      if (function.is_number() && found.infinite == 0) value = Value(function.coefficient());
     } else {
       value.write(label);
     }
@@ -167,7 +167,7 @@ Survey::Levels Survey::levels(const Request& request, std::span<const Vertex> st
     if (is_new) levels.labels.push_back(labels[i]);
     level[i] = entry->second;
   }
-  levels.rewards.assign(levels.labels.size(), {{}, {Estimate{1}}});
+  levels.rewards.assign(levels.labels.size(), {{}, {AnswerValue{1}}});
   for (const auto& [state, place] : places) levels.rewards[level[place]].states.emplace_back(state, 0);
   return levels;
 }

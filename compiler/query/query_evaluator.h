@@ -2,21 +2,21 @@
 
 #include <map>
 
-#include "compiler/query/agenda.h"
+#include "compiler/query/pending_questions.h"
 #include "compiler/query/variation.h"
 
 namespace mkc {
 
 /// Evaluates queries on one chain, as the interpreter's oracle. Under --float, every solve aims at the same
 /// relative error.
-class Inquiry : private Oracle {
+class QueryEvaluator : private Oracle {
  public:
-  Inquiry(const Subject& subject, SettingPool& settings, SolverChoice solver);
+  QueryEvaluator(const CompiledChain& compiled, InstancePool& instances, SolverChoice solver);
 
   /// The answers in the value are formulas still.
   Value run(const Query& query);
   /// `operand` is a number or a formula in such a value.
-  Outcome outcome(Operand operand);
+  ValueOrLaw outcome(Operand operand);
   /// How often a comparison that floats could not decide was made, or its result was used again.
   std::uint64_t guesses() const { return guesses_; }
   /// The warnings on such comparisons since the last call.
@@ -42,9 +42,9 @@ class Inquiry : private Oracle {
   /// Fails if a variable carries an answer into the argument, which would not be asked again there.
   void refuse_answers(const Code& argument, Question question);
   /// For a comparison. It fails for a parameter inside a question.
-  Estimate compared(Operand operand);
-  /// Fails if `estimate` is a formula.
-  void require_number(const Estimate& estimate, Range range, std::string_view role) const;
+  AnswerValue compared(Operand operand);
+  /// Fails if `found` is a formula.
+  void require_number(const AnswerValue& found, Range range, std::string_view role) const;
   /// The order of two values, unless floats cannot tell it.
   std::optional<std::strong_ordering> sure_order(Operand a, Operand b);
   void doubt(Diagnostic warning);
@@ -67,18 +67,18 @@ class Inquiry : private Oracle {
     return value;
   }
 
-  const Subject& subject_;
-  SettingPool& settings_;
+  const CompiledChain& compiled_;
+  InstancePool& instances_;
   Interpreter& interpreter_;
-  Context context_;
+  QuestionContext context_;
   std::uint64_t guesses_ = 0;
-  ClosureTable closures_;
-  Agenda agenda_;
-  std::map<std::pair<FunctionId, Context>, Remembered> recalled_;
+  ArgumentTable arguments_;
+  PendingQuestions pending_;
+  std::map<std::pair<FunctionId, QuestionContext>, Remembered> recalled_;
   /// By `each`, under the ids of its arguments.
-  std::map<std::pair<std::vector<std::uint32_t>, Context>, Remembered> listed_;
-  std::map<std::pair<Setting*, WeightId>, Value> weights_;  ///< Those that are formulas, for `flow`.
-  std::uint64_t depth_ = 0;                                 ///< Of the queries that are running.
+  std::map<std::pair<std::vector<std::uint32_t>, QuestionContext>, Remembered> listed_;
+  std::map<std::pair<ChainInstance*, WeightId>, Value> weights_;  ///< Those that are formulas, for `flow`.
+  std::uint64_t depth_ = 0;                                       ///< Of the queries that are running.
   std::vector<Diagnostic> doubts_;
 };
 

@@ -15,31 +15,32 @@ namespace mkc {
 
 /// The questions that have been asked. None is solved until its value is needed, and then all that share its
 /// system are.
-class Agenda {
+class PendingQuestions {
  public:
   /// `context` is that of the code that is running. `guesses` counts each use of a comparison that floats
   /// could not decide.
-  Agenda(const Subject& subject, Context& context, SolverChoice solver, std::uint64_t& guesses)
-      : subject_(subject),
-        environment_(*subject.program.environment),
+  PendingQuestions(const CompiledChain& compiled, QuestionContext& context, SolverChoice solver,
+                   std::uint64_t& guesses)
+      : compiled_(compiled),
+        environment_(*compiled.program.environment),
         context_(context),
         solver_(solver),
         guesses_(guesses) {}
 
   /// Each returns a formula that stands for the answer.
   Value add(Request request);
-  Value add(Outcome known);
+  Value add(ValueOrLaw known);
 
   /// `operand` is a number or a formula.
-  Outcome outcome(Operand operand);
+  ValueOrLaw outcome(Operand operand);
   /// The same, but fails for a law.
-  Estimate estimate(Operand operand);
+  AnswerValue value_of(Operand operand);
 
  private:
   /// The requests that differ only in their starts.
   struct Family {
     std::unordered_map<Vertex, std::uint32_t> atoms;  ///< By start.
-    std::unordered_map<Vertex, Outcome> outcomes;
+    std::unordered_map<Vertex, ValueOrLaw> outcomes;
     std::vector<std::uint32_t>* waiting = nullptr;  ///< The atoms that can share a solve with these.
     std::vector<std::uint32_t> waiting_alone;       ///< That list, if no other family can.
     int solves = 0;
@@ -50,29 +51,29 @@ class Agenda {
   struct Atom {
     std::optional<Request> request;
     Family* family = nullptr;
-    std::optional<Outcome> outcome;
+    std::optional<ValueOrLaw> outcome;
   };
 
   /// The chain, the kind of system, and the ids of the goal and of the barred states.
-  using SystemKey = std::tuple<Setting*, Question, std::uint32_t, std::uint32_t>;
+  using SystemKey = std::tuple<ChainInstance*, Question, std::uint32_t, std::uint32_t>;
   /// With the question, the id of its reward, its amount, and its start if the arguments depend on that.
   using FamilyKey = std::tuple<SystemKey, Question, std::uint32_t, Rational, Vertex>;
 
-  const Outcome& outcome_of(std::uint32_t atom);
+  const ValueOrLaw& outcome_of(std::uint32_t atom);
   /// Solves the first of `atoms`, and the others with it.
   void solve_together(std::span<const std::uint32_t> atoms, bool takes_all_starts);
   bool has_answer(const Value& value) const;
 
-  const Subject& subject_;
+  const CompiledChain& compiled_;
   Environment& environment_;
-  Context& context_;
+  QuestionContext& context_;
   SolverChoice solver_;
   std::uint64_t& guesses_;
   std::deque<Atom> atoms_;
-  std::set<Setting*> needs_whole_;
+  std::set<ChainInstance*> needs_whole_;
   std::map<FamilyKey, Family> families_;
   std::map<SystemKey, std::vector<std::uint32_t>> waiting_;
-  std::unordered_map<std::uint32_t, Estimate> estimates_;  ///< Of formulas that hold an answer.
+  std::unordered_map<std::uint32_t, AnswerValue> values_;  ///< Of formulas that hold an answer.
 };
 
 }  // namespace mkc

@@ -1,4 +1,4 @@
-#include "compiler/query/inquiry.h"
+#include "compiler/query/query_evaluator.h"
 
 #include <fmt/format.h>
 
@@ -22,45 +22,45 @@ Value mapped(const Value& value, const std::function<Value(const Value&)>& chang
 
 }  // namespace
 
-Inquiry::Inquiry(const Subject& subject, SettingPool& settings, SolverChoice solver)
-    : subject_(subject),
-      settings_(settings),
-      interpreter_(subject.program.environment->interpreter),
-      context_{&settings.first()},
-      closures_(interpreter_),
-      agenda_(subject, context_, solver, guesses_) {}
+QueryEvaluator::QueryEvaluator(const CompiledChain& compiled, InstancePool& instances, SolverChoice solver)
+    : compiled_(compiled),
+      instances_(instances),
+      interpreter_(compiled.program.environment->interpreter),
+      context_{&instances.first()},
+      arguments_(interpreter_),
+      pending_(compiled, context_, solver, guesses_) {}
 
-Value Inquiry::run(const Query& query) {
+Value QueryEvaluator::run(const Query& query) {
   const Interpreter::Consulting consulting(interpreter_, this);
   return recall(query.function);
 }
 
-Outcome Inquiry::outcome(Operand operand) {
+ValueOrLaw QueryEvaluator::outcome(Operand operand) {
   const Interpreter::Consulting consulting(interpreter_, this);
-  return agenda_.outcome(operand);
+  return pending_.outcome(operand);
 }
 
-Value Inquiry::recall(FunctionId query) {
-  const std::pair key(query, Context{context_.setting, context_.start});
+Value QueryEvaluator::recall(FunctionId query) {
+  const std::pair key(query, QuestionContext{context_.instance, context_.start});
   return remembered(recalled_, key, [&] {
     const Code& body = interpreter_.function(query).body;
     const Scoped deeper(depth_, depth_ + body.depth);
-    subject_.budget.check(Limit::Nesting, depth_, "queries that use one another nest more deeply");
+    compiled_.budget.check(Limit::Nesting, depth_, "queries that use one another nest more deeply");
     const Scoped outside(context_, key.second);
     Value value = interpreter_.run(body);
     // A value is kept, so its steps stand for its memory.
-    subject_.budget.spend(Limit::Steps, 100 + 4 * value.size(), "the answers kept growing");
+    compiled_.budget.spend(Limit::Steps, 100 + 4 * value.size(), "the answers kept growing");
     return value;
   });
 }
 
-std::optional<Value> Inquiry::labelled(const std::string& label) {
-  return context_.setting->labelled(label);
+std::optional<Value> QueryEvaluator::labelled(const std::string& label) {
+  return context_.instance->labelled(label);
 }
 
-Value Inquiry::ask(const Code& question) {
+Value QueryEvaluator::ask(const Code& question) {
   switch (const auto kind = static_cast<Question>(question.index)) {
-    case Question::Inf: return agenda_.add(Outcome{{Estimate::infinity()}});
+    case Question::Inf: return pending_.add(ValueOrLaw{{AnswerValue::infinity()}});
     case Question::From: return from(question);
     case Question::Each: return each(question);
     case Question::Extremes: return extremes(question);
@@ -71,18 +71,18 @@ Value Inquiry::ask(const Code& question) {
   }
 }
 
-Rational Inquiry::amount_of(Question question, const Code& code) {
+Rational QueryEvaluator::amount_of(Question question, const Code& code) {
   const bool is_order = question == Question::Time;
   const std::string_view role = is_order ? "the order of a moment" : "a time";
   const Value value = interpreter_.run(code);
-  const Estimate estimate =
-      agenda_.estimate({interpreter_.arithmetic().number_or_formula({value, code.range}, role), code.range});
-  require_number(estimate, code.range, role);
-  const Rational& amount = estimate.value.coefficient();
-  const bool is_whole = is_order || context_.setting->program().time == Time::Discrete;
+  const AnswerValue found =
+      pending_.value_of({interpreter_.arithmetic().number_or_formula({value, code.range}, role), code.range});
+  require_number(found, code.range, role);
+  const Rational& amount = found.value.coefficient();
+  const bool is_whole = is_order || context_.instance->program().time == Time::Discrete;
   if (is_whole && amount > INT64_MAX)
     fail("wrong-kind", code.range, fmt::format("{} must be less than 2^63", role));
-  if (estimate.infinite != 0 || !estimate.is_exact() || amount < (is_order ? 1 : 0) ||
+  if (found.infinite != 0 || !found.is_exact() || amount < (is_order ? 1 : 0) ||
       (is_whole && !amount.to_int64())) {
     fail("wrong-kind", code.range,
          fmt::format("{} must be {} from {} up", role, is_whole ? "a whole number" : "an exact number",
@@ -94,44 +94,44 @@ Rational Inquiry::amount_of(Question question, const Code& code) {
   return amount;
 }
 
-Value Inquiry::request(Question question, const Code& code) {
+Value QueryEvaluator::request(Question question, const Code& code) {
   Request request{question, code.range, context_};
-  const auto closure = [&](std::size_t i) { return closures_.capture(code.operands[i]); };
+  const auto argument = [&](std::size_t i) { return arguments_.capture(code.operands[i]); };
   const std::size_t count = code.operands.size();
   if (request.is_long_run() || question == Question::Total || question == Question::Jump)
-    request.reward = closure(0);
-  if (question == Question::After || question == Question::During) request.reward = closure(1);
-  if (question == Question::Reach || question == Question::Time) request.goal = closure(0);
-  if (question == Question::Total || question == Question::Within) request.goal = closure(1);
-  if (count == 3 || (question == Question::Reach && count == 2)) request.barred = closure(count - 1);
+    request.reward = argument(0);
+  if (question == Question::After || question == Question::During) request.reward = argument(1);
+  if (question == Question::Reach || question == Question::Time) request.goal = argument(0);
+  if (question == Question::Total || question == Question::Within) request.goal = argument(1);
+  if (count == 3 || (question == Question::Reach && count == 2)) request.barred = argument(count - 1);
   if (question == Question::Time) request.amount = count == 2 ? amount_of(question, code.operands[1]) : 1;
   if (request.is_timed()) {
     request.amount = amount_of(question, code.operands[0]);
-    if (context_.setting->program().time == Time::Continuous && !context_.setting->in_floats() &&
+    if (context_.instance->program().time == Time::Continuous && !context_.instance->in_floats() &&
         !request.amount.is_zero()) {
       fail("needs-float", code.range,
            "in continuous time, the answer for a fixed time is no rational function, so it needs --float",
-           settings_.first().in_floats() ? "`diff` and `limit` need a formula"
-                                         : "add --float, and give the parameters values with --at");
+           instances_.first().in_floats() ? "`diff` and `limit` need a formula"
+                                          : "add --float, and give the parameters values with --at");
     }
   }
-  return agenda_.add(std::move(request));
+  return pending_.add(std::move(request));
 }
 
-void Inquiry::refuse_answers(const Code& argument, Question question) {
-  if (!closures_.capture(argument).holds_answer) return;
+void QueryEvaluator::refuse_answers(const Code& argument, Question question) {
+  if (!arguments_.capture(argument).holds_answer) return;
   fail("answered-outside", argument.range,
        fmt::format("a variable here holds an answer from outside `{}`, which cannot be asked again",
                    describe(question).name),
        "write the question itself here, or name it with `query` or `def`");
 }
 
-Value Inquiry::from(const Code& code) {
+Value QueryEvaluator::from(const Code& code) {
   const Range range = code.operands[0].range;
   const Value state = interpreter_.arithmetic().state({interpreter_.run(code.operands[0]), range}, "a state");
-  const Vertex start = context_.setting->find(state);
+  const Vertex start = context_.instance->find(state);
   if (start == kNoVertex) {
-    const Program& program = context_.setting->program();
+    const Program& program = context_.instance->program();
     fail("not-a-state", range, fmt::format("`{}` is not one of the states", shown(state)),
          program.start && program.states.empty()
              ? "they are those that the start leads to; `states` can declare more"
@@ -142,7 +142,7 @@ Value Inquiry::from(const Code& code) {
   return interpreter_.run(code.operands[1]);
 }
 
-Value Inquiry::vary(Question question, const Code& code) {
+Value QueryEvaluator::vary(Question question, const Code& code) {
   const Formulas& formulas = interpreter_.arithmetic().formulas();
   const std::optional<std::uint32_t> parameter = formulas.as_parameter(interpreter_.run(code.operands[1]));
   if (!parameter) {
@@ -150,11 +150,11 @@ Value Inquiry::vary(Question question, const Code& code) {
          fmt::format("`{}` needs a parameter here", describe(question).name),
          "--param opens a constant as one");
   }
-  Setting& outer = *context_.setting;
-  Setting& inner = settings_.opened(outer, *parameter, question == Question::Diff);
+  ChainInstance& outer = *context_.instance;
+  ChainInstance& inner = instances_.opened(outer, *parameter, question == Question::Diff);
   const Variation variation(outer, inner, formulas.parameters()[*parameter], formulas.parameters(),
                             code.range);
-  Context opened{&inner, kNoVertex, context_.is_in_state};
+  QuestionContext opened{&inner, kNoVertex, context_.is_in_state};
   if (context_.start != kNoVertex) {
     const Value state = outer.state(outer.analysis().chain(), context_.start);
     // A presented chain may have more letters now, and so numbers its states anew.
@@ -173,56 +173,56 @@ Value Inquiry::vary(Question question, const Code& code) {
                    written.range};
   };
   refuse_answers(code.operands[0], question);
-  Estimate point;
+  AnswerValue point;
   if (question == Question::Limit) {
     refuse_answers(code.operands[2], question);
-    point = agenda_.estimate(number(interpreter_.run(code.operands[2]), code.operands[2]));
+    point = pending_.value_of(number(interpreter_.run(code.operands[2]), code.operands[2]));
   }
   return mapped(interpreter_.run(code.operands[0]), [&](const Value& value) {
-    Outcome outcome = agenda_.outcome(number(value, code.operands[0]));
-    for (Estimate& estimate : outcome.values)
-      estimate = question == Question::Diff ? variation.derivative_of(estimate)
-                                            : variation.limit_of(estimate, point);
-    return agenda_.add(std::move(outcome));
+    ValueOrLaw outcome = pending_.outcome(number(value, code.operands[0]));
+    for (AnswerValue& found : outcome.values)
+      found = question == Question::Diff ? variation.derivative_of(found) : variation.limit_of(found, point);
+    return pending_.add(std::move(outcome));
   });
 }
 
-Estimate Inquiry::compared(Operand operand) {
+AnswerValue QueryEvaluator::compared(Operand operand) {
   const Formula* formula = operand.value.formula();
   const bool has_answer = formula != nullptr && interpreter_.arithmetic().formulas()[*formula].has_answer;
   if (context_.is_in_state && !has_answer) interpreter_.arithmetic().parameter_free(operand, "a condition");
-  return agenda_.estimate(operand);
+  return pending_.value_of(operand);
 }
 
-void Inquiry::require_number(const Estimate& estimate, Range range, std::string_view role) const {
-  if (estimate.value.is_number()) return;
+void QueryEvaluator::require_number(const AnswerValue& found, Range range, std::string_view role) const {
+  if (found.value.is_number()) return;
   FactorId variable = 0;
-  while (!mentions(estimate.value, variable)) ++variable;
-  fail("depends-on-parameter", range,
-       fmt::format("{} may not depend on the parameter `{}`", role,
-                   estimate.value.field()->variables()[variable]),
-       fmt::format("it is {}; {}",
-                   excerpt(to_string(context_.setting->program().parameters.simplified(estimate.value))),
-                   context_.setting == &settings_.first() ? "give the parameters values with --at"
-                                                          : "`diff` and `limit` keep their parameter open"));
+  while (!mentions(found.value, variable)) ++variable;
+  fail(
+      "depends-on-parameter", range,
+      fmt::format("{} may not depend on the parameter `{}`", role,
+                  found.value.field()->variables()[variable]),
+      fmt::format("it is {}; {}",
+                  excerpt(to_string(context_.instance->program().parameters.simplified(found.value))),
+                  context_.instance == &instances_.first() ? "give the parameters values with --at"
+                                                           : "`diff` and `limit` keep their parameter open"));
 }
 
-void Inquiry::doubt(Diagnostic warning) {
+void QueryEvaluator::doubt(Diagnostic warning) {
   ++guesses_;
   if (doubts_.empty() || doubts_.back().range != warning.range) doubts_.push_back(std::move(warning));
 }
 
-bool Inquiry::are_equal(Operand a, Operand b) {
-  const Estimate left = compared(a);
-  const Estimate right = compared(b);
+bool QueryEvaluator::are_equal(Operand a, Operand b) {
+  const AnswerValue left = compared(a);
+  const AnswerValue right = compared(b);
   if (left.is_exact() && right.is_exact())
     return left.infinite == right.infinite && left.value == right.value;
   return std::is_eq(order(a, b));
 }
 
-std::optional<std::strong_ordering> Inquiry::sure_order(Operand a, Operand b) {
-  const Estimate left = compared(a);
-  const Estimate right = compared(b);
+std::optional<std::strong_ordering> QueryEvaluator::sure_order(Operand a, Operand b) {
+  const AnswerValue left = compared(a);
+  const AnswerValue right = compared(b);
   if (left.infinite != 0 || right.infinite != 0) return left.infinite <=> right.infinite;
   if (left.is_exact() && right.is_exact()) {
     const RationalFunction gap = left.value - right.value;
@@ -240,7 +240,7 @@ std::optional<std::strong_ordering> Inquiry::sure_order(Operand a, Operand b) {
   return {};
 }
 
-std::strong_ordering Inquiry::order(Operand a, Operand b) {
+std::strong_ordering QueryEvaluator::order(Operand a, Operand b) {
   if (const std::optional<std::strong_ordering> sure = sure_order(a, b)) return *sure;
   doubt(warning("too-close", a.range.end <= b.range.begin ? Range{a.range.begin, b.range.end} : a.range,
                 "floats cannot tell these values apart, so they count as equal",
@@ -248,21 +248,21 @@ std::strong_ordering Inquiry::order(Operand a, Operand b) {
   return std::strong_ordering::equal;
 }
 
-Value Inquiry::extreme(Operand a, Operand b, bool is_greatest) {
+Value QueryEvaluator::extreme(Operand a, Operand b, bool is_greatest) {
   if (const std::optional<std::strong_ordering> sure = sure_order(a, b))
     return (is_greatest ? std::is_lt(*sure) : std::is_gt(*sure)) ? b.value : a.value;
   const auto [first, second] = as_balls(compared(a), compared(b));
-  return agenda_.add(Outcome{{Estimate::of(is_greatest ? max(first, second) : min(first, second))}});
+  return pending_.add(ValueOrLaw{{AnswerValue::of(is_greatest ? max(first, second) : min(first, second))}});
 }
 
-Rational Inquiry::floor(Operand operand) {
-  const Estimate estimate = compared(operand);
-  require_number(estimate, operand.range, "what is rounded");
-  if (estimate.infinite != 0) fail("undefined", operand.range, "`inf` cannot be rounded");
-  if (estimate.is_exact()) return estimate.value.coefficient().floor();
-  check_digits(subject_.budget, work_units(std::max(estimate.ball->log2_size(), 0.0)));
-  const Ball highest = estimate.ball->upper().floor();
-  if (estimate.ball->lower().floor() != highest) {
+Rational QueryEvaluator::floor(Operand operand) {
+  const AnswerValue found = compared(operand);
+  require_number(found, operand.range, "what is rounded");
+  if (found.infinite != 0) fail("undefined", operand.range, "`inf` cannot be rounded");
+  if (found.is_exact()) return found.value.coefficient().floor();
+  check_digits(compiled_.budget, work_units(std::max(found.ball->log2_size(), 0.0)));
+  const Ball highest = found.ball->upper().floor();
+  if (found.ball->lower().floor() != highest) {
     doubt(warning("too-close", operand.range, "floats cannot tell this from an integer, so it counts as one",
                   "without --float it is rounded exactly"));
   }

@@ -1,4 +1,4 @@
-#include "compiler/query/closure.h"
+#include "compiler/query/argument.h"
 
 #include <fmt/format.h>
 
@@ -88,34 +88,34 @@ void append_key(std::string& key, const Value& value) {
   key += ',';
 }
 
-void Closure::restore(Interpreter& interpreter) const {
+void Argument::restore(Interpreter& interpreter) const {
   for (const auto& [slot, value] : captured) interpreter.set_slot(slot, value);
 }
 
-std::uint32_t ClosureTable::number_of(std::string key) {
+std::uint32_t ArgumentTable::number_of(std::string key) {
   // A key is kept, so its steps stand for its memory.
   interpreter_.arithmetic().budget().spend(Limit::Steps, 8 + 2 * key.size(), kBusy);
   return numbers_.try_emplace(std::move(key), numbers_.size() + 1).first->second;
 }
 
-const ClosureTable::Resolved& ClosureTable::resolve(const Code& written) {
+const ArgumentTable::Resolved& ArgumentTable::resolve(const Code& written) {
   if (const auto known = resolved_.find(&written); known != resolved_.end()) return known->second;
   ShapeWriter writer(interpreter_.arithmetic().budget());
   writer.add(written);
   return resolved_[&written] = {number_of(std::move(writer.text)), std::move(writer.free_slots)};
 }
 
-Closure ClosureTable::capture(const Code& written) {
+Argument ArgumentTable::capture(const Code& written) {
   const Resolved& resolved = resolve(written);
-  Closure closure{&written};
+  Argument argument{&written};
   std::string key = std::to_string(resolved.shape) + ':';
   for (const std::uint32_t slot : resolved.free_slots) {
-    const Value& value = closure.captured.emplace_back(slot, interpreter_.slot(slot)).second;
-    closure.holds_answer |= holds_answer(value, interpreter_.arithmetic().formulas());
+    const Value& value = argument.captured.emplace_back(slot, interpreter_.slot(slot)).second;
+    argument.holds_answer |= holds_answer(value, interpreter_.arithmetic().formulas());
     append_key(key, value);
   }
-  closure.id = number_of(std::move(key));
-  return closure;
+  argument.id = number_of(std::move(key));
+  return argument;
 }
 
 }  // namespace mkc

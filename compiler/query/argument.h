@@ -11,23 +11,23 @@
 namespace mkc {
 
 /// An argument of a question, with the values that its free variables had when it was asked.
-struct Closure {
+struct Argument {
   void restore(Interpreter& interpreter) const;
 
   const Code* code;
   std::vector<std::pair<std::uint32_t, Value>> captured;  ///< By slot.
   bool holds_answer = false;                              ///< Whether a captured value does.
-  /// Two closures with one id have one value in each state, wherever they are written. It is never 0.
+  /// Two arguments with one id have one value in each state, wherever they are written. It is never 0.
   std::uint32_t id = 0;
 };
 
-/// Resolves each written argument once, into its shape and its free variables, and numbers the closures.
-class ClosureTable {
+/// Resolves each written argument once, into its shape and its free variables, and numbers the arguments.
+class ArgumentTable {
  public:
-  explicit ClosureTable(const Interpreter& interpreter) : interpreter_(interpreter) {}
+  explicit ArgumentTable(const Interpreter& interpreter) : interpreter_(interpreter) {}
 
   /// `written` must outlive the table.
-  Closure capture(const Code& written);
+  Argument capture(const Code& written);
 
  private:
   struct Resolved {
@@ -40,7 +40,7 @@ class ClosureTable {
 
   const Interpreter& interpreter_;
   std::unordered_map<const Code*, Resolved> resolved_;
-  std::unordered_map<std::string, std::uint32_t> numbers_;  ///< Of shapes, and of closures.
+  std::unordered_map<std::string, std::uint32_t> numbers_;  ///< Of shapes, and of arguments.
 };
 
 /// Appends a text that is the same for equal values, and for no others.

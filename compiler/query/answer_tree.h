@@ -8,7 +8,7 @@
 namespace mkc {
 
 /// The answer to a query.
-struct Reply {
+struct AnswerTree {
   enum class Shape : std::uint8_t { Single, List, Law };
 
   /// Calls `visit` with each single value, and with the places or labels that lead to it, such as `2,1`.
@@ -22,7 +22,7 @@ struct Reply {
 
   Shape shape = Shape::Single;
   Scalar value;
-  std::vector<Reply> items;
+  std::vector<AnswerTree> items;
   std::vector<std::string> labels;  ///< Of the items of a law.
 };
 
