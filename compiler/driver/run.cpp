@@ -17,9 +17,16 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
     if (!destination.is_file()) progress.stop();
     destination.write(text);
   });
+  // The plan comes before the result, or else before the error.
+  auto explain = [&, is_wanted = options.explains]() mutable {
+    if (!std::exchange(is_wanted, false)) return;
+    progress.stop();
+    write_to_stderr(compilation.budget().plan().explained());
+  };
   compilation.attempt([&] {
     const Results results =
         options.command->run(compilation, options.format != nullptr ? options.format->view : View::Text);
+    explain();
     if (options.format == nullptr) return;
     const Budget::Account printing(compilation.budget(), Limit::Work);
     compilation.timings()("write", [&] {
@@ -27,7 +34,7 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
     });
   });
   progress.stop();
-  if (options.explains) write_to_stderr(compilation.budget().plan().explained());
+  explain();
   for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
     write_to_stderr(compilation.rendered(diagnostic, options.in_color));
   if (compilation.diagnostics().has_failed()) return;
