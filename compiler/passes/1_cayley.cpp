@@ -1,5 +1,11 @@
-// The vertices are S^𝟙, and edge a leads from s to sa. The strongly connected components are the R-classes,
-// and an edge between two of them is a transition edge.
+// Pass 1: the right Cayley graph (Rhodes and Schilling, Section 2.2, Definitions 2.3 and 2.4).
+//
+// S is a finite semigroup with the generators A, and S^𝟙 is S with a new identity 𝟙. RCay(S, A) has a vertex
+// for each element of S^𝟙, with 𝟙 as its root, and the edge with the letter a leads from s to sa. Its
+// strongly connected components are the R-classes. An edge from one of them to another is a transition edge.
+//
+// The components that no edge leaves make up the minimal ideal K(S). Where that is not left zero, a zero □ is
+// adjoined as one more letter (Section 2.5, Theorem 2.10).
 
 #include "compiler/passes/1_cayley.h"
 

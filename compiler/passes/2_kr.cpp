@@ -1,5 +1,10 @@
-// Two paths meet in KR if they meet in the Cayley graph and cross the same transition edges. So KR is a tree
-// of blocks: each is a copy of an R-class, and each transition edge out of a block leads to a new one.
+// Pass 2: the Karnofsky-Rhodes expansion (Rhodes and Schilling, Section 2.3, Definition 2.5).
+//
+// A vertex of KR(S, A) is a class of words. Two words are in one class if their paths in the Cayley graph
+// have the same end and cross the same transition edges.
+//
+// So KR is a tree of blocks: each is a copy of an R-class, and each transition edge out of a block leads to a
+// new one. The pass makes the blocks from the root down.
 
 #include "compiler/passes/2_kr.h"
 

@@ -1,3 +1,9 @@
+// Pass 3: the McCammond expansion (Rhodes and Schilling, Section 2.4, Definitions 2.7 and 2.8).
+//
+// A vertex of Mc is a simple path from the root of KR. An edge of KR out of that path's end either makes the
+// path one longer, or leads to a vertex that is on it already and cuts it back to there. So exactly one
+// simple path leads to each vertex of Mc, and these paths form a spanning tree.
+//
 // A depth-first search that forgets each vertex as it backs out of it meets every simple path once. An edge
 // to a vertex on the current path, the last one included, is a back edge.
 

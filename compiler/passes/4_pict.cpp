@@ -1,3 +1,9 @@
+// Pass 4: loop graphs (Rhodes and Schilling, Section 2.6, Definition 2.11).
+//
+// A loop graph is a straight line with loops hung on its vertices, further loops on theirs, and so on. For a
+// simple path p from the root into the ideal, Pict(Mc, p) is a loop graph with p as its line. Its walks to
+// the end of p spell the same words as those of Mc, one for one (Remark 2.12).
+//
 // Each back edge into a vertex v closes one loop at v. The vertices of that loop, other than v, carry their
 // own loops in turn. Paths stop on first entering the ideal, so its vertices carry none.
 

@@ -1,6 +1,10 @@
-// The paper's Algorithms 1 and 2. Going along a line, write each edge's letter and then the star of the loops
-// at its end. A loop is such a line too, and a last letter. Vertices are taken from the leaves up, so the
-// star at each one is made once.
+// Pass 5: Kleene expressions (Rhodes and Schilling, Section 2.7, Algorithms 1 and 2).
+//
+// A Kleene expression describes a set of words by letters, products, unions and stars, where L* holds every
+// product of words of L. That of a loop graph describes the walks from its root to the end of its line.
+//
+// Going along a line, write each edge's letter and then the star of the loops at its end. A loop is such a
+// line too, and a last letter. Vertices are taken from the leaves up, so the star at each one is made once.
 
 #include "compiler/passes/5_kleene.h"
 

@@ -1,4 +1,8 @@
-// A product of words becomes a product, a union a sum, and a star a geometric series.
+// After the five passes: rational functions (Rhodes and Schilling, Section 2.8).
+//
+// Psi_G sums the probabilities of the walks of a loop graph G. In its Kleene expression, a product of words
+// becomes a product, a union a sum, and a star a geometric series. The stationary probability of an element
+// of K(S) is the sum of Psi_G over the lines that end there (Theorem 2.9), or with □ a limit (Theorem 2.10).
 //
 // For the limit, each letter gets z times its probability and □ gets 1 - z. The sum is then 1 all the way,
 // and in lowest terms 1 - z has cancelled before z becomes 1.
