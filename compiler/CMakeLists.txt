@@ -7,7 +7,8 @@ pkg_check_modules(WORKBOOK REQUIRED libzip pugixml)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS syntax/*.cpp program/*.cpp elaborate/*.cpp matrix/*.cpp prism/*.cpp
      chain/*.cpp passes/*.cpp analysis/*.cpp query/*.cpp compilation/*.cpp results/*.cpp commands/*.cpp emit/*.cpp)
 add_library(mkc_compiler STATIC ${sources})
-mkc_build_in_batches(mkc_compiler)
+mkc_build_in_batches(mkc_compiler syntax+elaborate+prism matrix+passes program+chain
+                     analysis+query+compilation+results commands+emit)
 target_link_libraries(mkc_compiler PUBLIC mkc_runtime PRIVATE mkc_grammar nlohmann_json::nlohmann_json)
 target_include_directories(mkc_compiler SYSTEM PRIVATE ${WORKBOOK_INCLUDE_DIRS})
 target_link_libraries(mkc_compiler PRIVATE ${WORKBOOK_LINK_LIBRARIES})
@@ -27,6 +28,8 @@ list(FILTER sources EXCLUDE REGEX "/(main|large_pages).cpp$")
 add_library(mkc_driver STATIC ${sources})
 mkc_build_in_batches(mkc_driver)
 target_link_libraries(mkc_driver PUBLIC mkc_compiler PRIVATE CLI11::CLI11)
+# Most of this is CLI11, which runs once.
+target_compile_options(mkc_driver PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_definitions(mkc_driver PRIVATE MKC_VERSION="${PROJECT_VERSION}")
 add_executable(mkc driver/main.cpp driver/large_pages.cpp)
 target_link_libraries(mkc PRIVATE mkc_driver)

@@ -45,6 +45,7 @@ string(REGEX REPLACE "#include .(misc/InterpreterDataReader|tree/xpath/XPathLexe
 file(CONFIGURE OUTPUT antlr4-runtime.h CONTENT "${umbrella}" @ONLY)
 
 add_library(mkc_grammar STATIC ${generated})
+set_target_properties(mkc_grammar PROPERTIES UNITY_BUILD ${MKC_HAS_BATCHES})
 target_include_directories(mkc_grammar SYSTEM PUBLIC ${ANTLR4_INCLUDE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
 mkc_link_quickly(mkc_grammar ${ANTLR4_LIBRARY})
 # ANTLR 4.7 writes u8"..." where it means char.

@@ -18,7 +18,7 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(mkc_unit_tests ${sources})
-set_target_properties(mkc_unit_tests PROPERTIES UNITY_BUILD ${MKC_BATCHES} UNITY_BUILD_BATCH_SIZE 6)
+set_target_properties(mkc_unit_tests PROPERTIES UNITY_BUILD ${MKC_HAS_BATCHES} UNITY_BUILD_BATCH_SIZE 6)
 target_link_libraries(mkc_unit_tests PRIVATE mkc_compiler GTest::gtest_main rapidcheck)
 # The tests only call optimised code, and build three times as fast like this.
 target_compile_options(mkc_unit_tests PRIVATE -O0)

@@ -1,12 +1,12 @@
 #include "compiler/lsp/index.h"
 
 #include <algorithm>
-#include <cctype>
 #include <unordered_map>
 #include <unordered_set>
 
 #include "compiler/lsp/glossary.h"
 #include "compiler/lsp/scopes.h"
+#include "runtime/support/text.h"
 
 namespace mkc::lsp {
 namespace {
@@ -29,10 +29,6 @@ Role role_declared_by(const StatementScopes& statement, std::size_t name) {
     case Keyword::Generators: return Role::Generator;
     default: return Role::State;
   }
-}
-
-bool is_digit(char c) {
-  return std::isdigit(static_cast<unsigned char>(c)) != 0;
 }
 
 class Indexer {

@@ -7,6 +7,7 @@
 
 #include "runtime/algebra/rational.h"
 #include "runtime/support/budget.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 
@@ -35,10 +36,6 @@ inline bool take(std::string_view& text, std::string_view prefix) {
   if (!text.starts_with(prefix)) return false;
   text.remove_prefix(prefix.size());
   return true;
-}
-
-inline bool is_digit(char c) {
-  return c >= '0' && c <= '9';
 }
 
 }  // namespace mkc

@@ -50,9 +50,9 @@ std::string prism_expectation(antlr4::Parser& parser) {
   return choices.empty() ? "something else" : joined(choices, " or ");
 }
 
-class Reader {
+class TreeReader {
  public:
-  Reader(const Source& source, std::uint32_t offset, const Budget& budget, Diagnostics& diagnostics)
+  TreeReader(const Source& source, std::uint32_t offset, const Budget& budget, Diagnostics& diagnostics)
       : source_(source),
         offset_(offset),
         budget_(budget),
@@ -337,12 +337,12 @@ class Reader {
 }  // namespace
 
 File parse_model(const Source& source, const Budget& budget, Diagnostics& diagnostics) {
-  return Reader(source, 0, budget, diagnostics).model();
+  return TreeReader(source, 0, budget, diagnostics).model();
 }
 
 File parse_properties(const Source& source, std::uint32_t offset, const Budget& budget,
                       Diagnostics& diagnostics) {
-  return Reader(source, offset, budget, diagnostics).properties();
+  return TreeReader(source, offset, budget, diagnostics).properties();
 }
 
 }  // namespace mkc::prism

@@ -72,7 +72,7 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     stem = f"mkc-{VERSION}"
     with tarfile.open(Path(sdist_directory) / f"{stem}.tar.gz", "w:gz") as archive:
-        for name in "CMakeLists.txt README.md pyproject.toml compiler grammar python runtime".split():
+        for name in "CMakeLists.txt README.md pyproject.toml cmake compiler grammar python runtime".split():
             archive.add(ROOT / name, f"{stem}/{name}")
         with tempfile.TemporaryDirectory() as scratch:
             (Path(scratch) / "PKG-INFO").write_text(METADATA)

@@ -7,7 +7,7 @@
 namespace mkc {
 namespace {
 
-constexpr const char* kProgress = "the D-classes were being arranged";
+constexpr const char* kEggBoxProgress = "the D-classes were being arranged";
 
 /// In a finite semigroup, they are the components of the two Cayley graphs together.
 Components d_classes_of(const Semigroup& semigroup, LabelledGraph& both) {
@@ -35,7 +35,7 @@ EggBox box_of(std::span<const Vertex> members, const Semigroup& semigroup, const
     cell.elements.push_back(element);
     if (cell.is_group) continue;
     const Word word = semigroup.tree.word(element);
-    budget.spend(Limit::Work, 20 * word.size(), kProgress);
+    budget.spend(Limit::Work, 20 * word.size(), kEggBoxProgress);
     cell.is_group = semigroup.right.follow(element, word) == element;
     if (cell.is_group) std::rotate(cell.elements.begin(), cell.elements.end() - 1, cell.elements.end());
   }
@@ -64,7 +64,7 @@ std::vector<EggBox> egg_boxes(const Semigroup& semigroup, const Green& green, Bu
     for (const std::uint32_t lower : next) {
       if (lower == upper || is_below[upper][lower]) continue;
       boxes[place[upper]].covered.push_back(place[lower]);
-      budget.spend(Limit::Work, 4 * std::uint64_t{classes.count()}, kProgress);
+      budget.spend(Limit::Work, 4 * std::uint64_t{classes.count()}, kEggBoxProgress);
       for (std::uint32_t c = lower; c < classes.count(); ++c)
         is_below[upper][c] = is_below[upper][c] || c == lower || is_below[lower][c];
     }

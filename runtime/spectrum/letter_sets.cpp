@@ -30,7 +30,7 @@
 namespace mkc {
 namespace {
 
-constexpr const char* kProgress = "the eigenvalues were being read off the letters";
+constexpr const char* kLetterSetProgress = "the eigenvalues were being read off the letters";
 
 /// The letters a for which `after(a.s)` is s at each of `states`.
 Word letters_fixing(const LabelledGraph& action, std::span<const Vertex> states, const auto& after) {
@@ -79,11 +79,11 @@ class Lattice {
                            [&](Vertex state) { return end[state] == state; });
       Word more = letters_fixing(action_, fixed, [&](Vertex state) { return end[e[state]]; });
       budget_.spend(Limit::Work, 400 + 10 * (image.size() + action_.letters() + more.size() * fixed.size()),
-                    kProgress);
+                    kLetterSetProgress);
       if (!std::ranges::includes(more, letters) || !std::ranges::binary_search(more, a)) return false;
       const auto [entry, is_new] = found_.insert(std::move(more));
       if (!is_new) continue;
-      budget_.spend(Limit::Work, 20 * std::uint64_t{action_.size()}, kProgress);
+      budget_.spend(Limit::Work, 20 * std::uint64_t{action_.size()}, kLetterSetProgress);
       std::vector<Vertex> next = e;
       for (Vertex& state : next) state = end[state];
       if (!climb(*entry, next, fixed)) return false;
@@ -124,7 +124,7 @@ bool count_multiplicities(const LabelledGraph& action, std::vector<LetterSet>& s
   double work = 0;
   for (const LetterSet& set : sets)
     work += 10.0 * static_cast<double>(action.size() * (3 + set.letters.size()) + sets.size());
-  budget.spend(Limit::Work, work_units(work), kProgress);
+  budget.spend(Limit::Work, work_units(work), kLetterSetProgress);
   parallel_for(workers_for(budget, sets.size(), work), sets.size(), [&](unsigned /*worker*/, std::size_t i) {
     sets[i].multiplicity = closed_classes_under(action, sets[i].letters);
   });
@@ -189,7 +189,7 @@ bool are_all_eigenvalues(const LabelledGraph& action, const std::vector<LetterSe
     const double work = 4.0 * static_cast<double>(std::ranges::count_if(sets, is_due)) * action.size() *
                         (action.letters() + 2.0);
     if (work == 0) return false;
-    budget.spend(Limit::Work, work_units(work), kProgress);
+    budget.spend(Limit::Work, work_units(work), kLetterSetProgress);
     parallel_for(workers_for(budget, probes.size(), work), probes.size(),
                  [&](unsigned /*worker*/, std::size_t i) {
                    for (const LetterSet& set : sets) {

@@ -8,6 +8,10 @@
 
 namespace mkc {
 
+inline bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
 /// `1,234,567`.
 std::string grouped(std::uint64_t number);
 

@@ -10,10 +10,6 @@ namespace {
 
 constexpr std::string_view kVersion = "1";
 
-bool is_digit(char c) {
-  return c >= '0' && c <= '9';
-}
-
 bool are_single_characters(const std::vector<std::string>& names) {
   return std::all_of(names.begin(), names.end(),
                      [](const std::string& name) { return code_points(name) == 1; });

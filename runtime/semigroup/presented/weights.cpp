@@ -17,9 +17,9 @@ namespace {
 using Row = std::map<Letter, std::int64_t>;
 
 /// Exact elimination on small integers. It gives up where it would not be cheap.
-class Echelon {
+class WeightEchelon {
  public:
-  explicit Echelon(Effort& effort) : effort_(effort), deadline_(effort.steps() + kPatience) {}
+  explicit WeightEchelon(Effort& effort) : effort_(effort), deadline_(effort.steps() + kPatience) {}
 
   std::size_t rank() const { return rows_.size(); }
 
@@ -79,7 +79,7 @@ void WeightTest::advance() {
   const Reach::Part part = reach_.from({&letter, 1});
   effort_.add(presentation_.letters + total_length(presentation_));
   if (part.has_zero) return;
-  Echelon echelon(effort_);
+  WeightEchelon echelon(effort_);
   for (const std::size_t index : part.relations) {
     const Relation& relation = presentation_.relations[index];
     effort_.add(4 * (relation.first.size() + relation.second.size()));
