@@ -14,19 +14,12 @@
 #include <memory>
 #include <utility>
 
+#include "runtime/support/output.h"
+
 namespace mkc {
 namespace {
 
 std::atomic<const char*> unfinished_file{nullptr};
-
-bool write_all(int descriptor, std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t written = ::write(descriptor, text.data(), text.size());
-    if (written < 0 && errno != EINTR) return false;
-    if (written > 0) text.remove_prefix(written);
-  }
-  return true;
-}
 
 mode_t mode_of_a_new_file() {
   const mode_t mask = umask(0);

@@ -1,14 +1,15 @@
 #include "compiler/lsp/transport.h"
 
 #include <fmt/format.h>
-#include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <cerrno>
 #include <charconv>
+
+#include "runtime/support/output.h"
+#include "runtime/support/text.h"
 
 namespace mkc::lsp {
 namespace {
@@ -39,8 +40,7 @@ bool MessageReader::feed_from(int descriptor) {
 }
 
 void MessageReader::read_header(std::string_view header) {
-  std::string lower(header);
-  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const std::string lower = lowered(header);
   const std::string_view digits = value_of(lower, "content-length:").value_or("");
   std::size_t length = 0;
   const auto [end, problem] = std::from_chars(digits.data(), digits.data() + digits.size(), length);
@@ -85,20 +85,7 @@ std::optional<Json> MessageReader::next() {
 
 bool write_message(int descriptor, const Json& message) {
   const std::string content = message.written();
-  const std::string bytes = fmt::format("Content-Length: {}\r\n\r\n{}", content.size(), content);
-  for (std::string_view rest = bytes; !rest.empty();) {
-    const ssize_t written = ::write(descriptor, rest.data(), rest.size());
-    if (written >= 0) {
-      rest.remove_prefix(written);
-    } else if (errno == EAGAIN) {
-      // An editor may hand over a descriptor that does not block.
-      pollfd ready{descriptor, POLLOUT, 0};
-      poll(&ready, 1, -1);
-    } else if (errno != EINTR) {
-      return false;
-    }
-  }
-  return true;
+  return write_all(descriptor, fmt::format("Content-Length: {}\r\n\r\n{}", content.size(), content));
 }
 
 }  // namespace mkc::lsp

@@ -24,10 +24,6 @@ bool is_symbol(std::string_view name) {
   return code_points(stem) == 1 || is_greek(stem);
 }
 
-bool is_letter(char c) {
-  return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
-}
-
 class Translator {
  public:
   Translator(std::string_view text, bool is_latex)
@@ -112,7 +108,7 @@ class Translator {
     for (int depth = text_[0] == '{' ? 1 : 0; depth > 0 && length < text_.size(); ++length)
       depth += text_[length] == '{' ? 1 : text_[length] == '}' ? -1 : 0;
     while (length < text_.size() &&
-           (text_[0] == '\\' ? is_letter(text_[length]) : !starts_code_point(text_[length])))
+           (text_[0] == '\\' ? is_ascii_letter(text_[length]) : !starts_code_point(text_[length])))
       ++length;
     return std::exchange(text_, text_.substr(length)).substr(0, length);
   }
@@ -150,7 +146,7 @@ class Translator {
   /// False if there is none.
   bool name() {
     const std::string_view before = text_;
-    const auto at_letter = [](std::string_view rest) { return is_letter(rest[0]); };
+    const auto at_letter = [](std::string_view rest) { return is_ascii_letter(rest[0]); };
     std::string word;
     if (take(text_, "\\[")) {
       word = lowered(take_while(at_letter));
@@ -162,7 +158,7 @@ class Translator {
       word = replaced(replaced(take_while([](std::string_view rest) { return rest[0] != ']'; }), " ", ""),
                       ",", "_");
       if (!take(text_, "]")) word.clear();
-    } else if (is_latex_ && is_letter(text_[0])) {
+    } else if (is_latex_ && is_ascii_letter(text_[0])) {
       word = take_argument();
     } else {
       word = take_while([](std::string_view rest) {
@@ -185,7 +181,8 @@ class Translator {
     }
     const bool multiplies =
         last_ == Last::Number ? !has_space_ || is_symbol(word) : last_ == Last::Symbol && is_symbol(word);
-    const bool is_keyword = std::ranges::all_of(word, is_letter) && kind_of_word(word) != TokenKind::Name;
+    const bool is_keyword =
+        std::ranges::all_of(word, is_ascii_letter) && kind_of_word(word) != TokenKind::Name;
     put((multiplies ? "*" : " ") + std::string(is_keyword ? kKeywordShield : "") + word,
         is_symbol(word) ? Last::Symbol : Last::Word);
     return true;

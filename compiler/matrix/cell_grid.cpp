@@ -80,22 +80,18 @@ Range CellGrid::read_cell(std::size_t& at) const {
       ++at;
     return trimmed(text.substr(begin, at - begin));
   };
-  const auto range_of = [&](std::string_view part) {
-    const auto begin = static_cast<std::uint32_t>(part.data() - text.data());
-    return Range{begin, begin + static_cast<std::uint32_t>(part.size())};
-  };
   skip_padding();
-  if (at == text.size() || text[at] != '"') return range_of(up_to_separator());
+  if (at == text.size() || text[at] != '"') return source_.range_of(up_to_separator());
   const std::size_t open = at;
   std::size_t close = text.find('"', open + 1);
   while (close != std::string_view::npos && text.substr(close).starts_with("\"\""))
     close = text.find('"', close + 2);
   if (close != std::string_view::npos) at = close + 1;
   if (close == std::string_view::npos || !up_to_separator().empty()) {
-    fail("bad-quote", range_of(text.substr(open, 1)), "this quote is not closed at the end of its cell",
-         "a quote inside a quoted cell is written twice");
+    fail("bad-quote", source_.range_of(text.substr(open, 1)),
+         "this quote is not closed at the end of its cell", "a quote inside a quoted cell is written twice");
   }
-  return range_of(trimmed(text.substr(open + 1, close - open - 1)));
+  return source_.range_of(trimmed(text.substr(open + 1, close - open - 1)));
 }
 
 Range CellGrid::cell(std::size_t row, std::size_t column) const {

@@ -76,9 +76,9 @@ class ExportReader {
     lines_.add(0, 0, cell, form);
     if (cells_.entries.empty()) return 0;
     if (cells_.entries[0].formula)
-      fail("unsupported", cells_.range_of(cell), "an exported reward must be a number");
+      fail("unsupported", cells_.source.range_of(cell), "an exported reward must be a number");
     if (cells_.entries[0].number.sign() < 0)
-      fail("negative-value", cells_.range_of(cell), "a reward may not be negative");
+      fail("negative-value", cells_.source.range_of(cell), "a reward may not be negative");
     return cells_.entries[0].number;
   }
 

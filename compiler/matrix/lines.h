@@ -39,7 +39,7 @@ class Lines {
     return false;
   }
 
-  Range place() const { return line.empty() ? Range{} : matrix_.range_of(line); }
+  Range place() const { return line.empty() ? Range{} : matrix_.source.range_of(line); }
 
   [[noreturn]] void expected(Text what) const { fail("bad-line", place(), fmt::format("expected {}", what)); }
 
@@ -59,7 +59,7 @@ class Lines {
       matrix_.budget.check(Limit::States, std::max(number, number + 1),
                            [&] { return fmt::format("line {} names the state {}", number_, number); });
     } else if (number < first || number - first >= size) {
-      fail("not-a-state", matrix_.range_of(word), fmt::format("there is no state {}", number),
+      fail("not-a-state", matrix_.source.range_of(word), fmt::format("there is no state {}", number),
            fmt::format("the header declares the states {} to {}", first, size - 1 + first));
     }
     return static_cast<Vertex>(number - first);
@@ -72,7 +72,7 @@ class Lines {
 
   void add(Vertex from, Vertex to, Text value, Text form) const {
     if (value.empty()) expected(form);
-    matrix_.add(from, to, matrix_.range_of(value));
+    matrix_.add(from, to, matrix_.source.range_of(value));
   }
 
   std::function<bool(Text)> on_comment;  ///< If it returns false, the text ends there.

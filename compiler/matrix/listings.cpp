@@ -12,10 +12,8 @@ namespace mkc {
 namespace {
 
 bool is_identifier(Text word) {
-  const auto is_letter = [](char c) { return c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); };
-  return !word.empty() && is_letter(word[0]) && std::all_of(word.begin(), word.end(), [&](char c) {
-    return is_letter(c) || (c >= '0' && c <= '9');
-  });
+  return !word.empty() && !is_digit(word[0]) &&
+         std::ranges::all_of(word, [](char c) { return c == '_' || is_ascii_letter(c) || is_digit(c); });
 }
 
 [[noreturn]] void refuse(Range place, Text what) {
@@ -186,7 +184,7 @@ void read_tra(WrittenMatrix& matrix, bool has_sections) {
   const Text above = matrix.source.text({0, matrix.origin.begin});
   if (const std::size_t comment = above.find(kComment); comment != Text::npos) {
     const Text kind = above.substr(comment + kComment.size());
-    check_kind(matrix, matrix.range_of(above.substr(comment, kComment.size())),
+    check_kind(matrix, matrix.source.range_of(above.substr(comment, kComment.size())),
                kind.substr(0, kind.find(')')));
   }
   check_kind(matrix, matrix.origin, lines.line);

@@ -78,7 +78,8 @@ class Builder {
  private:
   void fill_probabilities() {
     check_signs();
-    std::vector<Total> totals = choose_sources();
+    std::vector<Total> totals = choose_sources(&Builder::totals_of);
+    note_columns("the columns sum to 1 better than the rows");
     if (!settings_.values.empty()) {
       evaluate(settings_.values);
       check_signs();
@@ -113,7 +114,7 @@ class Builder {
     }
     for (std::size_t line = 0; line < totals.size(); ++line) {
       auto& [value, error] = totals[line];
-      if (lacks(line, columns)) value = 0;
+      if (matrix_.lacks(line, columns)) value = 0;
       error = value.is_zero()                                  ? 0
               : value.is_number() && diagonal[line].sign() < 0 ? (value.coefficient() / diagonal[line]).abs()
                                                                : 1;
@@ -133,19 +134,10 @@ class Builder {
     if (!is_said && (settings_.options.normalize ||
                      std::none_of(matrix_.entries.begin(), matrix_.entries.end(), may_be_negative)))
       return false;
-    by_columns_ = settings_.options.sources == Sources::Columns || (may_turn() && matrix_.has_to_rows);
-    std::vector<Total> totals = balances_of(by_columns_);
-    if (may_turn()) {
-      std::vector<Total> turned = balances_of(!by_columns_);
-      const Total& worst = turned[worst_of(turned)];
-      if (worst.fit() != Fit::Wrong && worst.error < totals[worst_of(totals)].error) {
-        by_columns_ = !by_columns_;
-        totals = std::move(turned);
-      }
-    }
+    const std::vector<Total> totals = choose_sources(&Builder::balances_of);
     const std::size_t worst = worst_of(totals);
     if (!is_said && totals[worst].fit() == Fit::Wrong) return false;
-    if (by_columns_ && may_turn()) note_columns("the columns sum to 0 better than the rows");
+    note_columns("the columns sum to 0 better than the rows");
     if (!is_said && totals[worst].fit() == Fit::Rounded) {
       diagnostics_.add(warning("rounded-sums", place_of(worst),
                                fmt::format("the diagonal is rounded; the worst is {}, which sums to {}",
@@ -162,6 +154,7 @@ class Builder {
   }
 
   void note_columns(std::string_view evidence) const {
+    if (!by_columns_ || !may_turn()) return;
     diagnostics_.add({Severity::Note, "read-by-columns", matrix_.origin,
                       fmt::format("{}, so each column is read as a source",
                                   matrix_.has_to_rows ? "the labels put `from` on the columns" : evidence),
@@ -209,7 +202,7 @@ class Builder {
     }
     std::vector<Total> totals;
     for (std::size_t line = 0; line < numbers.size(); ++line) {
-      if (lacks(line, columns)) {
+      if (matrix_.lacks(line, columns)) {
         totals.push_back({1, 0});
       } else if (terms[line].empty()) {
         // Percentages show which lines are the sources, just as probabilities do.
@@ -226,21 +219,17 @@ class Builder {
 
   bool may_turn() const { return settings_.options.sources == Sources::Auto && !matrix_.names_its_sources; }
 
-  std::vector<Total> choose_sources() {
-    by_columns_ = settings_.options.sources == Sources::Columns;
-    std::vector<Total> rows = totals_of(by_columns_);
-    const Total& worst_row = rows[worst_of(rows)];
-    if (!may_turn() || (worst_row.fit() == Fit::Exact && !matrix_.has_to_rows)) return rows;
-    std::vector<Total> columns = totals_of(true);
-    const Total& worst_column = columns[worst_of(columns)];
-    const auto is_better = [](const Total& a, const Total& b) {
-      return a.fit() != Fit::Wrong && a.error < b.error;
-    };
-    if (matrix_.has_to_rows ? is_better(worst_row, worst_column) : !is_better(worst_column, worst_row))
-      return rows;
-    by_columns_ = true;
-    note_columns("the columns sum to 1 better than the rows");
-    return columns;
+  /// Decides between rows and columns by the errors of their `sums`, and returns those of the sources.
+  std::vector<Total> choose_sources(std::vector<Total> (Builder::*sums)(bool columns) const) {
+    by_columns_ = settings_.options.sources == Sources::Columns || (may_turn() && matrix_.has_to_rows);
+    std::vector<Total> totals = (this->*sums)(by_columns_);
+    const Total& worst = totals[worst_of(totals)];
+    if (!may_turn() || worst.fit() == Fit::Exact) return totals;
+    std::vector<Total> turned = (this->*sums)(!by_columns_);
+    const Total& worst_turned = turned[worst_of(turned)];
+    if (worst_turned.fit() == Fit::Wrong || worst_turned.error >= worst.error) return totals;
+    by_columns_ = !by_columns_;
+    return turned;
   }
 
   std::string name_of(std::size_t line) const {
@@ -305,16 +294,11 @@ class Builder {
     }
   }
 
-  bool lacks(std::size_t line, bool columns) const {
-    const std::vector<bool>& lacking = columns ? matrix_.lacks_column : matrix_.lacks_row;
-    return !lacking.empty() && lacking[line];
-  }
-
   void warn_of_absorbing() const {
     std::vector<std::string> names;
     std::optional<Range> place;
     for (std::size_t line = 0; line < matrix_.states.size(); ++line) {
-      if (!lacks(line, by_columns_)) continue;
+      if (!matrix_.lacks(line, by_columns_)) continue;
       names.push_back("`" + matrix_.states[line] + "`");
       place = place.value_or(matrix_.name_places[line]);
     }
@@ -372,7 +356,7 @@ class Builder {
       rows[source_of(entry)].push_back({by_columns_ ? entry.row : entry.column, weight});
     }
     for (Vertex line = 0; program_.time == Time::Discrete && line < rows.size(); ++line) {
-      if (lacks(line, by_columns_)) rows[line].push_back({line, weights.intern(1)});
+      if (matrix_.lacks(line, by_columns_)) rows[line].push_back({line, weights.intern(1)});
     }
     WeightedGraph& matrix = program_.moves.emplace<WeightedGraph>(std::move(weights));
     for (std::vector<WeightedGraph::Edge>& row : rows) matrix.add_vertex(row);

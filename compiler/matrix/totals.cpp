@@ -22,10 +22,7 @@ class LineSums {
     for (const Entry& entry : matrix.entries) sums_[of_columns ? entry.column : entry.row] += entry.number;
   }
 
-  bool lacks(Vertex line) const {
-    const std::vector<bool>& lacking = of_columns_ ? matrix_.lacks_column : matrix_.lacks_row;
-    return !lacking.empty() && lacking[line];
-  }
+  bool lacks(Vertex line) const { return matrix_.lacks(line, of_columns_); }
 
   bool are_all_whole() const {
     return all_lines(kNoVertex, false,

@@ -50,11 +50,6 @@ std::string hint_for_formula(std::string_view text) {
 
 }  // namespace
 
-Range WrittenMatrix::range_of(std::string_view part) const {
-  const auto begin = static_cast<std::uint32_t>(part.data() - source.text().data());
-  return {begin, begin + static_cast<std::uint32_t>(part.size())};
-}
-
 void WrittenMatrix::number_states(std::uint64_t count, unsigned first) {
   budget.check(Limit::States, count, [&] { return "this matrix has " + counted(count, "row"); });
   for (std::uint64_t i = 0; i < count; ++i) states.push_back(std::to_string(first + i));

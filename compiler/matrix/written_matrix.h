@@ -37,8 +37,10 @@ class WrittenMatrix {
   Formula parameter(const std::string& name);
   /// Calls the states `first`, `first` + 1, and so on.
   void number_states(std::uint64_t count, unsigned first);
-  /// Where `part`, a view of the source, stands.
-  Range range_of(std::string_view part) const;
+  bool lacks(std::size_t line, bool is_column) const {
+    const std::vector<bool>& lacking = is_column ? lacks_column : lacks_row;
+    return !lacking.empty() && lacking[line];
+  }
 
   const Source& source;
   Budget& budget;

@@ -32,6 +32,11 @@ class Source {
     return std::string_view(text_).substr(std::min<std::size_t>(range.begin, text_.size()),
                                           range.end - range.begin);
   }
+  /// Where `part`, a view of the text, stands.
+  Range range_of(std::string_view part) const {
+    const auto begin = static_cast<std::uint32_t>(part.data() - text_.data());
+    return {begin, begin + static_cast<std::uint32_t>(part.size())};
+  }
 
   /// Lines count from 0.
   std::uint32_t line_of(std::uint32_t offset) const;

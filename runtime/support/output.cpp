@@ -1,5 +1,10 @@
 #include "runtime/support/output.h"
 
+#include <poll.h>
+#include <unistd.h>
+
+#include <cerrno>
+
 #include <algorithm>
 
 #include "runtime/support/text.h"
@@ -39,6 +44,22 @@ void write_table(Output& out, const std::vector<std::vector<std::string>>& rows)
     }
     out << std::string_view(line).substr(0, line.find_last_not_of(' ') + 1) << "\n";
   }
+}
+
+bool write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
+    if (written >= 0) {
+      bytes.remove_prefix(written);
+    } else if (errno == EAGAIN) {
+      // An editor may hand over a descriptor that does not block.
+      pollfd ready{descriptor, POLLOUT, 0};
+      poll(&ready, 1, -1);
+    } else if (errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace mkc

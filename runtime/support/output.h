@@ -54,4 +54,7 @@ void widen(std::size_t& width, const std::string& cell);
 /// Writes indented rows with their columns aligned. Empty columns vanish.
 void write_table(Output& out, const std::vector<std::vector<std::string>>& rows);
 
+/// Returns false, with errno set, if the descriptor does not take all of `bytes`.
+bool write_all(int descriptor, std::string_view bytes);
+
 }  // namespace mkc
