@@ -6,6 +6,8 @@ pkg_check_modules(SODIUM REQUIRED libsodium)
 add_library(mkc_library STATIC library/mkc.cpp $<TARGET_OBJECTS:mkc_compiler> $<TARGET_OBJECTS:mkc_runtime>
                                $<TARGET_OBJECTS:mkc_grammar>)
 add_library(mkc::mkc ALIAS mkc_library)
+# It takes their objects, so unlike the other static libraries it must wait for them.
+add_dependencies(mkc_library mkc_compiler mkc_runtime mkc_grammar)
 set_target_properties(mkc_library PROPERTIES OUTPUT_NAME mkc EXPORT_NAME mkc)
 target_compile_features(mkc_library INTERFACE cxx_std_17)
 target_include_directories(mkc_library PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_LIST_DIR}/include>)
