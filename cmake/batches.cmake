@@ -8,6 +8,8 @@ string(COMPARE NOTEQUAL ${MKC_BATCH} file MKC_HAS_BATCHES)
 # so are the sources beside the folders.
 function(mkc_build_in_batches target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${MKC_HAS_BATCHES} UNITY_BUILD_MODE GROUP)
+  # GCC stops inlining once a large unit has grown by 40%, which would make the reader of matrices 20% slower.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=200>)
   get_target_property(sources ${target} SOURCES)
   foreach(source ${sources})
     file(RELATIVE_PATH path ${CMAKE_CURRENT_SOURCE_DIR} ${source})
