@@ -17,9 +17,7 @@ namespace {
 
 /// The byte-order mark that the file starts with, if any. Fails unless the rest is the text of `source`: any
 /// other encoding was only guessed, and writing the guess back could garble the comments.
-std::string mark_of(const std::string& path, const Source& source) {
-  std::ifstream file(path, std::ios::binary);
-  const std::string bytes(std::istreambuf_iterator<char>(file), {});
+std::string mark_of(const std::string& path, const std::string& bytes, const Source& source) {
   for (const char* mark : {"", "\xEF\xBB\xBF"}) {
     if (bytes == mark + source.text()) return mark;
   }
@@ -37,7 +35,8 @@ Status format_file(const Options& options, const std::string& path) {
   std::error_code unknown;
   if (path != "-" && std::filesystem::is_other(path, unknown))
     throw FileError(fmt::format("cannot format `{}` in place: it is not a regular file", path));
-  const Source source = read_source(path, options.budget);
+  const std::string bytes = read_bytes(path, options.budget);
+  const Source source(path == "-" ? "<stdin>" : path, bytes);
   Diagnostics diagnostics;
   const Ast ast = parse(source, options.budget, diagnostics);
   const std::vector<Fix> edits = diagnostics.has_failed() ? std::vector<Fix>() : lay_out(source, ast);
@@ -49,7 +48,7 @@ Status format_file(const Options& options, const std::string& path) {
     write_to_stderr(render(diagnostic, source, options.in_color));
   if (diagnostics.has_failed()) return diagnostics.has(Severity::Error) ? Status::WrongInput : Status::Limit;
   if (options.only_check || (edits.empty() && path != "-")) return Status::Success;
-  const std::string text = (path == "-" ? "" : mark_of(path, source)) + edited(source, edits);
+  const std::string text = (path == "-" ? "" : mark_of(path, bytes, source)) + edited(source, edits);
   Destination destination(path);
   destination.write(text);
   destination.sync();

@@ -30,9 +30,7 @@ std::vector<RationalFunction> terms_of(const Rational& constant, const RationalF
   const Rational& scale = linear.coefficient();
   const Polynomial polynomial = to_polynomial(linear / scale, linear.field());
   std::vector<RationalFunction> terms;
-  Term term;
-  for (std::size_t i = 0; i < polynomial.term_count(); ++i) {
-    polynomial.read_term(i, term);
+  for (const Term& term : polynomial.terms()) {
     const auto variable = std::find(term.exponents.begin(), term.exponents.end(), 1) - term.exponents.begin();
     terms.push_back(scale * term.coefficient * RationalFunction::variable(linear.field(), variable));
   }

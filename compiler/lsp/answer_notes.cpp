@@ -25,14 +25,6 @@ void write(std::string& text, const AnswerTree& answer, FormulaPrinter& printer)
   text += is_law ? '}' : ']';
 }
 
-std::string shortened(const std::string& text) {
-  constexpr std::size_t kWidest = 100;
-  if (text.size() <= kWidest) return text;
-  std::size_t end = kWidest;
-  while (!starts_code_point(text[end])) --end;
-  return text.substr(0, end) + " …";
-}
-
 }  // namespace
 
 void AnswerNotes::learn(std::size_t number, const mkc::Query& query, const AnswerTree& answer,
@@ -56,7 +48,7 @@ Json::Array AnswerNotes::hints(const Document& document) const {
   std::map<Range, std::string> texts;
   for (const auto& [number, known] : known_) {
     std::string& text = texts[known.range];
-    text = shortened(text.empty() ? known.text : text + ", " + known.text);
+    text = excerpt(text.empty() ? known.text : text + ", " + known.text, " …");
   }
   Json::Array hints;
   for (const auto& [range, text] : texts) {

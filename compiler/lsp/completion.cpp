@@ -112,10 +112,10 @@ Json completion(const Query& query) {
     for (const std::size_t local : statement.locals_at(at))
       offers.add(statement.text(local), kVariable, "variable");
     offers.add_declared(index, start, false);
-    offers.add(builtin_terms(), kFunction);
+    offers.add(kBuiltinTerms, kFunction);
     offers.add(kOpeningTerms, kKeyword);
     if (statement.keyword() == Keyword::Query || statement.keyword() == Keyword::Def)
-      offers.add(question_terms(), kFunction);
+      offers.add(kQuestionTerms, kFunction);
     if (statement.keyword() == Keyword::Transitions) offers.add(kImplicitTerms, kVariable);
     if (statement.keyword() == Keyword::Rates || statement.keyword() == Keyword::Query)
       offers.add({find_term(kImplicitTerms, "state"), 1}, kVariable);

@@ -66,26 +66,16 @@ inline constexpr Term kImplicitTerms[]{
     {"rest", "transitions n -> n: rest;", "1 minus the other edges out of the state."},
 };
 
-inline std::span<const Term> builtin_terms() {
-  static const std::vector<Term> kTerms = [] {
-    std::vector<Term> terms;
-    for (const Builtin& builtin : builtins())
-      terms.push_back({builtin.name, builtin.example, builtin.meaning});
-    return terms;
-  }();
-  return kTerms;
+/// The terms of a table of functions or of questions.
+inline std::vector<Term> terms_of(const auto& table) {
+  std::vector<Term> terms;
+  terms.reserve(table.size());
+  for (const auto& entry : table) terms.push_back({entry.name, entry.example, entry.meaning});
+  return terms;
 }
 
-inline std::span<const Term> question_terms() {
-  static const std::vector<Term> kTerms = [] {
-    std::vector<Term> terms;
-    terms.reserve(kQuestions.size());
-    for (const QuestionInfo& question : kQuestions)
-      terms.push_back({question.name, question.example, question.meaning});
-    return terms;
-  }();
-  return kTerms;
-}
+inline const std::vector<Term> kBuiltinTerms = terms_of(builtins());
+inline const std::vector<Term> kQuestionTerms = terms_of(kQuestions);
 
 inline bool is_built_in(std::string_view name) {
   return find_builtin(name) != nullptr || find_question(name);

@@ -18,7 +18,7 @@ std::string code_block(std::string_view code) {
 
 const Term* term_for(std::string_view word) {
   for (const std::span<const Term> terms : std::initializer_list<std::span<const Term>>{
-           kKeywordTerms, kOpeningTerms, kJoiningTerms, kImplicitTerms, builtin_terms(), question_terms()}) {
+           kKeywordTerms, kOpeningTerms, kJoiningTerms, kImplicitTerms, kBuiltinTerms, kQuestionTerms}) {
     if (const Term* term = find_term(terms, word)) return term;
   }
   return nullptr;

@@ -7,14 +7,8 @@
 namespace mkc {
 namespace {
 
-std::vector<Term> terms_in(const Polynomial& polynomial) {
-  std::vector<Term> terms(polynomial.term_count());
-  for (std::size_t i = 0; i < terms.size(); ++i) polynomial.read_term(i, terms[i]);
-  return terms;
-}
-
 RationalFunction slope(const FieldPointer& field, const Polynomial& polynomial, FactorId variable) {
-  std::vector<Term> terms = terms_in(polynomial);
+  std::vector<Term> terms = polynomial.terms();
   std::erase_if(terms, [&](const Term& term) { return term.exponents[variable] == 0; });
   for (Term& term : terms)
     term.coefficient = term.coefficient * static_cast<std::int64_t>(term.exponents[variable]--);
@@ -39,13 +33,11 @@ class Substitution {
 
   RationalFunction operator()(const Polynomial& polynomial) const {
     const std::vector<std::int64_t>& degrees = polynomial.degrees();
-    std::vector<Term> terms = terms_in(polynomial);
-    for (Term& term : terms) {
+    const Polynomial paired = polynomial.with_terms(pairs_, [&](Term& term) {
       for (std::size_t i = 0; i < degrees.size(); ++i)
         term.exponents.push_back(degrees[i] - term.exponents[i]);
-    }
-    RationalFunction result(target_,
-                            Polynomial::from_terms(pairs_, terms).composed(target_->ring(), images_));
+    });
+    RationalFunction result(target_, paired.composed(target_->ring(), images_));
     for (std::size_t i = 0; i < degrees.size(); ++i) result = result * denominators_[i].pow(-degrees[i]);
     return result;
   }
@@ -95,14 +87,7 @@ RationalFunction composed(const RationalFunction& value, std::span<const Rationa
     for (const RationalFunction& image : images) coordinates.push_back(image.coefficient());
     return RationalPoint(std::move(coordinates))(value);
   }
-  const Substitution image_of(open->field(), images);
-  RationalFunction result = value.coefficient();
-  for (const auto& [factor, exponent] : value.powers()) {
-    const RationalFunction image = image_of(value.field()->factor(factor));
-    if (image.is_zero() && exponent < 0) throw DivisionByZero();
-    result = result * image.pow(exponent);
-  }
-  return value.cofactor() ? result * image_of(value.cofactor()) : result;
+  return value.with_factors(Substitution(open->field(), images));
 }
 
 // The only irreducible polynomial that vanishes all along variable = point is the numerator of their

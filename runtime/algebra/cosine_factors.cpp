@@ -87,15 +87,12 @@ std::vector<Factor> cosine_factors(const Polynomial& polynomial) {
   if (!plan.allows(Method::CosineFactors) || degree < kLeastCosineDegree ||
       polynomial.term_count() != static_cast<std::size_t>(degree / 2 + 1))
     return {};
-  Term first;
-  Term second;
-  polynomial.read_term(0, first);
-  polynomial.read_term(1, second);
+  const std::vector<Term> terms = polynomial.terms();
   // The squares of all n - 1 numbers add up to 2 c (n - 2). The rational ones are at most 0 and one pair,
   // whose square is c, 2c or 3c.
   for (std::int64_t n = degree + 1; n <= degree + 4; ++n) {
     for (std::int64_t pair = 0; pair <= 3; ++pair) {
-      const Rational c = -second.coefficient / first.coefficient / (n - 2 - pair);
+      const Rational c = -terms[1].coefficient / terms[0].coefficient / (n - 2 - pair);
       if (c.sign() <= 0) continue;
       std::vector<Factor> factors = factors_for(polynomial, n, c);
       if (factors.empty()) continue;

@@ -82,11 +82,8 @@ class Line {
   /// The tangent plane where `factor`, a simple linear one of those, is 0.
   Polynomial tangent(const Polynomial& factor) const {
     std::vector<Rational> point = point_;
-    Term leading;
-    Term constant;
-    factor.read_term(0, leading);
-    if (factor.term_count() > 1) factor.read_term(1, constant);
-    point[axis_] = -constant.coefficient / leading.coefficient;
+    const std::vector<Term> line = factor.terms();
+    point[axis_] = line.size() > 1 ? -line[1].coefficient / line[0].coefficient : 0;
     std::vector<Term> terms{monomial(0, axis_, 0)};
     for (std::size_t i = 0; i < point.size(); ++i) {
       Rational slope;
@@ -164,36 +161,18 @@ std::vector<Factor> flint_factors(const Polynomial& polynomial) {
   return factors;
 }
 
-/// The same polynomial with `change` applied to the exponents of each term.
-Polynomial with_exponents(const Polynomial& polynomial, const auto& change) {
-  std::vector<Term> terms(polynomial.term_count());
-  for (std::size_t i = 0; i < terms.size(); ++i) {
-    polynomial.read_term(i, terms[i]);
-    change(terms[i].exponents);
-  }
-  return primitive_part(Polynomial::from_terms(polynomial.ring(), terms));
-}
-
 }  // namespace
 
 /// FLINT's gcds would not notice that a homogeneous polynomial can do without one of its variables.
 std::vector<Factor> general_factors(const Polynomial& polynomial) {
-  const auto degree_of = [](const Exponents& exponents) {
-    return static_cast<std::int64_t>(std::reduce(exponents.begin(), exponents.end()));
-  };
-  const std::int64_t degree = polynomial.degree();
-  Term term;
-  for (std::size_t i = 0; i < polynomial.term_count(); ++i) {
-    polynomial.read_term(i, term);
-    if (degree_of(term.exponents) != degree) return flint_factors(polynomial);
-  }
+  if (!polynomial.is_homogeneous()) return flint_factors(polynomial);
   const auto dropped = std::ranges::max_element(polynomial.degrees()) - polynomial.degrees().begin();
-  std::vector<Factor> factors =
-      flint_factors(with_exponents(polynomial, [&](Exponents& exponents) { exponents[dropped] = 0; }));
+  std::vector<Factor> factors = flint_factors(primitive_part(
+      polynomial.with_terms(polynomial.ring(), [&](Term& term) { term.exponents[dropped] = 0; })));
   for (Factor& factor : factors) {
     const std::int64_t own = factor.base.degree();
-    factor.base = with_exponents(
-        factor.base, [&](Exponents& exponents) { exponents[dropped] = own - degree_of(exponents); });
+    factor.base = primitive_part(factor.base.with_terms(
+        polynomial.ring(), [&](Term& term) { term.exponents[dropped] = own - term.degree(); }));
   }
   return factors;
 }

@@ -12,9 +12,7 @@ Polynomial with_odds(const Polynomial& polynomial, std::size_t variable, OddsCha
   const std::int64_t degree = polynomial.degrees()[variable];
   if (degree <= 0) return polynomial;
   std::map<Exponents, std::vector<std::pair<std::int64_t, Rational>>> lines;
-  Term term;
-  for (std::size_t i = 0; i < polynomial.term_count(); ++i) {
-    polynomial.read_term(i, term);
+  for (Term& term : polynomial.terms()) {
     const auto exponent = static_cast<std::int64_t>(std::exchange(term.exponents[variable], 0));
     lines[term.exponents].emplace_back(degree - exponent, term.coefficient);
   }
@@ -42,14 +40,13 @@ Polynomial with_odds(const Polynomial& polynomial, std::size_t variable, OddsCha
 RationalFunction with_odds(const RationalFunction& function, FactorId variable, OddsChange direction) {
   if (function.is_number()) return function;
   const FieldPointer& field = function.field();
-  RationalFunction result = function.coefficient();
   std::int64_t degree = 0;
-  const auto include = [&](const Polynomial& factor, std::int64_t exponent) {
-    result = result * RationalFunction(field, with_odds(factor, variable, direction)).pow(exponent);
+  function.for_each_factor([&](const Polynomial& factor, std::int64_t exponent) {
     degree += exponent * factor.degrees()[variable];
-  };
-  for (const auto& [factor, exponent] : function.powers()) include(field->factor(factor), exponent);
-  if (function.cofactor()) include(function.cofactor(), 1);
+  });
+  const RationalFunction result = function.with_factors([&](const Polynomial& factor) {
+    return RationalFunction(field, with_odds(factor, variable, direction));
+  });
   return result * (1 + RationalFunction::variable(field, variable) * static_cast<std::int64_t>(direction))
                       .pow(-degree);
 }

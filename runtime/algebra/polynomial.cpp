@@ -83,9 +83,7 @@ std::int64_t Polynomial::degree() const {
   std::uint64_t degree = 0;
   for (slong i = 0; i < data_->raw.length; ++i) {
     fmpz_mpoly_get_term_exp_ui(as_words(exponents.data()), &data_->raw, i, data_->context());
-    std::uint64_t total = 0;
-    for (const std::uint64_t exponent : exponents) total += exponent;
-    degree = std::max(degree, total);
+    degree = std::max(degree, std::reduce(exponents.begin(), exponents.end()));
   }
   return static_cast<std::int64_t>(degree);
 }
@@ -105,6 +103,31 @@ void Polynomial::read_term(std::size_t index, Term& term) const {
   term.exponents.resize(ring()->variables().size());
   fmpz_mpoly_get_term_exp_ui(as_words(term.exponents.data()), &data_->raw, static_cast<slong>(index),
                              data_->context());
+}
+
+std::vector<Term> Polynomial::terms() const {
+  std::vector<Term> all(term_count());
+  for (std::size_t i = 0; i < all.size(); ++i) read_term(i, all[i]);
+  return all;
+}
+
+std::vector<Polynomial> Polynomial::coefficients_in(std::size_t variable) const {
+  std::vector<std::vector<Term>> parts(degrees()[variable] + 1);
+  for (Term& term : terms()) parts[std::exchange(term.exponents[variable], 0)].push_back(std::move(term));
+  std::vector<Polynomial> coefficients;
+  coefficients.reserve(parts.size());
+  for (const std::vector<Term>& part : parts) coefficients.push_back(from_terms(ring(), part));
+  return coefficients;
+}
+
+bool Polynomial::is_homogeneous() const {
+  const std::int64_t highest = degree();
+  Term term;
+  for (std::size_t i = 0; i < term_count(); ++i) {
+    read_term(i, term);
+    if (term.degree() != highest) return false;
+  }
+  return true;
 }
 
 bool Polynomial::has_negative_coefficient() const {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <string>
@@ -36,6 +37,10 @@ using RingPointer = std::shared_ptr<const PolynomialRing>;
 using Exponents = std::vector<std::uint64_t>;
 
 struct Term {
+  std::int64_t degree() const {
+    return static_cast<std::int64_t>(std::reduce(exponents.begin(), exponents.end()));
+  }
+
   Rational coefficient;  ///< An integer.
   Exponents exponents;
 };
@@ -62,6 +67,16 @@ class Polynomial {
   const std::vector<std::int64_t>& degrees() const;
   /// Terms are in decreasing lexicographic order. Reuses the storage of `term`.
   void read_term(std::size_t index, Term& term) const;
+  std::vector<Term> terms() const;
+  /// The coefficients of `variable`, from the constant one up.
+  std::vector<Polynomial> coefficients_in(std::size_t variable) const;
+  /// The polynomial of `target` that has these terms, once `change(term)` has been called on each.
+  Polynomial with_terms(const RingPointer& target, const auto& change) const {
+    std::vector<Term> changed = terms();
+    for (Term& term : changed) change(term);
+    return from_terms(target, changed);
+  }
+  bool is_homogeneous() const;
   bool has_negative_coefficient() const;
   std::uint64_t hash() const;
 

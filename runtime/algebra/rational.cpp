@@ -73,22 +73,13 @@ double Rational::to_double() const {
   constexpr std::int64_t kDigits = 53;
   if (bits() <= kDigits)
     return static_cast<double>(words().numerator) / static_cast<double>(words().denominator);
-  // FLINT's own conversion truncates. So find the unit of the last place, and round to a multiple of it.
-  const auto guess = static_cast<std::int64_t>(numerator().bits() - denominator().bits());
-  if (std::abs(guess) > 1'100) return sign() * (guess < 0 ? 0 : HUGE_VAL);
-  for (std::int64_t unit = std::max<std::int64_t>(guess - kDigits, -1'074);; ++unit) {
-    Rational above = numerator().abs();
-    Rational below = denominator();
-    fmpz* shifted = fmpq_numref(Flint::raw(unit < 0 ? above : below));
-    fmpz_mul_2exp(shifted, shifted, std::abs(unit));
-    Rational quotient;
-    fmpz_fdiv_qr(fmpq_numref(Flint::raw(quotient)), fmpq_numref(Flint::raw(above)),
-                 fmpq_numref(Flint::raw(above)), fmpq_numref(Flint::raw(below)));
-    if (quotient.bits() > kDigits) continue;
-    const std::int64_t units = *quotient.to_int64();
-    const bool rounds_up = 2 * above > below || (2 * above == below && units % 2 == 1);
-    return sign() * std::ldexp(static_cast<double>(units + (rounds_up ? 1 : 0)), static_cast<int>(unit));
-  }
+  // FLINT's own conversion truncates. Rounding to an odd number first keeps a subnormal from being rounded
+  // the wrong way by the second step.
+  constexpr mpfr_prec_t kWider = 64;
+  MPFR_DECL_INIT(wide, kWider);
+  if (fmpq_get_mpfr(wide, Flint::raw(*this), MPFR_RNDZ) != 0 && mpfr_min_prec(wide) < kWider)
+    sign() > 0 ? mpfr_nextabove(wide) : mpfr_nextbelow(wide);
+  return mpfr_get_d(wide, MPFR_RNDN);
 }
 
 std::string Rational::to_string() const {

@@ -158,13 +158,9 @@ RationalFunction RationalFunction::with_factor_replaced(const RationalFunction& 
 
 RationalFunction RationalFunction::substituted(const FieldPointer& target,
                                                std::span<const Polynomial> images) const {
-  const auto image = [&](const Polynomial& polynomial) {
-    return RationalFunction(target, polynomial.composed(target->ring(), images));
-  };
-  RationalFunction result = coefficient_;
-  for (const auto& [factor, exponent] : powers_)
-    result = result * image(field_->factor(factor)).pow(exponent);
-  return cofactor_ ? result * image(cofactor_) : result;
+  return with_factors([&](const Polynomial& factor) {
+    return RationalFunction(target, factor.composed(target->ring(), images));
+  });
 }
 
 RationalFunction operator*(const RationalFunction& a, const RationalFunction& b) {

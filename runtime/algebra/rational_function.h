@@ -46,6 +46,19 @@ class RationalFunction {
   RationalFunction tidied() const;
   /// The function with every factor equal to `irreducible` replaced by `value`.
   RationalFunction with_factor_replaced(const RationalFunction& irreducible, const Rational& value) const;
+  /// Calls `visit(polynomial, exponent)` for each of the powers, and then for the cofactor.
+  void for_each_factor(const auto& visit) const {
+    for (const auto& [factor, exponent] : powers_) visit(field_->factor(factor), exponent);
+    if (cofactor_) visit(cofactor_, 1);
+  }
+  /// The function in which each of those polynomials has become the function `image(polynomial)`.
+  RationalFunction with_factors(const auto& image) const {
+    RationalFunction result = coefficient_;
+    for_each_factor([&](const Polynomial& factor, std::int64_t exponent) {
+      result = result * image(factor).pow(exponent);
+    });
+    return result;
+  }
   /// The function of `target` in which variable i has become `images[i]`.
   RationalFunction substituted(const FieldPointer& target, std::span<const Polynomial> images) const;
 

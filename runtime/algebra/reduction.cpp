@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/algebra/flint.h"
+#include "runtime/algebra/residues.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/random.h"
 
@@ -169,6 +170,27 @@ std::vector<std::size_t> factor_degrees(std::span<const std::uint64_t> coefficie
     degrees.insert(degrees.end(), nmod_poly_degree(products.p + i) / each[i], each[i]);
   nmod_poly_factor_clear(&products);
   return degrees;
+}
+
+std::vector<Rational> likely_rational_roots(const Polynomial& polynomial, std::size_t variable) {
+  constexpr std::int64_t kPrime = (std::int64_t{1} << 61U) - 1;
+  const std::int64_t degree = polynomial.degrees()[variable];
+  if (degree < 2) return {};
+  polynomial.charge(10 * polynomial.size() + 100'000 * static_cast<double>(degree));
+  Univariate image(reduce_to(variable, polynomial, 1, kPrime), kPrime);
+  if (nmod_poly_degree(image.raw()) < degree) return {};
+  nmod_poly_factor_struct linear;
+  nmod_poly_factor_init(&linear);
+  nmod_poly_roots(&linear, image.raw(), 0);
+  std::vector<Rational> roots;
+  for (slong i = 0; i < linear.num; ++i) {
+    const Rational root = -static_cast<std::int64_t>(linear.p[i].coeffs[0]);
+    if (std::optional<Rational> fraction = small_fraction(root, kPrime, 8))
+      roots.push_back(std::move(*fraction));
+  }
+  nmod_poly_factor_clear(&linear);
+  std::ranges::sort(roots);
+  return roots;
 }
 
 }  // namespace mkc

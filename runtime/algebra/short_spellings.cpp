@@ -14,12 +14,7 @@ bool has_same_variables(const Polynomial& a, const Polynomial& b) {
 }
 
 bool has_unit_coefficients(const Polynomial& polynomial) {
-  Term term;
-  for (std::size_t i = 0; i < polynomial.term_count(); ++i) {
-    polynomial.read_term(i, term);
-    if (!term.coefficient.is_one()) return false;
-  }
-  return true;
+  return std::ranges::all_of(polynomial.terms(), &Rational::is_one, &Term::coefficient);
 }
 
 /// A longer form has to earn its parentheses.

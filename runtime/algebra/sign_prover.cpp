@@ -32,17 +32,10 @@ void charge_for_terms(const Polynomial& polynomial) {
 /// The coefficients of `variable`, from the constant one up. There are at least two.
 std::vector<Polynomial> coefficients_in(std::size_t variable, const Polynomial& polynomial) {
   charge_for_terms(polynomial);
-  std::vector<std::vector<Term>> parts(std::max<std::int64_t>(1, polynomial.degrees()[variable]) + 1);
-  polynomial.charge(300 * static_cast<double>(parts.size()));
-  Term term;
-  for (std::size_t i = 0; i < polynomial.term_count(); ++i) {
-    polynomial.read_term(i, term);
-    const std::uint64_t exponent = std::exchange(term.exponents[variable], 0);
-    parts[exponent].push_back(term);
-  }
-  std::vector<Polynomial> coefficients;
-  for (const std::vector<Term>& part : parts)
-    coefficients.push_back(Polynomial::from_terms(polynomial.ring(), part));
+  const std::int64_t count = std::max<std::int64_t>(1, polynomial.degrees()[variable]) + 1;
+  polynomial.charge(300 * static_cast<double>(count));
+  std::vector<Polynomial> coefficients = polynomial.coefficients_in(variable);
+  coefficients.resize(count, Polynomial::constant(polynomial.ring(), 0));
   return coefficients;
 }
 

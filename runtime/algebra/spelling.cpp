@@ -26,12 +26,12 @@ void append_term(std::string& out, const Term& term, const std::vector<std::stri
 }
 
 /// The degree and the index of each term, in the order in which they are written.
-std::vector<std::pair<std::uint64_t, std::size_t>> by_degree(const Polynomial& polynomial) {
+std::vector<std::pair<std::int64_t, std::size_t>> by_degree(const Polynomial& polynomial) {
   Term term;
-  std::vector<std::pair<std::uint64_t, std::size_t>> order(polynomial.term_count());
+  std::vector<std::pair<std::int64_t, std::size_t>> order(polynomial.term_count());
   for (std::size_t i = 0; i < order.size(); ++i) {
     polynomial.read_term(i, term);
-    order[i] = {std::accumulate(term.exponents.begin(), term.exponents.end(), std::uint64_t{0}), i};
+    order[i] = {term.degree(), i};
   }
   if (!std::is_sorted(order.begin(), order.end())) std::sort(order.begin(), order.end());
   return order;
@@ -40,15 +40,11 @@ std::vector<std::pair<std::uint64_t, std::size_t>> by_degree(const Polynomial& p
 /// Multiplies each term by the power of x + y that gives it this degree in x and y together.
 Polynomial homogenised(const Polynomial& polynomial, std::size_t x, std::size_t y, std::uint64_t degree) {
   const RingPointer& ring = polynomial.ring();
-  std::vector<Term> terms(polynomial.term_count());
-  for (std::size_t i = 0; i < terms.size(); ++i) {
-    polynomial.read_term(i, terms[i]);
-    terms[i].exponents[y] = degree - terms[i].exponents[x];
-  }
   std::vector<Polynomial> images;
   for (std::size_t i = 0; i < ring->variables().size(); ++i) images.push_back(Polynomial::variable(ring, i));
   images[y] = Polynomial::combination(1, images[x], 1, images[y]);
-  return Polynomial::from_terms(ring, terms).composed(ring, images);
+  return polynomial.with_terms(ring, [&](Term& term) { term.exponents[y] = degree - term.exponents[x]; })
+      .composed(ring, images);
 }
 
 bool has_one_sign(const Polynomial& polynomial) {
@@ -66,7 +62,7 @@ void append_exponent(std::string& out, std::uint64_t exponent) {
 Spelling spell(const Polynomial& polynomial) {
   Term term;
   const auto order = by_degree(polynomial);
-  Spelling spelling{polynomial, "", static_cast<std::int64_t>(order.back().first)};
+  Spelling spelling{polynomial, "", order.back().first};
   for (const auto& [degree, index] : order) {
     polynomial.read_term(index, term);
     const bool is_negative = term.coefficient.sign() < 0;

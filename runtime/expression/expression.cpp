@@ -62,9 +62,7 @@ Rational to_rational(const ex& number) {
 
 ex from_polynomial(const Polynomial& polynomial) {
   GiNaC::exvector terms;
-  Term term;
-  for (std::size_t i = 0; i < polynomial.term_count(); ++i) {
-    polynomial.read_term(i, term);
+  for (const Term& term : polynomial.terms()) {
     GiNaC::exvector factors{from_rational(term.coefficient)};
     for (std::size_t v = 0; v < term.exponents.size(); ++v)
       factors.push_back(GiNaC::pow(symbol_for(v), term.exponents[v]));
@@ -185,10 +183,9 @@ Expression Expression::variable(std::uint32_t index) {
 
 Expression Expression::of(const RationalFunction& value) {
   GiNaC::exvector factors{from_rational(value.coefficient())};
-  if (value.cofactor()) factors.push_back(from_polynomial(value.cofactor()));
-  for (const auto& [factor, exponent] : value.powers()) {
-    factors.push_back(GiNaC::pow(from_polynomial(value.field()->factor(factor)), exponent));
-  }
+  value.for_each_factor([&](const Polynomial& factor, std::int64_t exponent) {
+    factors.push_back(GiNaC::pow(from_polynomial(factor), exponent));
+  });
   return Ginac::wrap(GiNaC::mul(factors));
 }
 

@@ -32,18 +32,9 @@ std::vector<RationalFunction> Notation::coefficients_of(const RationalFunction& 
                                                         FactorId variable) const {
   if (value.is_zero()) return {};
   const RationalFunction unit = common_factor(std::vector<RationalFunction>{value, 1});
-  const Polynomial polynomial = to_polynomial(value / unit, field_);
-  std::vector<std::vector<Term>> terms(polynomial.degrees()[variable] + 1);
-  for (std::size_t i = 0; i < polynomial.term_count(); ++i) {
-    Term term;
-    polynomial.read_term(i, term);
-    const std::uint64_t power = std::exchange(term.exponents[variable], 0);
-    terms[power].push_back(std::move(term));
-  }
   std::vector<RationalFunction> coefficients;
-  coefficients.reserve(terms.size());
-  for (const std::vector<Term>& part : terms)
-    coefficients.push_back(RationalFunction(field_, Polynomial::from_terms(field_->ring(), part)) * unit);
+  for (const Polynomial& part : to_polynomial(value / unit, field_).coefficients_in(variable))
+    coefficients.push_back(RationalFunction(field_, part) * unit);
   return coefficients;
 }
 

@@ -11,10 +11,6 @@
 namespace mkc {
 namespace {
 
-std::uint64_t degree_of(const Term& term) {
-  return std::accumulate(term.exponents.begin(), term.exponents.end(), std::uint64_t{0});
-}
-
 std::vector<double> row_maxima(const WeightedGraph& graph, const std::vector<double>& of_weight) {
   std::vector<double> maxima(graph.size());
   for (Vertex from = 0; from < graph.size(); ++from) {
@@ -103,7 +99,7 @@ double PolynomialSystem::most_in_readings(const std::vector<double>& of_weight) 
 void PolynomialSystem::bound_trees() {
   for (std::size_t axis = 0; axis < axes(); ++axis)
     tree_degrees_.each.push_back(tree_bound([&](const Term& term) { return term.exponents[axis]; }));
-  tree_degrees_.total = tree_bound(degree_of);
+  tree_degrees_.total = tree_bound(&Term::degree);
   // No coefficient exceeds the product, over the rows, of the sums of their coefficients.
   const auto bits_of = [](const Rational& norm) {
     return norm.is_one() ? 0 : static_cast<double>((norm - 1).bits());
@@ -127,8 +123,8 @@ void PolynomialSystem::bound_trees() {
 std::optional<std::vector<double>> PolynomialSystem::output_degrees() const {
   std::vector<double> degrees;
   for (const std::vector<Term>& terms : factors_) {
-    const std::uint64_t degree = degree_of(terms.front());
-    if (std::ranges::any_of(terms, [&](const Term& term) { return degree_of(term) != degree; })) return {};
+    const std::int64_t degree = terms.front().degree();
+    if (std::ranges::any_of(terms, [&](const Term& term) { return term.degree() != degree; })) return {};
     degrees.push_back(static_cast<double>(degree));
   }
   degrees = of_weights(degrees);
@@ -163,7 +159,7 @@ void PolynomialSystem::dehomogenise() {
   for (std::vector<Term>& terms : factors_) {
     for (Term& term : terms) term.exponents.erase(term.exponents.begin() + longest);
   }
-  tree_degrees_.total = tree_bound(degree_of);
+  tree_degrees_.total = tree_bound(&Term::degree);
 }
 
 MonomialList PolynomialSystem::monomials(const Grid& grid, std::uint64_t excess) const {

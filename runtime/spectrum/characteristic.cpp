@@ -9,7 +9,7 @@
 
 #include "runtime/algebra/cosine_factors.h"
 #include "runtime/algebra/homogeneous.h"
-#include "runtime/algebra/rational_roots.h"
+#include "runtime/algebra/reduction.h"
 #include "runtime/graph/components.h"
 #include "runtime/solver/certificate.h"
 #include "runtime/spectrum/minimal_polynomial.h"
@@ -42,8 +42,7 @@ std::vector<Factor> centred_factors(const ClearedMatrix& matrix, const Polynomia
   const std::int64_t degree = polynomial.degrees().back();
   if (degree < 4 || std::ranges::count(polynomial.degrees(), 0) + 1 < std::ssize(polynomial.degrees()))
     return irreducible_factors(polynomial);
-  std::vector<Term> terms(polynomial.term_count());
-  for (std::size_t i = 0; i < terms.size(); ++i) polynomial.read_term(i, terms[i]);
+  std::vector<Term> terms = polynomial.terms();
   const std::optional<Rational> mean = centre_of(terms);
   if (!mean) return irreducible_factors(polynomial);
   const auto at_line = [&](const Polynomial& own, const Rational& slope, const Rational& shift) {
@@ -163,13 +162,6 @@ std::vector<SpectralFactor> factors_of_block(const WeightedGraph& block, const F
   }
 }
 
-std::uint64_t power(const ModularPoint& at, std::uint64_t base, std::uint64_t exponent) {
-  std::uint64_t result = 1;
-  for (; exponent != 0; exponent /= 2, base = at.multiply(base, base))
-    result = exponent % 2 == 1 ? at.multiply(result, base) : result;
-  return result;
-}
-
 }  // namespace
 
 WeightedGraph matrix_of(const WeightedGraph& transitions, Time time) {
@@ -265,7 +257,7 @@ bool certifies_spectrum(const WeightedGraph& matrix, std::span<const SpectralFac
       std::uint64_t value = 1;
       for (std::size_t k = coefficients.size(); k-- > 0;)
         value = at.add(at.multiply(value, t), coefficients[k]);
-      product = at.multiply(product, power(at, value, factor.multiplicity));
+      product = at.multiply(product, at.power(value, factor.multiplicity));
     }
     std::vector<std::uint64_t> weights = at(matrix.weights().all());
     for (Vertex from = 0; from < size; ++from) {

@@ -9,13 +9,9 @@ RationalFunction denominator_of_all(std::vector<RationalFunction> values) {
   return common_factor(values).inverse();
 }
 
+/// Adds t to the variables of a polynomial that is free of it, or drops it.
 Polynomial in_ring(const Polynomial& polynomial, const RingPointer& ring) {
-  std::vector<Term> terms(polynomial.term_count());
-  for (std::size_t i = 0; i < terms.size(); ++i) {
-    polynomial.read_term(i, terms[i]);
-    terms[i].exponents.push_back(0);
-  }
-  return Polynomial::from_terms(ring, terms);
+  return polynomial.with_terms(ring, [&](Term& term) { term.exponents.resize(ring->variables().size()); });
 }
 
 }  // namespace
@@ -44,18 +40,11 @@ ClearedMatrix::Fraction ClearedMatrix::fraction_of(const RationalFunction& value
 }
 
 std::vector<RationalFunction> ClearedMatrix::monic(const Polynomial& factor) const {
-  std::vector<std::vector<Term>> terms(factor.degrees()[variable()] + 1);
-  for (std::size_t i = 0; i < factor.term_count(); ++i) {
-    Term term;
-    factor.read_term(i, term);
-    const std::uint64_t power = term.exponents.back();
-    term.exponents.pop_back();
-    terms[power].push_back(std::move(term));
-  }
+  const std::vector<Polynomial> parts = factor.coefficients_in(variable());
   const auto coefficient = [&](std::size_t power) {
-    return RationalFunction(field, Polynomial::from_terms(field->ring(), terms[power]));
+    return RationalFunction(field, in_ring(parts[power], field->ring()));
   };
-  std::vector<RationalFunction> coefficients(terms.size() - 1);
+  std::vector<RationalFunction> coefficients(parts.size() - 1);
   RationalFunction unit = coefficient(coefficients.size()).inverse();
   for (std::size_t power = coefficients.size(); power-- > 0;) {
     unit = unit / scale;

@@ -16,12 +16,6 @@
 namespace mkc {
 namespace {
 
-std::vector<Term> terms_of(const Polynomial& polynomial) {
-  std::vector<Term> terms(polynomial.term_count());
-  for (std::size_t i = 0; i < terms.size(); ++i) polynomial.read_term(i, terms[i]);
-  return terms;
-}
-
 ChineseRemainders remainders_for(std::span<const std::uint32_t> primes) {
   std::vector<ChineseRemainders::Modulus> moduli;
   for (const std::uint32_t prime : primes) moduli.push_back({prime, 1});
@@ -44,7 +38,7 @@ MinimalPolynomial::MinimalPolynomial(const ClearedMatrix& matrix, RandomChoices&
     : matrix_(matrix), choices_(choices), budget_(matrix.ring->budget()) {
   std::vector<std::uint64_t> highest(matrix.variable());
   const auto add = [&](const Polynomial& polynomial) {
-    polynomials_.push_back(terms_of(polynomial));
+    polynomials_.push_back(polynomial.terms());
     for (std::size_t i = 0; i < highest.size(); ++i)
       highest[i] = std::max<std::uint64_t>(highest[i], polynomial.degrees()[i]);
   };

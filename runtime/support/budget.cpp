@@ -64,7 +64,7 @@ void Budget::refuse(double estimate, const std::string& progress) const {
 }
 
 Budget::Trial::Trial(Budget& budget, std::initializer_list<std::pair<Limit, std::uint64_t>> allowances)
-    : budget_(budget), saved_(budget.maximum_) {
+    : Scoped(budget.maximum_, budget.maximum_) {
   for (const auto& [limit, allowance] : allowances) {
     budget.set_maximum(limit, std::min(budget.maximum(limit), budget.spent(limit) + allowance));
   }

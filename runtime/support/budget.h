@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "runtime/support/plan.h"
+#include "runtime/support/scoped.h"
 
 namespace mkc {
 
@@ -107,16 +108,9 @@ class Budget {
   Plan& plan() const { return *plan_; }
 
   /// Lowers limits while it lives, for work that is only worth trying when it is cheap.
-  class Trial {
+  class Trial : Scoped<std::array<std::uint64_t, kLimitCount>> {
    public:
     Trial(Budget& budget, std::initializer_list<std::pair<Limit, std::uint64_t>> allowances);
-    ~Trial() { budget_.maximum_ = saved_; }
-    Trial(const Trial&) = delete;
-    Trial& operator=(const Trial&) = delete;
-
-   private:
-    Budget& budget_;
-    std::array<std::uint64_t, kLimitCount> saved_;
   };
 
   /// Runs `work` in a Trial. False if it reached a limit.
@@ -124,17 +118,9 @@ class Budget {
                const std::function<void()>& work);
 
   /// Keeps a running total of its own while it lives, which starts from 0 and is then forgotten.
-  class Account {
+  class Account : Scoped<std::uint64_t> {
    public:
-    Account(Budget& budget, Limit limit)
-        : total_(budget.spent_[index(limit)]), saved_(std::exchange(total_, 0)) {}
-    ~Account() { total_ = saved_; }
-    Account(const Account&) = delete;
-    Account& operator=(const Account&) = delete;
-
-   private:
-    std::uint64_t& total_;
-    std::uint64_t saved_;
+    Account(Budget& budget, Limit limit) : Scoped(budget.spent_[index(limit)], 0) {}
   };
 
  private:

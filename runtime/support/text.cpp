@@ -1,6 +1,7 @@
 #include "runtime/support/text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -22,23 +23,18 @@ std::string counted(std::uint64_t number, std::string_view noun, std::string_vie
 }
 
 std::string joined(std::span<const std::string> parts, std::string_view separator) {
-  std::string text;
-  for (const std::string& part : parts) {
-    if (&part != parts.data()) text += separator;
-    text += part;
-  }
-  return text;
+  return fmt::to_string(fmt::join(parts, separator));
 }
 
 std::string padded(std::string_view text, std::size_t width) {
   return std::string(text).append(width - std::min(width, code_points(text)), ' ');
 }
 
-std::string excerpt(std::string_view text) {
+std::string excerpt(std::string_view text, std::string_view mark) {
   std::size_t length = 100;
   if (text.size() <= length) return std::string(text);
   while (length > 0 && !starts_code_point(text[length])) --length;
-  return std::string(text.substr(0, length)) + "...";
+  return std::string(text.substr(0, length)).append(mark);
 }
 
 std::string fresh_name(std::string name, std::span<const std::string> taken) {

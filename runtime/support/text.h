@@ -27,8 +27,8 @@ std::string joined(std::span<const std::string> parts, std::string_view separato
 /// `text` and enough spaces to fill `width` code points.
 std::string padded(std::string_view text, std::size_t width);
 
-/// `text`, cut short with `...` where it would swamp a message.
-std::string excerpt(std::string_view text);
+/// `text`, cut short with `mark` where it would swamp a message.
+std::string excerpt(std::string_view text, std::string_view mark = "...");
 
 /// `name`, with as many `_` appended as it takes to differ from every name in `taken`.
 std::string fresh_name(std::string name, std::span<const std::string> taken);

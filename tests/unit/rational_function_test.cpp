@@ -86,6 +86,8 @@ TEST(Rationals, RoundToTheNearestDouble) {
   EXPECT_EQ((two.pow(53) + 1).to_double(), 0x1p53);
   EXPECT_EQ((two.pow(53) + 3).to_double(), 0x1p53 + 4);
   EXPECT_EQ((two.pow(53) + 1 + two.pow(-80)).to_double(), 0x1p53 + 2);
+  EXPECT_EQ(two.pow(-1075).to_double(), 0);
+  EXPECT_EQ((-two.pow(-1075) - two.pow(-1200)).to_double(), -0x1p-1074);
 }
 
 }  // namespace
