@@ -10,7 +10,7 @@
 #include "compiler/analysis/long_run.h"
 #include "compiler/analysis/spectrum.h"
 #include "runtime/markov/distance.h"
-#include "runtime/solver/symbolic_solver.h"
+#include "runtime/solver/exact_solvers.h"
 #include "runtime/support/text.h"
 
 namespace mkc {

@@ -8,7 +8,6 @@
 #include "runtime/spectrum/characteristic.h"
 #include "runtime/spectrum/letter_sets.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

@@ -10,7 +10,6 @@
 #include "compiler/chain/initial_states.h"
 #include "compiler/chain/network_tables.h"
 #include "compiler/chain/successors.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

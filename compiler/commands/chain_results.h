@@ -33,4 +33,7 @@ std::vector<std::string> meaning_of_tau(Analysis& analysis);
 /// Empty in discrete time.
 std::vector<Phrase> meaning_of_steps(Analysis& analysis);
 
+/// The structure of the chain, and with `has_semigroup` that of S.
+Results structure_of(Analysis& analysis, bool has_semigroup);
+
 }  // namespace mkc

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/sequence/search.h"
+#include "runtime/sequence/law.h"
 
 namespace mkc {
 namespace {

@@ -1,5 +1,3 @@
-#include "compiler/commands/info.h"
-
 #include <fmt/format.h>
 
 #include <map>

@@ -6,7 +6,6 @@
 #include "compiler/commands/chain_results.h"
 #include "compiler/commands/commands.h"
 #include "compiler/commands/dump.h"
-#include "compiler/commands/info.h"
 #include "compiler/commands/query.h"
 #include "compiler/commands/solve.h"
 #include "compiler/commands/spectrum.h"

@@ -6,7 +6,6 @@
 
 #include "runtime/algebra/calculus.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

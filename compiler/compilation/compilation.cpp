@@ -6,7 +6,6 @@
 
 #include "compiler/chain/explore.h"
 #include "compiler/elaborate/elaborate.h"
-#include "compiler/elaborate/lower.h"
 #include "compiler/matrix/pasted.h"
 #include "compiler/passes/text/ir_header.h"
 #include "compiler/program/weights.h"

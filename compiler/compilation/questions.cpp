@@ -4,10 +4,9 @@
 
 #include "compiler/compilation/compilation.h"
 #include "compiler/elaborate/elaborate.h"
-#include "compiler/elaborate/lower.h"
 #include "compiler/prism/exported.h"
+#include "compiler/syntax/diagnostic.h"
 #include "compiler/syntax/parse.h"
-#include "compiler/syntax/render.h"
 #include "runtime/support/text.h"
 
 namespace mkc {

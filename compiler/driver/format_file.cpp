@@ -1,16 +1,14 @@
-#include "compiler/driver/format_file.h"
+#include "compiler/driver/run.h"
 
 #include <fmt/format.h>
 
 #include <filesystem>
-#include <fstream>
-#include <iterator>
 
 #include "compiler/driver/files.h"
+#include "compiler/syntax/diagnostic.h"
 #include "compiler/syntax/input_format.h"
 #include "compiler/syntax/layout.h"
 #include "compiler/syntax/parse.h"
-#include "compiler/syntax/render.h"
 
 namespace mkc {
 namespace {

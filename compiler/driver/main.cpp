@@ -2,9 +2,8 @@
 #include <cstdlib>
 
 #include "compiler/driver/files.h"
-#include "compiler/driver/format_file.h"
 #include "compiler/driver/run.h"
-#include "compiler/lsp/serve.h"
+#include "compiler/lsp/server.h"
 #include "runtime/algebra/out_of_memory.h"
 
 namespace mkc {

@@ -6,7 +6,7 @@
 #include "compiler/driver/graphviz.h"
 #include "compiler/driver/progress_line.h"
 #include "compiler/matrix/binary_table.h"
-#include "compiler/syntax/render.h"
+#include "compiler/syntax/diagnostic.h"
 
 namespace mkc {
 namespace {

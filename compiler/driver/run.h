@@ -17,4 +17,7 @@ Status guarded(const Options& options, const std::function<Status()>& work);
 /// For FLINT and GMP, which cannot throw. It allocates nothing.
 [[noreturn]] void stop_for_memory();
 
+/// Formats one file in place, or standard input onto standard output. Throws FileError.
+Status format_file(const Options& options, const std::string& path);
+
 }  // namespace mkc

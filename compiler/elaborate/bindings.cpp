@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "compiler/elaborate/words.h"
+#include "compiler/elaborate/declarations.h"
 #include "compiler/syntax/parse.h"
 #include "runtime/support/text.h"
 

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "compiler/program/names.h"
+#include "compiler/program/parameters.h"
 #include "compiler/syntax/ast.h"
 #include "runtime/algebra/rational.h"
 #include "runtime/graph/labelled_graph.h"
@@ -33,5 +36,11 @@ Rational read_number(std::string_view flag, const std::string& text, Budget& bud
 /// Reads the text given to `flag` as a word in `letters`. Throws UsageError.
 Word read_word(std::string_view flag, const std::string& text, const std::vector<std::string>& letters,
                Budget& budget);
+
+/// Fills in the field and the fixed parameters of `bound`. Returns what each declared parameter stands for. A
+/// value may mention other parameters, and the numeric constants among `names`. Throws UsageError.
+std::vector<RationalFunction> bind_parameters(const std::vector<std::string>& parameters,
+                                              std::span<const Binding> values, Parameters& bound,
+                                              Budget& budget, const Names* names = nullptr);
 
 }  // namespace mkc

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <utility>
@@ -62,5 +61,17 @@ struct Declarations {
   std::vector<Query> queries;
   bool has_text_labels = false;  ///< Whether a state was declared in quotes.
 };
+
+/// Multiplies out a Word node.
+WrittenWord evaluate_word(const Node& word, Declarations& declarations, Budget& budget);
+
+/// Fails for a name that should be a generator and is not.
+[[noreturn]] void fail_generator(const Names& names, const std::string& name, Range range);
+
+/// Gives each generator that needs one its parameter `x_a`. Fails if only some have a probability.
+void default_probabilities(Declarations& declarations, Diagnostics& diagnostics);
+
+/// Fills in the alphabet of `program`, and its assumed sum. Returns the generators that are its letters.
+std::vector<Letter> build_alphabet(Declarations& declarations, Program& program, Budget& budget);
 
 }  // namespace mkc

@@ -5,9 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "compiler/elaborate/probabilities.h"
-#include "compiler/elaborate/words.h"
-#include "runtime/support/text.h"
+#include "compiler/elaborate/declarations.h"
 
 namespace mkc {
 namespace {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "compiler/elaborate/bindings.h"
@@ -11,5 +12,16 @@ namespace mkc {
 /// parameters of some.
 void elaborate(const Ast& ast, std::span<const Binding> defines, std::span<const Binding> opened,
                Declarations& declarations, Budget& budget, Diagnostics& diagnostics);
+
+/// Throws UsageError unless each of `defines` names a constant.
+void check_defines(const Names& names, std::span<const Binding> defines);
+
+/// Throws UsageError unless each of `opened` has become a parameter.
+void check_opened(const Names& names, std::span<const Binding> opened);
+
+/// Checks `declared` as a whole, and gives the parameters their `values`. Returns nullopt if `diagnostics`
+/// gains an error. Throws UsageError.
+std::optional<Program> lower(Declarations& declared, std::span<const Binding> values, Budget& budget,
+                             Diagnostics& diagnostics);
 
 }  // namespace mkc

@@ -1,12 +1,12 @@
-#include "compiler/elaborate/lower.h"
+#include "compiler/elaborate/elaborate.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
-#include "compiler/elaborate/point.h"
-#include "compiler/elaborate/probabilities.h"
+#include "compiler/elaborate/bindings.h"
+#include "compiler/elaborate/declarations.h"
 #include "compiler/program/weights.h"
 #include "runtime/support/text.h"
 

@@ -1,4 +1,4 @@
-#include "compiler/elaborate/point.h"
+#include "compiler/elaborate/bindings.h"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "compiler/elaborate/probabilities.h"
+#include "compiler/elaborate/declarations.h"
 
 #include <fmt/format.h>
 

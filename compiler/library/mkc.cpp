@@ -2,7 +2,7 @@
 
 #include "compiler/commands/solve.h"
 #include "compiler/compilation/compilation.h"
-#include "compiler/syntax/render.h"
+#include "compiler/syntax/diagnostic.h"
 #include "runtime/algebra/formula_printer.h"
 
 namespace mkc {

@@ -1,12 +1,10 @@
-#include "compiler/lsp/answer_notes.h"
+#include "compiler/lsp/notes.h"
 
 #include <fmt/format.h>
 
 #include "compiler/emit/text/readable.h"
-#include "compiler/lsp/chain_notes.h"
 #include "compiler/query/query.h"
 #include "runtime/support/text.h"
-#include "runtime/support/unicode.h"
 
 namespace mkc::lsp {
 namespace {

@@ -1,4 +1,4 @@
-#include "compiler/lsp/chain_notes.h"
+#include "compiler/lsp/notes.h"
 
 #include <fmt/format.h>
 

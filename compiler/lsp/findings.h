@@ -1,8 +1,7 @@
 #pragma once
 
-#include <cstdint>
-
 #include "compiler/lsp/document.h"
+#include "compiler/lsp/workers.h"
 
 namespace mkc::lsp {
 
@@ -18,5 +17,8 @@ struct Findings {
 
 /// A reached limit becomes a hint, since it says nothing against the text.
 Json diagnostic_for(const Document& document, const Diagnostic& diagnostic);
+
+/// For a child process. Finds out all that it can about a text, and reports Findings as it goes.
+void study(const Document& document, const Budget& budget, const Sink& report);
 
 }  // namespace mkc::lsp

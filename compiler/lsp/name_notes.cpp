@@ -1,11 +1,11 @@
-#include "compiler/lsp/name_notes.h"
+#include "compiler/lsp/notes.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_set>
 
-#include "compiler/elaborate/point.h"
+#include "compiler/elaborate/bindings.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
 

@@ -1,11 +1,19 @@
 #include "compiler/lsp/server.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <charconv>
+#include <functional>
+#include <list>
+#include <map>
+#include <optional>
+#include <string>
 
 #include "compiler/lsp/commands.h"
 #include "compiler/lsp/features.h"
-#include "compiler/lsp/study.h"
+#include "compiler/lsp/findings.h"
+#include "compiler/lsp/session.h"
 #include "runtime/support/text.h"
 
 namespace mkc::lsp {
@@ -57,7 +65,67 @@ std::string key_of(std::string_view uri) {
   return key;
 }
 
-}  // namespace
+/// The state of the protocol: the open documents, and the requests that have no answer yet.
+class Server {
+ public:
+  Server(const Budget& budget, Workers& workers, Sink send)
+      : budget_(budget), workers_(workers), send_(std::move(send)) {}
+
+  void receive(const Json& message);
+  /// For a message that could not be read.
+  void reject(const Refusal& refusal);
+  /// For when no more messages are at hand, so that a burst of edits starts one study.
+  void start_studies();
+
+  /// The process that the client named in `initialize`, or 0.
+  int client_process() const { return session_ ? session_->process : 0; }
+  bool has_exited() const { return has_exited_; }
+  bool is_shut_down() const { return is_shut_down_; }
+
+ private:
+  struct Open {
+    Document document;
+    Json version;
+    Findings findings;
+    std::optional<Workers::Id> study;
+    /// Whether a change may have been lost. Edits to such a text could wreck the editor's.
+    bool is_in_doubt = false;
+  };
+  /// A request that waits for the study of a document, or for a command of its own.
+  struct Pending {
+    Json request;
+    std::string uri;
+    std::optional<Workers::Id> command;
+  };
+
+  /// Returns nullopt if the answer comes later.
+  std::optional<Json> answer(const Json& request);
+  std::optional<Json> answer_feature(const Json& request);
+  void start_command(const Json& request);
+  void respond(const Json& id, const std::function<std::optional<Json>()>& work);
+  void refuse(const Json& id, const Refusal& refusal);
+  void abandon(const std::function<bool(const Pending&)>& is_chosen, const Refusal& refusal);
+
+  void take_notice(const std::string& method, const Json& params);
+  void change(const Json& params);
+  Open& open_at(const Json& uri);
+  /// Drops all work on the present version of a document.
+  void outdate(Open& open);
+
+  void take_report(Open& open, const Json& report);
+  void end_study(Open& open, const std::optional<std::string>& cause);
+  void notify(std::string_view method, const Json& params);
+
+  Budget budget_;
+  Workers& workers_;
+  Sink send_;
+  std::optional<Session> session_;
+  std::map<std::string, Open> documents_;
+  std::list<Pending> pending_;
+  std::uint32_t requests_sent_ = 0;
+  bool is_shut_down_ = false;
+  bool has_exited_ = false;
+};
 
 void Server::receive(const Json& message) {
   const Json& id = message["id"];
@@ -277,6 +345,38 @@ void Server::end_study(Open& open, const std::optional<std::string>& cause) {
       open.document, {Severity::Limit, "budget", open.document.index().first_keyword(),
                       "the analysis was stopped: " + *cause, "the command line can go further"}));
   take_report(open, object({{"diagnostics", std::move(diagnostics)}}));
+}
+
+void deliver(MessageReader& reader, Server& server) {
+  while (!server.has_exited()) {
+    try {
+      const std::optional<Json> message = reader.next();
+      if (!message) return server.start_studies();
+      server.receive(*message);
+    } catch (const Refusal& refusal) {
+      server.reject(refusal);
+    }
+  }
+}
+
+}  // namespace
+
+bool serve(Budget budget, int client_process) {
+  // The other cores are the editor's.
+  budget.set_threads(1);
+  bool is_heard = true;
+  Workers workers;
+  Server server(budget, workers,
+                [&](const Json& message) { is_heard = is_heard && write_message(STDOUT_FILENO, message); });
+  MessageReader reader(budget.maximum(Limit::FileSize));
+  while (is_heard && !server.has_exited()) {
+    const int client = client_process != 0 ? client_process : server.client_process();
+    if (client != 0 && !is_running(client)) break;
+    if (!workers.wait(STDIN_FILENO, client != 0 ? 500 : -1)) continue;
+    if (!reader.feed_from(STDIN_FILENO)) break;
+    deliver(reader, server);
+  }
+  return server.is_shut_down();
 }
 
 }  // namespace mkc::lsp

@@ -1,12 +1,11 @@
 // The cheap steps come first, and each is reported at once, since the process may be ended at any moment.
 
-#include "compiler/lsp/study.h"
+#include "compiler/lsp/findings.h"
 
 #include <algorithm>
 
 #include "compiler/compilation/compilation.h"
-#include "compiler/lsp/findings.h"
-#include "compiler/lsp/name_notes.h"
+#include "compiler/lsp/notes.h"
 
 namespace mkc::lsp {
 namespace {

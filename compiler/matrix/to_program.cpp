@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "compiler/elaborate/point.h"
+#include "compiler/elaborate/bindings.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
 

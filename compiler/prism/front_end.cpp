@@ -5,7 +5,7 @@
 #include "compiler/prism/network.h"
 #include "compiler/prism/properties.h"
 #include "compiler/prism/rules.h"
-#include "compiler/syntax/unparse.h"
+#include "compiler/syntax/parse.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
 

@@ -5,7 +5,6 @@
 
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

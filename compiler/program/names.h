@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <deque>
 #include <exception>
-#include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>

@@ -7,7 +7,6 @@
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/scoped.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/algebra/formula_printer.h"
-#include "runtime/semigroup/egg_box.h"
+#include "runtime/semigroup/green.h"
 #include "runtime/support/text.h"
 
 namespace mkc {

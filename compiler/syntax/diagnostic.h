@@ -87,4 +87,10 @@ std::optional<std::string> nearest(std::string_view name, const std::vector<std:
 Hint did_you_mean(std::string_view name, Range range, const std::vector<std::string>& candidates,
                   std::string otherwise = {});
 
+/// `FILE:LINE:COLUMN: error: ...`, then the line, a caret and the hint.
+std::string render(const Diagnostic& diagnostic, const Source& source, bool in_color);
+
+/// An error that has no place in a file.
+std::string render_error(std::string_view message, std::string_view hint, bool in_color);
+
 }  // namespace mkc

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
-#include <optional>
 #include "compiler/syntax/ast.h"
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/support/budget.h"
@@ -32,5 +33,8 @@ Node parse_question(const Source& source, const Budget& budget);
 
 /// Parses one word into a Word node. Throws InputError.
 Node parse_word(const Source& source, const Budget& budget);
+
+/// Source text that parses to the statement. It may hold definitions, transitions, patterns and expressions.
+std::string unparse(const Statement& statement);
 
 }  // namespace mkc

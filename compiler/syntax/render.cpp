@@ -1,4 +1,4 @@
-#include "compiler/syntax/render.h"
+#include "compiler/syntax/diagnostic.h"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "compiler/syntax/unparse.h"
+#include "compiler/syntax/parse.h"
 
 #include <span>
 

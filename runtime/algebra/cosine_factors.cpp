@@ -1,7 +1,7 @@
 // The square of a root is c (2 + z + 1/z), where z is a root of unity whose order divides n. The squares for
 // one order are conjugate. So their square roots are too, unless they lie in the same field.
 
-#include "runtime/algebra/cosine_factors.h"
+#include "runtime/algebra/factoring.h"
 
 #include <fmt/format.h>
 

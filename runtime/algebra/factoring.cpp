@@ -12,7 +12,6 @@
 #include <numeric>
 
 #include "runtime/algebra/flint.h"
-#include "runtime/algebra/general_factors.h"
 #include "runtime/algebra/odds.h"
 #include "runtime/algebra/reduction.h"
 #include "runtime/support/ensure.h"

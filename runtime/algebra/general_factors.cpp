@@ -2,10 +2,9 @@
 // there are dozens. Sums over a chain's states are often such products, of linear factors. Those need no
 // lifting: each is the tangent plane at a rational root of the image.
 
-#include "runtime/algebra/general_factors.h"
+#include "runtime/algebra/factoring.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "runtime/algebra/flint.h"
 #include "runtime/support/ensure.h"

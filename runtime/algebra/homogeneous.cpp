@@ -1,7 +1,6 @@
 #include "runtime/algebra/homogeneous.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace mkc {
 namespace {

@@ -9,7 +9,6 @@
 #include "runtime/support/ensure.h"
 #include "runtime/support/hash.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

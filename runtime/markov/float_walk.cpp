@@ -14,7 +14,6 @@
 #include "runtime/markov/transient.h"
 #include "runtime/markov/uniformise.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

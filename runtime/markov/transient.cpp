@@ -9,7 +9,6 @@
 #include "runtime/markov/final_test.h"
 #include "runtime/markov/steps.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 

@@ -13,15 +13,11 @@
 
 #include <bit>
 #include "runtime/solver/certificate.h"
+#include "runtime/solver/exact_solvers.h"
 #include "runtime/solver/lumping.h"
 #include "runtime/solver/modular_solver.h"
 #include "runtime/solver/odds_system.h"
-#include "runtime/solver/padic_solver.h"
-#include "runtime/solver/product_form.h"
-#include "runtime/solver/refined_solver.h"
-#include "runtime/solver/symbolic_solver.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

@@ -10,7 +10,6 @@
 #include "runtime/solver/bisimulation.h"
 #include "runtime/solver/contraction.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

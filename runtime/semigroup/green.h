@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "runtime/graph/components.h"
@@ -29,5 +28,19 @@ struct Green {
   std::size_t minimal_right_ideals = 0;
   std::size_t minimal_left_ideals = 0;
 };
+
+/// A D-class as a table of H-classes, with a row for each R-class and a column for each L-class.
+struct EggBox {
+  struct Cell {
+    std::vector<Vertex> elements;
+    bool is_group = false;  ///< Then its first element is its idempotent.
+  };
+
+  std::vector<std::vector<Cell>> rows;
+  std::vector<std::size_t> covered;  ///< The classes just below it in the order of two-sided ideals.
+};
+
+/// Those of S, in the order of their least elements.
+std::vector<EggBox> egg_boxes(const Semigroup& semigroup, const Green& green, Budget& budget);
 
 }  // namespace mkc

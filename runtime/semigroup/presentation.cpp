@@ -12,8 +12,8 @@
 #include <numeric>
 #include <string>
 
-#include "runtime/semigroup/presented/irreducible_words.h"
 #include "runtime/semigroup/presented/knuth_bendix.h"
+#include "runtime/semigroup/presented/rewriting_system.h"
 #include "runtime/semigroup/presented/subsemigroup.h"
 #include "runtime/semigroup/presented/todd_coxeter.h"
 #include "runtime/semigroup/presented/weights.h"

@@ -1,12 +1,9 @@
 // A recurrence gives as many terms as are wanted, for next to nothing. It also says which sequences a formula
 // could be made of: the powers of the roots of its leading part and, for order 1, a product of factorials.
 
-#include "runtime/sequence/closed_form.h"
+#include "runtime/sequence/fitting.h"
 
 #include <algorithm>
-#include <numeric>
-
-#include "runtime/algebra/calculus.h"
 
 namespace mkc {
 namespace {

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/support/work.h"
-
 namespace mkc {
 namespace {
 

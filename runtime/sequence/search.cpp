@@ -2,11 +2,11 @@
 // kinds are tried on the values, on their reciprocals, on numerators and denominators apart, and on each
 // parity apart.
 
-#include "runtime/sequence/search.h"
+#include "runtime/sequence/law.h"
 
 #include <algorithm>
 
-#include "runtime/sequence/closed_form.h"
+#include "runtime/sequence/fitting.h"
 #include "runtime/support/text.h"
 
 namespace mkc {

@@ -15,7 +15,6 @@
 #include <utility>
 
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

@@ -12,7 +12,6 @@
 #include "runtime/solver/interpolation.h"
 #include "runtime/support/parallel.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

@@ -11,9 +11,7 @@
 
 #include <numeric>
 #include "runtime/solver/certificate.h"
-#include "runtime/solver/interpolation.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

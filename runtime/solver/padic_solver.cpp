@@ -2,7 +2,7 @@
 // the next digit of the solution in base p; what they leave unbalanced is divisible by p, and is carried.
 // When a random mixture of the masses has settled on a fraction, its denominator clears nearly all of them.
 
-#include "runtime/solver/padic_solver.h"
+#include "runtime/solver/exact_solvers.h"
 
 #include <algorithm>
 
@@ -12,7 +12,6 @@
 #include "runtime/solver/elimination.h"
 #include "runtime/solver/lane_arithmetic.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

@@ -6,8 +6,6 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "runtime/support/work.h"
-
 namespace mkc {
 namespace {
 

@@ -2,16 +2,14 @@
 // neighbours there, and a long value that all but divides it betrays a factor. The certificate has the last
 // word.
 
-#include "runtime/solver/product_form.h"
+#include "runtime/solver/exact_solvers.h"
 
 #include <algorithm>
-#include <map>
 #include <set>
 
 #include "runtime/algebra/rational_point.h"
 #include "runtime/algebra/residues.h"
 #include "runtime/solver/certificate.h"
-#include "runtime/solver/refined_solver.h"
 #include "runtime/solver/spanning_tree.h"
 #include "runtime/support/random.h"
 

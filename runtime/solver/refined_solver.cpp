@@ -2,7 +2,7 @@
 // solves for the residual in doubles, which gives some thirty more bits. The ratio of two neighbours is often
 // far shorter than the masses over their common denominator, so it is those ratios that are recognised.
 
-#include "runtime/solver/refined_solver.h"
+#include "runtime/solver/exact_solvers.h"
 
 #include "runtime/algebra/residues.h"
 #include "runtime/solver/certificate.h"

@@ -11,7 +11,6 @@
 #include "runtime/support/parallel.h"
 #include "runtime/support/random.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

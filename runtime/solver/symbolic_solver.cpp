@@ -4,7 +4,7 @@
 // A reversible chain needs no elimination, however much fill it would make. Its masses are products of ratios
 // of rates along a spanning tree.
 
-#include "runtime/solver/symbolic_solver.h"
+#include "runtime/solver/exact_solvers.h"
 
 #include <algorithm>
 

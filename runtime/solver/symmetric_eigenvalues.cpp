@@ -5,8 +5,6 @@
 #include <Eigen/Eigenvalues>
 #include <cmath>
 
-#include "runtime/support/work.h"
-
 namespace mkc {
 
 std::vector<double> symmetric_eigenvalues(const WeightedGraph& matrix, Budget& budget) {

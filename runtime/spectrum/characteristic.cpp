@@ -7,16 +7,14 @@
 #include <algorithm>
 #include <map>
 
-#include "runtime/algebra/cosine_factors.h"
+#include "runtime/algebra/factoring.h"
 #include "runtime/algebra/homogeneous.h"
 #include "runtime/algebra/reduction.h"
 #include "runtime/graph/components.h"
 #include "runtime/solver/certificate.h"
+#include "runtime/spectrum/cleared_matrix.h"
 #include "runtime/spectrum/minimal_polynomial.h"
-#include "runtime/spectrum/minors.h"
-#include "runtime/spectrum/multiplicities.h"
 #include "runtime/support/ensure.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

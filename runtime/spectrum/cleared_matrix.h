@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
+#include "runtime/algebra/factoring.h"
+#include "runtime/solver/random_choices.h"
 #include "runtime/solver/weighted_graph.h"
 
 namespace mkc {
@@ -38,5 +41,13 @@ struct ClearedMatrix {
   std::vector<Polynomial> denominators;  ///< The distinct ones of the rows.
   std::vector<std::uint32_t> denominator_of;
 };
+
+/// The characteristic polynomial, times the denominators of the rows. It suits a matrix that is small or
+/// thin, however many parameters it has.
+Polynomial expand_by_minors(const ClearedMatrix& matrix);
+
+/// Sets the exponent of each factor of the minimal polynomial to its exponent in the characteristic
+/// polynomial, as that is at one random point modulo a prime.
+void find_multiplicities(const ClearedMatrix& matrix, std::span<Factor> factors, RandomChoices& choices);
 
 }  // namespace mkc

@@ -16,7 +16,6 @@
 #include "runtime/algebra/precise_values.h"
 #include "runtime/support/parallel.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

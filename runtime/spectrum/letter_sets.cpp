@@ -25,7 +25,6 @@
 #include "runtime/solver/prime_field.h"
 #include "runtime/support/digest.h"
 #include "runtime/support/parallel.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

@@ -4,14 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "runtime/algebra/residues.h"
 #include "runtime/solver/interpolation.h"
 #include "runtime/spectrum/wiedemann.h"
 #include "runtime/support/parallel.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

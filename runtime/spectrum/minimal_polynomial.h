@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "runtime/solver/grid.h"
 #include "runtime/solver/random_choices.h"
 #include "runtime/spectrum/cleared_matrix.h"

@@ -1,7 +1,7 @@
 // Laplace's expansion, one row at a time. It keeps a minor of the rows so far for each set of columns that
 // can still be completed. Nothing is divided, so no step has many more terms than the result.
 
-#include "runtime/spectrum/minors.h"
+#include "runtime/spectrum/cleared_matrix.h"
 
 #include <algorithm>
 #include <map>

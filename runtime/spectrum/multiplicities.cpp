@@ -2,7 +2,7 @@
 // subspaces so far, the first image that depends on the earlier ones gives the characteristic polynomial of
 // one diagonal block. Elimination finds it, while each row carries the polynomial that it stands for.
 
-#include "runtime/spectrum/multiplicities.h"
+#include "runtime/spectrum/cleared_matrix.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +10,6 @@
 #include "runtime/algebra/reduction.h"
 #include "runtime/solver/lane_arithmetic.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

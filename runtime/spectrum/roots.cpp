@@ -8,12 +8,11 @@
 #include <limits>
 #include <optional>
 
-#include "runtime/solver/symbolic_solver.h"
+#include "runtime/solver/exact_solvers.h"
 #include "runtime/solver/symmetric_eigenvalues.h"
 #include "runtime/spectrum/characteristic.h"
 #include "runtime/spectrum/complex_roots.h"
 #include "runtime/support/text.h"
-#include "runtime/support/work.h"
 
 namespace mkc {
 namespace {

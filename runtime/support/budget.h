@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <initializer_list>
@@ -133,5 +135,15 @@ class Budget {
   unsigned threads_ = 1;
   std::shared_ptr<Plan> plan_ = std::make_shared<Plan>();
 };
+
+/// An estimate, which may be astronomical, as an amount that a Budget can add up.
+inline std::uint64_t work_units(double estimate) {
+  return static_cast<std::uint64_t>(std::min(estimate, 2e18));
+}
+
+/// The work of one product and one sum of balls with so many bits.
+inline double ball_cost(std::int64_t bits) {
+  return 40 + std::pow(static_cast<double>(bits) / 32, 1.6);
+}
 
 }  // namespace mkc

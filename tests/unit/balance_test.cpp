@@ -6,9 +6,8 @@
 
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/planner/planner.h"
+#include "runtime/solver/exact_solvers.h"
 #include "runtime/solver/modular_solver.h"
-#include "runtime/solver/padic_solver.h"
-#include "runtime/solver/symbolic_solver.h"
 #include "tests/unit/rate_graphs.h"
 
 namespace mkc {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "runtime/algebra/cosine_factors.h"
 #include "runtime/algebra/rational_function.h"
 #include "runtime/algebra/residues.h"
 #include "runtime/support/random.h"

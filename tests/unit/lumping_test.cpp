@@ -7,7 +7,7 @@
 
 #include "runtime/graph/components.h"
 #include "runtime/planner/balance.h"
-#include "runtime/solver/symbolic_solver.h"
+#include "runtime/solver/exact_solvers.h"
 #include "tests/unit/rate_graphs.h"
 
 namespace mkc {

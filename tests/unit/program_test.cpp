@@ -2,7 +2,6 @@
 
 #include "compiler/chain/explore.h"
 #include "compiler/elaborate/elaborate.h"
-#include "compiler/elaborate/lower.h"
 #include "compiler/syntax/parse.h"
 #include "tests/unit/compiled.h"
 

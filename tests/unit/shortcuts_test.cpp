@@ -7,11 +7,9 @@
 #include "runtime/planner/linear_system.h"
 #include "runtime/solver/bisimulation.h"
 #include "runtime/solver/contraction.h"
+#include "runtime/solver/exact_solvers.h"
 #include "runtime/solver/mean_bounds.h"
 #include "runtime/solver/odds_system.h"
-#include "runtime/solver/product_form.h"
-#include "runtime/solver/refined_solver.h"
-#include "runtime/solver/symbolic_solver.h"
 #include "tests/unit/rate_graphs.h"
 
 namespace mkc {

@@ -7,10 +7,10 @@
 
 #include "compiler/analysis/mixing.h"
 #include "runtime/spectrum/characteristic.h"
+#include "runtime/spectrum/cleared_matrix.h"
 #include "runtime/spectrum/complex_roots.h"
 #include "runtime/spectrum/letter_sets.h"
 #include "runtime/spectrum/minimal_polynomial.h"
-#include "runtime/spectrum/minors.h"
 #include "tests/unit/compiled.h"
 #include "tests/unit/random_chains.h"
 #include "tests/unit/rate_graphs.h"

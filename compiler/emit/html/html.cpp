@@ -3,7 +3,7 @@
 
 #include "assets.h"
 #include "compiler/emit/html/slider_data.h"
-#include "compiler/emit/picture/svg.h"
+#include "compiler/emit/picture/placement.h"
 #include "compiler/emit/typeset/typesetter.h"
 #include "runtime/support/text.h"
 

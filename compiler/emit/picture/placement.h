@@ -43,4 +43,6 @@ Placement place(const Picture& picture, const Graphviz& graphviz, Range origin);
 /// The one picture of results in that view.
 const Picture& picture_in(const Results& results);
 
+void draw_in_svg(Output& out, const Placement& placed);
+
 }  // namespace mkc

@@ -1,4 +1,4 @@
-#include "compiler/emit/picture/svg.h"
+#include "compiler/emit/picture/placement.h"
 
 #include <algorithm>
 #include <cmath>

@@ -4,10 +4,7 @@
 #include "compiler/emit/text/model.h"
 #include "compiler/emit/text/readable.h"
 #include "compiler/emit/text/syntax_tree.h"
-#include "compiler/passes/text/graph_text.h"
-#include "compiler/passes/text/kleene_text.h"
-#include "compiler/passes/text/pict_text.h"
-#include "compiler/passes/text/rational_text.h"
+#include "compiler/passes/text/ir_text.h"
 #include "runtime/support/text.h"
 
 namespace mkc {

@@ -1,4 +1,6 @@
-#include "compiler/passes/text/graph_text.h"
+// The text of the three graphs: a line for each vertex, with its edges.
+
+#include "compiler/passes/text/ir_text.h"
 
 #include <array>
 

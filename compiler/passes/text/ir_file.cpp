@@ -1,8 +1,6 @@
 #include "compiler/passes/text/ir_file.h"
 
-#include "compiler/passes/text/graph_text.h"
-#include "compiler/passes/text/kleene_text.h"
-#include "compiler/passes/text/pict_text.h"
+#include "compiler/passes/text/ir_text.h"
 
 namespace mkc {
 namespace {

@@ -1,4 +1,6 @@
-#include "compiler/passes/text/kleene_text.h"
+// The text of the Kleene expressions: a line for each path, and then one for each loop that has a name.
+
+#include "compiler/passes/text/ir_text.h"
 
 #include <map>
 

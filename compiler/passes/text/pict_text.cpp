@@ -1,4 +1,6 @@
-#include "compiler/passes/text/pict_text.h"
+// The text of the loop graphs: their straight lines, and then the loops at each vertex.
+
+#include "compiler/passes/text/ir_text.h"
 
 #include <array>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "compiler/passes/text/rational_text.h"
+#include "compiler/passes/text/ir_text.h"
 
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"

@@ -5,7 +5,7 @@
 // then either ua is a left side, or sa is already known to equal a lesser word tc, and ua = (bt)c is two
 // look-ups.
 
-#include "runtime/semigroup/presented/irreducible_words.h"
+#include "runtime/semigroup/presented/rewriting_system.h"
 
 #include <algorithm>
 #include <vector>

@@ -8,7 +8,6 @@
 #include <map>
 #include <numeric>
 #include <utility>
-#include <vector>
 
 namespace mkc {
 namespace {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
 #include "runtime/semigroup/presented/effort.h"
 #include "runtime/semigroup/presented/relations.h"
 

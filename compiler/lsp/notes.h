@@ -1,12 +1,18 @@
 #pragma once
 
+// What a study has learnt of the chain, of the answers and of the names, put into words.
+
+#include <map>
 #include <optional>
 #include <string>
 #include <unordered_map>
 
 #include "compiler/analysis/solve.h"
+#include "compiler/elaborate/declarations.h"
 #include "compiler/elaborate/mentions.h"
 #include "compiler/lsp/document.h"
+#include "compiler/program/program.h"
+#include "compiler/query/answer_tree.h"
 
 namespace mkc::lsp {
 
@@ -55,5 +61,34 @@ class ChainNotes {
 
 /// `formula` as code, unless it would swamp a hover.
 std::string as_code(const std::string& formula);
+
+/// The answers that are known so far, in words.
+class AnswerNotes {
+ public:
+  /// A second answer to a query is ignored.
+  void learn(std::size_t number, const mkc::Query& query, const AnswerTree& answer,
+             const Parameters& parameters);
+  std::size_t count() const { return known_.size(); }
+
+  /// For a hover. Empty if the answer is not known.
+  std::string describe(const std::string& name) const;
+  /// The inlay hints, one after each query. That of a family shows its first members.
+  Json::Array hints(const Document& document) const;
+
+ private:
+  struct Known {
+    std::string name;
+    Range range;
+    std::string text;
+    std::string hypothesis;
+  };
+
+  std::map<std::size_t, Known> known_;
+};
+
+/// The `names` of Findings: the constants, generators and named states that the text refers to. `chain` is
+/// null while the text gives no chain.
+Json describe_names(const Document& document, const Ast& ast, Declarations& declared, const ChainNotes* chain,
+                    const AnswerNotes& answers, Budget budget);
 
 }  // namespace mkc::lsp
