@@ -12,6 +12,20 @@
 #include "runtime/support/text.h"
 
 namespace mkc {
+
+/// A question on totals after its bisimulation, and what its solves left on the larger components.
+template <class Number>
+struct ReducedTotals {
+  const WeightedGraph* rates;
+  const Components* components;
+  std::vector<Sparse<Number>> gains;
+  std::vector<Vertex> starts;
+  std::optional<Lumping> lumping;
+  Components of_lumps;
+  std::vector<BlockSolutions> solutions;
+  std::vector<Vertex> origins;  ///< Of the vertices in `solutions`, if the graph was contracted.
+};
+
 namespace {
 
 /// Exact arithmetic is costly enough to pay for seeking a bisimulation. In floats that is worth it only for a
@@ -38,19 +52,6 @@ std::optional<Contracted> try_contraction(const WeightedGraph& rates, const Comp
     return {};
   return contracted(rates, components, gains, starts, budget);
 }
-
-/// A question on totals after its bisimulation, and what its solves left on the larger components.
-template <class Number>
-struct ReducedTotals {
-  const WeightedGraph* rates;
-  const Components* components;
-  std::vector<Sparse<Number>> gains;
-  std::vector<Vertex> starts;
-  std::optional<Lumping> lumping;
-  Components of_lumps;
-  std::vector<BlockSolutions> solutions;
-  std::vector<Vertex> origins;  ///< Of the vertices in `solutions`, if the graph was contracted.
-};
 
 Components with_one_end(const WeightedGraph& rates) {
   Components components(rates);
