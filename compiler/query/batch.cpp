@@ -20,13 +20,14 @@ namespace {
 std::optional<Chain> visible_part(const Batch& batch) {
   const Request& first = *batch.questions[0];
   ChainInstance& instance = *first.context.instance;
-  const bool has_last_step = first.is_timed() && instance.program().time == Time::Discrete;
+  const bool is_jump = first.question == Question::Jump;
+  const bool has_last_step = is_jump || (first.is_timed() && instance.program().time == Time::Discrete);
   // The letters of a semigroup act on the whole chain.
   if (!batch.may_stop_early || needs_semigroup(batch.solver.route) ||
       !batch.budget.plan().allows(Method::Horizon) || !instance.can_stop_early() ||
       (!first.goal && !has_last_step))
     return {};
-  std::uint64_t steps = has_last_step ? 0 : UINT64_MAX;
+  std::uint64_t steps = is_jump ? 1 : has_last_step ? 0 : UINT64_MAX;
   for (const Request* request : batch.questions)
     steps = std::max<std::uint64_t>(steps, request->amount.to_int64().value_or(INT64_MAX));
   Oracle* oracle = batch.interpreter.arithmetic().oracle();

@@ -55,8 +55,7 @@ Value PendingQuestions::add(Request request) {
                               passes_start_on(request) ? start : kNoVertex}];
   // The inner questions of a nested one are solved first, and may have the same system.
   family.waiting = is_nested(request) ? &family.waiting_alone : &waiting_[system];
-  if (request.is_long_run() || request.question == Question::Jump || is_nested(request))
-    needs_whole_.insert(instance);
+  if (request.is_long_run() || is_nested(request)) needs_whole_.insert(instance);
 
   const auto [entry, is_new] = family.atoms.try_emplace(start, atoms_.size());
   if (is_new) {
