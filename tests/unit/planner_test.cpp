@@ -35,12 +35,12 @@ Structured machines(int count, bool is_symmetric, bool has_parameter) {
           {"mean(sum(s))", "law(s[1])", fmt::format("time(sum(s) >= {})", std::min(count, 4)), "jump(s[1])"}};
 }
 
-/// A walk on a strip that would be reversible, but for one edge.
+/// A walk on a strip that would be reversible, but for one edge that it mostly has.
 Structured nearly_reversible(int length, bool has_parameter) {
   return {fmt::format("state [i, j]; start [1, 0];\n"
                       "rates [i, j] -> [i + 1, j]: 1 if i < {0}; rates [i, j] -> [i - 1, j]: 1 if i > 0;\n"
-                      "rates [i, j] -> [i, 1 - j]: {1}; rates [0, 0] -> [{2}, 1]: {3};\n",
-                      length, drawn_rate(false), draw(1, 3), drawn_rate(has_parameter)),
+                      "rates [i, j] -> [i, 1 - j]: {1}; rates [0, 0] -> [{2}, 1]: {3} if {2} > 0;\n",
+                      length, drawn_rate(false), draw(0, 3), drawn_rate(has_parameter)),
           {"prob(j == 1)", "mean(i - 3)", fmt::format("reach(i == {}, i == 0 and j == 1)", length),
            "total(j - 1/2, i == 7)"}};
 }
@@ -52,8 +52,7 @@ Structured protocol(int rounds, bool has_parameter) {
               "transitions [r, k] -> [r + 1, 0]: {1}, [r, k] -> [r, k + 1]: 1 - {1} if r < {0} and k < {2};\n"
               "transitions [r, k] -> [r, k]: rest;\n",
               rounds, has_parameter ? "p" : "9/10", draw(2, 3)),
-          {fmt::format("reach(r == {})", rounds), fmt::format("law(r == {})", rounds), "within(9, k == 2)",
-           "during(6, k)"}};
+          {fmt::format("reach(r == {})", rounds), "after(12, r)", "within(9, k == 2)", "during(6, k)"}};
 }
 
 /// Two coupled queues, whose solution has no structure at all.
@@ -75,8 +74,9 @@ Structured shelf(int books) {
           {"law(state)", "time(s[1] == 3)"}};
 }
 
-Structured drawn_structure(bool is_large, bool has_parameter) {
-  switch (draw(0, 5)) {
+/// Each `turn` gives the next kind, so that a few cases have them all.
+Structured drawn_structure(int turn, bool is_large, bool has_parameter) {
+  switch (turn % 6) {
     case 0: return machines(is_large ? 7 : draw(3, 4), true, has_parameter);
     case 1: return machines(is_large ? 7 : 3, false, has_parameter);
     case 2: return nearly_reversible(is_large ? draw(600, 1'500) : draw(10, 30), has_parameter);
@@ -139,9 +139,10 @@ bool holds(const Ball& ball, const Rational& number) {
 /// Switches off, one after another, a shortcut that the run before has used. One that is not yet `compared`
 /// goes first.
 void compare_shortcuts(bool is_large, int cases, std::set<Method>& compared) {
+  int turn = 0;
   check_property(
       [&] {
-        const Structured chain = drawn_structure(is_large, !is_large && draw(0, 2) > 0);
+        const Structured chain = drawn_structure(turn++, is_large, !is_large && draw(0, 2) > 0);
         const Asked wanted(chain, {});
         discard_unless(!wanted.numbers.empty());
         std::set<Method> without = drawn_order();
@@ -165,7 +166,7 @@ void compare_shortcuts(bool is_large, int cases, std::set<Method>& compared) {
 
 TEST(Planner, NoExactAnswerDependsOnAShortcut) {
   std::set<Method> compared;
-  compare_shortcuts(false, 40, compared);
+  compare_shortcuts(false, 120, compared);
   for (const Method method : {Method::Horizon, Method::Semigroup, Method::Bisimulation, Method::Contraction,
                               Method::DetailedBalance, Method::Lumping, Method::Refinement,
                               Method::ProductForm, Method::Modular, Method::Padic})
@@ -179,10 +180,12 @@ TEST(Planner, NorDoesOneOnThousandsOfStates) {
 }
 
 TEST(Planner, EveryBallHoldsTheExactValue) {
+  int turn = 0;
   std::set<Method> used;
   check_property(
       [&] {
-        const Structured chain = drawn_structure(draw(0, 4) == 0, false);
+        const Structured chain = drawn_structure(turn, turn % 5 == 0, false);
+        ++turn;
         const Asked exact(chain, {});
         discard_unless(!exact.numbers.empty());
         for (const double precision : {1e-2, 1e-9, 1e-14, 1e-40}) {
@@ -204,7 +207,7 @@ TEST(Planner, EveryBallHoldsTheExactValue) {
           used.insert(floats.used.begin(), floats.used.end());
         }
       },
-      20);
+      30);
   EXPECT_TRUE(used.contains(Method::Iteration) && used.contains(Method::MeanBounds));
 }
 
