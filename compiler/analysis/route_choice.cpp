@@ -1,5 +1,7 @@
 #include "compiler/analysis/route_choice.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 

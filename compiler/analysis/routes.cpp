@@ -4,6 +4,8 @@
 
 #include "compiler/analysis/routes.h"
 
+#include <fmt/format.h>
+
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/markov/absorption.h"
 #include "runtime/planner/linear_system.h"

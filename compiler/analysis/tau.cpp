@@ -4,6 +4,8 @@
 
 #include "compiler/analysis/tau.h"
 
+#include <fmt/format.h>
+
 #include "compiler/analysis/routes.h"
 #include "runtime/expression/expression.h"
 #include "runtime/markov/final_test.h"

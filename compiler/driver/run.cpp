@@ -1,5 +1,7 @@
 #include "compiler/driver/run.h"
 
+#include <fmt/format.h>
+
 #include <filesystem>
 
 #include "compiler/driver/files.h"

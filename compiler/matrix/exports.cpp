@@ -1,5 +1,7 @@
 #include "compiler/matrix/exports.h"
 
+#include <fmt/format.h>
+
 #include <numeric>
 
 #include "compiler/matrix/lines.h"

@@ -7,6 +7,8 @@
 
 #include "runtime/markov/final_test.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <numeric>
 

@@ -4,6 +4,8 @@
 // The integral up to t is t times the same mixture of the running averages. The sum stops when the weight
 // that is left cannot matter. No term is negative, so counting the roundings bounds the relative error.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>

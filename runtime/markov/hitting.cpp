@@ -1,5 +1,7 @@
 #include "runtime/markov/hitting.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "runtime/markov/complements.h"

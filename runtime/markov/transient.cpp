@@ -3,6 +3,8 @@
 
 #include "runtime/markov/transient.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 

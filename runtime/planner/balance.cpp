@@ -7,6 +7,8 @@
 
 #include "runtime/planner/balance.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 #include <optional>

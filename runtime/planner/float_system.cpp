@@ -1,5 +1,7 @@
 #include "runtime/planner/float_system.h"
 
+#include <fmt/format.h>
+
 #include <limits>
 
 #include "runtime/planner/planner.h"

@@ -1,5 +1,7 @@
 #include "runtime/planner/planner.h"
 
+#include <fmt/format.h>
+
 #include <limits>
 #include <memory>
 #include <unordered_map>

@@ -1,5 +1,7 @@
 #include "runtime/solver/bisimulation.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <unordered_map>
 

@@ -6,6 +6,8 @@
 
 #include "runtime/solver/contraction.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <unordered_map>
 

@@ -10,6 +10,8 @@
 
 #include "runtime/solver/float_elimination.h"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <limits>
 #include <utility>

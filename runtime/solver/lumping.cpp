@@ -9,6 +9,8 @@
 
 #include "runtime/solver/lumping.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <numeric>
 #include <span>

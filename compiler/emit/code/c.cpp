@@ -1,6 +1,8 @@
 // A header for C99 and C++, whose names all start with the stem of the name of the source. Each function is a
 // table of steps for the evaluator in evaluator.c.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 

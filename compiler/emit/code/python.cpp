@@ -1,6 +1,8 @@
 // A module of plain functions. Their bodies are the formulas, for numbers of any kind. The evaluator in
 // evaluator.py keeps floats from losing their digits there.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "assets.h"

@@ -1,6 +1,8 @@
 // One page that needs no network. Every name of the user's is written here, escaped. The script only ever
 // adds numbers to the page.
 
+#include <fmt/format.h>
+
 #include "assets.h"
 #include "compiler/emit/html/slider_data.h"
 #include "compiler/emit/picture/placement.h"

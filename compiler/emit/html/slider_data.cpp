@@ -1,5 +1,7 @@
 #include "compiler/emit/html/slider_data.h"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "compiler/emit/json/json_writer.h"

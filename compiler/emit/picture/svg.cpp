@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "compiler/emit/picture/placement.h"
 
 #include <algorithm>

@@ -1,5 +1,7 @@
 // The text of the three graphs: a line for each vertex, with its edges.
 
+#include <fmt/format.h>
+
 #include "compiler/passes/text/ir_text.h"
 
 #include <array>

@@ -1,5 +1,7 @@
 #include "compiler/passes/text/ir_header.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "runtime/support/text.h"

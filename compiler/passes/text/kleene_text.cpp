@@ -1,5 +1,7 @@
 // The text of the Kleene expressions: a line for each path, and then one for each loop that has a name.
 
+#include <fmt/format.h>
+
 #include "compiler/passes/text/ir_text.h"
 
 #include <map>

@@ -1,5 +1,7 @@
 // The text of the loop graphs: their straight lines, and then the loops at each vertex.
 
+#include <fmt/format.h>
+
 #include "compiler/passes/text/ir_text.h"
 
 #include <array>
