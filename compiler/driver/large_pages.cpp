@@ -24,6 +24,13 @@ void* operator new(std::size_t size) {
   return memory;
 }
 
+// What this gives goes to the same `delete`, so a sanitizer must not supply its own.
+void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept try {
+  return operator new(size);
+} catch (const std::bad_alloc&) {
+  return nullptr;
+}
+
 void operator delete(void* memory) noexcept {
   std::free(memory);
 }
