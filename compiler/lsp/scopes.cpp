@@ -58,7 +58,7 @@ void StatementScopes::read(std::size_t token) {
   } else if ((current == ")" || current == "]" || current == "}") && !is_outermost) {
     for (const std::size_t loop : level.loops) locals_[loop].end = token;
     levels_.pop_back();
-  } else if (current == "for" || (current == "if" && ends_operand(token - 1))) {
+  } else if (current == "for" || (current == "if" && token > 0 && ends_operand(token - 1))) {
     for (const std::size_t loop : level.loops) locals_[loop].begin = std::min(locals_[loop].begin, token);
     if (!level.first_clause) level.first_clause = token;
     level.is_word = false;
