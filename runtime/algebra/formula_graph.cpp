@@ -1,5 +1,6 @@
 #include "runtime/algebra/formula_graph.h"
 
+#include <array>
 #include <functional>
 #include <unordered_map>
 
@@ -28,6 +29,20 @@ void spell(const FormulaGraph& graph, PartId id, const Put& put) {
     }
     return put(Phrase::Kind::Sign, ")");
   }
+  if (part.kind == Kind::Infinity) return put(Phrase::Kind::Name, "inf");
+  if (part.kind >= Kind::Cases) {
+    for (std::size_t i = 0; i < part.operands.size(); ++i) {
+      if (part.kind == Kind::Cases) {
+        put(Phrase::Kind::Sign, std::array{"if ", " then ", " else "}[i]);
+      } else if (i > 0) {
+        put(Phrase::Kind::Sign, part.kind == Kind::And  ? " and "
+                                : part.kind == Kind::Or ? " or "
+                                                        : ' ' + std::string(part.sign_before(i)) + ' ');
+      }
+      operand(part, i);
+    }
+    return;
+  }
   if (part.kind == Kind::Negative) put(Phrase::Kind::Sign, "-");
   operand(part, 0);
   if (part.kind == Kind::Power) put(Phrase::Kind::Exponent, '^' + part.integer.to_string());
@@ -45,6 +60,12 @@ void spell(const FormulaGraph& graph, PartId id, const Put& put) {
 }
 
 }  // namespace
+
+std::string_view FormulaPart::sign_before(std::size_t i) const {
+  std::string_view rest = name;
+  while (--i > 0) rest.remove_prefix(rest.find(' ') + 1);
+  return rest.substr(0, rest.find(' '));
+}
 
 PartId FormulaGraph::power(PartId base, const Rational& exponent) {
   return exponent.is_one() ? base : intern({Kind::Power, {base}, exponent});
@@ -95,6 +116,10 @@ std::string FormulaGraph::text(PartId id) const {
 
 bool needs_parentheses(const FormulaPart& whole, std::size_t position, const FormulaPart& operand) {
   if (operand.is_leaf() || operand.kind == Kind::Call || whole.kind == Kind::Call) return false;
+  if (operand.kind == Kind::Cases) return whole.kind != Kind::Cases || position < 2;
+  if (whole.kind == Kind::Cases) return false;
+  if (operand.is_condition()) return whole.kind <= operand.kind;
+  if (whole.is_condition()) return false;
   if (whole.kind == Kind::Power || whole.kind == Kind::Raise || operand.kind == Kind::Sum) return true;
   if (whole.kind == Kind::Sum || operand.kind == Kind::Power || operand.kind == Kind::Raise) return false;
   return operand.kind == Kind::Negative || (whole.kind != Kind::Negative && position > 0);

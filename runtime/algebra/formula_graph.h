@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "runtime/algebra/rational.h"
+#include "runtime/algebra/ball.h"
 #include "runtime/support/hash.h"
 #include "runtime/support/id.h"
 #include "runtime/support/phrase.h"
@@ -15,11 +17,29 @@ namespace mkc {
 using PartId = Id<struct PartTag>;
 
 struct FormulaPart {
-  /// Only a law in n has the last two: a power whose exponent is its second operand, and a function with a
-  /// name.
-  enum class Kind : std::uint8_t { Number, Name, Power, Product, Quotient, Negative, Sum, Raise, Call };
+  enum class Kind : std::uint8_t {
+    // A rational function has only these.
+    Number,
+    Name,
+    Power,
+    Product,
+    Quotient,
+    Negative,
+    Sum,
+    Raise,  ///< base, exponent
+    Call,   ///< arguments... The first of `root` and of `rootsum` is a Name, which it binds.
+    Infinity,
+    Cases,  ///< condition, then, else
+    // These are conditions. In arithmetic they count as 1 or 0.
+    Comparison,  ///< sides..., with the signs between them in `name`, as in `< <=`
+    And,
+    Or,
+  };
 
   bool is_leaf() const { return operands.empty(); }
+  bool is_condition() const { return kind >= Kind::Comparison; }
+  /// The sign that stands before side `i` of a Comparison, from 1.
+  std::string_view sign_before(std::size_t i) const;
   bool operator==(const FormulaPart&) const = default;
 
   Kind kind;
@@ -43,6 +63,17 @@ class FormulaGraph {
   PartId call(std::string function, std::vector<PartId> arguments) {
     return intern({FormulaPart::Kind::Call, std::move(arguments), 0, std::move(function)});
   }
+  PartId infinity() { return intern({FormulaPart::Kind::Infinity}); }
+  PartId cases(PartId condition, PartId yes, PartId no) {
+    return intern({FormulaPart::Kind::Cases, {condition, yes, no}});
+  }
+  PartId comparison(std::vector<PartId> sides, std::string signs) {
+    return intern({FormulaPart::Kind::Comparison, std::move(sides), 0, std::move(signs)});
+  }
+  /// `kind` is And or Or. A lone condition is returned as it is.
+  PartId junction(FormulaPart::Kind kind, std::vector<PartId> conditions) {
+    return conditions.size() == 1 ? conditions[0] : intern({kind, std::move(conditions)});
+  }
   // These return a lone operand as it is, and 1 or 0 for none.
   PartId power(PartId base, const Rational& exponent);
   PartId product(std::vector<PartId> factors);
@@ -53,7 +84,7 @@ class FormulaGraph {
   const FormulaPart& operator[](PartId id) const { return parts_[id]; }
   PartId size() const { return static_cast<PartId>(parts_.size()); }
 
-  /// On one line, over `+ - * / ^ ( )`.
+  /// On one line, as an expression of the language.
   Phrase phrase(PartId id) const;
   std::string text(PartId id) const;
 
@@ -71,6 +102,7 @@ struct FormulaTree {
 
   std::shared_ptr<const FormulaGraph> graph;
   PartId root;
+  std::optional<Ball> number;  ///< Its value, if it is a closed form without parameters.
 };
 
 /// Whether operand `position` of `whole` needs parentheses when all stands on one line.
