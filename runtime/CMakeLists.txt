@@ -1,9 +1,10 @@
 # FLINT 2 has neither a CMake package nor a pkg-config file.
 find_path(FLINT_INCLUDE_DIR flint/fmpz_mpoly.h REQUIRED)
 find_library(FLINT_LIBRARY flint REQUIRED)
-# FLINT 3 includes Arb.
+# FLINT 3 includes Arb and Calcium.
 if(NOT EXISTS ${FLINT_INCLUDE_DIR}/flint/arb.h)
   find_library(ARB_LIBRARY NAMES flint-arb arb REQUIRED)
+  find_library(CALCIUM_LIBRARY calcium REQUIRED)
 endif()
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
@@ -19,4 +20,4 @@ target_include_directories(mkc_runtime SYSTEM PRIVATE ${FLINT_INCLUDE_DIR} ${GIN
 target_link_libraries(mkc_runtime PRIVATE Eigen3::Eigen)
 mkc_link_quickly(mkc_runtime ${GINAC_LINK_LIBRARIES})
 mkc_link_quickly(mkc_runtime ${SODIUM_LINK_LIBRARIES})
-target_link_libraries(mkc_runtime PUBLIC mkc_options fmt::fmt PRIVATE ${ARB_LIBRARY} ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} Threads::Threads)
+target_link_libraries(mkc_runtime PUBLIC mkc_options fmt::fmt PRIVATE ${CALCIUM_LIBRARY} ${ARB_LIBRARY} ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} Threads::Threads)

@@ -13,5 +13,5 @@ target_compile_features(mkc_library INTERFACE cxx_std_17)
 target_include_directories(mkc_library PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_LIST_DIR}/include>)
 target_link_libraries(
   mkc_library PUBLIC PkgConfig::GINAC
-  PRIVATE $<BUILD_INTERFACE:mkc_compiler> fmt::fmt Threads::Threads ${ANTLR4_LIBRARY} ${ARB_LIBRARY} ${FLINT_LIBRARY} ${MPFR_LIBRARY}
-          ${GMP_LIBRARY} ${SODIUM_LINK_LIBRARIES} ${WORKBOOK_LINK_LIBRARIES})
+  PRIVATE $<BUILD_INTERFACE:mkc_compiler> fmt::fmt Threads::Threads ${ANTLR4_LIBRARY} ${CALCIUM_LIBRARY} ${ARB_LIBRARY}
+          ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} ${SODIUM_LINK_LIBRARIES} ${WORKBOOK_LINK_LIBRARIES})

@@ -29,7 +29,8 @@ struct Enclosure {
   Ball ball;
 };
 
-/// With so many bits of working precision. What is rational in exact coordinates is compared exactly.
+/// With so many bits of working precision. What is rational in exact coordinates is compared exactly. A
+/// name that `point` lacks is Unknown. `root` counts a multiple root once, and from the right if k < 0.
 Enclosure enclose(const FormulaTree& formula, const NamedPoint& point, std::int64_t bits, Budget& budget);
 
 /// Raises the working precision until `accurate_bits` are proved, or it passes `most_bits`.
@@ -37,7 +38,7 @@ Enclosure enclose_closely(const FormulaTree& formula, const NamedPoint& point, d
                           std::int64_t most_bits, Budget& budget);
 
 /// Absent unless the formula is real, and made of numbers, `sqrt`, `root`, rational powers, `abs`, `min` and
-/// `max` by arithmetic. Throws DivisionByZero.
+/// `max` by arithmetic. The polynomial of a `root` has rational coefficients. Throws DivisionByZero.
 std::optional<Algebraic> algebraic_value(const FormulaTree& formula, Budget& budget);
 
 }  // namespace mkc
