@@ -30,8 +30,8 @@ class Plotter {
 
   void against_constant(std::vector<SweepStep> steps) {
     plot_.is_discrete = true;
+    take_steps(steps, compilation_, options_);
     for (SweepStep& step : steps) {
-      take_step(step, compilation_, options_);
       const auto own = std::ranges::find(step.constants, plot_.across,
                                          [](const auto& constant) { return constant.first; });
       const auto x = static_cast<double>(own->second);
@@ -91,8 +91,10 @@ class Plotter {
   /// A point at which the chain has an error, such as a negative probability, is left out.
   void solve_at(SweepStep step, const Rational& value) {
     const std::unique_ptr<Compilation> quiet = compilation_.variant("", "");
+    QueryOptions options = options_;
+    options.goes_on = false;
     const bool is_done =
-        quiet->attempt([&] { take_step(step, *quiet, options_, plot_.across + " = " + value.to_string()); });
+        quiet->attempt([&] { take_step(step, *quiet, options, plot_.across + " = " + value.to_string()); });
     for (const Diagnostic& diagnostic : quiet->diagnostics().sorted()) {
       if (diagnostic.severity == Severity::Limit) throw InputError(diagnostic);
       if (diagnostic.severity == Severity::Error) last_fault_ = diagnostic;

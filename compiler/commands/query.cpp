@@ -22,11 +22,18 @@ Section section_of(const SweepStep& step, View view) {
   for (std::size_t i = 0; i < step.answers.size(); ++i) {
     Section& entry = list.add(Section{});
     entry.add(Fact{"name", step.names[i]});
+    if (!step.is_answered[i]) {
+      entry.add(Fact{"value", nullptr});
+      continue;
+    }
     Quantity& quantity = entry.add(
         view == View::Data ? Quantity{.key = "value", .name = step.names[i], .answer = step.answers[i]}
                            : quantity_of(step.names[i], step.answers[i]));
     quantity.variables = parameters_of(step);
     if (!step.constants.empty()) quantity.name += " at " + step.where();
+    if (view == View::Data && step.answers[i].shape == AnswerTree::Shape::List &&
+        !step.answers[i].labels.empty())
+      entry.add(Fact{"labels", step.answers[i].labels});
   }
   return list;
 }
@@ -98,9 +105,16 @@ Results results_of(std::span<const SweepStep> steps, View view) {
   return results;
 }
 
+/// `answer` with the rows of its lists counted from 1.
+AnswerTree numbered(AnswerTree answer) {
+  if (answer.shape == AnswerTree::Shape::List) answer.labels.clear();
+  for (AnswerTree& item : answer.items) item = numbered(std::move(item));
+  return answer;
+}
+
 class AskQueries : public Command {
  public:
-  explicit AskQueries(const QueryOptions& options) : options_(options) {}
+  explicit AskQueries(const QueryOptions& options) : options_(options) { options_.goes_on = true; }
 
   void declare(Flags& flags) override {
     flags.add_enum("--route", "The method (default: auto)", kRoutes, options_.route);
@@ -121,10 +135,19 @@ class AskQueries : public Command {
   }
 
   Results run(Compilation& compilation, View view) override {
-    if (view == View::Plot) return plot_of(compilation, axis_.value_or(""), options_);
+    Results results =
+        view == View::Plot ? plot_of(compilation, axis_.value_or(""), options_) : answers(compilation, view);
+    results.is_partial = compilation.diagnostics().has_failed();
+    return results;
+  }
+
+ private:
+  Results answers(Compilation& compilation, View view) {
     if (axis_) throw UsageError("--plot draws in SVG, so it takes no other --format");
     steps_ = sweep_steps(compilation);
-    for (SweepStep& step : steps_) take_step(step, compilation, options_);
+    take_steps(steps_, compilation, options_);
+    // A query that failed may have left no work for the rest.
+    const Budget::Account arranging(compilation.budget(), Limit::Work);
     Results results = steps_[0].constants.empty() ? results_of(steps_[0], view) : results_of(steps_, view);
     results.digits = options_.digits();
     if (options_.in_floats) results.precision = options_.precision;
@@ -132,7 +155,6 @@ class AskQueries : public Command {
     return results;
   }
 
- private:
   QueryOptions options_;
   std::optional<std::string> axis_;
   std::vector<SweepStep> steps_;
@@ -152,6 +174,9 @@ Quantity quantity_of(const std::string& name, const AnswerTree& answer) {
   });
   const auto is_single = [](const AnswerTree& item) { return item.shape == AnswerTree::Shape::Single; };
   if (is_single(answer)) return quantity;
+  if (answer.shape == AnswerTree::Shape::List)
+    numbered(answer).for_each(
+        [&](const std::string& path, const Scalar&) { quantity.places.push_back(path); });
   const bool is_flat =
       answer.shape == AnswerTree::Shape::List && std::ranges::all_of(answer.items, is_single);
   quantity.index = is_flat ? Quantity::Index::Item : Quantity::Index::State;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -9,6 +11,7 @@ namespace {
 
 void fill(SweepStep& step, const QueryOptions& options) {
   Compilation& compilation = *step.compilation;
+  if (options.goes_on) compilation.forgive_queries();
   if (compilation.queries().empty()) {
     throw UsageError(
         "there is no question: the file has no query, and no expression follows it",
@@ -17,9 +20,14 @@ void fill(SweepStep& step, const QueryOptions& options) {
             : "give one after the file, such as 'law(state)' or 'prob(state == 0)'");
   }
   Answers answers = compilation.answers(options, compilation.diagnostics());
-  if (compilation.diagnostics().has_failed()) throw AlreadyReported();
+  const bool has_answer =
+      std::ranges::any_of(answers.values, [](const auto& answer) { return answer.has_value(); });
+  if (compilation.diagnostics().has_failed() && !(options.goes_on && has_answer)) throw AlreadyReported();
   for (const Query& query : compilation.queries()) step.names.push_back(query.name);
-  for (std::optional<AnswerTree>& answer : answers.values) step.answers.push_back(std::move(*answer));
+  for (std::optional<AnswerTree>& answer : answers.values) {
+    step.is_answered.push_back(answer.has_value());
+    step.answers.push_back(std::move(answer).value_or(AnswerTree{AnswerTree::Shape::List}));
+  }
   step.states = answers.states;
   step.conditions = std::move(answers.conditions);
 }
@@ -72,6 +80,22 @@ bool try_step(SweepStep& step, const QueryOptions& options, const std::string& v
     found.add(std::move(diagnostic));
   }
   return is_done;
+}
+
+void take_steps(std::vector<SweepStep>& steps, Compilation& whole, const QueryOptions& options) {
+  // Later steps are mostly larger, and would spend as long to reach a limit again.
+  constexpr int kMostLimits = 3;
+  int limits = 0;
+  for (SweepStep& step : steps) {
+    try {
+      take_step(step, whole, options);
+    } catch (const AlreadyReported&) {
+      if (step.compilation->diagnostics().has(Severity::Limit)) break;
+    }
+    if (step.compilation->diagnostics().has(Severity::Limit) && ++limits == kMostLimits) break;
+  }
+  std::erase_if(steps, [](const SweepStep& step) { return step.answers.empty(); });
+  if (steps.empty()) throw AlreadyReported();
 }
 
 void take_step(SweepStep& step, Compilation& whole, const QueryOptions& options, const std::string& values) {

@@ -20,7 +20,8 @@ struct SweepStep {
   std::vector<std::pair<std::string, std::int64_t>> constants;
   std::shared_ptr<Compilation> compilation;  ///< Formulas refer to it.
   std::vector<std::string> names;
-  std::vector<AnswerTree> answers;
+  std::vector<AnswerTree> answers;  ///< One that failed is an empty list.
+  std::vector<bool> is_answered;
   Vertex states = 0;
   std::vector<RationalFunction> conditions;
 };
@@ -33,8 +34,11 @@ std::vector<SweepStep> sweep_steps(Compilation& compilation);
 bool try_step(SweepStep& step, const QueryOptions& options, const std::string& values, Diagnostics& found);
 
 /// Answers the queries at the constants of `step`, and with `values` for --at. `whole` gets the diagnostics.
-/// Throws AlreadyReported if there is an error.
+/// Throws AlreadyReported if there is an error, unless the options go on and some query has an answer.
 void take_step(SweepStep& step, Compilation& whole, const QueryOptions& options,
                const std::string& values = {});
+
+/// Takes the steps, and keeps those that have an answer. Throws AlreadyReported if none has.
+void take_steps(std::vector<SweepStep>& steps, Compilation& whole, const QueryOptions& options);
 
 }  // namespace mkc

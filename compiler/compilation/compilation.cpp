@@ -136,8 +136,21 @@ Declarations& Compilation::declarations() {
 
 // After any other error, the rest of the text is another chain, whose figures would mislead.
 bool Compilation::has_blocking_error() const {
+  std::vector<Range> broken;
+  for (const prism::Asked& asked : asked_) {
+    if (!asked.body) broken.push_back(asked.range);
+  }
+  for (std::size_t i = 0; declarations_ && i < declarations_->queries.size(); ++i) {
+    if (declarations_->queries[i].is_broken) broken.push_back(declarations_->queries[i].range);
+  }
   return std::ranges::any_of(diagnostics_.sorted(), [&](const Diagnostic& diagnostic) {
-    const bool is_forgiven = options_.editor_tokens != nullptr && diagnostic.name == "missing-semicolon";
+    const auto holds_it = [&](Range query) {
+      return query.begin <= diagnostic.range.begin && diagnostic.range.end <= query.end;
+    };
+    const bool is_forgiven =
+        (options_.editor_tokens != nullptr && diagnostic.name == "missing-semicolon") ||
+        (forgives_queries_ && !diagnostics_.is_full() && diagnostic.severity == Severity::Error &&
+         std::ranges::any_of(broken, holds_it));
     return diagnostic.severity <= Severity::Limit && !is_forgiven;
   });
 }
@@ -167,6 +180,7 @@ std::optional<Program> Compilation::make_program(std::span<const Binding> values
     Declarations& declared = declarations();
     if (!program_ && prism_ && !has_blocking_error()) prism_->complete(declared);
     if (!program_ && has_blocking_error()) return {};
+    if (!program_) declared.questions = parsed_questions();
     check_opened(declared.names, opened_);
     check_defines(declared.names, *constants_);
     return timings_("program", [&] { return lower(declared, values, budget_, found); });
@@ -176,6 +190,7 @@ std::optional<Program> Compilation::make_program(std::span<const Binding> values
                                  excerpt((opened_.empty() ? *constants_ : opened_)[0].name)),
                      "a matrix file has no constants; a parameter is set with --at");
   }
+  if (!program_) options_.matrix.times = times_beside_matrix();
   return timings_("matrix", [&] { return read_matrix(source_, options_.matrix, values, budget_, found); });
 }
 

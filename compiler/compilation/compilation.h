@@ -68,6 +68,8 @@ class Compilation {
   Analysis& analysis();
 
   bool has_queries();
+  /// From now on, an error within one query leaves it broken, and stops nothing else.
+  void forgive_queries() { forgives_queries_ = true; }
   /// The questions of the options, or else the queries of the source.
   const std::vector<Query>& queries();
   /// What is wrong with a query goes to `found`.
@@ -99,6 +101,13 @@ class Compilation {
   bool is_property(const Source& question) const;
   /// Fills `asked_`. A PRISM model needs that before its declarations are run.
   void read_questions();
+  /// Those that are expressions of .mkc. It reports nothing.
+  std::vector<Node> parsed_questions();
+  /// The names that the questions about a matrix use as times, unless an export declares them.
+  std::vector<std::string> times_beside_matrix();
+  bool is_export() const {
+    return format_ == InputFormat::Tra || format_ == InputFormat::Drn || format_ == InputFormat::Pexp;
+  }
   void read_exports();
   /// Runs a stage that reports into `found`, and keeps what it reported.
   template <class Stage>
@@ -118,7 +127,8 @@ class Compilation {
   std::vector<Source> questions_;
   std::vector<const Source*> attachments_;  ///< The questions, the properties and the companions.
   std::optional<prism::FrontEnd> prism_;
-  std::vector<std::pair<std::string, Node>> asked_;
+  std::vector<prism::Asked> asked_;
+  bool forgives_queries_ = false;
   std::optional<std::vector<Query>> queries_;
   std::optional<Ast> ast_;
   std::optional<Declarations> declarations_;

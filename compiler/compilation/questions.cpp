@@ -4,6 +4,8 @@
 
 #include "compiler/compilation/compilation.h"
 #include "compiler/elaborate/elaborate.h"
+#include "compiler/elaborate/slips.h"
+#include "compiler/elaborate/times.h"
 #include "compiler/prism/exported.h"
 #include "compiler/syntax/diagnostic.h"
 #include "compiler/syntax/parse.h"
@@ -86,6 +88,10 @@ void Compilation::read_questions() {
         prism::parse_properties(*options_.properties, offset_of(questions_.size()), budget_, diagnostics_));
     if (!questions_.empty()) asked_.clear();
   }
+  if (format_ == InputFormat::Prism) {
+    for (const std::string& time : undeclared_times(parsed_questions(), Names(source_, budget_)))
+      prism_->scope().add_time(time);
+  }
   for (std::size_t i = 0; i < questions_.size(); ++i) {
     const std::uint32_t offset = offset_of(i);
     if (is_property(questions_[i])) {
@@ -94,12 +100,12 @@ void Compilation::read_questions() {
           std::back_inserter(asked_));
       continue;
     }
+    const std::string_view text = questions_[i].text();
+    asked_.push_back({on_one_line(std::string(trimmed(text))),
+                      {offset, offset + static_cast<std::uint32_t>(text.size())}});
     attempt([&] {
-      reading(i, [&] {
-        asked_.emplace_back(on_one_line(std::string(trimmed(questions_[i].text()))),
-                            parse_question(questions_[i], budget_));
-      });
-      replace_ranges(asked_.back().second, [&](Range range) {
+      reading(i, [&] { asked_.back().body = parse_question(questions_[i], budget_); });
+      replace_ranges(*asked_.back().body, [&](Range range) {
         return Range{range.begin + offset, range.end + offset};
       });
     });
@@ -149,25 +155,31 @@ const std::vector<Query>& Compilation::queries() {
   if (questions_.empty() && !options_.properties)
     return queries_.emplace(declarations_ ? declarations_->queries : std::vector<Query>());
   if (is_matrix) declarations_.emplace(program_->environment, budget_);
-  if (format_ == InputFormat::Tra || format_ == InputFormat::Drn || format_ == InputFormat::Pexp)
-    read_exports();
+  if (is_export()) read_exports();
   if (format_ != InputFormat::Prism) read_questions();
   if (is_matrix && prism_) {
     elaborate(prism_->take_statements(), *constants_, {}, *declarations_, budget_, diagnostics_);
     if (!diagnostics_.has_failed()) check_defines(declarations_->names, *constants_);
   }
+  const bool is_blocked = has_blocking_error();
   std::vector<Query> queries;
-  for (const auto& [name, body] : asked_) {
+  for (const prism::Asked& asked : asked_) {
+    Query& query = queries.emplace_back(Query{asked.name, asked.range, 0, true});
+    if (!asked.body) continue;
+    const Node& body = *asked.body;
     if (is_matrix) name_states(body, *program_);
     try {
-      queries.push_back({name, body.range, declarations_->evaluator.define_query(body)});
+      query = {asked.name, body.range, declarations_->evaluator.define_query(body)};
+      if (!asked.is_property) warn_of_slips(query.function, program_->environment->interpreter, diagnostics_);
+    } catch (const AlreadyReported&) {
+      continue;
     } catch (const InputError& failure) {
       diagnostics_.add(failure.diagnostic);
     } catch (const LimitReached& limit) {
       diagnostics_.add(limit_reached(limit, body.range));
     }
   }
-  if (diagnostics_.has_failed()) throw AlreadyReported();
+  if (is_blocked || (diagnostics_.has_failed() && !forgives_queries_)) throw AlreadyReported();
   return queries_.emplace(std::move(queries));
 }
 

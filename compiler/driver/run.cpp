@@ -25,6 +25,7 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
     progress.stop();
     write_to_stderr(compilation.budget().plan().explained());
   };
+  bool is_partial = false;
   compilation.attempt([&] {
     const Results results =
         options.command->run(compilation, options.format != nullptr ? options.format->view : View::Text);
@@ -34,12 +35,13 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
     compilation.timings()("write", [&] {
       options.format->write(out, results, {compilation.source(), compilation.diagnostics(), run_graphviz});
     });
+    is_partial = results.is_partial;
   });
   progress.stop();
   explain();
   for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
     write_to_stderr(compilation.rendered(diagnostic, options.in_color));
-  if (compilation.diagnostics().has_failed()) return;
+  if (compilation.diagnostics().has_failed() && !is_partial) return;
   out.flush();
   destination.commit();
   if (options.likely_format != nullptr) {

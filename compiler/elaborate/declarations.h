@@ -59,6 +59,7 @@ struct Declarations {
   Time network_time = Time::Discrete;
   Range network_origin;
   std::vector<Query> queries;
+  std::vector<Node> questions;  ///< From outside the file. Their undeclared times become the last parameters.
   bool has_text_labels = false;  ///< Whether a state was declared in quotes.
 };
 

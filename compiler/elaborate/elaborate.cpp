@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "compiler/elaborate/declarations.h"
+#include "compiler/elaborate/slips.h"
 
 namespace mkc {
 namespace {
@@ -164,7 +165,7 @@ class Elaborator {
   void function(const Node& node) {
     Symbol symbol = symbol_for(node[0], node.kind == Syntax::Function ? Role::Function : Role::Expression);
     symbol.index = evaluator().define(std::span(node.children).subspan(1, node.children.size() - 2),
-                                      node.children.back());
+                                      node.children.back(), node.kind == Syntax::Function ? symbol.name : "");
     if (declared_.environment->interpreter.function(symbol.index).body.state_use != StateUse::None) {
       evaluator().add_stateful(symbol.name);
       evaluator().add_stateful(node[0].stem().text);
@@ -181,7 +182,13 @@ class Elaborator {
     // A query is kept, so its steps stand for its memory.
     budget_.spend(Limit::Steps, 1'000 + 100 * (node.range.end - node.range.begin),
                   "queries were still being declared");
-    symbol.index = evaluator().define_query(node[1]);
+    try {
+      symbol.index = evaluator().define_query(node[1]);
+    } catch (const std::exception&) {
+      declared_.queries.push_back({symbol.name, node.range, 0, true});
+      throw;
+    }
+    warn_of_slips(symbol.index, declared_.environment->interpreter, diagnostics_);
     const Symbol& added = declared_.names.declare(std::move(symbol));
     evaluator().add_asking(node[0].stem().text);
     evaluator().add_asking(added.name.substr(0, added.name.rfind('_')));

@@ -59,7 +59,7 @@ void Evaluator::repeat(std::span<const Node> clauses, const std::function<void()
   });
 }
 
-FunctionId Evaluator::define(std::span<const Node> formals, const Node& body) {
+FunctionId Evaluator::define(std::span<const Node> formals, const Node& body, const std::string& name) {
   const Scope scope(*this);
   Function function{interpreter_.slot_count(), static_cast<std::uint32_t>(formals.size())};
   budget_.check(Limit::Nesting, formals.size(), "this function has more arguments");
@@ -71,7 +71,23 @@ FunctionId Evaluator::define(std::span<const Node> formals, const Node& body) {
     }
     locals_.push_back({formal.text, {}, interpreter_.add_slot()});
   }
+  // The name of a built-in means the built-in until the definition is complete.
+  const bool is_taken = find_builtin(name) != nullptr || find_question(name);
+  const Scoped own(self_, Self{is_taken ? "" : name, formals.size()});
+  self_.call.index = interpreter_.next_function();
   function.body = resolve(body);
+  if (self_.least_depth != UINT32_MAX) {
+    // Only now is it known what the calls of itself need.
+    self_.call.state_use = function.body.state_use;
+    self_.call.asks = function.body.asks;
+    self_.call.needs_start = function.body.needs_start;
+    interpreter_.release_slots_from(function.first_slot + function.arity);
+    function.body = resolve(body);
+    // The stack has room for this many operators around each call.
+    constexpr std::uint32_t kOperatorsInALevel = 3;
+    function.levels_of_recur = 1 + (function.body.depth - self_.least_depth) / kOperatorsInALevel;
+  }
+  function.slots = interpreter_.slot_count() - function.first_slot;
   return interpreter_.add_function(std::move(function));
 }
 
@@ -111,6 +127,8 @@ Code Evaluator::finished(Code code) {
     code.depth += code.operands.size();
   budget_.check(Limit::Nesting, code.depth - 1,
                 "this expression and the functions that it calls nest more deeply");
+  note_times(code);
+  if (code.instruction == Instruction::Recur) self_.least_depth = std::min(self_.least_depth, code.depth);
   return folded(std::move(code), interpreter_, budget_);
 }
 
@@ -260,6 +278,10 @@ Code Evaluator::resolve_call(const Node& node) {
     code.asks = interpreter_.function(code.index).body.asks;
     code.needs_start = interpreter_.function(code.index).body.needs_start;
     arity = interpreter_.function(code.index).arity;
+  } else if (name == self_.name) {
+    code = self_.call;
+    code.range = node.range;
+    arity = self_.arity;
   } else if (const std::optional<Question> question = find_question(name);
              question && question != Question::Inf) {
     return resolve_question(*question, node);
@@ -277,8 +299,7 @@ Code Evaluator::resolve_call(const Node& node) {
     fail("unknown-function", callee.range, fmt::format("there is no function `{}`", excerpt(name)),
          is_among(name, " sqrt exp ln sin cos ")
              ? "formulas are rational; let a parameter stand for this value"
-             : did_you_mean(name, callee.range, known,
-                            "a function is declared earlier, with `def`, and cannot call itself"));
+             : did_you_mean(name, callee.range, known, "a function is declared earlier, with `def`"));
   }
   if (given != arity) {
     fail("argument-count", node.range,
@@ -300,6 +321,10 @@ Code Evaluator::resolve_list(const Node& node) {
   for (const Node& clause : std::span(first_clause, node.children.end()))
     code.operands.push_back(resolve_clause(clause));
   for (std::size_t i = 0; i < code.index; ++i) code.operands[i] = resolve_sequence(node[i]);
+  // With one item for each pass, an answer's rows are named by the values of `for`.
+  const auto is_loop = [](const Code& part) { return part.instruction == Instruction::For; };
+  code.has_list = code.index == 1 && code.operands[0].instruction != Instruction::Interval &&
+                  (is_in_answer_ || code.operands[0].asks) && std::ranges::any_of(code.operands, is_loop);
   return finished(std::move(code));
 }
 

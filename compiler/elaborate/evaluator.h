@@ -28,8 +28,9 @@ class Evaluator {
   void spread(const Node& expression, const std::function<void(const Value&)>& visit);
   /// Calls `body` once for each pass through `clauses`, with their variables in scope.
   void repeat(std::span<const Node> clauses, const std::function<void()>& body);
-  /// Resolves a body once, for the interpreter to run many times. Returns its number there.
-  FunctionId define(std::span<const Node> formals, const Node& body);
+  /// Resolves a body once, for the interpreter to run many times. Returns its number there. The body may
+  /// call itself by `name`.
+  FunctionId define(std::span<const Node> formals, const Node& body, const std::string& name = {});
   /// The same for code that is kept elsewhere.
   Code resolved(const Node& expression) { return resolve(expression); }
   /// The same for an action, which asks no question.
@@ -64,6 +65,13 @@ class Evaluator {
     std::optional<Value> value;
     std::uint32_t slot = 0;
   };
+  /// The function that is being defined.
+  struct Self {
+    std::string name;
+    std::size_t arity = 0;
+    Code call{Instruction::Recur};           ///< With what the body is known to need so far.
+    std::uint32_t least_depth = UINT32_MAX;  ///< Of the calls of itself.
+  };
   class Scope;
 
   const Local* find_local(std::string_view name) const;
@@ -93,11 +101,15 @@ class Evaluator {
   Code resolve_chain(const Node& node);
   Code resolve_all(Instruction instruction, const Node& node);
   Code finished(Code code);
+  /// Tells the formulas which parameters `code` uses as times.
+  void note_times(const Code& code) const;
 
   const Names& names_;
   Interpreter& interpreter_;
   Budget& budget_;
   std::vector<Local> locals_;
+  Self self_;
+  bool is_in_answer_ = false;  ///< In a query, and not in what is evaluated for each state.
   std::unordered_set<std::string> stateful_;
   std::unordered_set<std::string> asking_;
 };

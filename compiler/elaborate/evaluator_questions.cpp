@@ -61,6 +61,7 @@ FunctionId Evaluator::define_action(const Node& formal, const Node& body) {
 }
 
 FunctionId Evaluator::define_query(const Node& body) {
+  const Scoped inside(is_in_answer_, true);
   const FunctionId query = define({}, body);
   const Code& code = interpreter_.function(query).body;
   if (code.instruction == Instruction::Call && code.asks)
@@ -92,12 +93,35 @@ Code Evaluator::resolve_question(Question question, const Node& node) {
   // Answering takes more stack than an operator does.
   constexpr std::uint32_t kDepthOfAQuestion = 8;
   for (std::size_t i = 0; i < given; ++i) {
+    const Scoped inside(is_in_answer_, is_in_answer_ && !is_for_each_state(code, i));
     const Code& argument = code.operands.emplace_back(resolve(node[i + 1]));
     code.depth = std::max(code.depth, argument.depth + kDepthOfAQuestion);
     code.needs_start |= argument.needs_start && !(question == Question::From && i == 1);
     if (!is_for_each_state(code, i)) code.state_use = std::max(code.state_use, argument.state_use);
   }
   return finished(std::move(code));
+}
+
+void Evaluator::note_times(const Code& code) const {
+  const auto note = [&](const Code& time) {
+    if (time.instruction == Instruction::Constant) arithmetic().formulas().note_time(time.constant);
+  };
+  const auto is_whole = [](const Code& side) {
+    return side.instruction == Instruction::Constant && side.constant.is_integer();
+  };
+  if (code.instruction == Instruction::Question &&
+      is_among(kQuestions[code.index].name, " after within during tail "))
+    note(code.operands[0]);
+  if (code.instruction == Instruction::Power) note(code.operands[1]);
+  if (code.instruction != Instruction::Arithmetic && code.instruction != Instruction::Negative) return;
+  for (const Code& operand : code.operands) {
+    const std::vector<Code>& sides = operand.operands;
+    if (operand.instruction != Instruction::Comparison || sides.size() != 2 ||
+        sides[1].joiner != Operator::Equal)
+      continue;
+    if (is_whole(sides[1])) note(sides[0]);
+    if (is_whole(sides[0])) note(sides[1]);
+  }
 }
 
 std::optional<Value> Evaluator::state_written(const std::string& label) {

@@ -7,6 +7,7 @@
 
 #include "compiler/elaborate/bindings.h"
 #include "compiler/elaborate/declarations.h"
+#include "compiler/elaborate/times.h"
 #include "compiler/program/weights.h"
 #include "runtime/support/text.h"
 
@@ -166,6 +167,8 @@ void assemble(Declarations& declared, std::span<const Binding> values, Program& 
   if (program.acting() != nullptr) check_actions(declared, diagnostics);
   default_probabilities(declared, diagnostics);
   if (diagnostics.has_failed()) return;
+  for (const std::string& name : undeclared_times(declared.questions, declared.names))
+    declared.names.declare({name, Role::Parameter, {}, Value(declared.formulas.add_parameter(name))});
   program.point =
       bind_parameters(declared.formulas.parameters(), values, program.parameters, budget, &declared.names);
   if (declared.network) return;

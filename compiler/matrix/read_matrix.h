@@ -22,6 +22,7 @@ struct MatrixOptions {
   bool normalize = false;
   bool rates = false;
   std::optional<std::string> start;  ///< The label of a state.
+  std::vector<std::string> times;    ///< More parameters, unless the file has their names.
 };
 
 /// The diagram in a matrix file, with `values` for its parameters, unless `diagnostics` gains an error.

@@ -63,7 +63,15 @@ Value take_value(std::string_view& text, int depth) {
 class Builder {
  public:
   Builder(const WrittenMatrix& matrix, const Settings& settings, Diagnostics& diagnostics)
-      : matrix_(matrix), settings_(settings), diagnostics_(diagnostics) {}
+      : matrix_(matrix),
+        settings_(settings),
+        diagnostics_(diagnostics),
+        parameters_(matrix.formulas.parameters()) {
+    for (const std::string& time : settings.options.times) {
+      if (std::ranges::count(parameters_, time) + std::ranges::count(matrix.states, time) == 0)
+        parameters_.push_back(time);
+    }
+  }
 
   Program run() && {
     // The formulas as written decide between rows and columns, so that --at cannot turn a matrix round.
@@ -162,8 +170,7 @@ class Builder {
   }
 
   void evaluate(std::span<const Binding> values) {
-    program_.point =
-        bind_parameters(matrix_.formulas.parameters(), values, program_.parameters, settings_.budget);
+    program_.point = bind_parameters(parameters_, values, program_.parameters, settings_.budget);
     std::vector<Value> distinct;
     slots_.clear();
     for (const Entry& entry : matrix_.entries) {
@@ -316,7 +323,7 @@ class Builder {
   void keep_states() {
     program_.environment = std::make_shared<Environment>(matrix_.source, settings_.budget);
     program_.has_text_labels = true;
-    for (const std::string& name : matrix_.formulas.parameters()) {
+    for (const std::string& name : parameters_) {
       program_.environment->names.declare(
           {name, Role::Parameter, {}, Value(program_.environment->formulas.add_parameter(name))});
     }
@@ -365,6 +372,7 @@ class Builder {
   const WrittenMatrix& matrix_;
   const Settings& settings_;
   Diagnostics& diagnostics_;
+  std::vector<std::string> parameters_;
   Program program_;
   bool by_columns_ = false;
   std::vector<RationalFunction> functions_;               ///< The values of the different formulas.

@@ -59,19 +59,20 @@ void FrontEnd::read_model(const Source& source) {
   translate_rewards(file, modules_, *tallies_, scope_);
 }
 
-std::vector<std::pair<std::string, Node>> FrontEnd::read_properties(File parsed) {
+std::vector<Asked> FrontEnd::read_properties(File parsed) {
   const File& file = files_.emplace_back(std::move(parsed));
   scope_.add(file);
   for (const Tree& property : file.properties) scope_.add_property(property);
   scope_.declare_all(file, false);
-  std::vector<std::pair<std::string, Node>> found;
+  std::vector<Asked> found;
   for (const Tree& property : file.properties) {
+    Asked asked{property.children.size() == 2 ? property[0].text : property.text, property.range, {}, true};
     scope_.attempt(property.range, [&] {
-      Node body = translate_property(property, scope_);
-      found.emplace_back(property.children.size() == 2 ? property[0].text : property.text, std::move(body));
+      asked.body = translate_property(property, scope_);
+      properties_.emplace_back(asked.name, *asked.body);
     });
+    found.push_back(std::move(asked));
   }
-  properties_.insert(properties_.end(), found.begin(), found.end());
   return found;
 }
 
@@ -92,6 +93,9 @@ void FrontEnd::complete(Declarations& declared) {
                                  : type == Type::Int ? "an `int`"
                                                      : "a `double`",
                                  value.describe()));
+  }
+  for (const std::string& time : scope_.times) {
+    if (const Symbol* symbol = declared.names.find(time)) declared.formulas.note_time(symbol->value);
   }
   declared.network = std::make_shared<Network>(network_of(modules_, declared, scope_));
   declared.network_time = scope_.is_continuous ? Time::Continuous : Time::Discrete;

@@ -7,6 +7,14 @@
 
 namespace mkc::prism {
 
+/// A question, before its names are resolved.
+struct Asked {
+  std::string name;
+  Range range;
+  std::optional<Node> body;  ///< Absent if it had an error.
+  bool is_property = false;
+};
+
 /// Translates a model and its properties. Their constants, formulas, labels and rewards become statements of
 /// .mkc, and the modules become a Network. What is wrong goes to the diagnostics.
 class FrontEnd {
@@ -19,8 +27,7 @@ class FrontEnd {
   void read_model(const Source& source);
   /// For a chain that is no model, its names are put in here instead.
   Scope& scope() { return scope_; }
-  /// Returns a name and a body for each property.
-  std::vector<std::pair<std::string, Node>> read_properties(File parsed);
+  std::vector<Asked> read_properties(File parsed);
 
   /// Those that have not been taken before.
   Ast take_statements();

@@ -46,8 +46,9 @@ struct Window {
 Window window_of(const Tree* bound, Scope& scope) {
   if (bound == nullptr) return {};
   const auto time = [&](const Tree& tree) {
-    return translate_as(scope.is_continuous ? Type::Double : Type::Int, tree, "a bound on the time", scope,
-                        {Site::Kind::Constant})
+    const bool is_open = scope.open_time(bare_name(tree));
+    return translate_as(scope.is_continuous || is_open ? Type::Double : Type::Int, tree,
+                        "a bound on the time", scope, {Site::Kind::Constant})
         .node;
   };
   const Tree& op = (*bound)[0];
@@ -157,13 +158,14 @@ Node earning_of(const Tree& measure, Scope& scope) {
   const Tree* bound = earning.find(Form::Bound);
   Node reward = reward_in(measure, !earning[0].is("I"), scope);
   if (earning[0].is("S")) return call("mean", range, nodes(std::move(reward)));
+  if (earning[0].is("C") && bound == nullptr) return call("total", range, nodes(std::move(reward)));
   if (earning[0].is("F") && bound == nullptr)
     return call("total", range, nodes(std::move(reward), condition(earning[1], "an operand of `F`", scope)));
   if (bound != nullptr &&
       ((earning[0].is("C") && (*bound)[0].is("<=")) || (earning[0].is("I") && (*bound)[0].is("="))))
     return call(earning[0].is("C") ? "during" : "after", range,
                 nodes(*window_of(bound, scope).last, std::move(reward)));
-  fail("unsupported", earning.range, "`R` takes `F` with no bound, `S`, `C<=t` or `I=t`");
+  fail("unsupported", earning.range, "`R` takes `F` with no bound, `S`, `C`, `C<=t` or `I=t`");
 }
 
 Node each(Typed value, std::optional<Node> states, Range range) {

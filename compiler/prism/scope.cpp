@@ -31,6 +31,11 @@ bool has_value(const Tree& declaration) {
   return declaration.children.end()[-2].is("=");
 }
 
+bool is_open_number(const Tree& declaration) {
+  return declaration.form == Form::Constant && !has_value(declaration) &&
+         type_of_constant(declaration) != Type::Bool;
+}
+
 }  // namespace
 
 std::string constant_name(const std::string& name) {
@@ -39,6 +44,24 @@ std::string constant_name(const std::string& name) {
                   "if then else and or not state rest inf next ")
              ? name + '_'
              : name;
+}
+
+std::vector<std::string> open_constants(const File& file) {
+  std::vector<std::string> names;
+  for (const Tree& declaration : file.declarations) {
+    if (is_open_number(declaration)) names.push_back(name_in(declaration).text);
+  }
+  return names;
+}
+
+std::string bare_name(const Tree& tree) {
+  return tree.form == Form::Atom ? bare_name(tree[0]) : tree.form == Form::Name ? tree.text : "";
+}
+
+bool has_bound(const Tree& tree, const std::string& name) {
+  return std::ranges::any_of(tree.children, [&](const Tree& child) {
+    return (tree.form == Form::Bound && bare_name(child) == name) || has_bound(child, name);
+  });
 }
 
 const std::string& Site::renamed(const std::string& name) const {
@@ -110,7 +133,11 @@ void Scope::add(const File& file) {
       const Tree& written = name_in(declaration);
       if (declaration.form == Form::Label && is_among(written.text, " init deadlock "))
         fail("duplicate-name", written.range, fmt::format("the label `{}` is built in", key_of(written)));
-      declare(written).declaration = &declaration;
+      if (is_open_number(declaration) && parameters_.contains(written.text)) {
+        entries_[written.text].meaning->type = type_of_constant(declaration);
+      } else {
+        declare(written).declaration = &declaration;
+      }
     });
   }
 }
@@ -139,7 +166,31 @@ std::string Scope::add_variable(const Tree& written, Type type) {
   return use.text;
 }
 
+bool Scope::open_time(const std::string& name) {
+  const auto found = entries_.find(name);
+  if (found == entries_.end()) return false;
+  const Tree* declaration = found->second.declaration;
+  const bool is_open = declaration != nullptr && is_open_number(*declaration) &&
+                       std::ranges::count(defines_, constant_name(name), &Binding::name) == 0;
+  if (!is_open && !parameters_.contains(name)) return false;
+  times.insert(constant_name(name));
+  return true;
+}
+
+void Scope::add_time(const std::string& name) {
+  if (!taken_.contains(name)) {
+    add_parameter(name);
+    if (!is_continuous) entries_[name].meaning->type = Type::Int;
+  } else if (const auto found = entries_.find(name);
+             found != entries_.end() && !found->second.meaning && open_time(name)) {
+    attempt(found->second.range, [&] {
+      use({Form::Name, found->second.range, name}, {Site::Kind::Property});
+    });
+  }
+}
+
 void Scope::add_parameter(const std::string& parameter) {
+  parameters_.insert(parameter);
   taken_.insert(parameter);
   entries_[parameter].meaning = {name(parameter, {}), Type::Double};
 }
@@ -160,7 +211,7 @@ Typed Scope::constant(const Tree& declaration) {
     throw UsageError(fmt::format("--param names `{}`, which is not a `double`", written.text),
                      "only a `double` can be a parameter");
   if (is_opened || (define == defines_.end() && !has_value(declaration))) {
-    if (type != Type::Double || !opens_doubles) {
+    if ((type != Type::Double && !times.contains(use.text)) || !opens_doubles) {
       fail("open-constant", written.range, fmt::format("the constant `{}` has no value", written.text),
            fmt::format("give it one with -D {0}={1}, or --const {0}={1}", written.text,
                        type == Type::Bool ? "true" : "2"));

@@ -60,6 +60,11 @@ class Scope {
   void declare_all(const File& file, bool opens_unused);
   /// Returns its name in .mkc.
   std::string add_variable(const Tree& written, Type type);
+  /// Makes a parameter of `name` if it is a constant with no value, whatever its type. Returns whether it is
+  /// one.
+  bool open_time(const std::string& name);
+  /// The same, but a name that nothing has is a parameter too, which the caller declares.
+  void add_time(const std::string& name);
   /// One that a matrix has declared.
   void add_parameter(const std::string& parameter);
   /// A variable or a label that is already translated.
@@ -88,6 +93,7 @@ class Scope {
   std::vector<Earnings> rewards;
   std::vector<Statement> statements;
   std::vector<std::pair<std::string, Type>> defined;  ///< The constants that -D sets.
+  std::set<std::string> times;                        ///< The parameters that bound a time.
 
  private:
   struct Entry {
@@ -115,11 +121,21 @@ class Scope {
   std::map<std::pair<std::string, std::string>, Typed> renamed_;  ///< Formulas, by name and module.
   std::unordered_set<std::string> taken_;
   std::unordered_set<std::string> lost_;
-  std::set<std::string>* mentions_ = nullptr;  ///< Of the formula that is being translated.
+  std::unordered_set<std::string> parameters_;  ///< Those that no statement of the scope declares.
+  std::set<std::string>* mentions_ = nullptr;   ///< Of the formula that is being translated.
   std::uint64_t depth_ = 0;
 };
 
 /// The name of a constant in .mkc: its own, with `_` appended if that is a word of the language.
 std::string constant_name(const std::string& name);
+
+/// The constants that `file` gives no value.
+std::vector<std::string> open_constants(const File& file);
+
+/// The name that `tree` is, or an empty text if it is more.
+std::string bare_name(const Tree& tree);
+
+/// Whether `name` is a whole bound on a time in `tree`.
+bool has_bound(const Tree& tree, const std::string& name);
 
 }  // namespace mkc::prism

@@ -34,11 +34,12 @@ enum class Instruction : std::uint8_t {
   Member,       ///< subscripts...; or, with `has_list`, a list to try before the family, and then those
   Index,        ///< list, subscripts...
   Call,         ///< arguments...
+  Recur,        ///< arguments..., for a call of the function that it stands in
   Builtin,      ///< arguments...
   Question,     ///< arguments..., which the Oracle runs as it sees fit
   Query,        ///< A named question.
   Label,        ///< With `has_list`, its constant is the value that is written like it.
-  List,         ///< items..., clauses...
+  List,         ///< items..., clauses...; with `has_list`, its items get keys
   Conditional,  ///< condition, then, else
   And,          ///< conditions...
   Or,           ///< conditions...
@@ -78,11 +79,13 @@ inline constexpr std::uint64_t kStepsForANode = 20;
 
 using FunctionId = Id<struct FunctionTag>;
 
-/// Nothing is recursive, so each local has one slot for good, and a call needs no frame.
+/// Each local has one slot for good, so a call needs no frame. Only a Recur sets the slots aside.
 struct Function {
   std::uint32_t first_slot = 0;
   std::uint32_t arity = 0;
   Code body;
+  std::uint32_t slots = 0;            ///< Of its arguments and its other locals.
+  std::uint32_t levels_of_recur = 0;  ///< What each call of itself counts against Limit::Nesting.
 };
 
 }  // namespace mkc

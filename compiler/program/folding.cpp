@@ -97,6 +97,7 @@ Code constant(Value value, Range range) {
 Code folded(Code code, Interpreter& interpreter, Budget& budget) {
   switch (code.instruction) {
     case Instruction::Call:  // It may be costly, and may stand in a branch that is never taken.
+    case Instruction::Recur:
     case Instruction::Constant:
     case Instruction::Label:
     case Instruction::Local:
@@ -107,6 +108,11 @@ Code folded(Code code, Interpreter& interpreter, Budget& budget) {
     default: break;
   }
   if (code.asks || !std::all_of(code.operands.begin(), code.operands.end(), is_constant)) return code;
+  // What `t == 0` and `r^t` come to is for the oracle to say.
+  const auto is_open = [](const Code& operand) { return operand.constant.find_formula() != nullptr; };
+  if ((code.instruction == Instruction::Comparison && std::ranges::any_of(code.operands, is_open)) ||
+      (code.instruction == Instruction::Power && is_open(code.operands[1])))
+    return code;
   constexpr std::uint64_t kMostSteps = 10'000;
   try {
     const Budget::Trial trial(budget, {{Limit::Steps, kMostSteps}});

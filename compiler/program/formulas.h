@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -36,6 +37,12 @@ class Formulas {
 
   Formula add_parameter(std::string name);
   const std::vector<std::string>& parameters() const { return parameters_; }
+  /// Whether some code that has been resolved uses the parameter as a time.
+  bool is_time(std::uint32_t parameter) const { return times_.contains(parameter); }
+  /// Does nothing unless `value` is a parameter.
+  void note_time(const Value& value) {
+    if (const std::optional<std::uint32_t> parameter = as_parameter(value)) times_.insert(*parameter);
+  }
 
   Formula answer(std::uint32_t number);
 
@@ -67,6 +74,7 @@ class Formulas {
 
   Budget& budget_;
   std::vector<std::string> parameters_;
+  std::set<std::uint32_t> times_;
   std::vector<Entry> entries_;  ///< Operands come before their uses.
   IndexTable index_;
 };

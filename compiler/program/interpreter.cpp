@@ -44,6 +44,18 @@ Interpreter::Aside::~Aside() {
   interpreter_.fits_ = fits_;
 }
 
+Interpreter::Deeper::Deeper(Interpreter& interpreter, std::uint32_t levels, Range range,
+                            std::string_view progress)
+    : Scoped(interpreter.levels_, interpreter.levels_ + levels) {
+  const std::uint64_t most = interpreter.budget_.maximum(Limit::Nesting);
+  if (interpreter.levels_ <= most) return;
+  Diagnostic fault = limit_reached(LimitReached(Limit::Nesting, most, progress), range);
+  fault.hint =
+      fmt::format("a `def` that calls itself needs a case that does not; --max-nesting allows up to {}",
+                  grouped(describe(Limit::Nesting).ceiling));
+  throw InputError(fault);
+}
+
 FunctionId Interpreter::add_function(Function function) {
   functions_.push_back(std::move(function));
   return static_cast<std::uint32_t>(functions_.size() - 1);
@@ -157,10 +169,12 @@ Value Interpreter::run(const Code& code) {
     }
     case Instruction::Call:
     case Instruction::Builtin: return call(code);
+    case Instruction::Recur: return recur(code);
     case Instruction::Question: return arithmetic_.oracle()->ask(code);
     case Instruction::Query: return arithmetic_.oracle()->recall(code.index);
     case Instruction::Label: return label(code);
     case Instruction::List: {
+      if (code.has_list) return keyed_list(code);
       constexpr std::size_t kUsualLength = 12;
       std::vector<Value> items;
       items.reserve(code.index == operands.size() ? code.index : kUsualLength);
@@ -256,6 +270,19 @@ Value Interpreter::call(const Code& code) {
   return run(function.body);
 }
 
+// The caller's values come back to the same slots, and live on meanwhile, so what `view` gave it stays valid.
+Value Interpreter::recur(const Code& code) {
+  const Function& function = functions_[code.index];
+  const Deeper deeper(*this, function.levels_of_recur, code.range, "this function was still calling itself");
+  std::vector<Value> frame(function.slots);
+  for (std::size_t i = 0; i < code.operands.size(); ++i) frame[i] = run(code.operands[i]);
+  step(2 + frame.size());
+  std::swap_ranges(frame.begin(), frame.end(), slots_.begin() + function.first_slot);
+  Value result = run(function.body);
+  std::swap_ranges(frame.begin(), frame.end(), slots_.begin() + function.first_slot);
+  return result;
+}
+
 inline void Interpreter::append(const Value& value, std::vector<Value>& items) {
   // What a list holds must be bounded while it grows, not just once it is made.
   budget_.check(Limit::ListSize, items.size() + 1, "a list was still growing");
@@ -309,6 +336,29 @@ void Interpreter::repeat(std::span<const Code> clauses, const std::function<void
 
 void Interpreter::collect(const Code& list, std::vector<Value>& items) {
   repeat_from(std::span(list.operands).subspan(list.index), [&] { append_items(list, items); });
+}
+
+Value Interpreter::bound_to(const Code& pattern) const {
+  if (pattern.instruction != Instruction::List) return slots_[pattern.index];
+  std::vector<Value> parts;
+  for (const Code& part : pattern.operands) parts.push_back(bound_to(part));
+  return Value(std::move(parts));
+}
+
+Value Interpreter::keyed_list(const Code& list) {
+  const std::span<const Code> clauses = std::span(list.operands).subspan(list.index);
+  std::vector<Value> items;
+  auto keys = std::make_shared<std::vector<Value>>();
+  repeat(clauses, [&] {
+    std::vector<Value> values;
+    for (const Code& clause : clauses) {
+      if (clause.instruction == Instruction::For)
+        values.push_back(bound_to(clause.operands.size() == 1 ? clause : clause.operands[1]));
+    }
+    keys->push_back(values.size() == 1 ? values[0] : Value(std::move(values)));
+    append(run(list.operands[0]), items);
+  });
+  return {arithmetic_.make_list(std::move(items)).list()->items, std::move(keys)};
 }
 
 bool Interpreter::lies_in(Operand operand, const Code& interval) {

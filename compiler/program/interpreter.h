@@ -47,6 +47,7 @@ class Interpreter {
   void release_slots_from(std::uint32_t first) { slots_.resize(first); }
 
   FunctionId add_function(Function function);
+  FunctionId next_function() const { return static_cast<std::uint32_t>(functions_.size()); }
   const Function& function(FunctionId index) const { return functions_[index]; }
   void replace_body(FunctionId index, Code body) { functions_[index].body = std::move(body); }
 
@@ -88,6 +89,12 @@ class Interpreter {
     bool fits_;
   };
 
+  /// Counts levels of the stack that the depth of no Code shows, while it lives. Fails past Limit::Nesting.
+  class Deeper : Scoped<std::uint64_t> {
+   public:
+    Deeper(Interpreter& interpreter, std::uint32_t levels, Range range, std::string_view progress);
+  };
+
   /// Calls `body` once for each pass through `clauses`.
   void repeat(std::span<const Code> clauses, const std::function<void()>& body);
   /// Calls `visit` with each integer of an Interval, or each item of a list.
@@ -116,6 +123,10 @@ class Interpreter {
   Value index(const Value& base, Range range, std::span<const Code> subscripts);
   Value slice(const List& list, const Code& interval);
   Value call(const Code& code);
+  Value recur(const Code& code);
+  Value keyed_list(const Code& list);
+  /// The value that `pattern` was last bound to.
+  Value bound_to(const Code& pattern) const;
   void append(const Value& value, std::vector<Value>& items);
   void append_items(const Code& list, std::vector<Value>& items);
   void collect(const Code& list, std::vector<Value>& items);
@@ -137,6 +148,7 @@ class Interpreter {
   bool fits_ = true;
   std::deque<Function> functions_;
   bool is_copy_ = false;
+  std::uint64_t levels_ = 0;  ///< Those of each Deeper.
 };
 
 template <class Visit>

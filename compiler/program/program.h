@@ -72,6 +72,7 @@ struct Query {
   std::string name;
   Range range;
   FunctionId function;
+  bool is_broken = false;  ///< It has no function, since it had an error.
 };
 
 /// The walk on a semigroup that is given by generators and relations.

@@ -5,6 +5,8 @@
 #include <optional>
 #include <string_view>
 
+#include "compiler/program/code.h"
+
 namespace mkc {
 
 enum class Question : std::uint8_t {
@@ -46,7 +48,8 @@ inline constexpr std::array<QuestionInfo, 17> kQuestions{{
     {"reach", "ss", 1, "reach(C, D)",
      "The probability that C ever holds, or with D, that it holds no later than D."},
     {"time", "sv", 1, "time(C, k)", "The expected time until C first holds, or with k, its k-th moment."},
-    {"total", "ss", 2, "total(X, C)", "The expected sum or integral of X until C first holds."},
+    {"total", "ss", 1, "total(X, C)",
+     "The expected sum or integral of X until C first holds, or over all time."},
     {"after", "vss", 2, "after(t, X, C)",
      "The mean of X at time t. With C, the walk stops when that first holds."},
     {"within", "vss", 2, "within(t, C, D)",
@@ -68,6 +71,10 @@ inline constexpr std::array<QuestionInfo, 17> kQuestions{{
 
 inline const QuestionInfo& describe(Question question) {
   return kQuestions[static_cast<std::size_t>(question)];
+}
+
+inline bool is_question(const Code& code, Question question) {
+  return code.instruction == Instruction::Question && code.index == static_cast<std::uint32_t>(question);
 }
 
 inline std::optional<Question> find_question(std::string_view name) {

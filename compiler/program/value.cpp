@@ -24,8 +24,11 @@ Value::Value(const Rational& number) {
   }
 }
 
-Value::Value(std::vector<Value> items) {
+Value::Value(std::vector<Value> items) : Value(std::move(items), nullptr) {}
+
+Value::Value(std::vector<Value> items, std::shared_ptr<const std::vector<Value>> keys) {
   auto made = std::make_shared<List>();
+  made->keys = std::move(keys);
   for (const Value& item : items) {
     made->size += item.size();
     if (item.small() != nullptr) continue;

@@ -34,6 +34,8 @@ class Value {
   explicit Value(Formula formula) : held_(formula) {}
   explicit Value(const Rational& number);
   explicit Value(std::vector<Value> items);
+  /// A list whose items are shown under `keys`, unless that is null.
+  Value(std::vector<Value> items, std::shared_ptr<const std::vector<Value>> keys);
 
   // Each of these is null if the value is of another kind.
   const std::int64_t* small() const { return std::get_if<std::int64_t>(&held_); }
@@ -78,6 +80,8 @@ struct List {
   std::uint64_t size = 1;
   std::uint32_t depth = 1;
   bool has_formula = false;
+  /// In a query, the state or the value of `for` that each item belongs to. They are no part of its value.
+  std::shared_ptr<const std::vector<Value>> keys;
 };
 
 inline std::uint64_t Value::size() const {

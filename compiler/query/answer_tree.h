@@ -16,14 +16,14 @@ struct AnswerTree {
   void for_each(const Visit& visit, const std::string& path = "") const {
     if (shape == Shape::Single) visit(path, value);
     for (std::size_t i = 0; i < items.size(); ++i)
-      items[i].for_each(visit, (path.empty() ? "" : path + ",") +
-                                   (shape == Shape::Law ? labels[i] : std::to_string(i + 1)));
+      items[i].for_each(
+          visit, (path.empty() ? "" : path + ",") + (labels.empty() ? std::to_string(i + 1) : labels[i]));
   }
 
   Shape shape = Shape::Single;
   Scalar value;
   std::vector<AnswerTree> items;
-  std::vector<std::string> labels;  ///< Of the items of a law.
+  std::vector<std::string> labels;  ///< Of the items of a law, or of a list whose rows have names.
 };
 
 }  // namespace mkc

@@ -59,12 +59,56 @@ class BatchSolver {
     for (const Vertex start : batch_.starts) starts_.push_back(start_for(start));
     marks_ = arguments_.marks(first_, starts_);
     if (first_.question == Question::Time || first_.question == Question::Total) return totals();
-    return outcomes_of(first_.question == Question::Reach  ? reach()
-                       : first_.question == Question::Jump ? jumps()
-                                                           : at_times());
+    if (first_.question == Question::Reach) return outcomes_of(reach());
+    return first_.question == Question::Jump ? jumps() : at_times();
   }
 
  private:
+  /// The rewards that the engine gets: one for each question, or for each value of its law.
+  struct Columns {
+    std::vector<Sparse<Number>> rewards;
+    std::vector<std::size_t> questions;  ///< That each belongs to.
+    std::vector<std::string> labels;     ///< Of those that belong to a law.
+  };
+
+  /// A question with no reward counts the chance of `states`.
+  Columns columns_in(std::span<const Vertex> states) {
+    Columns columns;
+    for (std::size_t j = 0; j < batch_.questions.size(); ++j) {
+      const Request& request = *batch_.questions[j];
+      StateEvaluator::Levels levels{{""}, {Reward{{}, {AnswerValue{1}}}}};
+      if (request.is_law) {
+        levels = arguments_.levels(request, states);
+      } else if (request.reward) {
+        levels.rewards[0] = arguments_.reward(request, states);
+      } else {
+        for (const Vertex state : states) levels.rewards[0].states.emplace_back(state, 0);
+      }
+      for (const Reward& level : levels.rewards) columns.rewards.push_back(numbers_of(level));
+      std::ranges::move(levels.labels, std::back_inserter(columns.labels));
+      columns.questions.resize(columns.rewards.size(), j);
+    }
+    return columns;
+  }
+
+  /// The outcome of each question, from the values of its columns. A law leaves out those that are 0.
+  Table<ValueOrLaw> gathered(Table<Number> table, const Columns& columns) const {
+    Table<ValueOrLaw> outcomes(table.size());
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      for (const Request* request : batch_.questions) {
+        ValueOrLaw& outcome = outcomes[i].emplace_back();
+        if (request->is_law) outcome.labels.emplace();
+      }
+      for (std::size_t column = 0; column < table[i].size(); ++column) {
+        ValueOrLaw& outcome = outcomes[i][columns.questions[column]];
+        if (outcome.labels && table[i][column].is_zero()) continue;
+        outcome.values.push_back(AnswerValue::of(std::move(table[i][column])));
+        if (outcome.labels) outcome.labels->push_back(columns.labels[column]);
+      }
+    }
+    return outcomes;
+  }
+
   Vertex start_for(Vertex given) const {
     const Vertex start = given != kNoVertex ? given : instance_.start(chain_);
     if (start != kNoVertex) return start;
@@ -153,37 +197,12 @@ class BatchSolver {
     const std::vector<Vertex> states =
         states_where([&](Vertex state) { return marks_[state] == Mark::Open && chain_.is_recurrent(state); });
 
-    std::vector<Sparse<Number>> rewards;
-    std::vector<std::optional<std::vector<std::string>>> labels;
-    for (const Request* request : batch_.questions) {
-      if (request->question != Question::Law) {
-        labels.emplace_back();
-        rewards.push_back(numbers_of(arguments_.reward(*request, states)));
-        continue;
-      }
-      StateEvaluator::Levels levels = arguments_.levels(*request, states);
-      labels.emplace_back(std::move(levels.labels));
-      for (const Reward& level : levels.rewards) rewards.push_back(numbers_of(level));
-    }
+    const Columns columns = columns_in(states);
     LongRun<Number> engine(instance_.analysis(), batch_.solver.route, batch_.solver.precision);
-    Table<Number> table = means_by([&](std::span<const Sparse<Number>> own,
-                                       std::span<const std::size_t>) { return engine.means(starts_, own); },
-                                   rewards, states);
-
-    Table<ValueOrLaw> outcomes(table.size());
-    for (std::size_t i = 0; i < outcomes.size(); ++i) {
-      auto next = table[i].begin();
-      for (const std::optional<std::vector<std::string>>& own : labels) {
-        ValueOrLaw& outcome = outcomes[i].emplace_back();
-        if (own) outcome.labels.emplace();
-        for (std::size_t level = 0; level < (own ? own->size() : 1); ++level, ++next) {
-          if (own && next->is_zero()) continue;
-          outcome.values.push_back(AnswerValue::of(std::move(*next)));
-          if (own) outcome.labels->push_back((*own)[level]);
-        }
-      }
-    }
-    return outcomes;
+    const auto solve = [&](std::span<const Sparse<Number>> own, std::span<const std::size_t>) {
+      return engine.means(starts_, own);
+    };
+    return gathered(means_by(solve, columns.rewards, states), columns);
   }
 
   Table<Number> reach() const {
@@ -210,40 +229,36 @@ class BatchSolver {
     return table;
   }
 
-  Table<Number> jumps() {
+  Table<ValueOrLaw> jumps() {
     std::vector<bool> is_target(chain_.size());
     for (const Vertex start : starts_) {
       for (const Vertex to : chain_.transitions.successors(start)) is_target[to] = true;
       if (chain_.transitions.successors(start).empty()) is_target[start] = true;
     }
     const std::vector<Vertex> states = states_where([&](Vertex state) { return is_target[state]; });
-    std::vector<Sparse<Number>> rewards;
-    for (const Request* request : batch_.questions)
-      rewards.push_back(numbers_of(arguments_.reward(*request, states)));
-    return batch_.timings("solve", [&] { return means_after_jump<Number>(problem(), rewards); });
+    const Columns columns = columns_in(states);
+    return gathered(
+        batch_.timings("solve", [&] { return means_after_jump<Number>(problem(), columns.rewards); }),
+        columns);
   }
 
-  Table<Number> at_times() {
+  Table<ValueOrLaw> at_times() {
     const std::vector<Vertex> reached =
         states_where([&](Vertex state) { return arguments_.is_reached(state); });
     const std::vector<Vertex> states =
         first_.goal ? states_where([&](Vertex state) { return marks_[state] == Mark::Goal; }) : reached;
-    Reward arrived{{}, {AnswerValue{1}}};
-    for (const Vertex state : states) arrived.states.emplace_back(state, 0);
-    std::vector<Sparse<Number>> rewards;
-    for (const Request* request : batch_.questions)
-      rewards.push_back(numbers_of(request->reward ? arguments_.reward(*request, states) : arrived));
-    const auto solve = [&](std::span<const Sparse<Number>> own, std::span<const std::size_t> columns) {
+    const Columns columns = columns_in(states);
+    const auto solve = [&](std::span<const Sparse<Number>> own, std::span<const std::size_t> chosen) {
       std::vector<Snapshot<Number>> snapshots;
       for (std::size_t j = 0; j < own.size(); ++j) {
-        const Request& request = *batch_.questions[columns[j]];
+        const Request& request = *batch_.questions[columns.questions[chosen[j]]];
         snapshots.push_back({request.amount, own[j], request.question == Question::During});
       }
       return means_at(problem(), snapshots);
     };
     // A sum over time is no mean, so it has no complement.
     const bool has_sum = std::ranges::count(batch_.questions, Question::During, &Request::question) > 0;
-    return means_by(solve, rewards, has_sum ? std::span<const Vertex>() : reached);
+    return gathered(means_by(solve, columns.rewards, has_sum ? std::span<const Vertex>() : reached), columns);
   }
 
   const Batch& batch_;

@@ -84,8 +84,9 @@ const Domain& ChainInstance::domain() {
   return *domain_;
 }
 
-Analysis& ChainInstance::analysis() {
+Analysis& ChainInstance::analysis() try {
   if (analysis_ != nullptr) return *analysis_;
+  if (failure_) std::rethrow_exception(failure_);
   const Interpreter::Aside aside(program_.environment->interpreter);
   const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
   const Budget::Account own(compiled_.budget, Limit::Steps);
@@ -96,6 +97,9 @@ Analysis& ChainInstance::analysis() {
   Analysis& analysis = own_program_ ? *own_analysis_ : compiled_.analysis();
   note(analysis.chain());
   return *(analysis_ = &analysis);
+} catch (const std::exception&) {
+  failure_ = std::current_exception();
+  throw;
 }
 
 bool ChainInstance::can_stop_early() const {
@@ -107,7 +111,12 @@ std::optional<Chain> ChainInstance::explore_to(Horizon& horizon) {
   const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
   const Budget::Account own(compiled_.budget, Limit::Steps);
   horizon.earlier = &earlier_parts_;
+  // Another question may see less of an endless chain, but not each may look for its end.
+  constexpr int kMostFailedParts = 2;
+  if (failed_parts_ >= kMostFailedParts && horizon.steps == UINT64_MAX) throw AlreadyReported();
+  ++failed_parts_;
   Chain chain = explored(&horizon);
+  --failed_parts_;
   note(chain);
   if (horizon.states_cut > 0) return chain;
   analysis_ = &own_analysis_.emplace(program_, std::move(chain), compiled_.budget, compiled_.timings);

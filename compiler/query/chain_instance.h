@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <exception>
 #include <functional>
 #include <optional>
 #include <string>
@@ -46,6 +47,8 @@ class ChainInstance {
 
   /// With the whole chain.
   Analysis& analysis();
+  /// Whether that was tried in vain. It is not tried again, but a part of the chain may still do.
+  bool has_failed() const { return failure_ != nullptr; }
   /// Whether the chain is known only by its start so far.
   bool can_stop_early() const;
   /// Returns nullopt if that found the whole chain, which `analysis` then has.
@@ -85,6 +88,8 @@ class ChainInstance {
   std::unordered_map<std::string, Value> labels_;
   std::vector<Value> presented_;
   EarlierParts earlier_parts_;
+  std::exception_ptr failure_;
+  int failed_parts_ = 0;
   Vertex states_built_ = 0;
   WeightTable conditions_;
   std::vector<RationalFunction> weights_ahead_;  ///< Those that `domain` found for itself.

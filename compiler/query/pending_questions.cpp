@@ -51,7 +51,7 @@ Value PendingQuestions::add(ValueOrLaw known) {
 Value PendingQuestions::add(Request request) {
   const auto [instance, start, is_in_state] = request.context;
   const SystemKey system(instance, system_of(request.question), id_of(request.goal), id_of(request.barred));
-  Family& family = families_[{system, request.question, id_of(request.reward), request.amount,
+  Family& family = families_[{system, request.question, request.is_law, id_of(request.reward), request.amount,
                               passes_start_on(request) ? start : kNoVertex}];
   // The inner questions of a nested one are solved first, and may have the same system.
   family.waiting = is_nested(request) ? &family.waiting_alone : &waiting_[system];
@@ -69,7 +69,7 @@ Value PendingQuestions::add(Request request) {
 
 void PendingQuestions::solve_together(std::span<const std::uint32_t> atoms, bool takes_all_starts) {
   const QuestionContext wanted = atoms_[atoms[0]].request->context;
-  Batch batch{.may_stop_early = !needs_whole_.contains(wanted.instance),
+  Batch batch{.may_stop_early = !needs_whole_.contains(wanted.instance) || wanted.instance->has_failed(),
               .solver = solver_,
               .interpreter = environment_.interpreter,
               .budget = compiled_.budget,
@@ -95,7 +95,17 @@ void PendingQuestions::solve_together(std::span<const std::uint32_t> atoms, bool
   const Interpreter::Aside aside(environment_.interpreter);
   const Scoped inside(context_, QuestionContext{wanted.instance, wanted.start, true});
   const std::uint64_t guesses = guesses_;
-  Table<ValueOrLaw> table = solve(batch);
+  // A solve may need those of its inner questions, and a `def` that calls itself can nest them without end.
+  constexpr std::uint32_t kLevelsOfASolve = 4;
+  const Interpreter::Deeper deeper(environment_.interpreter, kLevelsOfASolve, batch.questions[0]->range,
+                                   "questions within questions kept coming");
+  Table<ValueOrLaw> table;
+  try {
+    table = solve(batch);
+  } catch (const std::exception&) {
+    has_shared_failure_ = families.size() > 1 || (!batch.may_stop_early && wanted.instance->has_failed());
+    throw;
+  }
   for (std::size_t j = 0; j < families.size(); ++j) {
     for (std::size_t i = 0; i < table.size(); ++i) {
       for (AnswerValue& value : table[i][j].values) value.is_guessed = guesses_ > guesses;

@@ -35,6 +35,8 @@ class PendingQuestions {
   ValueOrLaw outcome(Operand operand);
   /// The same, but fails for a law.
   AnswerValue value_of(Operand operand);
+  /// Whether a solve has failed since the last call that did more than its first question needs.
+  bool take_shared_failure() { return std::exchange(has_shared_failure_, false); }
 
  private:
   /// The requests that differ only in their starts.
@@ -56,8 +58,9 @@ class PendingQuestions {
 
   /// The chain, the kind of system, and the ids of the goal and of the barred states.
   using SystemKey = std::tuple<ChainInstance*, Question, std::uint32_t, std::uint32_t>;
-  /// With the question, the id of its reward, its amount, and its start if the arguments depend on that.
-  using FamilyKey = std::tuple<SystemKey, Question, std::uint32_t, Rational, Vertex>;
+  /// With the question, whether it is for a law, the id of its reward, its amount, and its start if the
+  /// arguments depend on that.
+  using FamilyKey = std::tuple<SystemKey, Question, bool, std::uint32_t, Rational, Vertex>;
 
   const ValueOrLaw& outcome_of(std::uint32_t atom);
   /// Solves the first of `atoms`, and the others with it.
@@ -69,6 +72,7 @@ class PendingQuestions {
   QuestionContext& context_;
   SolverChoice solver_;
   std::uint64_t& guesses_;
+  bool has_shared_failure_ = false;
   std::deque<Atom> atoms_;
   std::set<ChainInstance*> needs_whole_;
   std::map<FamilyKey, Family> families_;

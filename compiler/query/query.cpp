@@ -7,7 +7,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
+#include <unordered_set>
 
 #include "compiler/query/query_evaluator.h"
 #include "runtime/algebra/decimal.h"
@@ -15,6 +17,18 @@
 
 namespace mkc {
 namespace {
+
+/// None, unless they tell the rows apart.
+std::vector<std::string> labels_of(std::span<const Value> keys) {
+  std::vector<std::string> labels;
+  std::unordered_set<std::string> seen;
+  for (const Value& key : keys) {
+    if (key.find_formula() != nullptr) return {};
+    key.write(labels.emplace_back());
+    if (!seen.insert(labels.back()).second) return {};
+  }
+  return labels;
+}
 
 /// What one round made of a query.
 struct QueryResult {
@@ -24,6 +38,14 @@ struct QueryResult {
   bool is_near_one = false;        ///< Whether more bits might tell how near.
 
   bool is_doubtful() const { return is_guessed || !doubts.empty(); }
+};
+
+/// Forgets the work and the steps that have been spent, while it lives.
+struct FreshAllowance {
+  explicit FreshAllowance(Budget& budget) : work(budget, Limit::Work), steps(budget, Limit::Steps) {}
+
+  Budget::Account work;
+  Budget::Account steps;
 };
 
 /// Evaluates some queries at one precision.
@@ -37,33 +59,45 @@ class Round {
         evaluator_(compiled, instances, {options.route, precision}),
         is_first_(is_first) {}
 
-  /// Returns false if it reached a limit.
+  /// Returns false if it stopped, or a query reached a limit.
   bool run(std::span<const Query> queries, std::span<const std::size_t> chosen,
            std::vector<QueryResult>& results, const AnswerListener& report) {
     const Budget::Account own(compiled_.budget, Limit::Steps);
     std::vector<std::optional<Value>> values(queries.size());
     std::vector<QueryResult> fresh(queries.size());
     for (const std::size_t i : chosen)
-      attempt(queries[i], fresh[i], [&] { values[i] = evaluator_.run(queries[i]); });
+      attempt(
+          queries[i], fresh[i], [&] { values[i] = evaluator_.run(queries[i]); }, queries.size() > 1);
     for (const std::size_t i : chosen) {
       QueryResult& result = fresh[i];
       if (values[i])
-        attempt(queries[i], result, [&] { result.answer = answer_of(*values[i], queries[i].range, result); });
+        attempt(
+            queries[i], result, [&] { result.answer = answer_of(*values[i], queries[i].range, result); },
+            queries.size() > 1);
       if (has_stopped_) return false;
       if (result.answer && result.is_guessed) drop_bounds(*result.answer);
       if (result.answer && report) report(i, *result.answer);
       results[i] = std::move(result);
     }
-    return true;
+    return limits_.empty();
   }
 
  private:
-  void attempt(const Query& query, QueryResult& result, const std::function<void()>& work) {
-    // After a limit, the next question would mostly spend as long to reach it again.
-    has_stopped_ |= compiled_.diagnostics.is_full() || compiled_.diagnostics.has(Severity::Limit);
-    if (has_stopped_) return;
+  void attempt(const Query& query, QueryResult& result, const std::function<void()>& work, bool may_retry) {
+    // The members of a family would mostly spend as long to reach a limit again.
+    constexpr int kMostLimitsInAFamily = 3;
+    const bool goes_on = options_.goes_on && is_first_;
+    has_stopped_ |=
+        compiled_.diagnostics.is_full() || (!options_.goes_on && compiled_.diagnostics.has(Severity::Limit));
+    if (has_stopped_ || query.is_broken) return;
+    if (const auto family = limits_.find(query.range);
+        family != limits_.end() && family->second >= kMostLimitsInAFamily)
+      return;
+    std::optional<FreshAllowance> fresh;
+    if (!limits_.empty()) fresh.emplace(compiled_.budget);
     const std::uint64_t guesses = evaluator_.guesses();
     std::optional<Diagnostic> fault;
+    bool is_reported = false;
     try {
       work();
     } catch (const TooFewDigits& failure) {
@@ -72,13 +106,23 @@ class Round {
       fault = failure.diagnostic;
     } catch (const LimitReached& limit) {
       fault = limit_reached(limit, query.range);
+    } catch (const AlreadyReported&) {
+      if (!options_.goes_on) throw;
+      is_reported = true;
     }
     result.is_guessed |= evaluator_.guesses() > guesses;
     for (Diagnostic& doubt : evaluator_.take_doubts()) result.doubts.push_back(std::move(doubt));
-    if (!fault) return;
-    has_stopped_ = fault->severity == Severity::Limit;
-    if (!has_stopped_ && result.is_guessed) return result.doubts.push_back(*fault);
-    if (!has_stopped_ || is_first_) compiled_.diagnostics.add(*fault);
+    const bool is_shared = evaluator_.take_shared_failure();
+    if (!is_reported && (!fault || fault->severity != Severity::Limit)) {
+      if (fault) result.is_guessed ? result.doubts.push_back(*fault) : compiled_.diagnostics.add(*fault);
+      return;
+    }
+    has_stopped_ = !goes_on;
+    int& limits = limits_[query.range];
+    // The limit may be that of another query, which was solved along with this one and no longer is.
+    if (goes_on && is_shared && may_retry) return attempt(query, result, work, false);
+    ++limits;
+    if (fault && is_first_) compiled_.diagnostics.add(*fault);
   }
 
   /// Nothing is proved of a value that rests on a guess.
@@ -120,6 +164,7 @@ class Round {
     AnswerTree answer{AnswerTree::Shape::List};
     if (const List* list = value.list()) {
       for (const Value& item : list->items) answer.items.push_back(answer_of(item, range, result));
+      if (list->keys) answer.labels = labels_of(*list->keys);
       return answer;
     }
     ValueOrLaw outcome = evaluator_.outcome({value, range});
@@ -135,6 +180,7 @@ class Round {
   QueryEvaluator evaluator_;
   bool is_first_;
   bool has_stopped_ = false;
+  std::map<Range, int> limits_;  ///< How many each written query has reached.
 };
 
 /// Runs the doubtful queries again, with more bits each time. The machine's own floats may take as long as
@@ -144,7 +190,7 @@ void refine(const CompiledChain& compiled, InstancePool& instances, std::span<co
             const AnswerListener& report) {
   constexpr double kMostBitsNearOne = 128;
   for (const double bits : {Precision::kMachineBits, 128.0, 512.0, 2'048.0, 8'192.0}) {
-    if (compiled.diagnostics.has_failed()) return;
+    if (compiled.diagnostics.has_failed() && !options.goes_on) return;
     if (bits <= Precision::of(options.precision / 4).bits) continue;
     std::vector<std::size_t> chosen;
     for (std::size_t i = 0; i < results.size(); ++i) {
@@ -176,8 +222,12 @@ Answers answer(const CompiledChain& compiled, std::span<const Query> queries, co
   std::iota(all.begin(), all.end(), 0);
   const Precision first{std::min(Precision::of(options.precision / 4).bits, Precision::kMachineBits)};
   const std::uint64_t before = compiled.budget.spent(Limit::Work);
-  Round(compiled, instances, options, first, true).run(queries, all, results, report);
-  refine(compiled, instances, queries, options, compiled.budget.spent(Limit::Work) - before, results, report);
+  const bool is_within_limits =
+      Round(compiled, instances, options, first, true).run(queries, all, results, report);
+  const std::uint64_t first_work = compiled.budget.spent(Limit::Work) - before;
+  std::optional<FreshAllowance> fresh;
+  if (!is_within_limits) fresh.emplace(compiled.budget);
+  refine(compiled, instances, queries, options, first_work, results, report);
 
   Answers answers{.states = instances.states_built()};
   for (QueryResult& result : results) {

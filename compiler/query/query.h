@@ -20,6 +20,8 @@ struct QueryOptions {
   Route route = Route::Auto;
   bool in_floats = false;
   double precision = 1e-9;  ///< The relative error that a float may have.
+  /// Whether the other queries still get their turn after one has reached a limit, or the chain has failed.
+  bool goes_on = false;
 };
 
 struct Answers {

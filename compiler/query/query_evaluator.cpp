@@ -16,7 +16,7 @@ Value mapped(const Value& value, const std::function<Value(const Value&)>& chang
   if (value.list() == nullptr) return change(value);
   std::vector<Value> items;
   for (const Value& item : value.list()->items) items.push_back(mapped(item, change));
-  return Value(std::move(items));
+  return {std::move(items), value.list()->keys};
 }
 
 }  // namespace
@@ -97,9 +97,16 @@ Value QueryEvaluator::request(Question question, const Code& code) {
   Request request{question, code.range, context_};
   const auto argument = [&](std::size_t i) { return arguments_.capture(code.operands[i]); };
   const std::size_t count = code.operands.size();
-  if (request.is_long_run() || question == Question::Total || question == Question::Jump)
-    request.reward = argument(0);
-  if (question == Question::After || question == Question::During) request.reward = argument(1);
+  if (question == Question::Total && count == 1)
+    fail("unsupported", code.range, "a total over all time is not supported",
+         "`total(X, C)` adds up until C holds");
+  if (request.is_long_run() || question == Question::Total) request.reward = argument(0);
+  request.is_law = question == Question::Law;
+  if (question == Question::After || question == Question::During || question == Question::Jump) {
+    const Code& reward = code.operands[question == Question::Jump ? 0 : 1];
+    request.is_law = is_question(reward, Question::Law);
+    request.reward = arguments_.capture(request.is_law ? reward.operands[0] : reward);
+  }
   if (question == Question::Reach || question == Question::Time) request.goal = argument(0);
   if (question == Question::Total || question == Question::Within) request.goal = argument(1);
   if (count == 3 || (question == Question::Reach && count == 2)) request.barred = argument(count - 1);
@@ -188,7 +195,13 @@ Value QueryEvaluator::vary(Question question, const Code& code) {
 AnswerValue QueryEvaluator::compared(Operand operand) {
   const Formula* formula = operand.value.formula();
   const bool has_answer = formula != nullptr && interpreter_.arithmetic().formulas()[*formula].has_answer;
-  if (context_.is_in_state && !has_answer) interpreter_.arithmetic().parameter_free(operand, "a condition");
+  // A time that has a value is a plain number, as the ends of an interval in a property need.
+  const Formulas& formulas = interpreter_.arithmetic().formulas();
+  const bool is_known_time = formula != nullptr && !has_answer &&
+                             formulas.is_time(formulas[*formula].parameter) &&
+                             context_.instance->value_of(operand.value).is_number();
+  if (context_.is_in_state && !has_answer && !is_known_time)
+    interpreter_.arithmetic().parameter_free(operand, "a condition");
   return pending_.value_of(operand);
 }
 

@@ -21,6 +21,8 @@ class QueryEvaluator : private Oracle {
   std::uint64_t guesses() const { return guesses_; }
   /// The warnings on such comparisons since the last call.
   std::vector<Diagnostic> take_doubts() { return std::exchange(doubts_, {}); }
+  /// Whether a solve has failed since the last call that did more than its first question needs.
+  bool take_shared_failure() { return pending_.take_shared_failure(); }
 
  private:
   Value ask(const Code& question) override;

@@ -32,13 +32,14 @@ Value QueryEvaluator::list_over_states(const Code& code) {
     items.push_back(std::move(value));
   }
   std::ranges::sort(items, [](const Value& a, const Value& b) { return compare(a, b) < 0; });
+  auto keys = std::make_shared<const std::vector<Value>>(items);
   for (Value& item : items) {
     interpreter_.enter(item);
     item = in_state(interpreter_, [&] { return interpreter_.run(code.operands[0]); });
     compiled_.budget.spend(Limit::Steps, 4 * item.size(), "states were being listed");
   }
   // The states bound its length, so the limit on lists need not.
-  return Value(std::move(items));
+  return {std::move(items), std::move(keys)};
 }
 
 Value QueryEvaluator::extremes(const Code& code) {

@@ -31,7 +31,8 @@ struct Request {
   std::optional<Argument> reward;
   std::optional<Argument> goal;
   std::optional<Argument> barred;
-  Rational amount;  ///< A time, or the order of a moment.
+  Rational amount;      ///< A time, or the order of a moment.
+  bool is_law = false;  ///< Whether it asks for each value of the reward, and not for their mean.
 };
 
 /// A number, or a law.

@@ -26,7 +26,7 @@ Value reward_of(const Request& request, Interpreter& interpreter) {
   if (request.question == Question::Prob) return Value(std::int64_t{is_true(argument, interpreter) ? 1 : 0});
   const Value value = value_of(argument, interpreter);
   const Arithmetic& arithmetic = interpreter.arithmetic();
-  if (request.question == Question::Law && (value.list() != nullptr || value.named_state() != nullptr))
+  if (request.is_law && (value.list() != nullptr || value.named_state() != nullptr))
     return arithmetic.parameter_free({value, argument.code->range}, "a list in a law");
   return arithmetic.number_or_formula({value, argument.code->range}, "what is averaged or added up");
 }
@@ -98,7 +98,7 @@ std::vector<Value> StateEvaluator::values_in(const Request& request, std::span<c
   constexpr std::uint32_t kZero = UINT32_MAX - 1;
   const auto place_of_value = [&] {
     Value value = reward_of(request, interpreter);
-    if (request.question != Question::Law && value.small() != nullptr && *value.small() == 0) return kZero;
+    if (!request.is_law && value.small() != nullptr && *value.small() == 0) return kZero;
     signature.clear();
     append_key(signature, value);
     batch_.budget.spend(Limit::Steps, signature.size(), kBusy);

@@ -73,6 +73,10 @@ struct Quantity {
   /// The variables of its formulas, where those of the results will not do.
   std::optional<std::vector<std::string>> variables;
   std::optional<AnswerTree> answer;  ///< For Data, in place of `values`.
+  std::vector<std::string> places;   ///< For code, where the rows of a list have names: their numbers.
+
+  /// What a program knows value i by.
+  std::string key_at(std::size_t i) const { return places.empty() ? at(i).plain() : places[i]; }
 
   /// `written`, with the index of value i.
   Phrase written_at(std::size_t i) const {
@@ -204,6 +208,7 @@ struct Results : Section {
   std::optional<double> precision;
   /// For Data: one relative bound covers all the floats, in place of an absolute one for each.
   bool has_one_error = false;
+  bool is_partial = false;  ///< Some questions failed, and the rest are to be written all the same.
 };
 
 /// Calls `visit` with each item of one kind, at any depth and in order.

@@ -90,7 +90,7 @@ void write_c_function(Output& out, const std::string& name, const Quantity& quan
   if (quantity.index == Index::State) {
     out.print("static const char* const {0}_states[{0}_size] = {{\n", name);
     for (std::size_t i = 0; i < quantity.values.size(); ++i)
-      out << "  " << c_string(quantity.at(i).plain()) << ",\n";
+      out << "  " << c_string(quantity.key_at(i)) << ",\n";
     out << "};\n";
   }
   std::vector<std::string> formals;

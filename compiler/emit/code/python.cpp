@@ -155,7 +155,7 @@ void write_python_function(Output& out, const std::string& name, const Quantity&
   const bool is_list = quantity.index == Quantity::Index::Time || quantity.index == Quantity::Index::Item;
   out << "    return " << (is_list ? "[\n" : "{\n");
   for (std::size_t i = 0; i < quantity.values.size(); ++i)
-    out.print("        {}{},\n", is_list ? "" : python_string(quantity.at(i).plain()) + ": ", value(i));
+    out.print("        {}{},\n", is_list ? "" : python_string(quantity.key_at(i)) + ": ", value(i));
   out << (is_list ? "    ]\n" : "    }\n");
 }
 
