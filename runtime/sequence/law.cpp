@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/support/ensure.h"
+
 namespace mkc {
 namespace {
 
@@ -105,6 +107,7 @@ RationalFunction LawValues::evaluate(PartId id, std::int64_t n) {
       return product;
     }
     case Kind::Sum: break;
+    default: throw InternalError("a law has no conditions");
   }
   std::vector<RationalFunction> terms;
   for (const PartId term : part.operands) terms.push_back(evaluate(term, n));
