@@ -10,34 +10,34 @@ namespace mkc {
 namespace {
 
 /// Builds formulas with operators.
-struct Written {
+struct Typed {
   static const std::shared_ptr<FormulaGraph>& graph() {
     static const auto shared = std::make_shared<FormulaGraph>();
     return shared;
   }
   // NOLINTBEGIN(google-explicit-constructor)
-  Written(int n) : id(n < 0 ? graph()->negative(graph()->number(-n)) : graph()->number(n)) {}
-  Written(const char* name) : id(graph()->name(name)) {}
-  Written(PartId part) : id(part) {}
+  Typed(int n) : id(n < 0 ? graph()->negative(graph()->number(-n)) : graph()->number(n)) {}
+  Typed(const char* name) : id(graph()->name(name)) {}
+  Typed(PartId part) : id(part) {}
   operator FormulaTree() const { return {graph(), id}; }
   // NOLINTEND(google-explicit-constructor)
 
-  friend Written operator+(Written a, Written b) { return graph()->sum({a.id, b.id}); }
-  friend Written operator-(Written a, Written b) { return a + graph()->negative(b.id); }
-  friend Written operator*(Written a, Written b) { return graph()->product({a.id, b.id}); }
-  friend Written operator/(Written a, Written b) { return graph()->quotient(a.id, b.id); }
-  Written to(Written exponent) const { return graph()->raise(id, exponent.id); }
-  Written is(const char* sign, Written other) const { return graph()->comparison({id, other.id}, sign); }
+  friend Typed operator+(Typed a, Typed b) { return graph()->sum({a.id, b.id}); }
+  friend Typed operator-(Typed a, Typed b) { return a + graph()->negative(b.id); }
+  friend Typed operator*(Typed a, Typed b) { return graph()->product({a.id, b.id}); }
+  friend Typed operator/(Typed a, Typed b) { return graph()->quotient(a.id, b.id); }
+  Typed to(Typed exponent) const { return graph()->raise(id, exponent.id); }
+  Typed is(const char* sign, Typed other) const { return graph()->comparison({id, other.id}, sign); }
 
   PartId id;
 };
 
 template <class... Arguments>
-Written applied(const char* function, Arguments... arguments) {
-  return Written::graph()->call(function, {Written(arguments).id...});
+Typed applied(const char* function, Arguments... arguments) {
+  return Typed::graph()->call(function, {Typed(arguments).id...});
 }
 
-Enclosure enclosed(Written formula, const NamedPoint& point = {}) {
+Enclosure enclosed(Typed formula, const NamedPoint& point = {}) {
   Budget budget;
   return enclose_closely(formula, point, 100, 2'000, budget);
 }
@@ -47,16 +47,15 @@ bool is_near(const Enclosure& found, double expected) {
          std::abs(found.ball.to_double() - expected) <= 1e-14 * std::abs(expected);
 }
 
-std::optional<Algebraic> algebraic_of(Written formula) {
+std::optional<Algebraic> algebraic_of(Typed formula) {
   Budget budget;
   return algebraic_value(formula, budget);
 }
 
 TEST(FormulaValues, RationalPartsAreExact) {
-  const Written p = "p";
+  const Typed p = "p";
   const NamedPoint third{{"p", Rational(1, 3)}};
-  const Written cases =
-      Written::graph()->cases(p.is("<=", Written(1) / 3).id, Written::graph()->infinity(), p.id);
+  const Typed cases = Typed::graph()->cases(p.is("<=", Typed(1) / 3).id, Typed::graph()->infinity(), p.id);
   EXPECT_EQ(enclosed(cases, third).kind, Enclosure::Kind::Infinite);
   EXPECT_EQ(enclosed(cases, {{"p", Ball::around(0.3, 0.1)}}).kind, Enclosure::Kind::Unknown);
   EXPECT_TRUE(is_near(enclosed(cases, {{"p", Rational(1, 2)}}), 0.5));
@@ -68,21 +67,21 @@ TEST(FormulaValues, RationalPartsAreExact) {
 }
 
 TEST(FormulaValues, OnlyTheWholeMustBeReal) {
-  const Written i = applied("sqrt", -1);
+  const Typed i = applied("sqrt", -1);
   EXPECT_TRUE(is_near(enclosed(applied("exp", i) + applied("exp", 0 - i)), 2 * std::cos(1)));
   EXPECT_EQ(enclosed(i).kind, Enclosure::Kind::Undefined);
   EXPECT_EQ(enclosed(applied("log", 0)).kind, Enclosure::Kind::Undefined);
   EXPECT_TRUE(is_near(enclosed((1 - applied("sqrt", 5)).to(3)), std::pow(1 - std::sqrt(5), 3)));
   EXPECT_TRUE(is_near(enclosed(applied("binomial", 4'000, 2) + applied("factorial", 5)), 7'998'120));
-  EXPECT_TRUE(is_near(enclosed(applied("factorial", Written(1) / 2)), std::tgamma(1.5)));
+  EXPECT_TRUE(is_near(enclosed(applied("factorial", Typed(1) / 2)), std::tgamma(1.5)));
 }
 
 TEST(FormulaValues, RootsAndTheirSums) {
-  const Written x = "x";
-  const Written a = "a";
+  const Typed x = "x";
+  const Typed a = "a";
   for (const NamedPoint& point :
        {NamedPoint{{"a", Rational(1)}}, {{"a", Ball(Rational(1, 3), 300) * Ball(3)}}}) {
-    const Written cubic = x.to(3) - a * x - 1;
+    const Typed cubic = x.to(3) - a * x - 1;
     EXPECT_TRUE(is_near(enclosed(applied("root", x, cubic, -1), point), 1.324717957244746));
     EXPECT_EQ(enclosed(applied("root", x, cubic, 2), point).kind, Enclosure::Kind::Undefined);
     // Perrin's numbers.
@@ -96,20 +95,19 @@ TEST(FormulaValues, RootsAndTheirSums) {
 }
 
 RC_GTEST_PROP(FormulaValues, AnIntervalHoldsTheValuesAtItsPoints, ()) {
-  const Written x = "x";
-  const Written t = "t";
-  const std::vector<Written> formulas{
-      t.to(t),
-      Written(0).to(t),
-      t.to(Written(1) / 3),
-      Written(-2).to(t),
-      t.is("==", 0) + t.is(">", 1),
-      applied("binomial", t, 2),
-      applied("max", t, applied("abs", 1 - t), applied("sqrt", t)),
-      applied("rootsum", x, x * x + t * x + 5, applied("exp", x * t)),
-      applied("root", x, x.to(3) - 9 * x + t, 2),
-      Written::graph()->cases(t.is("<", 1).id, applied("sin", t).id, (1 / t).id)};
-  const Written formula = *rc::gen::elementOf(formulas);
+  const Typed x = "x";
+  const Typed t = "t";
+  const std::vector<Typed> formulas{t.to(t),
+                                    Typed(0).to(t),
+                                    t.to(Typed(1) / 3),
+                                    Typed(-2).to(t),
+                                    t.is("==", 0) + t.is(">", 1),
+                                    applied("binomial", t, 2),
+                                    applied("max", t, applied("abs", 1 - t), applied("sqrt", t)),
+                                    applied("rootsum", x, x * x + t * x + 5, applied("exp", x * t)),
+                                    applied("root", x, x.to(3) - 9 * x + t, 2),
+                                    Typed::graph()->cases(t.is("<", 1).id, applied("sin", t).id, (1 / t).id)};
+  const Typed formula = *rc::gen::elementOf(formulas);
   const Rational centre(*rc::gen::inRange(-8, 9), 4);
   const Rational radius(1, 1 << *rc::gen::inRange(0, 10));
   const Enclosure wide = enclosed(formula, {{"t", Ball(centre).widened(Ball(radius))}});
@@ -121,18 +119,17 @@ RC_GTEST_PROP(FormulaValues, AnIntervalHoldsTheValuesAtItsPoints, ()) {
 }
 
 TEST(Algebraic, ArithmeticIsExact) {
-  const Written x = "x";
-  const Written two = applied("sqrt", 2);
-  const Written three = applied("sqrt", 3);
+  const Typed x = "x";
+  const Typed two = applied("sqrt", 2);
+  const Typed three = applied("sqrt", 3);
   const Algebraic sum = algebraic_of(two + three).value();
   EXPECT_EQ(sum.polynomial(), (std::vector<Rational>{1, 0, -10, 0, 1}));
   EXPECT_EQ(sum.index(), 4);
   EXPECT_TRUE(algebraic_of(applied("sqrt", 5 + 2 * applied("sqrt", 6))) == sum);
   EXPECT_TRUE(algebraic_of(1 / applied("abs", two - three)) == sum);
   EXPECT_TRUE(algebraic_of(applied("sqrt", -2) * applied("sqrt", -8)) == Algebraic(-4));
-  EXPECT_TRUE(algebraic_of(applied("min", two, Written(3) / 2)) ==
-              algebraic_of(Written(4).to(Written(1) / 4)));
-  const Written r = applied("root", x, 3 * x.to(5) - x - 1, 1);
+  EXPECT_TRUE(algebraic_of(applied("min", two, Typed(3) / 2)) == algebraic_of(Typed(4).to(Typed(1) / 4)));
+  const Typed r = applied("root", x, 3 * x.to(5) - x - 1, 1);
   EXPECT_TRUE(algebraic_of(r.to(10) / (r + 1).to(2)) == Algebraic(Rational(1, 9)));
   EXPECT_EQ(algebraic_of(1 / r).value().polynomial(), (std::vector<Rational>{-3, 0, 0, 0, 1, 1}));
   EXPECT_FALSE(algebraic_of(applied("sqrt", -2)));
