@@ -88,7 +88,7 @@ class ChainInstance {
   std::unordered_map<std::string, Value> labels_;
   std::vector<Value> presented_;
   EarlierParts earlier_parts_;
-  std::exception_ptr failure_;
+  std::exception_ptr failure_;  ///< Of exploring the whole chain.
   int failed_parts_ = 0;
   Vertex states_built_ = 0;
   WeightTable conditions_;
