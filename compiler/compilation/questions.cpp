@@ -94,15 +94,18 @@ void Compilation::read_questions() {
   }
   for (std::size_t i = 0; i < questions_.size(); ++i) {
     const std::uint32_t offset = offset_of(i);
+    const std::string_view text = questions_[i].text();
+    const prism::Asked whole{on_one_line(std::string(trimmed(text))),
+                             {offset, offset + static_cast<std::uint32_t>(text.size())}};
     if (is_property(questions_[i])) {
-      std::ranges::move(
-          prism_->read_properties(prism::parse_properties(questions_[i], offset, budget_, diagnostics_)),
-          std::back_inserter(asked_));
+      Diagnostics faults;
+      prism::File file = prism::parse_properties(questions_[i], offset, budget_, faults);
+      for (const Diagnostic& fault : faults.sorted()) diagnostics_.add(fault);
+      std::ranges::move(prism_->read_properties(std::move(file)), std::back_inserter(asked_));
+      if (faults.has_failed()) asked_.push_back(whole);
       continue;
     }
-    const std::string_view text = questions_[i].text();
-    asked_.push_back({on_one_line(std::string(trimmed(text))),
-                      {offset, offset + static_cast<std::uint32_t>(text.size())}});
+    asked_.push_back(whole);
     attempt([&] {
       reading(i, [&] { asked_.back().body = parse_question(questions_[i], budget_); });
       replace_ranges(*asked_.back().body, [&](Range range) {

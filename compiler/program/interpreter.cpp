@@ -44,18 +44,6 @@ Interpreter::Aside::~Aside() {
   interpreter_.fits_ = fits_;
 }
 
-Interpreter::Deeper::Deeper(Interpreter& interpreter, std::uint32_t levels, Range range,
-                            std::string_view progress)
-    : Scoped(interpreter.levels_, interpreter.levels_ + levels) {
-  const std::uint64_t most = interpreter.budget_.maximum(Limit::Nesting);
-  if (interpreter.levels_ <= most) return;
-  Diagnostic fault = limit_reached(LimitReached(Limit::Nesting, most, progress), range);
-  fault.hint =
-      fmt::format("a `def` that calls itself needs a case that does not; --max-nesting allows up to {}",
-                  grouped(describe(Limit::Nesting).ceiling));
-  throw InputError(fault);
-}
-
 FunctionId Interpreter::add_function(Function function) {
   functions_.push_back(std::move(function));
   return static_cast<std::uint32_t>(functions_.size() - 1);
@@ -268,19 +256,6 @@ Value Interpreter::call(const Code& code) {
   const Function& function = functions_[code.index];
   std::move(arguments.begin(), arguments.end(), slots_.begin() + function.first_slot);
   return run(function.body);
-}
-
-// The caller's values come back to the same slots, and live on meanwhile, so what `view` gave it stays valid.
-Value Interpreter::recur(const Code& code) {
-  const Function& function = functions_[code.index];
-  const Deeper deeper(*this, function.levels_of_recur, code.range, "this function was still calling itself");
-  std::vector<Value> frame(function.slots);
-  for (std::size_t i = 0; i < code.operands.size(); ++i) frame[i] = run(code.operands[i]);
-  step(2 + frame.size());
-  std::swap_ranges(frame.begin(), frame.end(), slots_.begin() + function.first_slot);
-  Value result = run(function.body);
-  std::swap_ranges(frame.begin(), frame.end(), slots_.begin() + function.first_slot);
-  return result;
 }
 
 inline void Interpreter::append(const Value& value, std::vector<Value>& items) {
