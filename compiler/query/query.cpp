@@ -114,7 +114,8 @@ class Round {
     for (Diagnostic& doubt : evaluator_.take_doubts()) result.doubts.push_back(std::move(doubt));
     const bool is_shared = evaluator_.take_shared_failure();
     if (!is_reported && (!fault || fault->severity != Severity::Limit)) {
-      if (fault) result.is_guessed ? result.doubts.push_back(*fault) : compiled_.diagnostics.add(*fault);
+      if (fault && result.is_guessed) result.doubts.push_back(*fault);
+      if (fault && !result.is_guessed) compiled_.diagnostics.add(*fault);
       return;
     }
     has_stopped_ = !goes_on;
