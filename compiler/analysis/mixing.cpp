@@ -3,9 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
-#include <numeric>
 
+#include "compiler/analysis/figures.h"
 #include "compiler/analysis/forms.h"
 #include "compiler/analysis/long_run.h"
 #include "compiler/analysis/spectrum.h"
@@ -47,9 +48,7 @@ class MixingAnalysis {
     analysis_.check_labels();
     for (const std::string& label : options_.states)
       states_.push_back(analysis_.state_named("--state", label));
-    if (!chain_.has_one_closed_class())
-      note("The chain has {} closed classes, so it has no single distribution to mix to.",
-           chain_.classes.size());
+    if (!chain_.has_one_closed_class()) note_obstacle(*obstacle_to_distance(analysis_));
     point_to_time();
     result_.has_tau = chain_.has_one_closed_class() && is_tau_a_bound();
     if (result_.has_tau) {
@@ -100,6 +99,11 @@ class MixingAnalysis {
     result_.notes.push_back(fmt::format(format, std::forward<Arguments>(arguments)...));
   }
 
+  void note_obstacle(std::string clause) {
+    clause[0] = static_cast<char>(std::toupper(clause[0]));
+    note("{}.", clause);
+  }
+
   void begin_part(const char* title) {
     analysis_.budget().plan().begin_part([&] { return title; });
   }
@@ -119,8 +123,9 @@ class MixingAnalysis {
 
   bool is_tau_a_bound() {
     if (!attempt("Tau needs the semigroup, and", [&] { analysis_.green(); })) return false;
-    if (analysis_.needs_zero()) note("K(S) is not left zero, so tau does not bound the distance.");
-    return !analysis_.needs_zero();
+    const std::optional<std::string> obstacle = obstacle_to_tau(analysis_);
+    if (obstacle) note_obstacle(*obstacle);
+    return !obstacle;
   }
 
   void follow_tau() {
@@ -189,28 +194,15 @@ class MixingAnalysis {
   }
 
   Target stationary_target() {
-    const std::vector<Vertex>& recurrent = chain_.classes[0].states;
-    Target target{{}, std::vector<Ball>(chain_.size())};
-    if (in_floats_) {
-      const std::vector<Ball> masses = LongRun<Ball>(analysis_).masses(0);
-      for (std::size_t i = 0; i < masses.size(); ++i) target.rounded[recurrent[i]] = masses[i];
-      return target;
-    }
-    const std::vector<RationalFunction> masses = LongRun<RationalFunction>(analysis_).masses(0);
-    target.exact.resize(chain_.size());
-    for (std::size_t i = 0; i < masses.size(); ++i) {
-      target.exact[recurrent[i]] = masses[i].coefficient();
-      target.rounded[recurrent[i]] = Ball(masses[i].coefficient());
-    }
+    if (in_floats_) return {{}, rounded_stationary(analysis_, kPrecisionOfMasses)};
+    Target target{exact_stationary(analysis_)};
+    for (const Rational& mass : target.exact) target.rounded.emplace_back(mass);
     return target;
   }
 
   void follow_distance() {
     begin_part("The distance");
-    analysis_.budget().check(Limit::Work, std::uint64_t{chain_.size()} * chain_.transitions.edge_count(),
-                             "it takes a walk from each of " + counted(chain_.size(), "state"));
-    std::vector<Vertex> starts(chain_.size());
-    std::iota(starts.begin(), starts.end(), 0);
+    const std::vector<Vertex> starts = every_start(chain_, analysis_.budget());
     const std::optional<Rational> epsilon =
         chain_.classes[0].period == 1 ? std::optional(options_.epsilon) : std::nullopt;
     result_.distance = decay({chain_.transitions, starts, options_.steps, epsilon}, stationary_target(),

@@ -60,11 +60,11 @@ std::vector<RationalFunction> tail_of_tau(Analysis& analysis, std::uint32_t step
 }
 
 template <class Number>
-MeanTau<Number>::MeanTau(Analysis& analysis)
+MeanTau<Number>::MeanTau(Analysis& analysis, Precision precision)
     : analysis_(analysis),
       walk_(analysis.semigroup().right, analysis.alphabet().probabilities),
       system_(walk_, analysis.green().r_classes, closed_as_sinks(analysis.green().r_classes),
-              analysis.budget()) {}
+              analysis.budget(), precision) {}
 
 template <class Number>
 typename LinearSystem<Number>::SparseVector MeanTau<Number>::visits_outside() {

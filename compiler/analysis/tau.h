@@ -22,7 +22,7 @@ std::vector<RationalFunction> tail_of_tau(Analysis& analysis, std::uint32_t step
 template <class Number>
 class MeanTau {
  public:
-  explicit MeanTau(Analysis& analysis);
+  explicit MeanTau(Analysis& analysis, Precision precision = {});
 
   Number overall();
   /// For each recurrent state, in order, the mean given that the walk ends there.

@@ -174,8 +174,7 @@ struct Algebraic::Data {
   mutable std::mutex narrowing;
 };
 
-std::vector<std::pair<IntegerPolynomial, std::int64_t>> irreducible_factors(
-    std::span<const Rational> coefficients, Budget& budget) {
+IntegerPolynomial primitive_polynomial(std::span<const Rational> coefficients) {
   Rational content;
   for (const Rational& coefficient : coefficients) content = gcd(content, coefficient);
   ensure(!content.is_zero(), "a polynomial whose roots are sought is not 0");
@@ -184,6 +183,12 @@ std::vector<std::pair<IntegerPolynomial, std::int64_t>> irreducible_factors(
     const Rational integer = coefficients[k] / content;
     fmpz_poly_set_coeff_fmpz(whole, k, fmpq_numref(Flint::raw(integer)));
   }
+  return whole;
+}
+
+std::vector<std::pair<IntegerPolynomial, std::int64_t>> irreducible_factors(
+    std::span<const Rational> coefficients, Budget& budget) {
+  const IntegerPolynomial whole = primitive_polynomial(coefficients);
   const auto length = static_cast<double>(whole->length);
   budget.spend(
       Limit::Work,

@@ -299,16 +299,12 @@ class FormulaEncloser {
 
   void list_exact_roots(Roots& roots) const {
     for (const auto& [factor, exponent, real] : roots.exact->factors) {
-      const slong degree = factor->length - 1;
-      if (std::ssize(real) == degree) {
-        for (const Algebraic& root : real) roots.all.emplace_back(value_of_root(root), exponent);
+      if (factor->length == 2) {
+        roots.all.emplace_back(value_of_root(real[0]), exponent);
         continue;
       }
-      arithmetic_->charge(std::pow(degree, 2) *
-                          (20 + 2 * static_cast<double>(degree) + coefficient_words(factor)));
-      std::vector<Acb> found(degree);
-      arb_fmpz_poly_complex_roots(found[0], factor, 0, arithmetic_->bits());
-      for (Acb& root : found) roots.all.emplace_back(arithmetic_->number(std::move(root)), exponent);
+      for (Acb& root : complex_roots(factor, real, arithmetic_->bits(), budget_))
+        roots.all.emplace_back(arithmetic_->number(std::move(root)), exponent);
     }
   }
 
@@ -332,9 +328,6 @@ class FormulaEncloser {
   std::map<std::pair<PartId, PartId>, bool> dependence_;
   std::map<std::vector<Rational>, ExactRoots> exact_roots_;
 };
-
-// Arb takes a vector of them as an array of its own structures.
-static_assert(sizeof(Acb) == sizeof(acb_struct));
 
 }  // namespace
 

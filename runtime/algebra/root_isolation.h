@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "runtime/algebra/ball.h"
+#include "runtime/support/budget.h"
 
 namespace mkc {
 
@@ -17,5 +18,9 @@ struct ComplexBall {
 /// balls are then disjoint, and each is proved to hold one root.
 bool isolate_roots(std::span<const Rational> coefficients, std::vector<ComplexBall>& roots, std::int64_t bits,
                    std::int64_t steps);
+
+/// All the roots of the irreducible polynomial with these coefficients, each with so many accurate bits.
+std::vector<ComplexBall> complex_roots(std::span<const Rational> coefficients, std::int64_t bits,
+                                       Budget& budget);
 
 }  // namespace mkc

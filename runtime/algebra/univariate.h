@@ -54,16 +54,24 @@ struct AcbLife {
   static void clear(Struct* raw) { acb_clear(raw); }
 };
 using Acb = Owned<AcbLife>;
+// Arb takes a vector of them as an array of its own structures.
+static_assert(sizeof(Acb) == sizeof(acb_struct));
 
 /// The words of its longest coefficient.
 inline double coefficient_words(const IntegerPolynomial& polynomial) {
   return 1 + std::abs(static_cast<double>(fmpz_poly_max_bits(polynomial))) / FLINT_BITS;
 }
 
-/// Of the polynomial with these coefficients, from the constant one up, with their exponents. Each is
-/// primitive, with a positive leading coefficient.
+/// The multiple with coprime integers of the polynomial with these coefficients, from the constant one up.
+IntegerPolynomial primitive_polynomial(std::span<const Rational> coefficients);
+
+/// With their exponents. Each is primitive, with a positive leading coefficient.
 std::vector<std::pair<IntegerPolynomial, std::int64_t>> irreducible_factors(
     std::span<const Rational> coefficients, Budget& budget);
+
+/// All of them, given the `real` ones.
+std::vector<Acb> complex_roots(const IntegerPolynomial& irreducible, std::span<const Algebraic> real,
+                               std::int64_t bits, Budget& budget);
 
 /// Opens an Algebraic.
 struct Calcium {

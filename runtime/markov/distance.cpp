@@ -12,7 +12,7 @@
 #include <numeric>
 
 #include "runtime/markov/distance_errors.h"
-#include "runtime/markov/steps.h"
+#include "runtime/markov/integer_steps.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -36,17 +36,6 @@ struct LaneSteps {
   using Sum = Lanes;
 
   static void add_product(Sum& sum, const Value& value, Weight weight) { add_multiple(sum, value, weight); }
-  static Value take(Sum& sum) { return std::exchange(sum, {}); }
-};
-
-struct IntegerSteps {
-  using Value = Rational;
-  using Weight = Rational;
-  using Sum = Rational;
-
-  static void add_product(Sum& sum, const Value& value, const Weight& weight) {
-    if (!value.is_zero()) sum += value * weight;
-  }
   static Value take(Sum& sum) { return std::exchange(sum, {}); }
 };
 
@@ -235,22 +224,6 @@ class DistanceWalk {
   std::uint64_t likely_time_ = 0;
   std::uint64_t latest_time_ = 0;
   std::uint64_t surely_near_ = kNever;  ///< The first time at which the present block is proved to be near.
-};
-
-/// Numbers as integers over one denominator.
-struct Cleared {
-  template <class Numbers, class Projection>
-  Cleared(const Numbers& numbers, const Projection& number_of, std::uint64_t most_bits) {
-    for (const auto& item : numbers) {
-      const Rational own = number_of(item).denominator();
-      denominator = denominator * own / gcd(denominator, own);
-      if (denominator.bits() > most_bits) return;
-    }
-    for (const auto& item : numbers) numerators.push_back(number_of(item) * denominator);
-  }
-
-  std::vector<Rational> numerators;  ///< Empty if the denominator is too long.
-  Rational denominator = 1;
 };
 
 }  // namespace

@@ -40,6 +40,8 @@ enum class Method : std::uint8_t {
   Symbolic,
   FloatElimination,
   Stepping,
+  Search,
+  InverseIteration,
   Spectrum,
   Test,
 };

@@ -10,34 +10,36 @@ namespace mkc {
 namespace {
 
 /// Builds formulas with operators.
-struct Typed {
+struct TestFormula {
   static const std::shared_ptr<FormulaGraph>& graph() {
     static const auto shared = std::make_shared<FormulaGraph>();
     return shared;
   }
   // NOLINTBEGIN(google-explicit-constructor)
-  Typed(int n) : id(n < 0 ? graph()->negative(graph()->number(-n)) : graph()->number(n)) {}
-  Typed(const char* name) : id(graph()->name(name)) {}
-  Typed(PartId part) : id(part) {}
+  TestFormula(int n) : id(n < 0 ? graph()->negative(graph()->number(-n)) : graph()->number(n)) {}
+  TestFormula(const char* name) : id(graph()->name(name)) {}
+  TestFormula(PartId part) : id(part) {}
   operator FormulaTree() const { return {graph(), id}; }
   // NOLINTEND(google-explicit-constructor)
 
-  friend Typed operator+(Typed a, Typed b) { return graph()->sum({a.id, b.id}); }
-  friend Typed operator-(Typed a, Typed b) { return a + graph()->negative(b.id); }
-  friend Typed operator*(Typed a, Typed b) { return graph()->product({a.id, b.id}); }
-  friend Typed operator/(Typed a, Typed b) { return graph()->quotient(a.id, b.id); }
-  Typed to(Typed exponent) const { return graph()->raise(id, exponent.id); }
-  Typed is(const char* sign, Typed other) const { return graph()->comparison({id, other.id}, sign); }
+  friend TestFormula operator+(TestFormula a, TestFormula b) { return graph()->sum({a.id, b.id}); }
+  friend TestFormula operator-(TestFormula a, TestFormula b) { return a + graph()->negative(b.id); }
+  friend TestFormula operator*(TestFormula a, TestFormula b) { return graph()->product({a.id, b.id}); }
+  friend TestFormula operator/(TestFormula a, TestFormula b) { return graph()->quotient(a.id, b.id); }
+  TestFormula to(TestFormula exponent) const { return graph()->raise(id, exponent.id); }
+  TestFormula is(const char* sign, TestFormula other) const {
+    return graph()->comparison({id, other.id}, sign);
+  }
 
   PartId id;
 };
 
 template <class... Arguments>
-Typed applied(const char* function, Arguments... arguments) {
-  return Typed::graph()->call(function, {Typed(arguments).id...});
+TestFormula applied(const char* function, Arguments... arguments) {
+  return TestFormula::graph()->call(function, {TestFormula(arguments).id...});
 }
 
-Enclosure enclosed(Typed formula, const NamedPoint& point = {}) {
+Enclosure enclosed(TestFormula formula, const NamedPoint& point = {}) {
   Budget budget;
   return enclose_closely(formula, point, 100, 2'000, budget);
 }
@@ -47,15 +49,16 @@ bool is_near(const Enclosure& found, double expected) {
          std::abs(found.ball.to_double() - expected) <= 1e-14 * std::abs(expected);
 }
 
-std::optional<Algebraic> algebraic_of(Typed formula) {
+std::optional<Algebraic> algebraic_of(TestFormula formula) {
   Budget budget;
   return algebraic_value(formula, budget);
 }
 
 TEST(FormulaValues, RationalPartsAreExact) {
-  const Typed p = "p";
+  const TestFormula p = "p";
   const NamedPoint third{{"p", Rational(1, 3)}};
-  const Typed cases = Typed::graph()->cases(p.is("<=", Typed(1) / 3).id, Typed::graph()->infinity(), p.id);
+  const TestFormula cases =
+      TestFormula::graph()->cases(p.is("<=", TestFormula(1) / 3).id, TestFormula::graph()->infinity(), p.id);
   EXPECT_EQ(enclosed(cases, third).kind, Enclosure::Kind::Infinite);
   EXPECT_EQ(enclosed(cases, {{"p", Ball::around(0.3, 0.1)}}).kind, Enclosure::Kind::Unknown);
   EXPECT_TRUE(is_near(enclosed(cases, {{"p", Rational(1, 2)}}), 0.5));
@@ -67,21 +70,21 @@ TEST(FormulaValues, RationalPartsAreExact) {
 }
 
 TEST(FormulaValues, OnlyTheWholeMustBeReal) {
-  const Typed i = applied("sqrt", -1);
+  const TestFormula i = applied("sqrt", -1);
   EXPECT_TRUE(is_near(enclosed(applied("exp", i) + applied("exp", 0 - i)), 2 * std::cos(1)));
   EXPECT_EQ(enclosed(i).kind, Enclosure::Kind::Undefined);
   EXPECT_EQ(enclosed(applied("log", 0)).kind, Enclosure::Kind::Undefined);
   EXPECT_TRUE(is_near(enclosed((1 - applied("sqrt", 5)).to(3)), std::pow(1 - std::sqrt(5), 3)));
   EXPECT_TRUE(is_near(enclosed(applied("binomial", 4'000, 2) + applied("factorial", 5)), 7'998'120));
-  EXPECT_TRUE(is_near(enclosed(applied("factorial", Typed(1) / 2)), std::tgamma(1.5)));
+  EXPECT_TRUE(is_near(enclosed(applied("factorial", TestFormula(1) / 2)), std::tgamma(1.5)));
 }
 
 TEST(FormulaValues, RootsAndTheirSums) {
-  const Typed x = "x";
-  const Typed a = "a";
+  const TestFormula x = "x";
+  const TestFormula a = "a";
   for (const NamedPoint& point :
        {NamedPoint{{"a", Rational(1)}}, {{"a", Ball(Rational(1, 3), 300) * Ball(3)}}}) {
-    const Typed cubic = x.to(3) - a * x - 1;
+    const TestFormula cubic = x.to(3) - a * x - 1;
     EXPECT_TRUE(is_near(enclosed(applied("root", x, cubic, -1), point), 1.324717957244746));
     EXPECT_EQ(enclosed(applied("root", x, cubic, 2), point).kind, Enclosure::Kind::Undefined);
     // Perrin's numbers.
@@ -95,19 +98,20 @@ TEST(FormulaValues, RootsAndTheirSums) {
 }
 
 RC_GTEST_PROP(FormulaValues, AnIntervalHoldsTheValuesAtItsPoints, ()) {
-  const Typed x = "x";
-  const Typed t = "t";
-  const std::vector<Typed> formulas{t.to(t),
-                                    Typed(0).to(t),
-                                    t.to(Typed(1) / 3),
-                                    Typed(-2).to(t),
-                                    t.is("==", 0) + t.is(">", 1),
-                                    applied("binomial", t, 2),
-                                    applied("max", t, applied("abs", 1 - t), applied("sqrt", t)),
-                                    applied("rootsum", x, x * x + t * x + 5, applied("exp", x * t)),
-                                    applied("root", x, x.to(3) - 9 * x + t, 2),
-                                    Typed::graph()->cases(t.is("<", 1).id, applied("sin", t).id, (1 / t).id)};
-  const Typed formula = *rc::gen::elementOf(formulas);
+  const TestFormula x = "x";
+  const TestFormula t = "t";
+  const std::vector<TestFormula> formulas{
+      t.to(t),
+      TestFormula(0).to(t),
+      t.to(TestFormula(1) / 3),
+      TestFormula(-2).to(t),
+      t.is("==", 0) + t.is(">", 1),
+      applied("binomial", t, 2),
+      applied("max", t, applied("abs", 1 - t), applied("sqrt", t)),
+      applied("rootsum", x, x * x + t * x + 5, applied("exp", x * t)),
+      applied("root", x, x.to(3) - 9 * x + t, 2),
+      TestFormula::graph()->cases(t.is("<", 1).id, applied("sin", t).id, (1 / t).id)};
+  const TestFormula formula = *rc::gen::elementOf(formulas);
   const Rational centre(*rc::gen::inRange(-8, 9), 4);
   const Rational radius(1, 1 << *rc::gen::inRange(0, 10));
   const Enclosure wide = enclosed(formula, {{"t", Ball(centre).widened(Ball(radius))}});
@@ -119,17 +123,18 @@ RC_GTEST_PROP(FormulaValues, AnIntervalHoldsTheValuesAtItsPoints, ()) {
 }
 
 TEST(Algebraic, ArithmeticIsExact) {
-  const Typed x = "x";
-  const Typed two = applied("sqrt", 2);
-  const Typed three = applied("sqrt", 3);
+  const TestFormula x = "x";
+  const TestFormula two = applied("sqrt", 2);
+  const TestFormula three = applied("sqrt", 3);
   const Algebraic sum = algebraic_of(two + three).value();
   EXPECT_EQ(sum.polynomial(), (std::vector<Rational>{1, 0, -10, 0, 1}));
   EXPECT_EQ(sum.index(), 4);
   EXPECT_TRUE(algebraic_of(applied("sqrt", 5 + 2 * applied("sqrt", 6))) == sum);
   EXPECT_TRUE(algebraic_of(1 / applied("abs", two - three)) == sum);
   EXPECT_TRUE(algebraic_of(applied("sqrt", -2) * applied("sqrt", -8)) == Algebraic(-4));
-  EXPECT_TRUE(algebraic_of(applied("min", two, Typed(3) / 2)) == algebraic_of(Typed(4).to(Typed(1) / 4)));
-  const Typed r = applied("root", x, 3 * x.to(5) - x - 1, 1);
+  EXPECT_TRUE(algebraic_of(applied("min", two, TestFormula(3) / 2)) ==
+              algebraic_of(TestFormula(4).to(TestFormula(1) / 4)));
+  const TestFormula r = applied("root", x, 3 * x.to(5) - x - 1, 1);
   EXPECT_TRUE(algebraic_of(r.to(10) / (r + 1).to(2)) == Algebraic(Rational(1, 9)));
   EXPECT_EQ(algebraic_of(1 / r).value().polynomial(), (std::vector<Rational>{-3, 0, 0, 0, 1, 1}));
   EXPECT_FALSE(algebraic_of(applied("sqrt", -2)));
