@@ -1,10 +1,11 @@
 #include "runtime/algebra/formula_values.h"
 
 #include <gtest/gtest.h>
-#include <rapidcheck/gtest.h>
 
 #include <cmath>
 #include <set>
+
+#include "tests/unit/random_chains.h"
 
 namespace mkc {
 namespace {
@@ -97,29 +98,32 @@ TEST(FormulaValues, RootsAndTheirSums) {
   EXPECT_EQ(enclosed(applied("rootsum", x, 9 * x * x - 1, 1 / (3 * x - 1))).kind, Enclosure::Kind::Undefined);
 }
 
-RC_GTEST_PROP(FormulaValues, AnIntervalHoldsTheValuesAtItsPoints, ()) {
-  const TestFormula x = "x";
-  const TestFormula t = "t";
-  const std::vector<TestFormula> formulas{
-      t.to(t),
-      TestFormula(0).to(t),
-      t.to(TestFormula(1) / 3),
-      TestFormula(-2).to(t),
-      t.is("==", 0) + t.is(">", 1),
-      applied("binomial", t, 2),
-      applied("max", t, applied("abs", 1 - t), applied("sqrt", t)),
-      applied("rootsum", x, x * x + t * x + 5, applied("exp", x * t)),
-      applied("root", x, x.to(3) - 9 * x + t, 2),
-      TestFormula::graph()->cases(t.is("<", 1).id, applied("sin", t).id, (1 / t).id)};
-  const TestFormula formula = *rc::gen::elementOf(formulas);
-  const Rational centre(*rc::gen::inRange(-8, 9), 4);
-  const Rational radius(1, 1 << *rc::gen::inRange(0, 10));
-  const Enclosure wide = enclosed(formula, {{"t", Ball(centre).widened(Ball(radius))}});
-  for (const int side : {-1, 0, 1}) {
-    const Enclosure narrow = enclosed(formula, {{"t", centre + side * radius}});
-    if (narrow.kind != Enclosure::Kind::Finite || wide.kind == Enclosure::Kind::Unknown) continue;
-    RC_ASSERT(wide.kind == Enclosure::Kind::Finite && (wide.ball - narrow.ball).sign() == 0);
-  }
+TEST(FormulaValues, AnIntervalHoldsTheValuesAtItsPoints) {
+  check_property([] {
+    const TestFormula x = "x";
+    const TestFormula t = "t";
+    const std::vector<TestFormula> formulas{
+        t.to(t),
+        TestFormula(0).to(t),
+        t.to(TestFormula(1) / 3),
+        TestFormula(-2).to(t),
+        t.is("==", 0) + t.is(">", 1),
+        applied("binomial", t, 2),
+        applied("max", t, applied("abs", 1 - t), applied("sqrt", t)),
+        applied("rootsum", x, x * x + t * x + 5, applied("exp", x * t)),
+        applied("root", x, x.to(3) - 9 * x + t, 2),
+        TestFormula::graph()->cases(t.is("<", 1).id, applied("sin", t).id, (1 / t).id)};
+    const TestFormula formula = formulas[draw(0, static_cast<int>(formulas.size()) - 1)];
+    const Rational centre(draw(-8, 8), 4);
+    const Rational radius(1, 1 << draw(0, 9));
+    const Enclosure wide = enclosed(formula, {{"t", Ball(centre).widened(Ball(radius))}});
+    for (const int side : {-1, 0, 1}) {
+      const Enclosure narrow = enclosed(formula, {{"t", centre + side * radius}});
+      if (narrow.kind != Enclosure::Kind::Finite || wide.kind == Enclosure::Kind::Unknown) continue;
+      require(wide.kind == Enclosure::Kind::Finite && (wide.ball - narrow.ball).sign() == 0,
+              FormulaTree(formula).text());
+    }
+  });
 }
 
 TEST(Algebraic, ArithmeticIsExact) {
@@ -145,30 +149,34 @@ TEST(Algebraic, ArithmeticIsExact) {
 }
 
 // The product of x - a for different integers a, plus a little, has a root beside each a.
-RC_GTEST_PROP(Algebraic, RealRootsAreFoundInOrder, ()) {
-  const auto places = *rc::gen::nonEmpty(rc::gen::container<std::set<int>>(rc::gen::inRange(-12, 12)));
-  const Rational unit = Rational(3).pow(*rc::gen::inRange(-20, 20));
-  std::vector<Rational> coefficients{1, 0, 1};
-  for (const int a : places) {
-    coefficients.insert(coefficients.begin(), 0);
-    for (std::size_t k = 0; k + 1 < coefficients.size(); ++k) coefficients[k] += -a * coefficients[k + 1];
-  }
-  coefficients[0] += Rational(*rc::gen::inRange(-1, 2), 1'000'000);
-  for (std::size_t k = 0; k < coefficients.size(); ++k)
-    coefficients[k] = coefficients[k] / unit.pow(static_cast<int>(k));
-  Budget budget;
-  const std::vector<Algebraic> roots = Algebraic::real_roots(coefficients, budget);
-  RC_ASSERT(roots.size() == places.size());
-  auto place = places.begin();
-  for (const Algebraic& root : roots) {
-    const Ball coarse = root.enclosure(70);
-    const Ball fine = root.enclosure(300);
-    RC_ASSERT(fine.accurate_bits() >= 300 && (coarse - fine).sign() == 0 && root.enclosure(70) == coarse);
-    RC_ASSERT(std::abs((fine / Ball(unit)).to_double() - *place++) < 1e-3);
-    Ball value;
-    for (std::size_t k = coefficients.size(); k-- > 0;) value = value * fine + Ball(coefficients[k], 400);
-    RC_ASSERT(value.sign() == 0);
-  }
+TEST(Algebraic, RealRootsAreFoundInOrder) {
+  check_property([] {
+    std::set<int> places;
+    for (int count = draw(1, 20); count > 0; --count) places.insert(draw(-12, 12));
+    const Rational unit = Rational(3).pow(draw(-20, 19));
+    std::vector<Rational> coefficients{1, 0, 1};
+    for (const int a : places) {
+      coefficients.insert(coefficients.begin(), 0);
+      for (std::size_t k = 0; k + 1 < coefficients.size(); ++k) coefficients[k] += -a * coefficients[k + 1];
+    }
+    coefficients[0] += Rational(draw(-1, 1), 1'000'000);
+    for (std::size_t k = 0; k < coefficients.size(); ++k)
+      coefficients[k] = coefficients[k] / unit.pow(static_cast<int>(k));
+    Budget budget;
+    const std::vector<Algebraic> roots = Algebraic::real_roots(coefficients, budget);
+    require(roots.size() == places.size(), "the count");
+    auto place = places.begin();
+    for (const Algebraic& root : roots) {
+      const Ball coarse = root.enclosure(70);
+      const Ball fine = root.enclosure(300);
+      require(fine.accurate_bits() >= 300 && (coarse - fine).sign() == 0 && root.enclosure(70) == coarse,
+              "the enclosures");
+      require(std::abs((fine / Ball(unit)).to_double() - *place++) < 1e-3, "the place");
+      Ball value;
+      for (std::size_t k = coefficients.size(); k-- > 0;) value = value * fine + Ball(coefficients[k], 400);
+      require(value.sign() == 0, "the value");
+    }
+  });
 }
 
 }  // namespace
