@@ -53,8 +53,9 @@ void check_length(const Sliders& sliders) {
   std::size_t bytes = 0;
   const auto count = [&](const Scalar& value) {
     const auto* function = std::get_if<RationalFunction>(&value);
-    if (function != nullptr && !function->is_number() &&
-        (bytes += printer(*function).size()) > kMostFormulaBytes)
+    if (function != nullptr && !function->is_number()) bytes += printer(*function).size();
+    if (const auto* tree = std::get_if<FormulaTree>(&value)) bytes += tree->text().size();
+    if (bytes > kMostFormulaBytes)
       throw LimitReached(Limit::Terms, kMostFormulaBytes, "the formulas are too long for a page");
   };
   std::ranges::for_each(sliders.positive, count);

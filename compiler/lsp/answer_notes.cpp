@@ -13,7 +13,7 @@ namespace {
 void write(std::string& text, const AnswerTree& answer, FormulaPrinter& printer) {
   constexpr std::size_t kLongest = 4'000;
   if (answer.shape == AnswerTree::Shape::Single) {
-    text += (is_float(answer.value) ? "≈ " : "") + readable(answer.value, printer, QueryOptions().digits());
+    text += readable_after_name(answer.value, printer, QueryOptions().digits());
     return;
   }
   const bool is_law = answer.shape == AnswerTree::Shape::Law;

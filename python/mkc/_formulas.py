@@ -9,8 +9,10 @@ from decimal import Decimal
 from typing import Any
 
 from ._process import InputError
+from ._root_sum import _root_sum
 
-_TOKEN = re.compile(r"[-+*/^()]|[^-+*/^()\s]+")
+_TOKEN = re.compile(r"[-+*/^(),]|[^-+*/^(),\s]+")
+_RELATIONS = {"<", "<=", ">", ">=", "==", "!="}
 _BRACKET = re.compile(r"[()]")
 
 
@@ -47,6 +49,11 @@ class Symbols:
         other = Symbols()
         other._by_name, other._names = dict(self._by_name), dict(self._names)
         return other
+
+    def unlike_all(self, name: str) -> Any:
+        """A symbol for a name that a formula binds."""
+        import sympy
+        return sympy.Dummy(name) if sympy.Symbol(name) in self._names else sympy.Symbol(name)
 
     def known_name(self, symbol: Any) -> str:
         """A string, or a symbol with other assumptions, stands for the symbol of that name."""
@@ -90,18 +97,41 @@ class Symbols:
 class Reader:
     """Builds each sum and each product in one step, and a factor that formulas share only once."""
 
-    def __init__(self, symbols: Symbols) -> None:
-        self._symbols = symbols
-        self._known: dict[tuple[str, int], Any] = {}
+    def __init__(self, symbols: Symbols, bound: dict[str, Any] | None = None) -> None:
+        self._symbols, self._bound = symbols, bound or {}
+        self._known: dict[str | tuple[str, str, bool], Any] = dict(self._bound.items())
 
     def __call__(self, text: str) -> Any:
+        return self._cases(self._tokens(text))
+
+    def _cases(self, tokens: list[str]) -> Any:
         import sympy
-        if text in ("inf", "-inf"):
-            return sympy.oo if text == "inf" else -sympy.oo
+        pieces = []
+        while tokens[0] == "if":
+            yes, no = tokens.index("then"), tokens.index("else")
+            pieces.append((_number(self._condition(tokens[yes + 1:no])), self._condition(tokens[1:yes])))
+            tokens = tokens[no + 1:]
+        last = self._condition(tokens)
+        return sympy.Piecewise(*pieces, (_number(last), True), evaluate=False) if pieces else last
+
+    def _condition(self, tokens: list[str]) -> Any:
+        import sympy
+        for word, join in (("or", sympy.Or), ("and", sympy.And)):
+            if word in tokens:
+                return join(*map(self._condition, _split(tokens, {word})))
+        sides = [self._sum(side) for side in _split(tokens, _RELATIONS)]
+        signs = [token for token in tokens if token in _RELATIONS]
+        return sympy.And(*(sympy.Rel(_number(a), _number(b), sign, evaluate=False)
+                           for a, b, sign in zip(sides, sides[1:], signs))) if signs else sides[0]
+
+    def _sum(self, tokens: list[str]) -> Any:
+        import sympy
+        if len(tokens) == 1:
+            return self._atom(tokens[0])
         terms: list[Any] = []
         factors: list[Any] = []
         sign, divides, base = 1, False, ""
-        tokens = self._tokens(text) + ["+"]
+        tokens = tokens + ["+"]
         for place, token in enumerate(tokens):
             if token in ("+", "-"):
                 if factors:
@@ -112,14 +142,13 @@ class Reader:
             elif tokens[place + 1] == "^":
                 base = token
             elif token != "^":
-                exponent = int(token) if base else 1
-                factors.append(self._power(base or token, -exponent if divides else exponent))
+                factors.append(self._power(base or token, token if base else "1", divides))
                 base = ""
         return sympy.Add(*terms)
 
     @staticmethod
     def _tokens(text: str) -> list[str]:
-        """A group in brackets is one token."""
+        """A group in brackets is one token, together with the name of a function before it."""
         tokens: list[str] = []
         depth = begin = 0
         for bracket in _BRACKET.finditer(text):
@@ -127,16 +156,51 @@ class Reader:
             if depth == 1 and bracket[0] == "(":
                 tokens += _TOKEN.findall(text, begin, bracket.start())
                 begin = bracket.start()
+                begin -= len(tokens.pop()) if text[begin - 1:begin].isalpha() else 0
             elif depth == 0:
                 tokens.append(text[begin:bracket.end()])
                 begin = bracket.end()
         return tokens + _TOKEN.findall(text, begin)
 
-    def _power(self, base: str, exponent: int) -> Any:
+    def _power(self, base: str, exponent: str, divides: bool) -> Any:
+        key = (base, exponent, divides)
+        if key not in self._known:
+            value = _number(self._atom(base))
+            if divides or exponent != "1":
+                value **= _number(self._atom(exponent)) * (-1 if divides else 1)
+            self._known[key] = value
+        return self._known[key]
+
+    def _atom(self, token: str) -> Any:
         import sympy
-        if base[0].isdigit():
-            return sympy.Integer(int(Decimal(base))) ** exponent
-        if (base, exponent) not in self._known:
-            self._known[base, exponent] = (self._power(base, 1) ** exponent if exponent != 1
-                                           else self(base[1:-1]) if base[0] == "(" else self._symbols[base])
-        return self._known[base, exponent]
+        if token not in self._known:
+            name, _, rest = token.partition("(")
+            self._known[token] = (sympy.Integer(int(Decimal(token))) if token[0].isdigit()
+                                  else self(rest[:-1]) if not name
+                                  else self._call(name, _split(self._tokens(rest[:-1]), {","})) if rest
+                                  else sympy.oo if name == "inf" else self._symbols[name])
+        return self._known[token]
+
+    def _call(self, name: str, arguments: list[list[str]]) -> Any:
+        import sympy
+        if name not in ("root", "rootsum"):
+            function = getattr(sympy, name.title() if name in ("abs", "min", "max") else name)
+            return function(*(_number(self._cases(each)) for each in arguments))
+        x = self._symbols.unlike_all(arguments[0][0])
+        inner = Reader(self._symbols, {**self._bound, arguments[0][0]: x})
+        polynomial, last = (_number(inner._cases(each)) for each in arguments[1:])
+        if name == "root":
+            return sympy.CRootOf(polynomial, x, int(last) - 1)
+        return _root_sum(polynomial, sympy.Lambda(x, last), x)
+
+
+def _split(tokens: list[str], marks: set[str]) -> list[list[str]]:
+    ends = [place for place, token in enumerate(tokens) if token in marks]
+    return [tokens[begin + 1:end] for begin, end in zip([-1, *ends], [*ends, len(tokens)])]
+
+
+def _number(value: Any) -> Any:
+    """A condition counts as 1 or 0."""
+    import sympy
+    is_condition = value.is_Relational or value.is_Boolean
+    return sympy.Piecewise((1, value), (0, True), evaluate=False) if is_condition else value

@@ -9,6 +9,7 @@
 #include "assets.h"
 #include "compiler/emit/code/register_program.h"
 #include "compiler/emit/formats.h"
+#include "compiler/emit/text/readable.h"
 #include "runtime/algebra/decimal.h"
 #include "runtime/support/digest.h"
 #include "runtime/support/text.h"
@@ -34,6 +35,7 @@ std::string c_comment(std::string_view text) {
 }
 
 bool is_beyond_double(const Scalar& value) {
+  if (const Ball* ball = decimal_of(value)) return !fits_double(*ball);
   return (is_float(value) || number_in(value) != nullptr) && !fits_double(ball_of(value));
 }
 
@@ -57,14 +59,16 @@ void write_array(Output& out, std::string_view declaration, std::size_t size, st
   out << "\n  };\n";
 }
 
-void write_evaluation(Output& out, const SharedFormulas& formulas,
+void write_evaluation(Output& out, const Quantity& quantity, const SharedFormulas& formulas,
                       const std::vector<std::string>& arguments) {
   constexpr std::size_t kMostPartsShown = 400;
   RegisterProgram program(formulas);
   if (program.steps.empty()) return;
   for (std::size_t i = 0; formulas.graph.size() <= kMostPartsShown && i < formulas.parts.size(); ++i) {
-    if (formulas.parts[i])
-      out << "  " << c_comment(fmt::format("out[{}] = {}", i, formulas.graph.text(*formulas.parts[i])));
+    if (!formulas.parts[i]) continue;
+    const auto* tree = std::get_if<FormulaTree>(&quantity.values[i]);
+    const std::string text = tree != nullptr ? tree->text() : formulas.graph.text(*formulas.parts[i]);
+    out << "  " << c_comment(fmt::format("out[{}] = {}", i, text));
   }
   if (program.digits.empty()) program.digits.push_back(0);
   write_array(out, "uint32_t digits", program.digits.size(), 8,
@@ -75,11 +79,12 @@ void write_evaluation(Output& out, const SharedFormulas& formulas,
   });
   out.print("  const struct mkc_program program = {{steps, {}, {}, digits}};\n", program.steps.size(),
             program.registers);
-  out.print("  const long double arguments[] = {{{}}};\n", joined(arguments, ", "));
-  out << "  mkc_evaluate(&program, arguments, out);\n";
+  out.print("  const long double arguments[] = {{{}}};\n", arguments.empty() ? "0" : joined(arguments, ", "));
+  out.print("  mkc_evaluate{}(&program, arguments, out);\n", formulas.is_closed ? "_closed" : "");
 }
 
-void write_c_function(Output& out, const std::string& name, const Quantity& quantity,
+/// Returns whether it needs the evaluator of closed forms.
+bool write_c_function(Output& out, const std::string& name, const Quantity& quantity,
                       const std::vector<std::string>& variables) {
   // The prefix keeps a parameter clear of keywords, and of macros such as I and errno.
   const std::vector<std::string> arguments =
@@ -101,17 +106,19 @@ void write_c_function(Output& out, const std::string& name, const Quantity& quan
             formals.empty() ? "void" : joined(formals, ", "));
   if (is_scalar) out << "  double out[1] = {0};\n";
   const SharedFormulas formulas(quantity, variables);
-  write_evaluation(out, formulas, arguments);
+  write_evaluation(out, quantity, formulas, arguments);
   for (std::size_t i = 0; formulas.graph.size() == 0 && i < arguments.size(); ++i)
     out << "  (void)" << arguments[i] << ";\n";
   for (std::size_t i = 0; i < quantity.values.size(); ++i) {
     if (formulas.parts[i]) continue;
-    const Scalar& value = quantity.values[i];
+    const Ball* rounded = float_for(quantity.values[i], variables);
+    const Scalar& value = rounded != nullptr ? Scalar(*rounded) : quantity.values[i];
     out.print(
         "  out[{}] = {};{}", i, c_constant(value),
         is_beyond_double(value) ? " " + c_comment(covered_decimal(ball_of(value), kFloatDigits)) : "\n");
   }
   out << (is_scalar ? "  return out[0];\n}\n" : "}\n");
+  return formulas.is_closed;
 }
 
 }  // namespace
@@ -137,8 +144,10 @@ void write_c(Output& out, const Results& results, const Surroundings& surroundin
   const std::vector<std::string> names = function_names(quantities, false, [](const std::string& name) {
     return name.ends_with("_size") || name.ends_with("_states");
   });
+  bool is_closed = false;
   for (std::size_t i = 0; i < names.size(); ++i)
-    write_c_function(buffer, prefix + '_' + names[i], *quantities[i], results.variables_of(*quantities[i]));
+    is_closed |= write_c_function(buffer, prefix + '_' + names[i], *quantities[i],
+                                  results.variables_of(*quantities[i]));
   buffer.flush();
   // Two headers with the same names and different formulas must clash, rather than one hide the other.
   Digest digest("include guard");
@@ -147,7 +156,8 @@ void write_c(Output& out, const Results& results, const Surroundings& surroundin
   const auto has_arguments = [&](const Quantity* quantity) {
     return !results.variables_of(*quantity).empty();
   };
-  if (std::any_of(quantities.begin(), quantities.end(), has_arguments)) out << "\n" << kEvaluatorInC;
+  if (is_closed || std::ranges::any_of(quantities, has_arguments)) out << "\n" << kEvaluatorInC;
+  if (is_closed) out << "\n" << kComplexInC << "\n" << kClosedFormsInC;
   out << functions << "\n#endif\n";
 }
 

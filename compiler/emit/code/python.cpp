@@ -1,11 +1,12 @@
 // A module of plain functions. Their bodies are the formulas, for numbers of any kind. The evaluator in
-// evaluator.py keeps floats from losing their digits there.
+// evaluator.py keeps floats from losing their digits there, as that in closed_forms.py does for closed forms.
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "assets.h"
+#include "compiler/emit/code/evaluable.h"
 #include "compiler/emit/code/source_code.h"
 #include "compiler/emit/formats.h"
 #include "runtime/algebra/decimal.h"
@@ -66,57 +67,136 @@ std::string python_constant(const Scalar& value) {
                      integer_text(number->denominator()));
 }
 
-/// Writes an assignment for each part that is used twice or is long, and knows the text of every part.
+/// Gives the text of a part, after it has written an assignment for each part of it that is used twice or is
+/// long.
 class Assignments {
  public:
   Assignments(Output& out, const SharedFormulas& formulas, const std::vector<std::string>& arguments)
-      : out_(out),
+      : out_(&out),
         formulas_(formulas),
         graph_(formulas.graph),
         arguments_(arguments),
         uses_(graph_.size()),
-        is_stored_(graph_.size()) {
+        spellings_(graph_.size()) {
     for (PartId id = 0; id < graph_.size(); ++id) {
       for (const PartId operand : graph_[id].operands) use(operand);
     }
     for (const std::optional<PartId>& whole : formulas.parts) {
       if (whole) use(*whole);
     }
-    for (PartId id = 0; id < graph_.size(); ++id) {
-      const FormulaPart& part = graph_[id];
-      std::string text = spell(part);
-      is_stored_[id] =
-          !part.is_leaf() && part.kind != Kind::Negative && (uses_[id] > 1 || text.size() > kLongest);
-      texts_.push_back(is_stored_[id] ? stored(text) : std::move(text));
-    }
   }
 
-  const std::string& text(PartId id) const { return texts_[id]; }
+  const std::string& text(PartId id) {
+    if (!spellings_[id].text.empty()) return spellings_[id].text;
+    const FormulaPart& part = graph_[id];
+    std::string own = spell(part);
+    const bool is_stored =
+        !part.is_leaf() && part.kind != Kind::Negative && (uses_[id] > 1 || own.size() > kLongest);
+    spellings_[id] = {is_stored ? stored(own) : std::move(own),
+                      is_stored || part.kind > Kind::Sum || is_fraction(part)};
+    spelled_.push_back(id);
+    return spellings_[id].text;
+  }
 
  private:
+  struct Spelling {
+    std::string text;
+    bool is_atom = false;
+  };
+
   /// A minus is free inside a sum, so each use of it counts for what it negates.
   void use(PartId id) {
     if (uses_[id]++ > 0 && graph_[id].kind == Kind::Negative) ++uses_[graph_[id].operands[0]];
   }
 
+  std::string temporary() { return "t" + std::to_string(++temporaries_); }
+
   std::string stored(const std::string& text) {
-    std::string name = "t" + std::to_string(++temporaries_);
-    out_ << "    " << name << " = " << text << "\n";
+    std::string name = temporary();
+    *out_ << indent_ << name << " = " << text << "\n";
     return name;
   }
 
-  std::string operand(const FormulaPart& part, std::size_t i) const {
+  /// Python would make a float of a quotient of integers.
+  bool is_fraction(const FormulaPart& part) const {
+    return formulas_.is_closed && part.kind == Kind::Quotient && has_integers_only(part);
+  }
+
+  bool has_integers_only(const FormulaPart& part) const {
+    return part.kind != Kind::Name && part.kind <= Kind::Sum &&
+           std::ranges::all_of(part.operands, [&](PartId id) { return has_integers_only(graph_[id]); });
+  }
+
+  std::string number(PartId id) {
+    return graph_[id].is_condition() ? "_math.indicator(" + text(id) + ')' : text(id);
+  }
+
+  std::string operand(const FormulaPart& part, std::size_t i) {
     const PartId id = part.operands[i];
-    return !is_stored_[id] && needs_parentheses(part, i, graph_[id]) ? '(' + texts_[id] + ')' : texts_[id];
+    const std::string own = number(id);
+    return !spellings_[id].is_atom && needs_parentheses(part, i, graph_[id]) ? '(' + own + ')' : own;
+  }
+
+  /// A function, for a part that is computed for each root or only where it is needed. Its assignments stay
+  /// inside.
+  std::string deferred(PartId id, const std::string& formal, bool is_number) {
+    const std::size_t outside = spelled_.size();
+    std::string result;
+    indent_ += "    ";
+    const std::string steps = captured([&](Output& inner) {
+      Output* outer = std::exchange(out_, &inner);
+      result = is_number ? number(id) : text(id);
+      out_ = outer;
+    });
+    indent_.resize(indent_.size() - 4);
+    for (; spelled_.size() > outside; spelled_.pop_back()) spellings_[spelled_.back()] = {};
+    if (steps.empty()) return fmt::format("lambda{}{}: {}", formal.empty() ? "" : " ", formal, result);
+    std::string name = temporary();
+    out_->print("{0}def {1}({2}):\n{3}{0}    return {4}\n", indent_, name, formal, steps, result);
+    return name;
+  }
+
+  std::string spell_closed(const FormulaPart& part) {
+    if (part.kind == Kind::Infinity) return "_math.inf";
+    const bool has_roots = part.kind == Kind::Call && part.name.starts_with("root");
+    const std::size_t first = !has_roots ? 0 : part.name == "root" ? 1 : 2;
+    std::vector<std::string> items;
+    for (std::size_t i = first; i < part.operands.size(); ++i) {
+      const PartId id = part.operands[i];
+      if (part.kind == Kind::Comparison && i > 0) items.push_back(python_string(part.sign_before(i)));
+      items.push_back(part.kind > Kind::Comparison ? deferred(id, "", false)
+                      : part.kind != Kind::Cases   ? number(id)
+                      : i == 0                     ? text(id)
+                                                   : deferred(id, "", true));
+    }
+    const std::string list = joined(items, ", ");
+    if (first == 1) return fmt::format("_math.root({}, [{}])", text(part.operands[0]), list);
+    if (first == 2)
+      return fmt::format("_math.rootsum([{}], {})", list,
+                         deferred(part.operands[1], spell(graph_[part.operands[0]]), true));
+    return fmt::format("_math.{}({})",
+                       part.kind == Kind::Call         ? part.name
+                       : part.kind == Kind::Raise      ? "power"
+                       : part.kind == Kind::Cases      ? "cases"
+                       : part.kind == Kind::Comparison ? "compare"
+                       : part.kind == Kind::And        ? "all"
+                                                       : "any",
+                       list);
   }
 
   std::string spell(const FormulaPart& part) {
+    if (part.kind > Kind::Sum) return spell_closed(part);
+    if (is_bound_name(part)) return "_x" + part.name.substr(1);
     switch (part.kind) {
       case Kind::Number: return integer_text(part.integer);
       case Kind::Name: return arguments_[formulas_.argument_of.at(part.name)];
       case Kind::Power: return operand(part, 0) + "**" + part.integer.to_string();
       case Kind::Negative: return '-' + operand(part, 0);
       default: break;
+    }
+    if (is_fraction(part)) {
+      const std::string above = text(part.operands[0]);
+      return fmt::format("Fraction({}, {})", above, text(part.operands[1]));
     }
     std::string text = operand(part, 0);
     for (std::size_t i = 1; i < part.operands.size(); ++i) {
@@ -130,33 +210,50 @@ class Assignments {
     return text;
   }
 
-  Output& out_;
+  Output* out_;
   const SharedFormulas& formulas_;
   const FormulaGraph& graph_;
   const std::vector<std::string>& arguments_;
   std::vector<std::uint32_t> uses_;
-  std::vector<bool> is_stored_;
-  std::vector<std::string> texts_;
+  std::vector<Spelling> spellings_;
+  std::vector<PartId> spelled_;  ///< In the order in which they got a spelling.
+  std::string indent_ = "    ";
   std::size_t temporaries_ = 0;
 };
 
-void write_python_function(Output& out, const std::string& name, const Quantity& quantity,
+/// A file of the evaluator, without the imports that the files before it have made.
+std::string_view after_imports(std::string_view file) {
+  return file.substr(file.find("\n# "));
+}
+
+/// Returns whether it needs the evaluator of closed forms.
+bool write_python_function(Output& out, const std::string& name, const Quantity& quantity,
                            const std::vector<std::string>& variables) {
   const std::vector<std::string> arguments = distinct(variables, python_name);
   const SharedFormulas formulas(quantity, variables);
   out << "\n\n" << (quantity.title.empty() ? "" : "# " + on_one_line(quantity.title) + ".\n");
-  out << (arguments.empty() ? "" : "@_evaluated\n") << "def " << name << "(" << joined(arguments, ", ")
-      << "):\n";
-  const Assignments assignments(out, formulas, arguments);
-  const auto value = [&](std::size_t i) {
-    return formulas.parts[i] ? assignments.text(*formulas.parts[i]) : python_constant(quantity.values[i]);
-  };
-  if (quantity.index == Quantity::Index::None) return out.print("    return {}\n", value(0));
+  out << (formulas.is_closed  ? "@_closed\n"
+          : arguments.empty() ? ""
+                              : "@_evaluated\n")
+      << "def " << name << "(" << joined(arguments, ", ") << "):\n";
+  Assignments assignments(out, formulas, arguments);
+  std::vector<std::string> values;
+  for (std::size_t i = 0; i < quantity.values.size(); ++i) {
+    const Ball* rounded = float_for(quantity.values[i], variables);
+    values.push_back(formulas.parts[i]    ? assignments.text(*formulas.parts[i])
+                     : rounded != nullptr ? python_constant(*rounded)
+                                          : python_constant(quantity.values[i]));
+  }
+  if (quantity.index == Quantity::Index::None) {
+    out.print("    return {}\n", values[0]);
+    return formulas.is_closed;
+  }
   const bool is_list = quantity.index == Quantity::Index::Time || quantity.index == Quantity::Index::Item;
   out << "    return " << (is_list ? "[\n" : "{\n");
   for (std::size_t i = 0; i < quantity.values.size(); ++i)
-    out.print("        {}{},\n", is_list ? "" : python_string(quantity.key_at(i)) + ": ", value(i));
+    out.print("        {}{},\n", is_list ? "" : python_string(quantity.key_at(i)) + ": ", values[i]);
   out << (is_list ? "    ]\n" : "    }\n");
+  return formulas.is_closed;
 }
 
 }  // namespace
@@ -170,14 +267,21 @@ void write_python(Output& out, const Results& results, const Surroundings& /*sur
   const auto has_arguments = [&](const Quantity* quantity) {
     return !results.variables_of(*quantity).empty();
   };
-  out << (std::any_of(quantities.begin(), quantities.end(), has_arguments)
-              ? kEvaluatorInPython
-              : "from decimal import Decimal\nfrom fractions import Fraction\n");
   const std::vector<std::string> names = function_names(quantities, true, [](const std::string& name) {
     return is_among(name, kTaken) || is_among(name, kEvaluatorNames);
   });
-  for (std::size_t i = 0; i < names.size(); ++i)
-    write_python_function(out, names[i], *quantities[i], results.variables_of(*quantities[i]));
+  bool is_closed = false;
+  const std::string functions = captured([&](Output& own) {
+    for (std::size_t i = 0; i < names.size(); ++i)
+      is_closed |= write_python_function(own, names[i], *quantities[i], results.variables_of(*quantities[i]));
+  });
+  out << (is_closed || std::ranges::any_of(quantities, has_arguments)
+              ? kEvaluatorInPython
+              : "from decimal import Decimal\nfrom fractions import Fraction\n");
+  if (is_closed) out << "\n" << after_imports(kDiscsInPython) << "\n" << after_imports(kClosedFormsInPython);
+  if (is_closed && functions.find("_math.rootsum(") != std::string::npos)
+    out << "\n" << after_imports(kRootSumInPython);
+  out << functions;
 }
 
 }  // namespace mkc

@@ -7,7 +7,8 @@
 
 namespace mkc {
 
-/// Formulas as steps on registers, for the evaluator in evaluator.c, which says what each step does.
+/// Formulas as steps on registers, for the evaluators in evaluator.c and closed_forms.c, which say what each
+/// step does.
 struct RegisterProgram {
   struct Instruction {
     char op;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "compiler/emit/code/evaluable.h"
+#include "compiler/emit/text/readable.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
@@ -54,10 +56,17 @@ SharedFormulas::SharedFormulas(const Quantity& quantity, const std::vector<std::
   FormulaPrinter printer;
   for (const Scalar& value : quantity.values) {
     std::optional<PartId>& part = parts.emplace_back();
-    if (const auto* tree = std::get_if<FormulaTree>(&value)) part = graph.add(*tree);
+    const auto* tree = std::get_if<FormulaTree>(&value);
+    if (tree != nullptr && float_for(value, variables) == nullptr) part = add_evaluable(graph, *tree);
     const auto* function = std::get_if<RationalFunction>(&value);
     if (function != nullptr && !function->is_number()) part = printer.add_to(graph, *function);
   }
+  is_closed = has_closed_form(graph);
+}
+
+const Ball* float_for(const Scalar& value, const std::vector<std::string>& variables) {
+  const Ball* number = decimal_of(value);
+  return variables.empty() && number != nullptr && number->accurate_bits() >= 50 ? number : nullptr;
 }
 
 }  // namespace mkc

@@ -34,6 +34,10 @@ struct SharedFormulas {
   FormulaGraph graph;
   std::vector<std::optional<PartId>> parts;                  ///< For each value. A number has none.
   std::unordered_map<std::string, std::size_t> argument_of;  ///< The place of each variable.
+  bool is_closed = false;                                    ///< Whether some part is not rational.
 };
+
+/// A closed form in a function of no arguments is written as this float, if there is one.
+const Ball* float_for(const Scalar& value, const std::vector<std::string>& variables);
 
 }  // namespace mkc

@@ -20,25 +20,27 @@ std::string csv_cell(std::string text) {
 /// Empty for a float. The parentheses keep a spreadsheet from running it.
 std::string exact_cell(const Scalar& value, FormulaPrinter& printer) {
   const std::string exact = is_float(value) ? "" : formula_text(value, printer);
-  return exact.starts_with('-') ? fmt::format("({})", exact) : exact;
+  return csv_cell(exact.starts_with('-') ? fmt::format("({})", exact) : exact);
 }
 
-/// Empty for a formula.
+/// Empty for a formula with parameters.
 std::string decimal_cell(const Scalar& value) {
   constexpr int kDigits = 15;  // A spreadsheet keeps no more.
-  const auto* ball = std::get_if<Ball>(&value);
+  const Ball* ball = is_float(value) ? &std::get<Ball>(value) : decimal_of(value);
   if (ball == nullptr) return number_in(value) != nullptr ? decimal(*number_in(value), kDigits) : "";
   const std::string text = covered_decimal(*ball, kDigits);
   return covered_digits(*ball, kDigits) > 0 ? text : csv_cell(text);
 }
 
-/// A column that holds a fraction is followed by one of decimals.
+/// A column that holds a fraction, or a closed form of a number, is followed by one of decimals.
 void write_spreadsheet(Output& out, const Spreadsheet& sheet) {
   FormulaPrinter printer;
   std::vector<std::vector<std::string>> lines(sheet.rows.size() + 1);
   for (std::size_t j = 0; j < sheet.heads.size(); ++j) {
     const bool has_fraction = std::ranges::any_of(sheet.rows, [&](const auto& row) {
-      return row[j] && number_in(*row[j]) != nullptr && !number_in(*row[j])->is_integer();
+      if (!row[j]) return false;
+      return decimal_of(*row[j]) != nullptr ||
+             (number_in(*row[j]) != nullptr && !number_in(*row[j])->is_integer());
     });
     lines[0].push_back(csv_cell(sheet.heads[j]));
     if (has_fraction) lines[0].push_back(csv_cell(sheet.heads[j] + " (decimal)"));

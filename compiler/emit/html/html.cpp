@@ -42,9 +42,10 @@ class PageWriter {
     paragraph(results_.title);
     write_body(results_);
     for_each<Sliders>(results_, [&](const Sliders& sliders) {
+      const SliderData data = slider_data(sliders, results_.variables);
       out_ << "<script id=\"data\" type=\"application/json\">\n"
-           << replaced(slider_data(sliders, results_.variables), "<", "\\u003c") << "</script>\n<script>\n"
-           << kReportScript << "</script>\n";
+           << replaced(data.json, "<", "\\u003c") << "</script>\n<script>\n"
+           << (data.has_closed_form ? kClosedFormsInScript : "") << kReportScript << "</script>\n";
     });
     out_ << "</body>\n</html>\n";
   }
@@ -199,10 +200,13 @@ class PageWriter {
 
   void write_definitions() {
     const auto definitions = typesetter_->definitions();
-    if (definitions.empty()) return;
-    out_ << "<p>where</p>\n<table class=\"formulas\">\n";
-    for (const auto& [name, lines] : definitions) equation(in_math(name), lines);
-    out_ << "</table>\n";
+    if (!definitions.empty()) {
+      out_ << "<p>where</p>\n<table class=\"formulas\">\n";
+      for (const auto& [name, lines] : definitions) equation(in_math(name), lines);
+      out_ << "</table>\n";
+    }
+    for (const auto& [symbol, meaning] : typesetter_->notation())
+      out_ << "<p>" << in_math(symbol) << " " << meaning << "</p>\n";
   }
 
   Output& out_;

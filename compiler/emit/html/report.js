@@ -147,7 +147,8 @@ const rounded = (value, digits = 6) => (typeof value === "number" ? String(Numbe
 // Returns a function that gives each value of the data at `point`, as a float or a word.
 function floatsAt(point) {
   const exact = evaluator(point);
-  return (value) => (Array.isArray(value) ? toFloat(exact(value)) : value);
+  const float = window.closedForms ? window.closedForms(data.parts, exact, toFloat) : (value) => toFloat(exact(value));
+  return (value) => (Array.isArray(value) ? float(value) : value);
 }
 
 // Where one slider stands at each of several places, and the others stay. A place that is outside has no `float`.

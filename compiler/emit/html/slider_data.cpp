@@ -4,7 +4,9 @@
 
 #include <cmath>
 
+#include "compiler/emit/code/evaluable.h"
 #include "compiler/emit/json/json_writer.h"
+#include "compiler/emit/text/readable.h"
 #include "runtime/algebra/decimal.h"
 #include "runtime/algebra/formula_printer.h"
 
@@ -21,6 +23,8 @@ class ValueWriter {
   void write(const Scalar& value) {
     if (const auto* ball = std::get_if<Ball>(&value)) return json_.value(ball->to_double());
     if (const auto* special = std::get_if<Special>(&value)) return json_.value(name_of(*special));
+    if (const auto* tree = std::get_if<FormulaTree>(&value))
+      return json_.raw(fmt::format("[{}]", add_evaluable(graph_, *tree)));
     const Rational* number = number_in(value);
     if (number != nullptr && std::isfinite(number->to_double())) return json_.value(number->to_double());
     json_.raw(fmt::format("[{}]", printer_.add_to(graph_, std::get<RationalFunction>(value))));
@@ -29,6 +33,7 @@ class ValueWriter {
   /// The same, but a number that the script would round to something untrue is written as its text.
   void write_shown(const Scalar& value) {
     constexpr int kDigits = 6;  // As in the script.
+    if (const Ball* ball = decimal_of(value)) return write_shown(*ball);
     if (!is_float(value) && number_in(value) == nullptr) return write(value);
     const Ball ball = ball_of(value);
     if (fits_double(ball) && covered_digits(ball, kDigits) == kDigits) return write(value);
@@ -53,13 +58,15 @@ class ValueWriter {
     json_.key(key).object(members, kInline);
   }
 
+  bool is_closed() const { return has_closed_form(graph_); }
+
   void write_parts() {
-    static constexpr std::string_view kSigns = "1x^*/-+";  // In the order of FormulaPart::Kind.
+    static constexpr std::string_view kSigns = "1x^*/-+RFI?<&|";  // In the order of FormulaPart::Kind.
     const auto write_part = [&](PartId id) {
       const FormulaPart& part = graph_[id];
       json_.object([&] {
         json_.key("op").value(kSigns.substr(static_cast<std::size_t>(part.kind), 1));
-        if (part.kind <= FormulaPart::Kind::Power)
+        if (part.kind <= FormulaPart::Kind::Power || !part.name.empty())
           json_.key("text").value(part.name.empty() ? part.integer.to_string() : part.name);
         json_.key("of").array(part.operands, [&](PartId operand) { json_.index(operand); });
       });
@@ -75,11 +82,12 @@ class ValueWriter {
 
 }  // namespace
 
-std::string slider_data(const Sliders& sliders, const std::vector<std::string>& parameters) {
+SliderData slider_data(const Sliders& sliders, const std::vector<std::string>& parameters) {
   std::vector<Scalar> bars;
   for (const Quantity& quantity : sliders.bars)
     bars.insert(bars.end(), quantity.values.begin(), quantity.values.end());
-  return captured([&](Output& out) {
+  SliderData data;
+  data.json = captured([&](Output& out) {
     JsonWriter json(out);
     ValueWriter values(json);
     json.object([&] {
@@ -103,7 +111,9 @@ std::string slider_data(const Sliders& sliders, const std::vector<std::string>& 
       }
       values.write_parts();
     });
+    data.has_closed_form = values.is_closed();
   });
+  return data;
 }
 
 }  // namespace mkc

@@ -8,8 +8,20 @@ bool is_too_long_to_read(const Rational& number) {
   return number.bits() > 100;
 }
 
+const Ball* decimal_of(const Scalar& value) {
+  const auto* tree = std::get_if<FormulaTree>(&value);
+  return tree != nullptr && tree->number ? &*tree->number : nullptr;
+}
+
+bool is_open_condition(const Scalar& value) {
+  const auto* tree = std::get_if<FormulaTree>(&value);
+  return tree != nullptr && (*tree->graph)[tree->root].is_condition();
+}
+
 std::string readable(const Scalar& value, FormulaPrinter& printer, int float_digits) {
   if (const auto* ball = std::get_if<Ball>(&value)) return readable_decimal(*ball, float_digits);
+  if (const Ball* ball = decimal_of(value))
+    return formula_text(value, printer) + " ≈ " + readable_decimal(*ball, kExactDigits);
   if (!std::holds_alternative<RationalFunction>(value)) return formula_text(value, printer);
   const auto& function = std::get<RationalFunction>(value);
   const Rational& number = function.coefficient();
@@ -21,6 +33,11 @@ std::string readable(const Scalar& value, FormulaPrinter& printer, int float_dig
     return digits.is_integer() && digits < 1'000'000;
   }();
   return fmt::format("{} {} {}", number.to_string(), is_exact ? "=" : "≈", decimal(number));
+}
+
+std::string readable_after_name(const Scalar& value, FormulaPrinter& printer, int float_digits) {
+  const std::string text = readable(value, printer, float_digits);
+  return is_float(value) ? "≈ " + text : is_open_condition(value) ? '(' + text + ')' : text;
 }
 
 std::string formula_text(const Scalar& value, FormulaPrinter& printer) {

@@ -132,14 +132,15 @@ class TextWriter {
  private:
   void start_paragraph() { out_ << (std::exchange(has_begun_, true) ? "\n" : ""); }
 
-  std::string marked(const Scalar& value) {
-    return (is_float(value) ? "≈ " : "") + readable(value, printer_, digits_);
-  }
+  std::string marked(const Scalar& value) { return readable_after_name(value, printer_, digits_); }
 
   /// In a column, a fraction must be short to be of use.
   std::string cell(const Scalar& value) {
     constexpr std::uint64_t kLongestInACell = 24;
     if (const auto* ball = std::get_if<Ball>(&value)) return "≈ " + readable_decimal(*ball, 6);
+    if (const Ball* ball = decimal_of(value);
+        ball != nullptr && formula_text(value, printer_).size() > kLongestInACell)
+      return "≈ " + readable_decimal(*ball, kExactDigits);
     const Rational* number = number_in(value);
     return number != nullptr && number->bits() > kLongestInACell ? "≈ " + decimal(*number)
                                                                  : readable(value, printer_, digits_);

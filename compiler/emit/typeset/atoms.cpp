@@ -54,6 +54,23 @@ Atom atom_of(std::string_view name) {
   return atom;
 }
 
+Atom sign_atom(const std::string& text) {
+  const std::string sign(trimmed(text));
+  if (is_among(sign, " and or if then else ")) return {AtomKind::Text, text};
+  return {AtomKind::Sign, sign == "<="   ? "≤"
+                          : sign == ">=" ? "≥"
+                          : sign == "!=" ? "≠"
+                          : sign == "==" ? "="
+                                         : replaced(sign, "-", "−")};
+}
+
+std::string latex_sign(std::string sign) {
+  for (const auto& [character, latex] :
+       {std::pair("−", "-"), {"±", "\\pm "}, {"≤", "\\leq "}, {"≥", "\\geq "}, {"≠", "\\neq "}})
+    sign = replaced(sign, character, latex);
+  return sign;
+}
+
 bool is_binary(const Atom& atom) {
   return atom.kind == AtomKind::Sign && (atom.base == "+" || atom.base == "−");
 }
@@ -91,7 +108,7 @@ Atoms atoms_of(std::span<const Phrase::Piece> pieces) {
         break;
       case Phrase::Kind::Name: atoms.push_back(atom_of(text)); break;
       case Phrase::Kind::Number: atoms.push_back({AtomKind::Number, text}); break;
-      case Phrase::Kind::Sign: atoms.push_back({AtomKind::Sign, replaced(trimmed(text), "-", "−")}); break;
+      case Phrase::Kind::Sign: atoms.push_back(sign_atom(text)); break;
       case Phrase::Kind::Exponent: atoms.back().superscript = text == "*" ? "⋆" : text.substr(1); break;
       case Phrase::Kind::Joiner: break;
     }
@@ -125,7 +142,7 @@ std::string to_latex(const Atoms& atoms) {
     text += kind == AtomKind::Text       ? "\\text{" + latex_escaped(base) + '}'
             : kind != AtomKind::Sign     ? latex_name(base)
             : base == "{" || base == "}" ? '\\' + base
-                                         : replaced(replaced(base, "−", "-"), "±", "\\pm ");
+                                         : latex_sign(base);
     for (const std::string& part : subscripts)
       text += (&part == subscripts.data() ? "_{" : ",") + latex_name(part);
     if (!subscripts.empty()) text += '}';

@@ -95,6 +95,8 @@ class LatexWriter {
     if (!definitions.empty()) out_ << "where\n";
     for (const auto& [name, lines] : definitions) display_.add(name, lines);
     display_.close();
+    for (const auto& [symbol, meaning] : typesetter_.notation())
+      out_ << "$" << symbol << "$ " << meaning << "\n";
   }
 
   void operator()(const Section& section) {
