@@ -276,8 +276,8 @@ Ball Algebraic::enclosure(std::int64_t bits) const {
 Rational between(const Algebraic& low, const Algebraic& high) {
   ensure(low < high, "the ends of an interval are in order");
   for (std::int64_t bits = 32;; bits *= 2) {
-    const Rational from = low.rational().value_or(low.enclosure(bits).upper().to_rational());
-    const Rational to = high.rational().value_or(high.enclosure(bits).lower().to_rational());
+    const Rational from = low.degree() == 1 ? *low.rational() : low.enclosure(bits).upper().to_rational();
+    const Rational to = high.degree() == 1 ? *high.rational() : high.enclosure(bits).lower().to_rational();
     if (from < to) return simplest_fraction(from, to);
   }
 }

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "runtime/algebra/algebraic.h"
 #include "runtime/algebra/factoring.h"
 
 namespace mkc {
@@ -33,14 +34,6 @@ struct SignedProduct {
 /// All the polynomials that it is given must be in one and the same variable.
 class RealSet {
  public:
-  /// A root of an irreducible polynomial, which has no other from `low` to `high`.
-  struct Root {
-    Polynomial polynomial;
-    std::int64_t index = 0;  ///< Among the real roots, from the left.
-    Rational low;            ///< For a rational root, the same as `high`.
-    Rational high;
-  };
-
   bool is_empty() const { return intervals_.empty(); }
   /// A number below the whole set, if `side` is -1, or above it. Absent if there is none, or no set.
   std::optional<Rational> bound(int side) const;
@@ -53,9 +46,9 @@ class RealSet {
     /// A number inside.
     Rational sample() const;
 
-    // An absent end is infinite. The enclosures of the two ends never meet.
-    std::optional<Root> left;
-    std::optional<Root> right;
+    // An absent end is infinite.
+    std::optional<Algebraic> left;
+    std::optional<Algebraic> right;
   };
 
   /// The set without the roots of `product`, whose sign is then constant on each interval.

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/markov/distance.h"
 #include "runtime/markov/float_steps.h"
 #include "runtime/markov/integer_steps.h"
 #include "runtime/support/text.h"
@@ -213,11 +214,12 @@ Ball distance_at(const Problem& problem, Gauge gauge, const Rational& time,
   const SteppingChain chain(problem);
   const Rational mean = time * chain.clock;
   const WalkSize size = chain.walk_size(mean, problem.time, problem.starts.size(), 1);
-  const auto by = [&](Precision precision) {
+  const auto choice = [&](Precision precision) {
+    return time.is_zero() ? Stepping::Balls : choose_stepping(size, precision, problem.budget);
+  };
+  const auto by = [&](Stepping stepping, Precision precision) {
     Problem own = problem;
     own.precision = precision;
-    const Stepping stepping =
-        time.is_zero() ? Stepping::Balls : choose_stepping(size, precision, problem.budget);
     record_distance(problem, stepping == Stepping::Squaring, "in floats with proven bounds");
     if (stepping == Stepping::Squaring) {
       const auto bits = static_cast<double>(bits_for_squares(precision, 2 * size.squares));
@@ -229,14 +231,24 @@ Ball distance_at(const Problem& problem, Gauge gauge, const Rational& time,
                 : distance_by_steps<BallSteps>)(own, chain, gauge, mean, stationary({precision.bits + 4}));
   };
   // The error of steps is absolute, so a small distance takes more bits.
-  Ball distance = by(problem.precision);
+  Ball distance = by(choice(problem.precision), problem.precision);
+  const std::uint64_t allowance = work_units(allowance_for_bits(problem.budget));
   double bits = problem.precision.bits;
   for (int round = 0; round < 4 && distance.accurate_bits() < problem.precision.bits; ++round) {
     bits =
         distance.sign() == 0 ? 3 * bits : std::max(bits, problem.precision.bits - distance.log2_size()) + 4;
-    if (!problem.budget.attempt({{Limit::Work, work_units(allowance_for_bits(problem.budget))}},
-                                [&] { distance = by({bits}); }))
-      break;
+    const Stepping stepping = choice({bits});
+    if (!problem.budget.attempt({{Limit::Work, allowance}}, [&] { distance = by(stepping, {bits}); })) break;
+  }
+  // These bounds are rougher, but they decay with the distance.
+  if (distance.accurate_bits() < 20 && gauge == Gauge::TotalVariation && problem.time == Time::Discrete &&
+      time < 1'000'000) {
+    problem.budget.attempt({}, [&] {
+      const DistanceProblem list{problem.chain, problem.starts, static_cast<std::uint32_t>(*time.to_int64())};
+      const Ball last =
+          float_distances(list, stationary({Precision::kMachineBits}), problem.budget).values.back();
+      if (last.is_proven() && (distance.radius() - last.radius()).sign() > 0) distance = last;
+    });
   }
   return distance;
 }

@@ -13,7 +13,8 @@ enum class Gauge : std::uint8_t {
   Separation,  ///< The greatest 1 - P(x, y)/pi(y), over the states y with pi(y) > 0.
 };
 
-// Both are from the worst start of `problem`, whose weights are numbers and whose walk never stops.
+// Both are from the worst start. The starts of `problem` are all its states, its weights are numbers, and its
+// walk never stops.
 
 /// After a whole number of steps, or at the time 0.
 Rational distance_at(const Problem& problem, Gauge gauge, const Rational& time,

@@ -32,13 +32,47 @@ InverseIteration::InverseIteration(const Problem& problem, std::span<const Verte
     edges.clear();
   }
   rates_.add_vertex(edges);
-  components_ = Components(rates_);
   start_system();
 }
 
+// An iterative solver loses the digits of the time that the walk takes, which may be 1e40 steps. It reaches a
+// busy vertex far sooner, and from there it starts afresh.
 void InverseIteration::start_system() {
-  system_.emplace(scale_.empty() ? rates_ : scaled_, components_, closed_as_sinks(components_), budget_,
-                  precision_);
+  constexpr Vertex kManyVertices = 2'000;
+  const WeightedGraph& graph = scale_.empty() ? rates_ : scaled_;
+  system_.reset();
+  if (size() > kManyVertices && !may_eliminate_quickly(graph)) {
+    hub_ = std::min<Vertex>(busiest_vertex(graph, budget_), size() - 1);
+    cut_ = WeightedGraph(graph.weights());
+    for (Vertex from = 0; from < graph.size(); ++from) {
+      std::vector<WeightedGraph::Edge> edges;
+      for (const WeightedGraph::Edge edge : graph.edges(from == hub_ ? size() : from)) edges.push_back(edge);
+      cut_.add_vertex(edges);
+    }
+  } else {
+    hub_ = kNoVertex;
+  }
+  const WeightedGraph& solved = hub_ == kNoVertex ? graph : cut_;
+  components_ = Components(solved);
+  system_.emplace(solved, components_, closed_as_sinks(components_), budget_, precision_);
+  if (hub_ == kNoVertex) return;
+  from_hub_.clear();
+  graph.for_each_edge(hub_, [&](Vertex to, const RationalFunction& rate) {
+    from_hub_.emplace_back(to, precision_.ball(rate));
+  });
+  to_hub_ = system_->solve({{hub_, precision_.ball(1)}}, true);
+  escape_ = dot(system_->solve({{size(), precision_.ball(1)}}, true), from_hub_);
+}
+
+std::vector<Ball> InverseIteration::solve(Sparse<Ball> given) {
+  if (hub_ == kNoVertex) return system_->solve(given, true);
+  Ball at_hub;
+  for (const auto& [vertex, value] : given) at_hub = vertex == hub_ ? value : at_hub;
+  std::erase_if(given, [&](const auto& entry) { return entry.first == hub_; });
+  std::vector<Ball> values = system_->solve(given, true);
+  at_hub = (at_hub + dot(values, from_hub_)) * inverse_of_positive(escape_);
+  for (Vertex v = 0; v < size(); ++v) values[v].add_product(to_hub_[v], at_hub);
+  return values;
 }
 
 Ball InverseIteration::apply(std::vector<Ball>& vector) {
@@ -49,7 +83,7 @@ Ball InverseIteration::apply(std::vector<Ball>& vector) {
     if (!vector[v].is_zero())
       given.emplace_back(v, scale_.empty() ? vector[v] : vector[v].with_bits(bits) / scale_[v]);
   }
-  std::vector<Ball> image = system_->solve(given, true);
+  std::vector<Ball> image = solve(std::move(given));
   double accurate = 2 * static_cast<double>(bits);
   for (Vertex v = 0; v < size(); ++v) {
     if (!scale_.empty()) image[v] = image[v].with_bits(bits) * scale_[v];

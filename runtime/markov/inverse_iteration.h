@@ -37,6 +37,8 @@ class InverseIteration {
   /// Takes the shift that `scale` proves safe, less `margin`, if it is above `least`.
   bool rescale(const std::vector<Ball>& scale, const Ball& margin, const Ball& least);
   void start_system();
+  /// The y with Ay = `given`, for the present graph.
+  std::vector<Ball> solve(Sparse<Ball> given);
 
   Budget& budget_;
   Precision precision_;
@@ -44,6 +46,12 @@ class InverseIteration {
   Rational shift_;
   std::vector<Ball> scale_;  ///< Empty without a shift.
   WeightedGraph scaled_;
+  /// In a large graph, a busy vertex at which `system_` cuts the walk short. Else kNoVertex.
+  Vertex hub_ = kNoVertex;
+  WeightedGraph cut_;
+  Sparse<Ball> from_hub_;
+  std::vector<Ball> to_hub_;  ///< The chance of reaching the hub.
+  Ball escape_;               ///< The rate of the walks from the hub that never return.
   Components components_;
   std::optional<LinearSystem<Ball>> system_;
 };

@@ -10,8 +10,7 @@
 #include <map>
 #include <set>
 
-#include "runtime/markov/transient.h"
-#include "runtime/markov/uniformise.h"
+#include "runtime/markov/float_steps.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -23,7 +22,7 @@ class QuantileSearch {
                  const std::function<bool(const Rational&)>& is_reached_exactly)
       : problem_(problem),
         is_reached_exactly_(is_reached_exactly),
-        is_complement_(level > Rational(1, 2) && level <= 1 &&
+        is_complement_(level > Rational(15, 16) && level <= 1 &&
                        problem.budget.plan().allows(Method::Complement)),
         target_(is_complement_ ? 1 - level : level),
         reward_(is_complement_ ? Sparse<Ball>() : arrival) {
@@ -48,7 +47,8 @@ class QuantileSearch {
           unclear_.empty() ? next_times(is_slow)
                            : inside({*unclear_.begin() - margin, *unclear_.rbegin() + margin});
       if (times.empty()) break;
-      try_times(times, full_bits(*high_));
+      // The machine's floats come first, even where they are a few bits short.
+      try_times(times, margin > unit() ? full_bits(*high_) : quick_bits(*high_));
     }
     problem_.budget.plan().record(Method::Search, passes_, [&] {
       return fmt::format("Enclosed the quantile by interpolation, in {}{}.",
@@ -69,6 +69,24 @@ class QuantileSearch {
                          : std::max(problem_.precision.bits + 3, bits_needed_);
   }
 
+  WalkSize walk_to(const Rational& time) const {
+    return stepping_.walk_size(time * stepping_.clock, problem_.time, 1, 1);
+  }
+
+  double quick_bits(const Rational& time) const {
+    const double native =
+        std::numeric_limits<long double>::digits - std::log2(walk_to(time).roundings + 1) - 0.5;
+    return full_bits(time) > Precision::kMachineBits ? full_bits(time)
+                                                     : std::clamp(native, 1., full_bits(time));
+  }
+
+  bool is_squared(const Rational& time) const {
+    Budget unspent;
+    unspent.set_maximum(Limit::Work, problem_.budget.maximum(Limit::Work));
+    return problem_.budget.plan().allows(Method::Squaring) &&
+           choose_stepping(walk_to(time), {quick_bits(time)}, unspent) == Stepping::Squaring;
+  }
+
   /// The times that are tried are multiples of this.
   Rational unit() const {
     if (is_discrete()) return 1;
@@ -83,19 +101,21 @@ class QuantileSearch {
   /// Finds a positive time on each side. In discrete time, 0 will do.
   void enclose() {
     constexpr double kRoughBits = 20;
-    const Rational clock = is_discrete() ? 1 : uniform_rate(stopped_chain(problem_)).coefficient();
-    Rational time = Rational(2).pow(-std::lround(Ball(clock).log2_size()));
-    Rational factor = 2;
-    for (std::uint64_t last_work = 0; !high_ || (low_.is_zero() && !is_discrete());) {
-      const std::uint64_t before = problem_.budget.spent(Limit::Work);
-      try_times({time}, is_discrete() ? full_bits(time) : std::max(kRoughBits, bits_needed_));
-      const std::uint64_t work = problem_.budget.spent(Limit::Work) - before;
+    Rational time = Rational(2).pow(-std::lround(Ball(stepping_.clock).log2_size()));
+    std::optional<Rational> guess;
+    for (Rational factor = 2; !high_ || (low_.is_zero() && !is_discrete());) {
+      try_times({time}, is_discrete() ? quick_bits(time) : std::max(kRoughBits, bits_needed_));
       // One time may be the answer itself. With two, the mean is too flat for so few bits.
       if (unclear_.size() > 1) bits_needed_ = std::min(2 * std::max(kRoughBits, bits_needed_), 8'192.);
       // Going too far costs little once the matrix is squared.
-      is_long_cheap_ = 2 * work < 3 * std::exchange(last_work, work) && time * clock > 100;
-      factor = is_long_cheap_ || (high_ && unclear_.empty()) ? factor * factor : 2;
+      const bool may_leap = unclear_.empty() &&
+                            (high_ || (is_squared(32 * time) && is_squared(1'024 * time * factor * factor)));
+      factor = may_leap ? std::max<Rational>(factor * factor, high_ ? 2 : 1'024) : 2;
       time = high_ ? std::min(time, *high_) / factor : time * factor;
+      // Two extrapolations that agree are trusted, but not very far.
+      const std::optional<Rational> earlier = std::exchange(guess, interpolated());
+      if (!high_ && unclear_.empty() && guess && earlier && 8 * (*guess - *earlier).abs() < *guess)
+        time = std::min(4 * time, ((*guess + *guess / 16) / unit()).floor() * unit() + 2 * unit());
     }
     unclear_.clear();
   }
@@ -116,13 +136,11 @@ class QuantileSearch {
   }
 
   bool decide_step(const Rational& step) {
-    std::optional<bool> verdict;
     for (const double more : {24, 128, 1'024}) {
-      if (verdict) break;
-      problem_.budget.attempt({{Limit::Work, work_units(allowance_for_bits(problem_.budget))}},
-                              [&] { verdict = is_reached(means({step}, full_bits(step) + more)[0]); });
+      if (const std::optional<bool> verdict = is_reached(means({step}, full_bits(step) + more)[0]))
+        return *verdict;
     }
-    return verdict ? *verdict : is_reached_exactly_(step);
+    return is_reached_exactly_(step);
   }
 
   void try_times(const std::set<Rational>& times, double bits) {
@@ -144,16 +162,20 @@ class QuantileSearch {
 
   std::optional<Ball> height_of(const Ball& mean) const {
     if (mean.accurate_bits() < 4 || mean.sign() <= 0) return {};
-    if (!is_complement_) return mean.log();
-    const Ball hazard = -mean.log();
+    // The hazard of a small mean is the mean, to all the bits that count.
+    if (!is_complement_ && (target_ >= 1 || mean.log2_size() < -static_cast<double>(mean.bits())))
+      return mean.log();
+    const Ball hazard = -(is_complement_ ? mean : Ball(1, 2 * mean.bits()) - mean).log();
     return hazard.sign() > 0 ? std::optional(hazard.log()) : std::nullopt;
   }
 
   /// By the polynomial through the points that are nearest to the target, or through fewer if that leaves
   /// the interval.
   std::optional<Rational> interpolated() const {
-    constexpr std::size_t kMostPoints = 5;
-    const std::int64_t bits = std::lround(full_bits(*high_)) + 64;
+    if (low_.is_zero()) return {};
+    const std::size_t most_points = high_ ? 5 : 2;
+    const Rational end = high_ ? *high_ + unit() : low_ * Rational(2).pow(1'000);
+    const std::int64_t bits = std::lround(full_bits(high_.value_or(low_))) + 64;
     const std::optional<Ball> goal = height_of(Ball(target_, bits));
     if (!goal) return {};
     std::multimap<double, std::pair<Ball, Ball>> nearest;
@@ -174,10 +196,10 @@ class QuantileSearch {
       for (std::size_t i = values.size() - 1; i-- > 0;)
         values[i] =
             ((misses.back() * values[i] - misses[i] * values[i + 1]) / (misses.back() - misses[i])).centre();
-      const bool is_within = (values[0] - Ball(*high_ + unit(), bits).log()).sign() < 0 &&
+      const bool is_within = (values[0] - Ball(end, bits).log()).sign() < 0 &&
                              (values[0] - Ball(std::max(low_ - unit(), low_ / 2), bits).log()).sign() > 0;
       if (values.size() > 1 && is_within) best = values[0].exp().to_rational();
-      if (values.size() == kMostPoints) break;
+      if (values.size() == most_points) break;
     }
     return best;
   }
@@ -192,10 +214,14 @@ class QuantileSearch {
     const std::optional<Rational> guess = interpolated();
     std::vector<Rational> times{is_slow ? middle : guess.value_or(middle)};
     // A walk passes any number of times on its way, but each takes squarings of its own.
-    if (!is_long_cheap_ && guess) {
-      times = {middle, *guess - step / 2, *guess + step / 2};
-      for (const int share : {-32, 32, -4'096, 4'096}) times.push_back(*guess + width / share);
-    } else if (!is_long_cheap_) {
+    const bool is_walked = !is_squared(times[0]);
+    if (is_walked && guess) {
+      times.insert(times.end(), {*guess - step / 2, *guess + step / 2});
+      // The complement is read from every state, which costs as much as the steps.
+      for (const int share :
+           is_complement_ ? std::vector{-1'024, 1'024} : std::vector{-32, 32, -4'096, 4'096})
+        times.push_back(*guess + width / share);
+    } else if (is_walked) {
       for (const int eighths : {1, 2, 3, 5, 6, 7}) times.push_back(low_ + width * eighths / 8);
     }
     std::set<Rational> rounded;
@@ -205,6 +231,7 @@ class QuantileSearch {
   }
 
   const Problem& problem_;
+  SteppingChain stepping_{problem_};
   const std::function<bool(const Rational&)>& is_reached_exactly_;
   /// Near 1, only the mean of 1 less the arrival keeps its digits. It falls to the target.
   bool is_complement_;
@@ -215,7 +242,6 @@ class QuantileSearch {
   std::set<Rational> unclear_;  ///< Times between those two that were too close to call.
   std::map<Rational, Ball> heights_;
   double bits_needed_ = 0;
-  bool is_long_cheap_ = false;
   std::uint64_t passes_ = 0;
 };
 

@@ -168,10 +168,27 @@ TEST(QuasiStationary, ATinyRateKeepsItsDigits) {
   StoppingWalk walk = stopping_queue(140, 2, 1);
   const std::vector<Sparse<Ball>> first{{{1, Ball(1)}}};
   const QuasiStationary found = quasi_stationary(walk.problem(), first).value();
-  // The mass of the state 1 is about 2^-140, and half of the walks from there stop.
+  // The state 1 would have the mass 2^-140, but half of the walks from there stop before they climb.
   const Ball expected = Ball(1).widened(Ball(1).shifted(-100)).shifted(-141);
   EXPECT_TRUE(is_close_to(found.decay, expected));
   EXPECT_TRUE(is_close_to(found.means.value()[0], expected));
+}
+
+// Each letter permutes the states, so their masses are equal but for the leak. Elimination would fill the
+// matrix.
+TEST(QuasiStationary, ATinyRateNeedsNoElimination) {
+  static constexpr std::uint32_t kPrime = 3'001;
+  const Rational leak = Rational(10).pow(-40);
+  const auto edges_of = [](Vertex k) {
+    Edges edges = k == 1 ? Edges{{0, 1}} : Edges();
+    for (std::uint32_t a = 2; a < 40 && k != 0; ++a) edges.push_back({(a * k + a * a) % kPrime + 1, 0});
+    return edges;
+  };
+  StoppingWalk walk(graph_of({1, leak}, kPrime + 1, edges_of), Time::Continuous, 1);
+  walk.budget.plan().start_recording();
+  const Ball decay = quasi_stationary(walk.problem(), {}).value().decay;
+  EXPECT_TRUE(is_close_to(decay, Ball(leak / kPrime)));
+  EXPECT_FALSE(walk.budget.plan().has_used(Method::FloatElimination));
 }
 
 TEST(QuasiStationary, SaysWhatItCannotProve) {
