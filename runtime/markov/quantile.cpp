@@ -47,8 +47,10 @@ class QuantileSearch {
           unclear_.empty() ? next_times(is_slow)
                            : inside({*unclear_.begin() - margin, *unclear_.rbegin() + margin});
       if (times.empty()) break;
+      const std::size_t were_unclear = unclear_.size();
       // The machine's floats come first, even where they are a few bits short.
-      try_times(times, margin > unit() ? full_bits(*high_) : quick_bits(*high_));
+      try_times(times, bits_needed_ >= Precision::kMachineBits ? full_bits(*high_) : quick_bits(*high_));
+      if (were_unclear > 0 && unclear_.size() > were_unclear && take_more_bits()) unclear_.clear();
     }
     problem_.budget.plan().record(Method::Search, passes_, [&] {
       return fmt::format("Enclosed the quantile by interpolation, in {}{}.",
@@ -78,6 +80,18 @@ class QuantileSearch {
         std::numeric_limits<long double>::digits - std::log2(walk_to(time).roundings + 1) - 0.5;
     return full_bits(time) > Precision::kMachineBits ? full_bits(time)
                                                      : std::clamp(native, 1., full_bits(time));
+  }
+
+  /// False if they would cost too much.
+  bool take_more_bits() {
+    const double bits = full_bits(*high_);
+    const double in_balls = static_cast<double>(problem_.budget.spent(Limit::Work) - spent_before_) *
+                            ball_cost(std::lround(2 * bits));
+    if (bits >= Precision::kMachineBits &&
+        (bits > 4 * problem_.precision.bits + 100 || in_balls > allowance_for_bits(problem_.budget)))
+      return false;
+    bits_needed_ = bits < Precision::kMachineBits ? Precision::kMachineBits : 2 * bits;
+    return true;
   }
 
   bool is_squared(const Rational& time) const {
@@ -243,6 +257,7 @@ class QuantileSearch {
   std::map<Rational, Ball> heights_;
   double bits_needed_ = 0;
   std::uint64_t passes_ = 0;
+  std::uint64_t spent_before_ = problem_.budget.spent(Limit::Work);
 };
 
 }  // namespace
