@@ -15,7 +15,7 @@ pkg_check_modules(SODIUM REQUIRED libsodium)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(mkc_runtime STATIC ${sources})
-mkc_build_in_batches(mkc_runtime algebra+expression+graph+support semigroup+sequence+spectrum)
+mkc_build_in_batches(mkc_runtime algebra+graph+support semigroup+sequence+spectrum)
 target_include_directories(mkc_runtime SYSTEM PRIVATE ${FLINT_INCLUDE_DIR} ${GINAC_INCLUDE_DIRS} ${SODIUM_INCLUDE_DIRS})
 target_link_libraries(mkc_runtime PRIVATE Eigen3::Eigen)
 mkc_link_quickly(mkc_runtime ${GINAC_LINK_LIBRARIES})

@@ -80,15 +80,17 @@ struct WordsBeforeZero {
   std::span<const RationalFunction> letters;
 };
 
-/// The expected number of visits to each element outside K(S), by the walk from 𝟙.
-std::vector<RationalFunction> visits_by(Route route, Analysis& analysis, const Semigroup& semigroup) {
-  const std::vector<RationalFunction>& letters = analysis.alphabet().probabilities;
+/// The expected number of visits to each element outside K(S), by the walk from 𝟙. What the weights of the
+/// `letters` lack of 1 kills the walk.
+std::vector<RationalFunction> visits_by(Route route, Analysis& analysis, const Semigroup& semigroup,
+                                        const std::vector<RationalFunction>& letters) {
   if (route == Route::Classes) {
     const Green green(semigroup);
     record_classes(semigroup, green, analysis.budget());
     const WeightedGraph walk(semigroup.right, letters);
-    return LinearSystem<RationalFunction>(walk, green.r_classes, closed_as_sinks(green.r_classes),
-                                          analysis.budget())
+    const RationalFunction leak = 1 - sum(letters);
+    return LinearSystem<RationalFunction>(walk, green.r_classes, leak.is_zero() ? closed_as_sinks(green.r_classes) : std::vector<bool>(green.r_classes.count()),
+                                          analysis.budget(), {}, leak)
         .solve({{kRoot, 1}});
   }
   Pipeline pipeline(semigroup, analysis.letters(true), {.with_zero = true}, analysis.budget(),
@@ -129,14 +131,18 @@ PsiTerms<RationalFunction> psi_by(Route route, Analysis& analysis) {
 }
 
 SemigroupRoute totals_by(Route route, Analysis& analysis) {
-  // The walk is sure to stop, so K(S) is the one map that sends every state outside, where nothing is gained.
+  // If the walk is sure to stop, K(S) is the one map that sends every state outside, where nothing is gained.
+  // With a leak, each letter gets a factor z, and a Kleene expression becomes the generating function of its length.
   return [route, &analysis](std::span<const Vertex> states, std::span<const Sparse<RationalFunction>> gains,
-                            std::span<const Vertex> starts) {
+                            std::span<const Vertex> starts, const RationalFunction& leak) {
     const LabelledGraph action = stopped_action(analysis.action(), states);
     const Semigroup semigroup =
         analysis.timings()("semigroup", [&] { return froidure_pin(action, analysis.budget()); });
-    const std::vector<RationalFunction> visits = visits_by(route, analysis, semigroup);
-    const RationalFunction interval = inverse_of_positive(analysis.clock());
+    const auto carried = [&](const RationalFunction& value) { return leak.is_number() ? value : moved(value, leak.field()); };
+    std::vector<RationalFunction> letters = analysis.alphabet().probabilities;
+    const RationalFunction interval = inverse_of_positive(carried(analysis.clock()) + leak);
+    for (RationalFunction& weight : letters) weight = carried(weight * analysis.clock()) * interval;
+    const std::vector<RationalFunction> visits = visits_by(route, analysis, semigroup, letters);
     Table<RationalFunction> table;
     for (const Vertex start : starts) {
       analysis.budget().spend(Limit::Work, 100 * visits.size(),
@@ -152,6 +158,29 @@ SemigroupRoute totals_by(Route route, Analysis& analysis) {
     }
     return table;
   };
+}
+
+std::optional<Cover> acyclic_cover(Analysis& analysis, std::span<const Mark> marks) {
+  // With fewer, one fraction for the whole transform is short enough.
+  constexpr std::size_t kLeastVariables = 3;
+  Budget& budget = analysis.budget();
+  if (analysis.has_derived_letters() || !budget.plan().allows(Method::Semigroup) ||
+      analysis.chain().transitions.variable_count() < kLeastVariables)
+    return {};
+  const auto action = std::make_shared<LabelledGraph>(analysis.action());
+  for (Vertex state = 0; state < marks.size(); ++state) {
+    for (Letter a = 0; marks[state] != Mark::Open && a < action->letters(); ++a) action->set_target(state, a, state);
+  }
+  std::shared_ptr<const Semigroup> semigroup;
+  budget.attempt({{Limit::Elements, 1'024 + 16 * std::uint64_t{action->size()}}}, [&] {
+    semigroup = std::make_shared<Semigroup>(analysis.timings()("semigroup", [&] { return froidure_pin(*action, budget); }));
+  });
+  if (!semigroup || Components(semigroup->right).count() < semigroup->right.size()) return {};
+  budget.plan().record(Method::Semigroup, semigroup->size(), [&] {
+    return fmt::format("Took the right Cayley graph of an R-trivial semigroup of {}.", counted(semigroup->size(), "element"));
+  });
+  return Cover{{semigroup->right, analysis.program().letter_weights()},
+               [=](Vertex start) { return images_of(start, *semigroup, *action); }};
 }
 
 }  // namespace mkc

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "compiler/analysis/distributions.h"
-#include "runtime/markov/problem.h"
+#include "runtime/markov/transform.h"
 
 namespace mkc {
 
@@ -32,5 +32,8 @@ LabelledGraph stopped_action(const LabelledGraph& action, std::span<const Vertex
 
 /// How a route that needs the semigroup finds totals until the walk stops.
 SemigroupRoute totals_by(Route route, Analysis& analysis);
+
+/// The right Cayley graph of the walk that stays where `marks` stop it, if that is small and has no cycles.
+std::optional<Cover> acyclic_cover(Analysis& analysis, std::span<const Mark> marks);
 
 }  // namespace mkc

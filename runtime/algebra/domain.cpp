@@ -4,6 +4,7 @@
 #include <set>
 
 #include "runtime/algebra/sign_prover.h"
+#include "runtime/support/hash.h"
 
 namespace mkc {
 namespace {
@@ -41,7 +42,56 @@ std::vector<const RationalFunction*> shortest_first(std::span<const RationalFunc
 
 Domain Domain::narrowed(std::vector<RationalFunction> positive) const {
   positive.insert(positive.end(), positive_.begin(), positive_.end());
-  return Domain(std::move(positive));
+  Domain domain(std::move(positive));
+  domain.times_ = times_;
+  return domain;
+}
+
+Domain Domain::with_times(Times times) const {
+  Domain domain = narrowed({});
+  domain.times_ = std::move(times);
+  return domain;
+}
+
+bool Domain::is_time(const RationalFunction& value) const {
+  return std::ranges::count(times_.variables, value) > 0;
+}
+
+const Domain& Domain::interior() const {
+  if (times_.variables.empty()) return *this;
+  if (!interior_) interior_ = std::make_shared<Domain>(narrowed(times_.variables).with_times({}));
+  return *interior_;
+}
+
+int Domain::weak_sign(const RationalFunction& value) const {
+  if (const int strict = interior().sign(value); strict != 0 || value.is_number()) return strict;
+  Powers odd = value.factored().powers();
+  const std::size_t squares = std::erase_if(odd, [](const Power& power) { return power.exponent % 2 == 0; });
+  if (squares == 0) return 0;
+  return interior().sign(value.coefficient() * RationalFunction::product_of(value.field(), std::move(odd)));
+}
+
+const std::vector<std::vector<Rational>>& Domain::samples(const FieldPointer& field) const {
+  constexpr std::size_t kEnough = 8;
+  constexpr int kTries = 400;
+  if (samples_) return *samples_;
+  samples_.emplace();
+  const std::vector<RationalFunction> variables = variables_of(field);
+  std::uint64_t word = 1;
+  const auto below = [&](std::uint64_t end) { return std::int64_t((word = hash_combine(word, 1)) % end); };
+  for (int i = 0; i < kTries && samples_->size() < kEnough; ++i) {
+    std::vector<Rational> point;
+    for (const RationalFunction& variable : variables) {
+      // Probabilities come first, then small ones, and then any size and sign.
+      const Rational scale = i % 4 == 0   ? Rational(1)
+                             : i % 4 == 1 ? Rational(1, std::ssize(variables))
+                                          : Rational(i % 4 == 3 && below(2) == 0 ? -4 : 4).pow(below(9) - 4);
+      point.push_back(is_time(variable) ? Rational(std::ssize(*samples_) * (1 + std::ssize(*samples_)) / 2)
+                                        : scale * Rational(1 + below(1'008), 1'009));
+    }
+    if (RationalPoint at(point); place_of(at) == Place::Inside) samples_->push_back(std::move(point));
+  }
+  return *samples_;
 }
 
 // A condition that is left out only makes the set larger, so what is proved still holds.
@@ -108,7 +158,9 @@ const Domain& Domain::along(const Approach& approach) const {
   for (const RationalFunction* value : shortest_first(positive_))
     leading.push_back(leading_term(*value, approach, INT64_MAX).coefficient);
   latest = approach;
-  return *(domain = std::make_shared<Domain>(std::move(leading)));
+  Times others = times_;
+  std::erase(others.variables, RationalFunction::variable(approach.field, approach.variable));
+  return *(domain = std::make_shared<Domain>(Domain(std::move(leading)).with_times(std::move(others))));
 }
 
 }  // namespace mkc

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "runtime/algebra/calculus.h"
@@ -22,6 +23,19 @@ class Domain {
 
   explicit Domain(std::vector<RationalFunction> positive = {}) : positive_(std::move(positive)) {}
 
+  /// Parameters that are times. They are not negative, and in discrete time they are whole.
+  struct Times {
+    bool operator==(const Times&) const = default;
+
+    std::vector<RationalFunction> variables;
+    bool are_whole = false;
+  };
+  Domain with_times(Times times) const;
+  const Times& times() const { return times_; }
+  bool is_time(const RationalFunction& value) const;
+  /// The part where the times are positive. What is continuous has the same weak sign there as on the whole.
+  const Domain& interior() const;
+
   const std::vector<RationalFunction>& conditions() const { return positive_; }
   /// The part where `positive` are so too.
   Domain narrowed(std::vector<RationalFunction> positive) const;
@@ -30,6 +44,10 @@ class Domain {
   bool is_empty() const;
   /// 1 or -1 if `value` is proved to have that sign on the whole domain. Else 0.
   int sign(const RationalFunction& value) const;
+  /// The same, but `value` may be 0 in places.
+  int weak_sign(const RationalFunction& value) const;
+  /// Some points inside, the same on every run. If the domain is narrow, it may find none.
+  const std::vector<std::vector<Rational>>& samples(const FieldPointer& field) const;
   /// On the edge, no condition is negative, but one is 0 or has a pole.
   Place place_of(RationalPoint& point) const;
 
@@ -41,6 +59,9 @@ class Domain {
   SignProver& prover(std::uint64_t allowance) const;
 
   std::vector<RationalFunction> positive_;
+  Times times_;
+  mutable std::shared_ptr<const Domain> interior_;
+  mutable std::optional<std::vector<std::vector<Rational>>> samples_;
   mutable std::shared_ptr<SignProver> prover_;
   mutable std::uint64_t allowance_ = 0;  ///< That which `prover_` was given.
   mutable std::array<std::pair<Approach, std::shared_ptr<const Domain>>, 2> latest_approaches_;

@@ -1,9 +1,11 @@
 #include "runtime/algebra/function_field.h"
 
 #include <algorithm>
+#include <array>
 
 #include "runtime/algebra/factoring.h"
 #include "runtime/algebra/reduction.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 
@@ -41,17 +43,31 @@ Polynomial FunctionField::without_first_factors(Polynomial polynomial, Powers& r
   return polynomial;
 }
 
+FactorId FunctionField::enter(const Polynomial& irreducible) {
+  const auto [entry, is_new] =
+      factorisations_.try_emplace(irreducible, Powers{{static_cast<FactorId>(factors_.size()), 1}});
+  if (is_new) factors_.push_back(irreducible);
+  return entry->second.front().factor;
+}
+
+const FieldPointer& wider(const FieldPointer& field) {
+  if (field->wider_) return field->wider_;
+  std::vector<std::string> names = field->variables();
+  const std::array<std::string, 5> plain{"x", "y", "z", "u", "w"};
+  const auto free =
+      std::ranges::find_if(plain, [&](const std::string& name) { return std::ranges::count(names, name) == 0; });
+  names.push_back(free != plain.end() ? *free : fresh_name("x", names));
+  field->wider_ = std::make_shared<FunctionField>(std::move(names), field->ring()->budget());
+  field->wider_->narrower_ = field;
+  return field->wider_;
+}
+
 const Powers& FunctionField::factorise(const Polynomial& polynomial) {
   if (const auto known = factorisations_.find(polynomial); known != factorisations_.end())
     return known->second;
   Powers powers;
   const Polynomial rest = without_first_factors(polynomial, powers);
-  for (const auto& [base, exponent] : irreducible_factors(rest)) {
-    const auto [entry, is_new] =
-        factorisations_.try_emplace(base, Powers{{static_cast<FactorId>(factors_.size()), 1}});
-    if (is_new) factors_.push_back(base);
-    powers.push_back({entry->second.front().factor, exponent});
-  }
+  for (const auto& [base, exponent] : irreducible_factors(rest)) powers.push_back({enter(base), exponent});
   std::sort(powers.begin(), powers.end());
   return factorisations_.try_emplace(polynomial, std::move(powers)).first->second;
 }

@@ -3,12 +3,12 @@
 #include <compare>
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <memory>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
-#include <map>
 #include "runtime/algebra/polynomial.h"
 #include "runtime/support/id.h"
 
@@ -40,6 +40,14 @@ class FunctionField {
   /// The factorisation of a polynomial whose content is 1. Each polynomial is factored once.
   const Powers& factorise(const Polynomial& polynomial);
 
+  /// The number of a polynomial that is known to be irreducible, and whose content is 1.
+  FactorId enter(const Polynomial& irreducible);
+
+  /// The field with one more variable, the last, as a transform or a sum over roots needs one.
+  friend const std::shared_ptr<FunctionField>& wider(const std::shared_ptr<FunctionField>& field);
+  /// The field from which `wider` made this one, or null.
+  std::shared_ptr<FunctionField> narrower() const { return narrower_.lock(); }
+
   /// The product of `powers`, multiplied out. Exponents must be positive.
   Polynomial expand(const Powers& powers);
 
@@ -54,6 +62,8 @@ class FunctionField {
   std::unordered_map<Polynomial, Powers, PolynomialHash> factorisations_;
   std::map<Powers, Polynomial> expansions_;  ///< Of recent long products, which tend to come again.
   double expansion_words_ = 0;
+  std::shared_ptr<FunctionField> wider_;
+  std::weak_ptr<FunctionField> narrower_;
 };
 
 using FieldPointer = std::shared_ptr<FunctionField>;

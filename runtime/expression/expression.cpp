@@ -11,6 +11,7 @@
 #include <tuple>
 #include <unordered_map>
 
+#include "runtime/expression/functions.h"
 #include "runtime/support/ensure.h"
 
 namespace mkc {
@@ -175,7 +176,32 @@ class Arrangement {
   std::span<const std::string> names_;
 };
 
+/// The value of a derivative of an elementary function of one symbol, which is a number times one factor.
+ClosedForm closed_value(const ex& formula, const ClosedForm& point) {
+  if (is_a<GiNaC::numeric>(formula)) return to_rational(formula);
+  if (is_a<GiNaC::symbol>(formula)) return point;
+  const ClosedForm first = closed_value(formula.op(0), point);
+  if (is_a<GiNaC::mul>(formula)) return first * closed_value(formula / formula.op(0), point);
+  if (is_a<GiNaC::power>(formula)) return closed::power(first, to_rational(formula.op(1)));
+  const std::string name = ex_to<GiNaC::function>(formula).get_name();
+  return (name == "exp" ? closed::exp : name == "log" ? closed::log : name == "cos" ? closed::cos : closed::sin)(first);
+}
+
 }  // namespace
+
+std::vector<ClosedForm> taylor_coefficients(Kernel::Head function, const ClosedForm& point, std::size_t count) {
+  using Head = Kernel::Head;
+  const GiNaC::symbol& x = symbol_for(0);
+  ex formula = function == Head::Exp   ? ex(GiNaC::exp(x))
+               : function == Head::Log ? ex(GiNaC::log(x))
+               : function == Head::Cos ? ex(GiNaC::cos(x))
+               : function == Head::Sin ? ex(GiNaC::sin(x))
+                                       : GiNaC::sqrt(ex(x));
+  std::vector<ClosedForm> coefficients;
+  for (; coefficients.size() < count; formula = formula.diff(x) / coefficients.size())
+    coefficients.push_back(closed_value(formula, point));
+  return coefficients;
+}
 
 Expression Expression::variable(std::uint32_t index) {
   return Ginac::wrap(symbol_for(index));

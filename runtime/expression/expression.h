@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "runtime/algebra/formula_graph.h"
-#include "runtime/algebra/rational_function.h"
+#include "runtime/expression/closed_form.h"
 
 namespace mkc {
 
@@ -42,5 +42,8 @@ class Expression {
 
   std::shared_ptr<const Data> data_;
 };
+
+/// The first `count` coefficients of Taylor's series about `point`, for Exp, Log, Sqrt, Cos or Sin.
+std::vector<ClosedForm> taylor_coefficients(Kernel::Head function, const ClosedForm& point, std::size_t count);
 
 }  // namespace mkc

@@ -4,11 +4,10 @@
 #include <numeric>
 
 namespace mkc {
-namespace {
 
-/// The gcd of the lengths of all cycles, which is that of the errors in the levels of a search.
-std::uint32_t period_of(const WeightedGraph& chain, const Components& components,
-                        std::span<const Vertex> states) {
+// It is that of the errors in the levels of a search.
+std::uint32_t period_of(const WeightedGraph& chain, const Components& components, std::uint32_t component) {
+  const std::span<const Vertex> states = components.members(component);
   std::vector<std::int64_t> level(states.size(), -1);
   std::vector<Vertex> queue{states[0]};
   level[0] = 0;
@@ -16,6 +15,7 @@ std::uint32_t period_of(const WeightedGraph& chain, const Components& components
   for (std::size_t next = 0; next < queue.size() && period != 1; ++next) {
     const std::int64_t expected = level[components.position(queue[next])] + 1;
     for (const Vertex to : chain.successors(queue[next])) {
+      if (components.of(to) != component) continue;
       std::int64_t& known = level[components.position(to)];
       if (known < 0) {
         known = expected;
@@ -27,15 +27,13 @@ std::uint32_t period_of(const WeightedGraph& chain, const Components& components
   return static_cast<std::uint32_t>(period);
 }
 
-}  // namespace
-
 std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Components& components, Time time) {
   std::vector<ClosedClass> classes;
   for (const std::uint32_t component : components.closed()) {
     const std::span<const Vertex> states = components.members(component);
     classes.push_back({component,
                        {states.begin(), states.end()},
-                       time == Time::Discrete ? period_of(chain, components, states) : 1});
+                       time == Time::Discrete ? period_of(chain, components, component) : 1});
   }
   return classes;
 }

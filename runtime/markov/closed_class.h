@@ -18,6 +18,9 @@ struct ClosedClass {
   std::uint32_t period;
 };
 
+/// The gcd of the lengths of the cycles in a component, or 0 if it has none.
+std::uint32_t period_of(const WeightedGraph& chain, const Components& components, std::uint32_t component);
+
 /// In the order of their first states.
 std::vector<ClosedClass> closed_classes(const WeightedGraph& chain, const Components& components, Time time);
 

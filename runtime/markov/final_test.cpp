@@ -196,6 +196,47 @@ void test_steps(const Problem& problem, std::span<const Snapshot<RationalFunctio
   });
 }
 
+// Two sequences with recurrences of the orders m and n are the same if their first m + n terms are. A large chain
+// gets fewer.
+void test_poles(const Problem& problem, std::span<const Snapshot<RationalFunction>> snapshots,
+                const Table<PartialFractions>& poles) {
+  constexpr std::size_t kLeastTerms = 8;
+  constexpr std::size_t kMostProducts = 3'000'000;
+  Table<RationalFunction> claim(1);
+  for (const std::vector<PartialFractions>& row : poles) {
+    for (const PartialFractions& fractions : row) {
+      for (const Pole& pole : fractions) {
+        claim[0].insert(claim[0].end(), {pole.place, pole.polynomial});
+        claim[0].insert(claim[0].end(), pole.parts.begin(), pole.parts.end());
+      }
+    }
+  }
+  const std::size_t each = snapshots.size() * problem.chain.edge_count() + 4 * claim[0].size() + 1;
+  const std::size_t count = kLeastTerms + std::min<std::size_t>(2 * problem.chain.size(), kMostProducts / each);
+  run_test(problem.chain, claim, problem.budget, [&](TestPoint& point) {
+    const auto stepped = [&](std::uint64_t now, std::uint64_t change) {
+      return problem.time == Time::Discrete ? point.at.add(now, change) : change;
+    };
+    for (std::size_t j = 0; j < snapshots.size(); ++j) {
+      Table<std::uint64_t> moments;
+      for (const std::vector<PartialFractions>& row : poles) moments.push_back(moments_at(point.at, row[j], count));
+      Residues f(problem.chain.size());
+      add_at(point.at, 1, snapshots[j].reward, f);
+      Residues sums(problem.starts.size());
+      for (std::size_t k = 0; k < count; ++k) {
+        for (std::size_t i = 0; i < sums.size(); ++i) {
+          if (moments[i][k] != (snapshots[j].is_cumulative ? sums[i] : f[problem.starts[i]])) return false;
+          sums[i] = stepped(sums[i], f[problem.starts[i]]);
+        }
+        const Residues drift = point.drift(f);
+        for (Vertex state = 0; state < f.size(); ++state)
+          f[state] = stepped(f[state], problem.marks.empty() || problem.marks[state] == Mark::Open ? drift[state] : 0);
+      }
+    }
+    return true;
+  });
+}
+
 void test_jumps(const Problem& problem, std::span<const Sparse<RationalFunction>> rewards,
                 const Table<RationalFunction>& values) {
   run_test(problem.chain, values, problem.budget, [&](TestPoint& point) {

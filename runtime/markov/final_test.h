@@ -6,6 +6,7 @@
 
 #include <span>
 
+#include "runtime/algebra/partial_fractions.h"
 #include "runtime/markov/problem.h"
 
 namespace mkc {
@@ -37,6 +38,11 @@ void test_masses(const WeightedGraph& chain, std::span<const RationalFunction> m
 /// That `values[i][j]` is `snapshots[j]` from start i. It takes the steps again.
 void test_steps(const Problem& problem, std::span<const Snapshot<RationalFunction>> snapshots,
                 const Table<RationalFunction>& values);
+
+/// That `poles[i][j]` are those of the transform of `snapshots[j]` from start i. It sets the first terms of the
+/// series in time against powers of the matrix.
+void test_poles(const Problem& problem, std::span<const Snapshot<RationalFunction>> snapshots,
+                const Table<PartialFractions>& poles);
 
 /// That `values[i][j]` is the mean of `rewards[j]` after the first move from start i.
 void test_jumps(const Problem& problem, std::span<const Sparse<RationalFunction>> rewards,

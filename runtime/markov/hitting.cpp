@@ -48,7 +48,8 @@ class Moments {
  public:
   Moments(const Problem& problem, Region<Number>& region) : problem_(problem), region_(region) {}
 
-  Payoff<Number> payoff(std::uint64_t order) {
+  Payoff<Number> payoff(std::uint64_t order, const Sparse<Number>& chances) {
+    if (chances_.empty()) chances_ = dense(chances, problem_.chain.size());
     while (lower_.size() + 1 < order) {
       const Payoff<Number> next{next_gain(lower_.size() + 1)};
       std::vector<Number> moment;
@@ -75,10 +76,9 @@ class Moments {
     }
     std::vector<Number> later;
     for (const std::vector<Number>& own : terms) later.push_back(sum(own));
-    const Number one = problem_.precision.number<Number>(1);
     Sparse<Number> gain;
     for (Vertex v = 0; v < states.size(); ++v) {
-      std::vector<Number> parts{is_discrete || order == 1 ? one : later[v]};
+      std::vector<Number> parts{is_discrete || order == 1 ? chances_[states[v]] : later[v]};
       for (const auto [to, weight] : problem_.chain.edges(states[v])) {
         if (is_discrete && order > 1 && region_.place_of(to) != kNoVertex)
           parts.push_back(region_.weight(weight) * later[region_.place_of(to)]);
@@ -90,6 +90,7 @@ class Moments {
 
   const Problem& problem_;
   Region<Number>& region_;
+  std::vector<Number> chances_;
   std::vector<std::vector<Number>> lower_;  ///< The moments from 1 up, by the places of the region.
 };
 
@@ -127,6 +128,17 @@ Table<Number> reach_chances(const Problem& problem, std::span<const Prospect> pr
 }
 
 template <class Number>
+Table<Number> means_at_goal(const Problem& problem, std::span<const Prospect> prospect,
+                            std::span<const Sparse<Number>> values) {
+  Region<Number> region(problem, [&](Vertex state) {
+    return prospect[state] != Prospect::Never && problem.marks[state] == Mark::Open;
+  });
+  std::vector<Payoff<Number>> payoffs;
+  for (const Sparse<Number>& own : values) payoffs.push_back({{}, own});
+  return region.values(payoffs, problem.starts);
+}
+
+template <class Number>
 Table<Number> totals_until(const Problem& problem, std::span<const Prospect> prospect,
                            std::vector<Total<Number>> totals) {
   Region<Number> region(problem, [&](Vertex state) {
@@ -136,12 +148,14 @@ Table<Number> totals_until(const Problem& problem, std::span<const Prospect> pro
   std::vector<Payoff<Number>> payoffs;
   Moments<Number> of_time(problem, region);
   for (auto& [reward, moment] : totals)
-    payoffs.push_back(moment > 0 ? of_time.payoff(moment) : Payoff<Number>{std::move(reward)});
+    payoffs.push_back(moment > 1 ? of_time.payoff(moment, reward) : Payoff<Number>{std::move(reward)});
   return region.values(payoffs, problem.starts);
 }
 
 template Table<RationalFunction> reach_chances(const Problem&, std::span<const Prospect>);
 template Table<Ball> reach_chances(const Problem&, std::span<const Prospect>);
+template Table<RationalFunction> means_at_goal(const Problem&, std::span<const Prospect>, std::span<const Sparse<RationalFunction>>);
+template Table<Ball> means_at_goal(const Problem&, std::span<const Prospect>, std::span<const Sparse<Ball>>);
 template Table<RationalFunction> totals_until(const Problem&, std::span<const Prospect>,
                                               std::vector<Total<RationalFunction>>);
 template Table<Ball> totals_until(const Problem&, std::span<const Prospect>, std::vector<Total<Ball>>);

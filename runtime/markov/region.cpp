@@ -84,7 +84,7 @@ Table<Number> Region<Number>::values(std::span<const Payoff<Number>> payoffs,
     Evidence evidence;
     if constexpr (kIsExact<Number>) {
       if (problem_.route) {
-        rows = problem_.route(states_, gains, places);
+        rows = problem_.route(states_, gains, places, 0);
         evidence = evidence_by_elimination(rates_, components_, gains, problem_.budget);
       }
     }

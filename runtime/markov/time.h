@@ -9,6 +9,11 @@ namespace mkc {
 /// has no effect.
 enum class Time : std::uint8_t { Discrete, Continuous };
 
+/// The eigenvalue that belongs to a stationary distribution.
+inline std::int64_t stationary_eigenvalue(Time time) {
+  return time == Time::Discrete ? 1 : 0;
+}
+
 inline std::string_view name_of(Time time) {
   return time == Time::Discrete ? "discrete" : "continuous";
 }

@@ -10,11 +10,6 @@
 
 namespace mkc {
 
-/// The eigenvalue that belongs to a stationary distribution.
-inline std::int64_t stationary_eigenvalue(Time time) {
-  return time == Time::Discrete ? 1 : 0;
-}
-
 struct Root {
   ComplexBall value;  ///< A part that may be 0 has the centre 0.
   /// How fast its part of a distribution dies out: 1 less its modulus, or in continuous time minus its real

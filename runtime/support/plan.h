@@ -32,6 +32,7 @@ enum class Method : std::uint8_t {
   Squaring,
   Complement,
   CosineFactors,
+  Poles,
   // The other steps.
   Exploring,
   Route,
@@ -47,11 +48,11 @@ enum class Method : std::uint8_t {
 };
 
 /// The names of the shortcuts, in the order of the enum.
-inline constexpr std::array<std::string_view, 19> kShortcuts{
+inline constexpr std::array<std::string_view, 20> kShortcuts{
     "horizon",      "semigroup", "bisimulation",      "contraction",    "detailed-balance",
     "lumping",      "readings",  "quick-elimination", "early-symbolic", "refinement",
     "product-form", "odds",      "modular",           "p-adic",         "iteration",
-    "mean-bounds",  "squaring",  "complement",        "cosine-factors"};
+    "mean-bounds",  "squaring",  "complement",        "cosine-factors", "poles"};
 static_assert(kShortcuts.size() == static_cast<std::size_t>(Method::Exploring));
 
 /// Which shortcuts the planner may take, and the steps that it took. --explain prints those.

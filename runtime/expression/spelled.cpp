@@ -1,0 +1,382 @@
+#include "runtime/expression/spelled.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+#include "runtime/algebra/formula_printer.h"
+#include "runtime/algebra/one_variable.h"
+#include "runtime/expression/substitution.h"
+
+namespace mkc {
+namespace {
+
+/// A signed quotient of products.
+struct Factors {
+  void take(const Factors& other, bool is_inverted = false) {
+    is_negative ^= other.is_negative;
+    std::ranges::copy(is_inverted ? other.below : other.above, std::back_inserter(above));
+    std::ranges::copy(is_inverted ? other.above : other.below, std::back_inserter(below));
+  }
+
+  bool is_negative = false;
+  std::vector<PartId> above;
+  std::vector<PartId> below;
+};
+
+class ClosedSpeller {
+ public:
+  ClosedSpeller(const SpellingStyle& style, bool is_for_reader) : style_(style), is_for_reader_(is_for_reader) {}
+
+  FormulaTree tree(const ClosedForm& value) { return {shared_, part(value)}; }
+  /// The functions whose zeros have been given the names `#0`, `#1` and so on, inner ones first.
+  const std::vector<std::pair<FormulaTree, std::string>>& zeros() const { return zeros_; }
+
+ private:
+  using Head = Kernel::Head;
+  using Kind = FormulaPart::Kind;
+
+  PartId part(const ClosedForm& value) { return part(whole(value)); }
+
+  PartId part(const Factors& factors) {
+    PartId result = graph_.product(factors.above);
+    if (!factors.below.empty()) result = graph_.quotient(result, graph_.product(factors.below));
+    return factors.is_negative ? graph_.negative(result) : result;
+  }
+
+  Factors factors_of(PartId id) const {
+    const FormulaPart& own = graph_[id];
+    if (own.kind == Kind::Product) return {false, own.operands};
+    if (own.kind == Kind::Number && own.integer.is_one()) return {};
+    if (own.kind != Kind::Negative && own.kind != Kind::Quotient) return {false, {id}};
+    Factors factors = factors_of(own.operands[0]);
+    own.kind == Kind::Negative ? factors.take({true}) : factors.take(factors_of(own.operands[1]), true);
+    return factors;
+  }
+
+  Factors rational(const RationalFunction& value) {
+    const FieldPointer& wide = value.field();
+    if (value.is_number() || !wide->narrower())
+      return factors_of(printer_.add_to(graph_, style_.tidied ? style_.tidied(value) : value));
+    RationalFunction free = value.coefficient();
+    Factors bound;
+    value.for_each_factor([&](const Polynomial& factor, std::int64_t exponent) {
+      const Univariate coefficients = coefficients_of(factor, last_of(wide), wide->narrower());
+      if (coefficients.size() == 1) {
+        free = free * coefficients[0].pow(exponent);
+        return;
+      }
+      const Factors own = polynomial(coefficients, wide->variables().back());
+      bound.is_negative ^= own.is_negative && exponent % 2 != 0;
+      (exponent > 0 ? bound.above : bound.below).push_back(graph_.power(own.above[0], std::abs(exponent)));
+    });
+    Factors result = rational(free);
+    result.take(bound);
+    return result;
+  }
+
+  /// By falling powers, as one factor and a sign that makes its first term positive.
+  Factors polynomial(const Univariate& coefficients, const std::string& variable) {
+    std::vector<Factors> terms;
+    for (std::int64_t k = std::ssize(coefficients) - 1; k >= 0; --k) {
+      if (coefficients[k].is_zero()) continue;
+      Factors& term = terms.emplace_back(rational(coefficients[k].tidied()));
+      if (k > 0) term.above.push_back(graph_.power(graph_.name(variable), k));
+    }
+    const bool is_negative = terms[0].is_negative;
+    for (Factors& term : terms) term.is_negative ^= is_negative;
+    return {is_negative, {sum_of(terms)}};
+  }
+
+  PartId sum_of(const std::vector<Factors>& terms) {
+    std::vector<PartId> parts;
+    for (const Factors& term : terms) {
+      const PartId id = part(term);
+      const bool is_sum = graph_[id].kind == Kind::Sum;
+      std::ranges::copy(is_sum ? graph_[id].operands : std::vector{id}, std::back_inserter(parts));
+    }
+    return graph_.sum(std::move(parts));
+  }
+
+  /// As in `exp(-(a + b)*t)`.
+  PartId exponent(const ClosedForm& value) {
+    for (const RationalFunction& time : is_for_reader_ ? style_.times : std::vector<RationalFunction>()) {
+      const FactorId variable = time.powers()[0].factor;
+      const ClosedForm rate = mentions(value, variable) ? value / ClosedForm(time) : ClosedForm(time);
+      if (mentions(rate, variable)) continue;
+      Factors factors = whole(rate);
+      factors.above.push_back(graph_.name(time.field()->variables()[variable]));
+      return part(factors);
+    }
+    return part(value);
+  }
+
+  PartId comparison(const Kernel& kernel) {
+    constexpr std::array kSigns{"", "<", "==", "<=", ">", "!=", ">="};
+    return graph_.comparison({part(kernel.arguments[0]), part(kernel.arguments[1])}, kSigns.at(kernel.orders));
+  }
+
+  /// `p > a and p < b` becomes `a < p < b`.
+  PartId junction(const Kernel& kernel) {
+    std::vector<PartId> parts;
+    for (const ClosedForm& argument : kernel.arguments) {
+      const FormulaPart upper = graph_[parts.emplace_back(part(argument))];
+      if (kernel.head != Head::And || parts.size() < 2) continue;
+      const FormulaPart lower = graph_[parts[parts.size() - 2]];
+      if (!lower.name.starts_with('>') || !upper.name.starts_with('<') || lower.operands[0] != upper.operands[0])
+        continue;
+      parts.pop_back();
+      parts.back() = graph_.comparison({lower.operands[1], lower.operands[0], upper.operands[1]},
+                                       '<' + lower.name.substr(1) + ' ' + upper.name);
+    }
+    return graph_.junction(kernel.head == Head::And ? Kind::And : Kind::Or, std::move(parts));
+  }
+
+  PartId over_roots(const Kernel& kernel, const FieldPointer& field) {
+    const std::string name = field ? wider(field)->variables().back() : "x";
+    if (kernel.head == Head::Zero) {
+      zeros_.emplace_back(tree(kernel.arguments[0]), name);
+      return graph_.name(fmt::format("#{}", zeros_.size() - 1));
+    }
+    const Univariate coefficients =
+        kernel.number ? Univariate(kernel.number->polynomial().begin(), kernel.number->polynomial().end())
+                      : coefficients_of(kernel.arguments[0].rational(), wider(field));
+    const PartId last = kernel.number                  ? graph_.number(kernel.number->index())
+                        : kernel.head == Head::RootSum ? part(kernel.arguments[1])
+                                                       : graph_.negative(graph_.number(1));
+    return graph_.call(kernel.head == Head::RootSum ? "rootsum" : "root",
+                       {graph_.name(name), polynomial(coefficients, name).above[0], last});
+  }
+
+  PartId kernel_of(const Kernel& kernel, const FieldPointer& field) {
+    if (kernel.binds() || kernel.number) return over_roots(kernel, field);
+    const std::vector<ClosedForm>& all = kernel.arguments;
+    switch (kernel.head) {
+      case Head::Sum: return part(all[0]);
+      case Head::Power: return graph_.raise(part(all[0]), part(all[1]));
+      case Head::Exp: return graph_.call("exp", {exponent(all[0])});
+      case Head::Cos: return graph_.call("cos", {exponent(all[0])});
+      case Head::Sin: return graph_.call("sin", {exponent(all[0])});
+      case Head::Infinity: return graph_.infinity();
+      case Head::Cases: return graph_.cases(part(all[0]), part(all[1]), part(all[2]));
+      case Head::Compare: return comparison(kernel);
+      case Head::And:
+      case Head::Or: return junction(kernel);
+      default: break;
+    }
+    std::vector<PartId> parts;
+    for (const ClosedForm& argument : all) parts.push_back(part(argument));
+    if (kernel.head == Head::Min || kernel.head == Head::Max)
+      std::ranges::sort(parts, {}, [&](PartId id) { return graph_.text(id); });
+    constexpr std::array kNames{"", "sqrt", "", "log", "abs", "min", "max", "factorial", "binomial"};
+    return graph_.call(kNames.at(static_cast<std::size_t>(kernel.head)), std::move(parts));
+  }
+
+  PartId cached(const KernelPower& power, const FieldPointer& field) {
+    const auto known = kernels_.find(power.kernel);
+    return known != kernels_.end() ? known->second : kernels_[power.kernel] = kernel_of(*power.kernel, field);
+  }
+
+  /// `inner` stands between the roots and the functions of time.
+  Factors term(ClosedTerm own, const FieldPointer& field, const Factors& inner = {}) {
+    std::vector<std::tuple<Head, std::string, PartId, bool>> sorted;
+    for (const KernelPower& power : own.kernels) {
+      bool is_below = power.exponent < 0;
+      if (power->head == Head::Sqrt && power->arguments[0].is_rational() && !power->arguments[0].is_number()) {
+        // sqrt(a)/a is 1/sqrt(a).
+        const RationalFunction radicand = power->arguments[0].rational().factored();
+        is_below = std::ranges::all_of(radicand.powers(), [&](const Power& factor) {
+          const auto found = std::ranges::find(own.coefficient.powers(), factor.factor, &Power::factor);
+          return found != own.coefficient.powers().end() && found->exponent * factor.exponent < 0;
+        });
+        if (is_below) own.coefficient = own.coefficient * radicand;
+      }
+      const PartId id = graph_.power(cached(power, field), std::abs(power.exponent));
+      sorted.emplace_back(power->head, own.kernels.size() > 1 ? graph_.text(id) : "", id, is_below);
+    }
+    std::ranges::sort(sorted);
+    Factors factors = rational(own.coefficient);
+    factors.take(inner);
+    for (const auto& [head, text, id, is_below] : sorted) (is_below ? factors.below : factors.above).push_back(id);
+    return factors;
+  }
+
+  static bool is_mode(const KernelPower& power) {
+    return power->head == Head::Exp || power->head == Head::Power || power->head == Head::RootSum ||
+           power->is_condition();
+  }
+
+  /// What sorts the terms with these modes: constants, then the slower before the faster, at a point where the
+  /// parameters could be probabilities, then sums over roots, and then conditions.
+  std::tuple<int, double, std::size_t, std::string> rank_of(const std::vector<KernelPower>& modes,
+                                                            const FieldPointer& field) {
+    const PartId id = part(term({1, modes}, field));
+    const std::string text = graph_.text(id);
+    int kind = 0;
+    for (const KernelPower& mode : modes)
+      kind = std::max(kind, mode->is_condition() ? 3 : mode->head == Head::RootSum ? 2 : 1);
+    if (kind != 1 || !field || !zeros_.empty()) return {kind, 0, text.size(), text};
+    NamedPoint point;
+    const std::int64_t count = std::ssize(field->variables());
+    for (const std::string& name : field->variables())
+      point[name] = Rational(40 * count - std::ssize(point), 97 * count * count);
+    for (const RationalFunction& time : style_.times) point[time.field()->variables()[time.powers()[0].factor]] = Rational(1);
+    const Enclosure size = enclose({shared_, id}, point, Ball::kLeastBits, field->ring()->budget());
+    const bool is_known = size.kind == Enclosure::Kind::Finite && size.ball.sign() != 0;
+    return {kind, is_known ? -size.ball.log2_size() - 1e-6 * size.ball.sign() : 0, text.size(), text};
+  }
+
+  /// Terms with the same modes are gathered.
+  PartId gathered(const std::vector<ClosedTerm>& terms, const FieldPointer& field) {
+    using Rank = std::tuple<int, double, std::size_t, std::string>;
+    std::map<Rank, std::pair<std::vector<KernelPower>, std::vector<ClosedTerm>>> groups;
+    for (ClosedTerm own : terms) {
+      std::vector<KernelPower> modes;
+      std::ranges::copy_if(own.kernels, std::back_inserter(modes), is_mode);
+      std::erase_if(own.kernels, is_mode);
+      auto& group = groups[rank_of(modes, field)];
+      group.first = std::move(modes);
+      group.second.push_back(std::move(own));
+    }
+    std::vector<Factors> parts;
+    for (auto& [rank, group] : groups) {
+      auto& [modes, factors] = group;
+      if (groups.size() > 1 || !modes.empty()) {
+        parts.push_back(term({1, modes}, field, whole({field, std::move(factors)})));
+        continue;
+      }
+      std::map<std::pair<std::size_t, std::string>, Factors> sorted;
+      for (const ClosedTerm& own : factors)
+        sorted[{own.kernels.size(), graph_.text(part(term({1, own.kernels}, field)))}] = term(own, field);
+      for (auto& [key, own] : sorted) parts.push_back(std::move(own));
+    }
+    // b - a reads better than -a + b.
+    if (parts.size() == 2 && parts[0].is_negative && !parts[1].is_negative) std::swap(parts[0], parts[1]);
+    return sum_of(parts);
+  }
+
+  Factors whole(const ClosedForm& value) {
+    constexpr std::size_t kFewTerms = 8;
+    std::vector<ClosedTerm> terms = value.terms();
+    if (terms.size() <= 1) return term(terms.empty() ? ClosedTerm() : terms[0], value.field());
+    if (!is_for_reader_) {
+      std::vector<Factors> parts;
+      for (const ClosedTerm& own : terms) parts.push_back(term(own, value.field()));
+      return {false, {sum_of(parts)}};
+    }
+    const PartId plain = gathered(terms, value.field());
+    ClosedTerm shared{1, terms[0].kernels};
+    std::vector<RationalFunction> coefficients;
+    const auto has = [](const ClosedTerm& own, const KernelPower& power) {
+      return std::ranges::any_of(own.kernels, [&](const KernelPower& other) {
+        return other.exponent == power.exponent && *other.kernel == *power.kernel;
+      });
+    };
+    for (const ClosedTerm& own : terms) {
+      std::erase_if(shared.kernels, [&](const KernelPower& power) { return !has(own, power); });
+      coefficients.push_back(own.coefficient);
+    }
+    if (terms.size() <= kFewTerms) shared.coefficient = common_factor(coefficients);
+    Factors best{false, {plain}};
+    for (const int sign : {1, -1}) {
+      if (sign > 0 ? shared.coefficient == 1 && shared.kernels.empty() : terms.size() > kFewTerms) continue;
+      std::vector<ClosedTerm> rest = terms;
+      for (ClosedTerm& own : rest) {
+        own.coefficient = own.coefficient / shared.coefficient * sign;
+        std::erase_if(own.kernels, [&](const KernelPower& power) { return has(shared, power); });
+      }
+      const Factors other =
+          term({shared.coefficient * sign, shared.kernels}, value.field(), {false, {gathered(rest, value.field())}});
+      if (cost_of(other) < cost_of(best)) best = other;
+    }
+    return best;
+  }
+
+  /// Its length, and more if a sum in it starts with a minus.
+  std::size_t cost_of(const Factors& factors) {
+    std::size_t cost = graph_.text(part(factors)).size();
+    for (const PartId id : factors.above)
+      cost += graph_[id].kind == Kind::Sum && graph_[graph_[id].operands[0]].kind == Kind::Negative ? 4 : 0;
+    return cost;
+  }
+
+  const SpellingStyle& style_;
+  bool is_for_reader_;
+  std::shared_ptr<FormulaGraph> shared_ = std::make_shared<FormulaGraph>();
+  FormulaGraph& graph_ = *shared_;
+  FormulaPrinter printer_;
+  std::map<std::shared_ptr<const Kernel>, PartId> kernels_;
+  std::vector<std::pair<FormulaTree, std::string>> zeros_;
+};
+
+/// By bisection, as far as the signs of `function` can be told.
+std::optional<Ball> positive_zero(const FormulaTree& function, const std::string& variable, NamedPoint point,
+                                  std::int64_t bits, Budget& budget) {
+  const auto sign_at = [&](const Rational& x) {
+    point[variable] = x;
+    const Enclosure found = enclose_closely(function, point, 1, 8 * bits, budget);
+    return found.kind == Enclosure::Kind::Finite ? found.ball.sign() : 0;
+  };
+  constexpr std::uint64_t kMostDoublings = 2'000;
+  Rational low = 1;
+  Rational high = 1;
+  while (sign_at(low) >= 0 && low.bits() < kMostDoublings) low = low / 2;
+  while (sign_at(high) <= 0 && high.bits() < kMostDoublings) high = high * 2;
+  if (std::max(low.bits(), high.bits()) >= kMostDoublings) return {};
+  for (const Rational width = Rational(2).pow(-bits); high - low > low * width;) {
+    Rational middle = (low + high) / 2;
+    int sign = sign_at(middle);
+    if (sign == 0) sign = sign_at(middle = (low + middle) / 2);
+    if (sign == 0) break;
+    (sign < 0 ? low : high) = middle;
+  }
+  return hull(Ball(low, 2 * bits), Ball(high, 2 * bits));
+}
+
+}  // namespace
+
+bool can_be_spelled(const ClosedForm& value) {
+  return !value.has_kernel([](const Kernel& kernel) {
+    return kernel.head == Kernel::Head::GreatestRoot || kernel.head == Kernel::Head::Zero;
+  });
+}
+
+FormulaTree spelled(const ClosedForm& value, const SpellingStyle& style) {
+  if (!can_be_spelled(value)) {
+    throw NoValue("this is the root of an equation that has no solution in closed form with these parameters",
+                  "give the parameters values with --at");
+  }
+  return ClosedSpeller(style, true).tree(value);
+}
+
+Enclosure enclosure_of(const ClosedForm& value, std::span<const Rational> point, double accurate_bits,
+                       std::int64_t most_bits) {
+  Budget standard;
+  Budget& budget = value.field() ? value.field()->ring()->budget() : standard;
+  const SpellingStyle style;
+  ClosedSpeller speller(style, false);
+  const FormulaTree tree = speller.tree(value);
+  NamedPoint named;
+  for (std::size_t i = 0; i < point.size(); ++i) named[value.field()->variables()[i]] = point[i];
+  for (std::size_t i = 0; i < speller.zeros().size(); ++i) {
+    const auto& [function, variable] = speller.zeros()[i];
+    const std::optional<Ball> zero =
+        positive_zero(function, variable, named, static_cast<std::int64_t>(accurate_bits) + 40, budget);
+    if (!zero) return {};
+    named[fmt::format("#{}", i)] = *zero;
+  }
+  return enclose_closely(tree, named, accurate_bits, most_bits, budget);
+}
+
+std::optional<Algebraic> algebraic_of(const ClosedForm& value) {
+  if (value.kernel() != nullptr && value.kernel()->number) return value.kernel()->number;
+  if (!can_be_spelled(value)) return {};
+  Budget standard;
+  const SpellingStyle style;
+  return algebraic_value(ClosedSpeller(style, false).tree(value),
+                         value.field() ? value.field()->ring()->budget() : standard);
+}
+
+}  // namespace mkc
