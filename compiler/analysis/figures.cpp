@@ -12,12 +12,6 @@
 namespace mkc {
 namespace {
 
-std::optional<std::string> obstacle_to_mixing(Analysis& analysis) {
-  if (analysis.chain().has_one_closed_class()) return {};
-  return fmt::format("the chain has {} closed classes, so it has no single distribution to mix to",
-                     analysis.chain().classes.size());
-}
-
 std::optional<std::string> obstacle_to_numbers(Analysis& analysis, std::string_view figure) {
   if (analysis.chain().transitions.is_numeric()) return {};
   return fmt::format("{} needs numbers: give values to {} with --at", figure,
@@ -46,6 +40,12 @@ Ball refined_gap(const ChainSpectrum& spectrum, std::int64_t bits, Budget& budge
 
 }  // namespace
 
+std::optional<std::string> obstacle_to_mixing(Analysis& analysis) {
+  if (analysis.chain().has_one_closed_class()) return {};
+  return fmt::format("the chain has {} closed classes, so it has no single distribution to mix to",
+                     analysis.chain().classes.size());
+}
+
 std::optional<std::string> obstacle_to_tau(Analysis& analysis) {
   if (std::optional<std::string> obstacle = obstacle_to_mixing(analysis)) return obstacle;
   if (analysis.needs_zero()) return "K(S) is not left zero, so tau does not bound the distance";
@@ -63,7 +63,7 @@ std::optional<std::string> obstacle_to_gap(Analysis& analysis) {
 
 Scalar expected_tau(Analysis& analysis, Floats floats) {
   if (floats && analysis.is_numeric()) return MeanTau<Ball>(analysis, *floats).overall();
-  return analysis.parameters().simplified(MeanTau<RationalFunction>(analysis).overall());
+  return MeanTau<RationalFunction>(analysis).overall();
 }
 
 std::vector<Rational> exact_stationary(Analysis& analysis) {

@@ -14,6 +14,7 @@ namespace mkc {
 
 // Each of these says why a figure does not apply, in a clause without a capital or a full stop. The figure
 // must not be asked for then.
+std::optional<std::string> obstacle_to_mixing(Analysis& analysis);
 std::optional<std::string> obstacle_to_tau(Analysis& analysis);
 std::optional<std::string> obstacle_to_distance(Analysis& analysis);
 std::optional<std::string> obstacle_to_gap(Analysis& analysis);
@@ -21,7 +22,7 @@ std::optional<std::string> obstacle_to_gap(Analysis& analysis);
 /// The precision of a float. Absent for an exact value, where there is one.
 using Floats = std::optional<Precision>;
 
-/// In steps, also in continuous time. With parameters it is exact, and simplified.
+/// In steps, also in continuous time. With parameters it is exact, and not yet simplified.
 Scalar expected_tau(Analysis& analysis, Floats floats);
 
 /// From the worst start. In discrete time, `time` is a whole number. In continuous time it is that of the

@@ -89,8 +89,10 @@ std::vector<RationalFunction> visits_by(Route route, Analysis& analysis, const S
     record_classes(semigroup, green, analysis.budget());
     const WeightedGraph walk(semigroup.right, letters);
     const RationalFunction leak = 1 - sum(letters);
-    return LinearSystem<RationalFunction>(walk, green.r_classes, leak.is_zero() ? closed_as_sinks(green.r_classes) : std::vector<bool>(green.r_classes.count()),
-                                          analysis.budget(), {}, leak)
+    return LinearSystem<RationalFunction>(
+               walk, green.r_classes,
+               leak.is_zero() ? closed_as_sinks(green.r_classes) : std::vector<bool>(green.r_classes.count()),
+               analysis.budget(), {}, leak)
         .solve({{kRoot, 1}});
   }
   Pipeline pipeline(semigroup, analysis.letters(true), {.with_zero = true}, analysis.budget(),
@@ -132,13 +134,16 @@ PsiTerms<RationalFunction> psi_by(Route route, Analysis& analysis) {
 
 SemigroupRoute totals_by(Route route, Analysis& analysis) {
   // If the walk is sure to stop, K(S) is the one map that sends every state outside, where nothing is gained.
-  // With a leak, each letter gets a factor z, and a Kleene expression becomes the generating function of its length.
+  // With a leak, each letter gets a factor z, and a Kleene expression becomes the generating function of its
+  // length.
   return [route, &analysis](std::span<const Vertex> states, std::span<const Sparse<RationalFunction>> gains,
                             std::span<const Vertex> starts, const RationalFunction& leak) {
     const LabelledGraph action = stopped_action(analysis.action(), states);
     const Semigroup semigroup =
         analysis.timings()("semigroup", [&] { return froidure_pin(action, analysis.budget()); });
-    const auto carried = [&](const RationalFunction& value) { return leak.is_number() ? value : moved(value, leak.field()); };
+    const auto carried = [&](const RationalFunction& value) {
+      return leak.is_number() ? value : moved(value, leak.field());
+    };
     std::vector<RationalFunction> letters = analysis.alphabet().probabilities;
     const RationalFunction interval = inverse_of_positive(carried(analysis.clock()) + leak);
     for (RationalFunction& weight : letters) weight = carried(weight * analysis.clock()) * interval;
@@ -169,15 +174,18 @@ std::optional<Cover> acyclic_cover(Analysis& analysis, std::span<const Mark> mar
     return {};
   const auto action = std::make_shared<LabelledGraph>(analysis.action());
   for (Vertex state = 0; state < marks.size(); ++state) {
-    for (Letter a = 0; marks[state] != Mark::Open && a < action->letters(); ++a) action->set_target(state, a, state);
+    for (Letter a = 0; marks[state] != Mark::Open && a < action->letters(); ++a)
+      action->set_target(state, a, state);
   }
   std::shared_ptr<const Semigroup> semigroup;
   budget.attempt({{Limit::Elements, 1'024 + 16 * std::uint64_t{action->size()}}}, [&] {
-    semigroup = std::make_shared<Semigroup>(analysis.timings()("semigroup", [&] { return froidure_pin(*action, budget); }));
+    semigroup = std::make_shared<Semigroup>(
+        analysis.timings()("semigroup", [&] { return froidure_pin(*action, budget); }));
   });
   if (!semigroup || Components(semigroup->right).count() < semigroup->right.size()) return {};
   budget.plan().record(Method::Semigroup, semigroup->size(), [&] {
-    return fmt::format("Took the right Cayley graph of an R-trivial semigroup of {}.", counted(semigroup->size(), "element"));
+    return fmt::format("Took the right Cayley graph of an R-trivial semigroup of {}.",
+                       counted(semigroup->size(), "element"));
   });
   return Cover{{semigroup->right, analysis.program().letter_weights()},
                [=](Vertex start) { return images_of(start, *semigroup, *action); }};

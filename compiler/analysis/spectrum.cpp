@@ -34,33 +34,6 @@ std::optional<std::vector<LetterSet>> sets_of_letters(Analysis& analysis) {
   return sets;
 }
 
-Spectrum exact_spectrum(Analysis& analysis, const Chain& chain) {
-  if (std::optional<std::vector<LetterSet>> sets = sets_of_letters(analysis)) {
-    analysis.budget().plan().record(Method::Spectrum, chain.size(), [&] {
-      return fmt::format("Read the eigenvalues off {} of letters, since the semigroup is R-trivial.",
-                         counted(sets->size(), "set"));
-    });
-    Spectrum spectrum;
-    for (auto& [letters, multiplicity] : *sets) {
-      std::vector<RationalFunction> terms;
-      for (const Letter letter : letters) terms.push_back(analysis.alphabet().probabilities[letter]);
-      const RationalFunction value =
-          chain.time == Time::Discrete ? sum(terms) : (sum(terms) - 1) * analysis.clock();
-      SpectralFactor factor = SpectralFactor::linear(value, multiplicity);
-      if (!analysis.has_derived_letters()) factor.letter_sets.push_back(std::move(letters));
-      spectrum.add(std::move(factor));
-    }
-    return spectrum;
-  }
-  analysis.budget().plan().record(Method::Spectrum, chain.size(), [&] {
-    return fmt::format("Factored the characteristic polynomial of the matrix on {}, in {}.",
-                       counted(chain.size(), "state"),
-                       counted(chain.components.count(), "strongly connected component"));
-  });
-  return characteristic_factors(matrix_of(chain.transitions, chain.time), analysis.parameters().field,
-                                stationary_eigenvalue(chain.time));
-}
-
 bool converges(const Chain& chain) {
   return chain.has_one_closed_class() && chain.classes[0].period == 1;
 }
@@ -110,6 +83,33 @@ void find_roots(Analysis& analysis, const Chain& chain, ChainSpectrum& found) {
 }
 
 }  // namespace
+
+Spectrum exact_spectrum(Analysis& analysis, const Chain& chain) {
+  if (std::optional<std::vector<LetterSet>> sets = sets_of_letters(analysis)) {
+    analysis.budget().plan().record(Method::Spectrum, chain.size(), [&] {
+      return fmt::format("Read the eigenvalues off {} of letters, since the semigroup is R-trivial.",
+                         counted(sets->size(), "set"));
+    });
+    Spectrum spectrum;
+    for (auto& [letters, multiplicity] : *sets) {
+      std::vector<RationalFunction> terms;
+      for (const Letter letter : letters) terms.push_back(analysis.alphabet().probabilities[letter]);
+      const RationalFunction value =
+          chain.time == Time::Discrete ? sum(terms) : (sum(terms) - 1) * analysis.clock();
+      SpectralFactor factor = SpectralFactor::linear(value, multiplicity);
+      if (!analysis.has_derived_letters()) factor.letter_sets.push_back(std::move(letters));
+      spectrum.add(std::move(factor));
+    }
+    return spectrum;
+  }
+  analysis.budget().plan().record(Method::Spectrum, chain.size(), [&] {
+    return fmt::format("Factored the characteristic polynomial of the matrix on {}, in {}.",
+                       counted(chain.size(), "state"),
+                       counted(chain.components.count(), "strongly connected component"));
+  });
+  return characteristic_factors(matrix_of(chain.transitions, chain.time), analysis.parameters().field,
+                                stationary_eigenvalue(chain.time));
+}
 
 ChainSpectrum spectrum_of(Analysis& analysis, const Chain& chain) {
   ChainSpectrum found{chain.time};

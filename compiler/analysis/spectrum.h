@@ -24,7 +24,10 @@ struct ChainSpectrum {
   std::vector<std::string> notes;
 };
 
-/// `chain` is that of the analysis, or its stepping chain.
+// `chain` is that of the analysis, or its stepping chain.
+
+/// The factors alone, not yet simplified.
+Spectrum exact_spectrum(Analysis& analysis, const Chain& chain);
 ChainSpectrum spectrum_of(Analysis& analysis, const Chain& chain);
 
 }  // namespace mkc

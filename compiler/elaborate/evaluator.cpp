@@ -71,8 +71,12 @@ FunctionId Evaluator::define(std::span<const Node> formals, const Node& body, co
     }
     locals_.push_back({formal.text, {}, interpreter_.add_slot()});
   }
-  // The name of a built-in means the built-in until the definition is complete.
-  const bool is_taken = find_builtin(name) != nullptr || find_question(name);
+  // In a `def` of its name, a built-in is still the built-in. The words for closed forms and for time give
+  // way.
+  const bool is_taken = (find_builtin(name) != nullptr || find_question(name)) &&
+                        !is_among(name,
+                                  " sqrt exp cos sin root rootsum transform discounted quantile quasi decay "
+                                  "given series tail distance separation gap expected_tau ");
   const Scoped own(self_, Self{is_taken ? "" : name, formals.size()});
   self_.call.index = interpreter_.next_function();
   function.body = resolve(body);
@@ -129,6 +133,10 @@ Code Evaluator::finished(Code code) {
                 "this expression and the functions that it calls nest more deeply");
   note_times(code);
   if (code.instruction == Instruction::Recur) self_.least_depth = std::min(self_.least_depth, code.depth);
+  // Folding would round what a query keeps exact.
+  if (is_in_answer_ && code.instruction == Instruction::Builtin &&
+      is_among(builtins()[code.index].name, " pow log "))
+    return code;
   return folded(std::move(code), interpreter_, budget_);
 }
 
@@ -216,9 +224,10 @@ Code Evaluator::resolve_name(const Node& node) {
     fail("misplaced-rest", node.range, "`rest` can only be the whole probability of a transition",
          "as in `n -> n: rest`");
   }
-  if (is_built_in(node, "inf")) {
+  if (const std::optional<Question> question = find_question(node.text);
+      question >= Question::ExpectedTau && is_built_in(node, node.text)) {
     names_.excuse(node.text, false);
-    return resolve_question(Question::Inf, node);
+    return resolve_question(*question, node);
   }
   std::vector<std::string> others;
   for (const Local& local : locals_) others.emplace_back(local.name);
@@ -283,11 +292,12 @@ Code Evaluator::resolve_call(const Node& node) {
     code.range = node.range;
     arity = self_.arity;
   } else if (const std::optional<Question> question = find_question(name);
-             question && question != Question::Inf) {
+             question && question < Question::ExpectedTau) {
     return resolve_question(*question, node);
   } else if (const Builtin* builtin = find_builtin(name)) {
     code.index = static_cast<std::uint32_t>(builtin - builtins().data());
     arity = builtin->arity != 0 ? builtin->arity : std::max(arity, given);
+    if (builtin->may_lack_last && given + 1 == arity) arity = given;
   } else if (symbol != nullptr) {
     fail("not-a-function", callee.range,
          fmt::format("`{}` is a {}, not a function", name, noun_for(symbol->role)), product_hint);
@@ -297,8 +307,8 @@ Code Evaluator::resolve_call(const Node& node) {
     for (const Builtin& other : builtins()) known.emplace_back(other.name);
     for (const QuestionInfo& other : kQuestions) known.emplace_back(other.name);
     fail("unknown-function", callee.range, fmt::format("there is no function `{}`", excerpt(name)),
-         is_among(name, " sqrt exp ln sin cos ")
-             ? "formulas are rational; let a parameter stand for this value"
+         name == "ln"
+             ? "the natural logarithm is `log(x)`"
              : did_you_mean(name, callee.range, known, "a function is declared earlier, with `def`"));
   }
   if (given != arity) {

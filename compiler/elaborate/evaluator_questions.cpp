@@ -94,6 +94,11 @@ Code Evaluator::resolve_question(Question question, const Node& node) {
   constexpr std::uint32_t kDepthOfAQuestion = 8;
   for (std::size_t i = 0; i < given; ++i) {
     const Scoped inside(is_in_answer_, is_in_answer_ && !is_for_each_state(code, i));
+    if (info.arguments[i] == 'x') {
+      if (node[i + 1].kind != Syntax::Name)
+        fail("wrong-kind", node[i + 1].range, "this must be a name", fmt::format("as in `{}`", info.example));
+      locals_.push_back({node[i + 1].text, {}, interpreter_.add_slot()});
+    }
     const Code& argument = code.operands.emplace_back(resolve(node[i + 1]));
     code.depth = std::max(code.depth, argument.depth + kDepthOfAQuestion);
     code.needs_start |= argument.needs_start && !(question == Question::From && i == 1);
@@ -110,7 +115,7 @@ void Evaluator::note_times(const Code& code) const {
     return side.instruction == Instruction::Constant && side.constant.is_integer();
   };
   if (code.instruction == Instruction::Question &&
-      is_among(kQuestions[code.index].name, " after within during tail "))
+      is_among(kQuestions[code.index].name, " after within during tail distance separation "))
     note(code.operands[0]);
   if (code.instruction == Instruction::Power) note(code.operands[1]);
   if (code.instruction != Instruction::Arithmetic && code.instruction != Instruction::Negative) return;

@@ -21,6 +21,10 @@ namespace {
   fail("division-by-zero", divisor, "division by zero");
 }
 
+bool is_false(const Value& condition) {
+  return condition.truth() != nullptr && !*condition.truth();
+}
+
 }  // namespace
 
 const Value& Arithmetic::parameter_free(Operand operand, std::string_view role) const {
@@ -39,6 +43,9 @@ const Value& Arithmetic::parameter_free(Operand operand, std::string_view role) 
 
 bool Arithmetic::truth(Operand operand) const {
   if (const bool* held = operand.value.truth()) return *held;
+  if (const Formula* formula = operand.value.formula();
+      formula != nullptr && oracle_ != nullptr && formulas_[*formula].has_answer)
+    oracle_->refuse_open(operand);
   parameter_free(operand, "a condition");
   fail_kind(operand, "a condition", "`true` or `false`", "write a comparison, such as `k != 0`");
 }
@@ -172,6 +179,9 @@ Value Arithmetic::power(Operand base, Operand exponent) const {
                  {number_or_formula(exponent, "an exponent"), exponent.range});
   }
   number_or_formula(base, "the base of a power");
+  if (oracle_ != nullptr && !number_or_formula(exponent, "an exponent").is_integer())
+    return function(Kernel::Head::Power, {base.value, exponent.value},
+                    {base.range.begin, exponent.range.end});
   const Rational times = integer(exponent, "an exponent").number();
   const auto count = static_cast<std::uint64_t>(times.abs().to_int64().value_or(INT64_MAX));
   if (!base.value.is_number()) {
@@ -201,33 +211,68 @@ Value Arithmetic::floor(Operand operand, std::string_view role) const {
                                      : number(operand, role).number().floor());
 }
 
-bool Arithmetic::are_equal(Operand a, Operand b) const {
-  if (!is_open(a.value) && !is_open(b.value)) return compare(a.value, b.value) == 0;
+Value Arithmetic::function(Kernel::Head function, std::vector<Value> arguments, Range range) const {
+  if (oracle_ == nullptr) {
+    fail("not-rational", range, "this is no rational function, so it can only stand in a query",
+         "let a parameter stand for this value");
+  }
+  return Value(formulas_.function(function, std::move(arguments), range));
+}
+
+Value Arithmetic::junction(Instruction instruction, std::span<const Value> conditions, Range range) const {
+  const bool decisive = instruction == Instruction::Or;
+  std::vector<Operand> open;
+  bool is_decided = false;
+  for (const Value& condition : conditions) {
+    if (condition.formula() != nullptr && oracle_ != nullptr) {
+      open.push_back({condition, range});
+    } else {
+      is_decided |= truth({condition, range}) == decisive;
+    }
+  }
+  return is_decided || open.empty() ? Value(is_decided == decisive) : oracle_->logic(instruction, open);
+}
+
+Value Arithmetic::equality(Operand a, Operand b) const {
+  if (!is_open(a.value) && !is_open(b.value)) return Value(compare(a.value, b.value) == 0);
   const List* left = a.value.list();
   const List* right = b.value.list();
   if (left == nullptr || right == nullptr) {
     const std::string_view role = "what is compared with a formula";
-    return oracle_->are_equal({number_or_formula(a, role), a.range}, {number_or_formula(b, role), b.range});
+    return oracle_->compare(Operator::Equal, {number_or_formula(a, role), a.range},
+                            {number_or_formula(b, role), b.range});
   }
-  return std::ranges::equal(left->items, right->items, [&](const Value& x, const Value& y) {
-    return are_equal({x, a.range}, {y, b.range});
-  });
+  std::vector<Value> parts{Value(left->items.size() == right->items.size())};
+  for (std::size_t i = 0; i < left->items.size() && !is_false(parts.back()); ++i)
+    parts.push_back(equality({left->items[i], a.range}, {right->items[i], b.range}));
+  return junction(Instruction::And, parts, a.range);
 }
 
-bool Arithmetic::holds_of_formulas(Operator op, Operand a, Operand b) const {
-  if (op == Operator::Equal || op == Operator::NotEqual) return are_equal(a, b) == (op == Operator::Equal);
+Value Arithmetic::compared(Operator op, Operand a, Operand b) const {
+  if (!is_open(a.value) && !is_open(b.value)) return Value(holds(op, a, b));
+  if (op == Operator::Equal || op == Operator::NotEqual) {
+    Value is_equal = equality(a, b);
+    if (op == Operator::Equal) return is_equal;
+    return is_equal.truth() != nullptr
+               ? Value(!*is_equal.truth())
+               : oracle_->logic(Instruction::Not, std::array{Operand{is_equal, a.range}});
+  }
   if (op == Operator::In) {
-    return std::ranges::any_of(list(b, "what follows `in`").items, [&](const Value& item) {
-      return are_equal(a, {item, b.range});
-    });
+    std::vector<Value> parts;
+    for (const Value& item : list(b, "what follows `in`").items) {
+      if (parts.empty() || parts.back().truth() == nullptr || is_false(parts.back()))
+        parts.push_back(equality(a, {item, b.range}));
+    }
+    return junction(Instruction::Or, parts, a.range);
   }
   const std::string_view role = "each side of an inequality";
-  return is_ordered(
-      op, oracle_->order({number_or_formula(a, role), a.range}, {number_or_formula(b, role), b.range}));
+  return oracle_->compare(op, {number_or_formula(a, role), a.range}, {number_or_formula(b, role), b.range});
 }
 
 bool Arithmetic::holds(Operator op, Operand a, Operand b) const {
-  if (is_open(a.value) || is_open(b.value)) return holds_of_formulas(op, a, b);
+  if (is_open(a.value) || is_open(b.value))
+    return truth(
+        {compared(op, a, b), a.range.end <= b.range.end ? Range{a.range.begin, b.range.end} : a.range});
   parameter_free(a, "a condition");
   parameter_free(b, "a condition");
   budget_.spend(Limit::Steps, b.value.size(), kBusy);

@@ -23,6 +23,12 @@ class Arithmetic {
   Value power(Operand base, Operand exponent) const;
   /// For the comparisons, and for `in` a list.
   bool holds(Operator op, Operand a, Operand b) const;
+  /// The same in a query, where the result may be an open condition.
+  Value compared(Operator op, Operand a, Operand b) const;
+  /// Joins conditions by And or Or. In a query they may be open.
+  Value junction(Instruction instruction, std::span<const Value> conditions, Range range) const;
+  /// A function that makes a closed form. It fails outside a query.
+  Value function(Kernel::Head function, std::vector<Value> arguments, Range range) const;
   Value make_list(std::vector<Value> items) const;
   /// A number that was just computed, once it is paid for.
   Value made(const Rational& number) const;
@@ -55,8 +61,7 @@ class Arithmetic {
 
   Value apply_to_formulas(Operator op, Operand a, Operand b) const;
   bool is_open(const Value& value) const { return oracle_ != nullptr && value.find_formula() != nullptr; }
-  bool are_equal(Operand a, Operand b) const;
-  bool holds_of_formulas(Operator op, Operand a, Operand b) const;
+  Value equality(Operand a, Operand b) const;
 
   Formulas& formulas_;
   Budget& budget_;

@@ -24,7 +24,7 @@ Operand argument(const BuiltinCall& call, std::size_t i) {
 
 std::string role_of(const BuiltinCall& call, std::size_t i) {
   constexpr std::array kPlaces{"first ", "second ", "third "};
-  return fmt::format("the {}argument of `{}`", call.builtin.arity == 1 ? "" : kPlaces.at(i),
+  return fmt::format("the {}argument of `{}`", call.arguments.size() == 1 ? "" : kPlaces.at(i),
                      call.builtin.name);
 }
 
@@ -128,13 +128,6 @@ Value reversed(const BuiltinCall& call) {
   return call.arithmetic.make_list({items.rbegin(), items.rend()});
 }
 
-std::size_t count_true(const BuiltinCall& call) {
-  const std::vector<Value>& items = items_of(call);
-  return std::count_if(items.begin(), items.end(), [&](const Value& item) {
-    return call.arithmetic.truth({item, call.range});
-  });
-}
-
 /// A test for being equal to the second argument.
 auto is_wanted(const BuiltinCall& call) {
   call.arithmetic.parameter_free(argument(call, 0), "a list to search");
@@ -169,8 +162,27 @@ Value swapped(const BuiltinCall& call) {
   return call.arithmetic.make_list(std::move(items));
 }
 
+template <Kernel::Head kFunction>
+Value closed_function(const BuiltinCall& call) {
+  std::vector<Value> arguments;
+  for (std::size_t i = 0; i < call.arguments.size(); ++i)
+    arguments.push_back(call.arithmetic.number_or_formula(argument(call, i), role_of(call, i)));
+  return call.arithmetic.function(kFunction, std::move(arguments), call.range);
+}
+
+bool is_on_formulas(const BuiltinCall& call) {
+  return call.arithmetic.oracle() != nullptr &&
+         std::ranges::any_of(call.arguments, [](const Value& value) { return value.formula() != nullptr; });
+}
+
+/// An irrational value is exact in a query. A rule has no use for that, and a reward would be slow.
+bool keeps_exact(const BuiltinCall& call, const Rounded& number) {
+  return !number.is_exact && call.arithmetic.oracle() != nullptr && !call.arithmetic.oracle()->is_in_state();
+}
+
 // The limit on digits ends the next two loops.
 Value binomial(const BuiltinCall& call) {
+  if (is_on_formulas(call)) return closed_function<Kernel::Head::Binomial>(call);
   const Rational n = integer_of(call, 0);
   const Rational k = integer_of(call, 1);
   if (k.sign() < 0 || n < k) return count_of(0);
@@ -181,6 +193,7 @@ Value binomial(const BuiltinCall& call) {
 }
 
 Value factorial(const BuiltinCall& call) {
+  if (is_on_formulas(call)) return closed_function<Kernel::Head::Factorial>(call);
   const Rational n = integer_of(call, 0);
   if (n.sign() < 0)
     fail("wrong-kind", call.range,
@@ -207,7 +220,7 @@ Value kept(const BuiltinCall& call, const Rounded& number) {
 Value power_of(const BuiltinCall& call) {
   const Operand base = argument(call, 0);
   const Operand exponent = argument(call, 1);
-  if (!exponent.value.is_number() || exponent.value.is_integer())
+  if (!exponent.value.is_number() || exponent.value.is_integer() || is_on_formulas(call))
     return call.arithmetic.power(base, exponent);
   const Rational number = call.arithmetic.number(base, "the base of a root").number();
   const Rational times = exponent.value.number();
@@ -216,16 +229,40 @@ Value power_of(const BuiltinCall& call) {
     fail("undefined", call.range, fmt::format("{} has no such root", base.value.describe()));
   check_digits(call.arithmetic.budget(), number.bits() + 1,
                (times.abs().floor() + 1).to_int64().value_or(INT64_MAX));
-  return kept(call, real_power(number, times));
+  const Rounded power = real_power(number, times);
+  return keeps_exact(call, power) ? call.arithmetic.power(base, exponent) : kept(call, power);
+}
+
+Value square_root(const BuiltinCall& call) {
+  const Value& value = call.arguments[0];
+  if (value.is_number() && value.number().sign() >= 0) {
+    const Rounded root =
+        value.number().is_zero() ? Rounded{0, true} : real_power(value.number(), Rational(1, 2));
+    if (root.is_exact) return kept(call, root);
+  }
+  return closed_function<Kernel::Head::Sqrt>(call);
 }
 
 Value logarithm(const BuiltinCall& call) {
+  if (call.arguments.size() == 1) return closed_function<Kernel::Head::Log>(call);
+  const auto as_quotient = [&] {
+    const auto natural = [&](std::size_t i) {
+      const Operand own = argument(call, i);
+      return call.arithmetic.function(Kernel::Head::Log,
+                                      {call.arithmetic.number_or_formula(own, role_of(call, i))}, own.range);
+    };
+    const Value above = natural(0);
+    return call.arithmetic.apply(Operator::Divide, {above, call.written[0].range},
+                                 {natural(1), call.written[1].range});
+  };
+  if (is_on_formulas(call)) return as_quotient();
   const Rational number = call.arithmetic.number(argument(call, 0), role_of(call, 0)).number();
   const Rational base = call.arithmetic.number(argument(call, 1), role_of(call, 1)).number();
   if (number.sign() <= 0 || base.sign() <= 0 || base.is_one())
     fail("undefined", call.range, "a logarithm needs a positive number, and a positive base other than 1");
   spend(call, 40 * base.bits());
-  return kept(call, real_logarithm(number, base));
+  const Rounded exponent = real_logarithm(number, base);
+  return keeps_exact(call, exponent) ? as_quotient() : kept(call, exponent);
 }
 
 Value only_item(const BuiltinCall& call) {
@@ -257,9 +294,11 @@ constexpr std::array kBuiltins{
     Builtin{"ceil", 1, rounded_up, "ceil(x)", "The least integer that is at least the number."},
     Builtin{"sort", 1, sorted, "sort(list)", "The items in increasing order."},
     Builtin{"reverse", 1, reversed, "reverse(list)", "The items in the opposite order."},
-    Builtin{"any", 1, [](Call call) { return Value(count_true(call) > 0); }, "any(list)",
-            "Whether some condition in the list holds."},
-    Builtin{"all", 1, [](Call call) { return Value(count_true(call) == list_of(call).items.size()); },
+    Builtin{"any", 1,
+            [](Call call) { return call.arithmetic.junction(Instruction::Or, items_of(call), call.range); },
+            "any(list)", "Whether some condition in the list holds."},
+    Builtin{"all", 1,
+            [](Call call) { return call.arithmetic.junction(Instruction::And, items_of(call), call.range); },
             "all(list)", "Whether every condition in the list holds."},
     Builtin{"count", 2, count, "count(list, x)", "How many items equal x."},
     Builtin{"index", 2, first_place, "index(list, x)", "The first place of x in the list, from 1."},
@@ -270,8 +309,16 @@ constexpr std::array kBuiltins{
     Builtin{"factorial", 1, factorial, "factorial(n)", "The product of the integers from 1 to n."},
     Builtin{"gcd", 2, greatest_common_divisor, "gcd(a, b)", "The greatest common divisor of two integers."},
     Builtin{"pow", 2, power_of, "pow(x, y)",
-            "A power, whose exponent may be a fraction. An irrational one is rounded."},
-    Builtin{"log", 2, logarithm, "log(x, b)", "The logarithm to the base b. An irrational one is rounded."},
+            "A power, whose exponent may be a fraction. In a rule, an irrational one is rounded."},
+    Builtin{"log", 2, logarithm, "log(x, b)",
+            "The logarithm to the base b, or in a query the natural one. In a rule, an irrational one is "
+            "rounded.",
+            true},
+    Builtin{"sqrt", 1, square_root, "sqrt(x)",
+            "The square root. An irrational one can only stand in a query."},
+    Builtin{"exp", 1, closed_function<Kernel::Head::Exp>, "exp(x)", "The exponential function, in a query."},
+    Builtin{"cos", 1, closed_function<Kernel::Head::Cos>, "cos(x)", "The cosine, in a query."},
+    Builtin{"sin", 1, closed_function<Kernel::Head::Sin>, "sin(x)", "The sine, in a query."},
     Builtin{"only", 1, only_item, "only(list)", "The item of a list that must have just one."},
     Builtin{"nonnegative", 1, nonnegative, "nonnegative(x)", "x, which must not be a negative number."},
 };

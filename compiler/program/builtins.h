@@ -17,6 +17,7 @@ struct Builtin {
   Value (*apply)(const BuiltinCall& call);
   std::string_view example;
   std::string_view meaning;
+  bool may_lack_last = false;
 };
 
 struct BuiltinCall {

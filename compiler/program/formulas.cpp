@@ -66,6 +66,7 @@ Formula Formulas::add(Entry entry) {
     if (operand->formula() == nullptr) continue;
     entry.parameter = entries_[operand->formula()->id].parameter;
     entry.has_answer |= entries_[operand->formula()->id].has_answer;
+    entry.has_question |= entries_[operand->formula()->id].has_question;
   }
   entries_.push_back(std::move(entry));
   return {static_cast<std::uint32_t>(entries_.size() - 1)};
@@ -78,7 +79,7 @@ Formula Formulas::add_parameter(std::string name) {
 }
 
 Formula Formulas::answer(std::uint32_t number) {
-  return add({.operation = Operation::Answer, .exponent = number, .has_answer = true});
+  return add({.operation = Operation::Answer, .exponent = number, .has_answer = true, .has_question = true});
 }
 
 Formula Formulas::sum(std::vector<Value> terms, Range range) {
@@ -91,6 +92,11 @@ Formula Formulas::product(std::vector<Value> factors, Range range) {
 
 Formula Formulas::power(const Value& base, std::int64_t exponent, Range range) {
   return add({Operation::Power, {base}, range, exponent});
+}
+
+Formula Formulas::function(Kernel::Head function, std::vector<Value> arguments, Range range) {
+  return add(
+      {Operation::Function, std::move(arguments), range, static_cast<std::int64_t>(function), 0, true});
 }
 
 std::optional<std::uint32_t> Formulas::as_parameter(const Value& value) const {

@@ -9,7 +9,7 @@
 
 #include "compiler/program/value.h"
 #include "compiler/syntax/source.h"
-#include "runtime/algebra/rational_function.h"
+#include "runtime/expression/closed_form.h"
 #include "runtime/support/hash.h"
 
 namespace mkc {
@@ -20,20 +20,24 @@ namespace mkc {
 /// An expression that a loop meets again with the same operands is one formula, and is evaluated once.
 class Formulas {
  public:
-  enum class Operation : std::uint8_t { Parameter, Answer, Sum, Product, Power };
+  enum class Operation : std::uint8_t { Parameter, Answer, Sum, Product, Power, Function };
   struct Entry {
     std::uint64_t hash() const;
     bool is_like(const Entry& other) const;
+    Kernel::Head function() const { return static_cast<Kernel::Head>(exponent); }
 
     Operation operation;
     std::vector<Value> operands;
     Range range;
-    std::int64_t exponent = 0;    ///< Or the number that the Oracle gave an Answer.
+    std::int64_t exponent = 0;    ///< Or the number that the Oracle gave an Answer, or the Function.
     std::uint32_t parameter = 0;  ///< One that it mentions, unless it has an answer.
-    bool has_answer = false;
+    bool has_answer = false;      ///< Or a Function. Only the Oracle can evaluate it.
+    bool has_question = false;    ///< An Answer.
   };
 
   explicit Formulas(Budget& budget) : budget_(budget) {}
+
+  Budget& budget() const { return budget_; }
 
   Formula add_parameter(std::string name);
   const std::vector<std::string>& parameters() const { return parameters_; }
@@ -50,6 +54,7 @@ class Formulas {
   Formula sum(std::vector<Value> terms, Range range);
   Formula product(std::vector<Value> factors, Range range);
   Formula power(const Value& base, std::int64_t exponent, Range range);
+  Formula function(Kernel::Head function, std::vector<Value> arguments, Range range);
 
   /// The number of the parameter that `value` is, if it is no more than that.
   std::optional<std::uint32_t> as_parameter(const Value& value) const;

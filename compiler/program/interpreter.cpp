@@ -144,6 +144,7 @@ Interpreter::Bounds Interpreter::bounds(const Code& interval) {
 Value Interpreter::run(const Code& code) {
   step_into(code);
   const std::vector<Code>& operands = code.operands;
+  const auto holds_here = [this](const Code& condition) { return is_true(condition); };
   switch (code.instruction) {
     case Instruction::Constant: return code.constant;
     case Instruction::Local: return slots_[code.index];
@@ -169,14 +170,15 @@ Value Interpreter::run(const Code& code) {
       collect(code, items);
       return arithmetic_.make_list(std::move(items));
     }
-    case Instruction::Conditional: return run(operands[is_true(operands[0]) ? 1 : 2]);
+    case Instruction::Conditional:
+      return may_be_open(code) ? open_logic(code) : run(operands[is_true(operands[0]) ? 1 : 2]);
     case Instruction::And:
-      return Value(std::all_of(operands.begin(), operands.end(), [&](const Code& c) { return is_true(c); }));
+      return may_be_open(code) ? open_logic(code) : Value(std::ranges::all_of(operands, holds_here));
     case Instruction::Or:
-      return Value(std::any_of(operands.begin(), operands.end(), [&](const Code& c) { return is_true(c); }));
-    case Instruction::Comparison: return Value(comparison(code));
+      return may_be_open(code) ? open_logic(code) : Value(std::ranges::any_of(operands, holds_here));
+    case Instruction::Comparison: return may_be_open(code) ? open_logic(code) : Value(comparison(code));
     case Instruction::Arithmetic: return chain(code);
-    case Instruction::Not: return Value(!is_true(operands[0]));
+    case Instruction::Not: return may_be_open(code) ? open_logic(code) : Value(!is_true(operands[0]));
     case Instruction::Negative:
       return arithmetic_.apply(Operator::Subtract, {Value(), code.range},
                                {run(operands[0]), operands[0].range});
@@ -269,7 +271,7 @@ inline void Interpreter::append(const Value& value, std::vector<Value>& items) {
 inline void Interpreter::append_items(const Code& list, std::vector<Value>& items) {
   for (const Code& written : std::span(list.operands).first(list.index)) {
     const Code* item = &written;
-    for (; item->instruction == Instruction::Conditional;
+    for (; item->instruction == Instruction::Conditional && !may_be_open(*item);
          item = &item->operands[is_true(item->operands[0]) ? 1 : 2])
       step_into(*item);
     const Value* known = home_of(*item);

@@ -136,6 +136,11 @@ class Interpreter {
   bool bind(const Code& pattern, const Value& value);
   bool holds(Operator op, Operand a, Operand b);
   bool comparison(const Code& code);
+  bool may_be_open(const Code& code) const {
+    return arithmetic_.oracle() != nullptr && (code.asks || code.state_use == StateUse::None);
+  }
+  /// An And, an Or, a Not, a Comparison or a Conditional in a query, where a condition may be open.
+  Value open_logic(const Code& code);
   bool lies_in(Operand operand, const Code& interval);
   Value chain(const Code& code);
   Value power(const Code& code);

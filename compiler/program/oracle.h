@@ -1,7 +1,7 @@
 #pragma once
 
-#include <compare>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "compiler/program/code.h"
@@ -26,9 +26,18 @@ class Oracle {
   /// Absent unless the states are text, and one is `label`.
   virtual std::optional<Value> labelled(const std::string& label) = 0;
 
+  /// Whether an argument of a question is being evaluated in a state.
+  virtual bool is_in_state() const = 0;
+
+  // A condition that holds only for some values of the parameters is open. It is a formula.
+
+  /// For And, Or, Not and Conditional, with an open condition among the operands.
+  virtual Value logic(Instruction instruction, std::span<const Operand> operands) = 0;
+  /// Fails for a formula that stands where `true` or `false` is needed.
+  virtual void refuse_open(Operand condition) = 0;
+
   // These take numbers and formulas.
-  virtual bool are_equal(Operand a, Operand b) = 0;
-  virtual std::strong_ordering order(Operand a, Operand b) = 0;
+  virtual Value compare(Operator op, Operand a, Operand b) = 0;
   /// The greater or the lesser. It needs no order: two floats that overlap give one that holds either.
   virtual Value extreme(Operand a, Operand b, bool is_greatest) = 0;
   virtual Rational floor(Operand operand) = 0;

@@ -1,6 +1,7 @@
 #include "compiler/program/parameters.h"
 
 #include "runtime/algebra/formula_printer.h"
+#include "runtime/algebra/one_variable.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -14,7 +15,7 @@ std::string spell_sum(const std::vector<RationalFunction>& terms) {
 
 RationalFunction Parameters::simplified(const RationalFunction& value) const {
   if (value.is_number()) return value;
-  return (assumed ? value.with_factor_replaced(assumed->total, 1) : value).tidied();
+  return (assumed ? value.with_factor_replaced(moved(assumed->total, value.field()), 1) : value).tidied();
 }
 
 std::string Parameters::where_fixed() const {

@@ -21,19 +21,35 @@ enum class Question : std::uint8_t {
   Within,
   During,
   Jump,
+  Transform,
+  Discounted,
+  Quantile,
+  Quasi,
+  Decay,
   // These are not.
   From,
+  Given,
   Diff,
   Limit,
+  Series,
   Each,
   Extremes,
   Flow,
+  Tail,
+  Distance,
+  Separation,
+  Root,
+  RootSum,
+  // These take no arguments, and have no brackets.
+  ExpectedTau,
+  Gap,
   Inf
 };
 
 struct QuestionInfo {
   std::string_view name;
-  /// A letter for each argument: `s` if it is evaluated in each state, and `v` if it is evaluated once.
+  /// A letter for each argument: `s` if it is evaluated in each state, `v` if it is evaluated once, and `x`
+  /// if it is a new name.
   std::string_view arguments;
   std::uint32_t least;  ///< How many must be given.
   std::string_view example;
@@ -41,7 +57,7 @@ struct QuestionInfo {
 };
 
 /// In the order of the enum. A function of the file with the same name hides one.
-inline constexpr std::array<QuestionInfo, 17> kQuestions{{
+inline constexpr std::array<QuestionInfo, 31> kQuestions{{
     {"prob", "s", 1, "prob(C)", "The probability of the condition C in the long run."},
     {"mean", "s", 1, "mean(X)", "The mean of X in the long run."},
     {"law", "s", 1, "law(X)", "The distribution of X in the long run."},
@@ -56,16 +72,36 @@ inline constexpr std::array<QuestionInfo, 17> kQuestions{{
      "The probability that C has held by time t, and with D, no later than that."},
     {"during", "vs", 2, "during(t, X)", "The expected sum or integral of X up to time t."},
     {"jump", "s", 1, "jump(X)", "The mean of X after the first move, which may be a loop."},
+    {"transform", "vs", 2, "transform(z, C)",
+     "E[z^T], or in continuous time E[exp(-z*T)], for the time T until C first holds."},
+    {"discounted", "vs", 2, "discounted(d, X)",
+     "The expected sum of d^t times X, or in continuous time the integral of exp(-d*t) times X."},
+    {"quantile", "vs", 2, "quantile(q, C)", "The least time by which C has held with the probability q."},
+    {"quasi", "ss", 2, "quasi(X, C)", "The limit of the mean of X, given that C has not held yet."},
+    {"decay", "s", 1, "decay(C)",
+     "The rate, or in discrete time the factor, by which the chance that C has not held falls in the end."},
     {"from", "vv", 2, "from(S, Q)", "The answer to Q, starting from the state S."},
+    {"given", "sv", 2, "given(D, Q)",
+     "The answer to Q, for the walk that is conditioned on ever reaching D."},
     {"diff", "vv", 2, "diff(Q, p)", "The derivative of Q by the parameter p."},
     {"limit", "vvv", 3, "limit(Q, p, v)",
      "The limit of Q as the parameter p tends to v, from above where the domain allows that."},
+    {"series", "vvv", 3, "series(Q, p, k)", "The series of Q about p = 0, up to and including p^k."},
     {"each", "ss", 1, "each(X, C)", "The list of X over the states in order, or over those where C holds."},
     {"extremes", "v", 1, "extremes(list)",
      "The least and the greatest item, or the one value if they are equal."},
     {"flow", "v", 1, "flow(X)",
      "The sum of X over the edges out of the current state, each times its weight. In X, `next` is its "
      "target."},
+    {"tail", "v", 1, "tail(t)",
+     "Pr(tau > t), where tau is the time at which the product of the letters is in K(S)."},
+    {"distance", "v", 1, "distance(t)", "The total variation distance at time t, from the worst start."},
+    {"separation", "v", 1, "separation(t)", "The separation distance at time t, from the worst start."},
+    {"root", "xvv", 3, "root(x, POLY, k)", "The k-th real root, from the left, of a polynomial in x."},
+    {"rootsum", "xvv", 3, "rootsum(x, POLY, EXPR)", "The sum of EXPR over the roots x of a polynomial."},
+    {"expected_tau", "", 0, "expected_tau",
+     "E[tau], the expected time until the product of the letters is in K(S)."},
+    {"gap", "", 0, "gap", "The spectral gap."},
     {"inf", "", 0, "inf", "Infinity, as the time to a state that may never be reached."},
 }};
 

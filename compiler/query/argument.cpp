@@ -15,7 +15,7 @@ bool holds_answer(const Value& value, const Formulas& formulas) {
     return list->has_formula &&
            std::ranges::any_of(list->items, [&](const Value& item) { return holds_answer(item, formulas); });
   }
-  return value.formula() != nullptr && formulas[*value.formula()].has_answer;
+  return value.formula() != nullptr && formulas[*value.formula()].has_question;
 }
 
 /// Writes out code with its variables numbered, and lists the free ones.
@@ -38,6 +38,7 @@ class ShapeWriter {
     const std::size_t outer = bound_.size();
     if (code.instruction == Instruction::Question && code.index == static_cast<std::uint32_t>(Question::Flow))
       bound_.push_back(Interpreter::kNextSlot);
+    if (is_question(code, Question::Root) || is_question(code, Question::RootSum)) bind(code.operands[0]);
     if (code.instruction == Instruction::List) {
       for (const Code& clause : std::span(code.operands).subspan(code.index)) {
         if (clause.instruction != Instruction::For) continue;

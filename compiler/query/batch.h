@@ -20,7 +20,9 @@ struct Batch {
   std::vector<Vertex> starts;             ///< As in a QuestionContext.
   bool may_stop_early = false;            ///< Whether no other question will need the whole chain.
   SolverChoice solver;
+  QuestionContext& context;  ///< That of the code that is running.
   Interpreter& interpreter;
+  Diagnostics& diagnostics;
   Budget& budget;
   Timings& timings;
   /// The value of a number or a formula.

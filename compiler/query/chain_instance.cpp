@@ -5,7 +5,9 @@
 #include "compiler/chain/explore.h"
 #include "compiler/program/weights.h"
 #include "compiler/query/answer_value.h"
-#include "runtime/algebra/calculus.h"
+#include "runtime/algebra/formula_printer.h"
+#include "runtime/expression/signs.h"
+#include "runtime/expression/substitution.h"
 
 namespace mkc {
 namespace {
@@ -59,7 +61,7 @@ void ChainInstance::note(const Chain& chain) {
   states_built_ = std::max(states_built_, chain.size());
   const auto add = [&](const RationalFunction& weight) {
     if (weight.is_number()) return;
-    if (in_floats_) number_for_floats(weight);
+    if (in_floats_) check_number_for_floats(weight);
     conditions_.intern(weight);
   };
   std::ranges::for_each(formulas_on_edges(chain.transitions), add);
@@ -80,8 +82,44 @@ const Domain& ChainInstance::domain() {
       weights_ahead_ = formulas_on_edges(chain->transitions);
   }
   if (std::exchange(conditions_in_domain_, conditions_.size()) < conditions_.size() || !domain_)
-    domain_ = domain_of(program_, conditions_.all()).narrowed(weights_ahead_);
+    domain_ = domain_of(program_, conditions_.all()).narrowed(weights_ahead_).with_times(times());
   return *domain_;
+}
+
+Domain::Times ChainInstance::times() const {
+  const Formulas& formulas = compiled_.program.environment->formulas;
+  const std::vector<std::string>& open = program_.parameters.names();
+  Domain::Times times{{}, program_.time == Time::Discrete};
+  for (std::uint32_t i = 0; i < formulas.parameters().size(); ++i) {
+    if (const auto own = formulas.is_time(i) ? std::ranges::find(open, formulas.parameters()[i]) : open.end();
+        own != open.end())
+      times.variables.push_back(RationalFunction::variable(program_.parameters.field, own - open.begin()));
+  }
+  return times;
+}
+
+ClosedForm ChainInstance::simplified(const ClosedForm& value) {
+  if (value.is_rational()) return value;
+  return mkc::simplified(value, has_parameter(value) ? domain() : Domain());
+}
+
+int ChainInstance::sign_of(const ClosedForm& value) {
+  return mkc::sign_of(value, has_parameter(value) ? domain() : Domain());
+}
+
+ClosedForm ChainInstance::decided(const ClosedForm& condition) {
+  return simplified(condition);
+}
+
+SpellingStyle ChainInstance::style() {
+  return {[this](const RationalFunction& value) { return program_.parameters.simplified(value); },
+          times().variables};
+}
+
+std::string ChainInstance::text_of(const ClosedForm& value) {
+  return value.is_rational()     ? to_string(program_.parameters.simplified(value.rational()))
+         : can_be_spelled(value) ? spelled(value, style()).text()
+                                 : "the root of an equation";
 }
 
 Analysis& ChainInstance::analysis() try {

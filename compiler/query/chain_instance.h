@@ -12,6 +12,7 @@
 #include "compiler/chain/horizon.h"
 #include "compiler/elaborate/bindings.h"
 #include "runtime/algebra/domain.h"
+#include "runtime/expression/spelled.h"
 
 namespace mkc {
 
@@ -43,12 +44,16 @@ class ChainInstance {
   bool in_floats() const { return in_floats_; }
   /// What each declared parameter stands for in a query. One in an assumed sum is divided by that sum.
   const std::vector<RationalFunction>& point() const { return point_; }
-  RationalFunction value_of(const Value& value) { return value_of_(value); }
+  ClosedForm value_of(const Value& value) {
+    return ClosedForm(value_of_(value)).in(program_.parameters.field);
+  }
 
   /// With the whole chain.
   Analysis& analysis();
   /// Whether that was tried in vain. It is not tried again, but a part of the chain may still do.
   bool has_failed() const { return failure_ != nullptr; }
+  /// Whether `chain` is that.
+  bool is_whole(const Chain& chain) const { return analysis_ != nullptr && &analysis_->chain() == &chain; }
   /// Whether the chain is known only by its start so far.
   bool can_stop_early() const;
   /// Returns nullopt if that found the whole chain, which `analysis` then has.
@@ -64,6 +69,16 @@ class ChainInstance {
 
   /// Where the weights are positive. It lasts until the next call.
   const Domain& domain();
+  Domain::Times times() const;
+  // These ask the domain, unless that is needless.
+  ClosedForm simplified(const ClosedForm& value);
+  int sign_of(const ClosedForm& value);
+  /// 1 or 0 if the domain decides `condition`, and else the plainest condition that is the same there.
+  ClosedForm decided(const ClosedForm& condition);
+
+  /// How a reader is shown `value`.
+  SpellingStyle style();
+  std::string text_of(const ClosedForm& value);
 
   /// The most states that were built at once.
   Vertex states_built() const { return states_built_; }

@@ -48,11 +48,22 @@ Value PendingQuestions::add(ValueOrLaw known) {
   return Value(environment_.formulas.answer(static_cast<std::uint32_t>(atoms_.size() - 1)));
 }
 
+const AnswerValue* PendingQuestions::amount_of(const Request& request) {
+  const AnswerValue& amount = request.amount;
+  const std::pair key(request.context.instance, amount.ball ? amount.ball->hash() : amount.value.hash());
+  for (auto [known, end] = amounts_.equal_range(key); known != end; ++known) {
+    if (known->second.value == amount.value && known->second.ball == amount.ball) return &known->second;
+  }
+  return &amounts_.emplace(key, amount)->second;
+}
+
 Value PendingQuestions::add(Request request) {
-  const auto [instance, start, is_in_state] = request.context;
-  const SystemKey system(instance, system_of(request.question), id_of(request.goal), id_of(request.barred));
-  Family& family = families_[{system, request.question, request.is_law, id_of(request.reward), request.amount,
-                              passes_start_on(request) ? start : kNoVertex}];
+  ChainInstance* const instance = request.context.instance;
+  const Vertex start = request.context.start;
+  const SystemKey system(instance, request.context.given, system_of(request.question), id_of(request.goal),
+                         id_of(request.barred));
+  Family& family = families_[{system, request.question, request.is_law, id_of(request.reward),
+                              amount_of(request), passes_start_on(request) ? start : kNoVertex}];
   // The inner questions of a nested one are solved first, and may have the same system.
   family.waiting = is_nested(request) ? &family.waiting_alone : &waiting_[system];
   if (request.is_long_run() || is_nested(request)) needs_whole_.insert(instance);
@@ -71,7 +82,9 @@ void PendingQuestions::solve_together(std::span<const std::uint32_t> atoms, bool
   const QuestionContext wanted = atoms_[atoms[0]].request->context;
   Batch batch{.may_stop_early = !needs_whole_.contains(wanted.instance) || wanted.instance->has_failed(),
               .solver = solver_,
+              .context = context_,
               .interpreter = environment_.interpreter,
+              .diagnostics = compiled_.diagnostics,
               .budget = compiled_.budget,
               .timings = compiled_.timings,
               .value_of = [this](Operand operand) { return value_of(operand); }};
@@ -93,7 +106,7 @@ void PendingQuestions::solve_together(std::span<const std::uint32_t> atoms, bool
                          "questions were being asked from many starts");
 
   const Interpreter::Aside aside(environment_.interpreter);
-  const Scoped inside(context_, QuestionContext{wanted.instance, wanted.start, true});
+  const Scoped inside(context_, QuestionContext{wanted.instance, wanted.start, wanted.given, true});
   const std::uint64_t guesses = guesses_;
   // A solve may need those of its inner questions, and a `def` that calls itself can nest them without end.
   constexpr std::uint32_t kLevelsOfASolve = 4;
@@ -153,26 +166,27 @@ ValueOrLaw PendingQuestions::outcome(Operand operand) {
 
 AnswerValue PendingQuestions::value_of(Operand operand) {
   const Formulas& formulas = environment_.formulas;
+  std::unordered_map<std::uint32_t, AnswerValue>& values = values_[context_.instance];
   const auto known = [&](const Value& value) {
-    return has_answer(value) ? values_.at(value.formula()->id)
+    return has_answer(value) ? values.at(value.formula()->id)
                              : AnswerValue{context_.instance->value_of(value)};
   };
   const auto is_settled = [&](Formula formula) {
-    return !formulas[formula].has_answer || values_.contains(formula.id);
+    return !formulas[formula].has_answer || values.contains(formula.id);
   };
   const auto settle = [&](Formula formula) {
     if (formulas[formula].operation == Formulas::Operation::Answer) {
       const auto atom = static_cast<std::uint32_t>(formulas[formula].exponent);
       const ValueOrLaw& found = outcome_of(atom);
       if (found.labels) fail_law(atoms_[atom].request ? atoms_[atom].request->range : operand.range);
-      values_[formula.id] = found.values[0];
+      values[formula.id] = found.values[0];
       return;
     }
     std::vector<AnswerValue> operands;
     for (const Value& value : formulas[formula].operands) operands.push_back(known(value));
-    values_[formula.id] = combine(formulas, formulas[formula], operands, [&](const RationalFunction& factor) {
-      return context_.instance->domain().sign(factor);
-    });
+    // Finding the domain may add formulas, and so move this one.
+    values[formula.id] = combine(formulas, Formulas::Entry(formulas[formula]), operands,
+                                 [&]() -> const Domain& { return context_.instance->domain(); });
   };
   // Solving overwrites the slot that the operand may live in.
   const Value value = operand.value;

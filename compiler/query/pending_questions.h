@@ -56,15 +56,18 @@ class PendingQuestions {
     std::optional<ValueOrLaw> outcome;
   };
 
-  /// The chain, the kind of system, and the ids of the goal and of the barred states.
-  using SystemKey = std::tuple<ChainInstance*, Question, std::uint32_t, std::uint32_t>;
+  /// The chain, what is given, the kind of system, and the ids of the goal and of the barred states.
+  using SystemKey =
+      std::tuple<ChainInstance*, const std::vector<Argument>*, Question, std::uint32_t, std::uint32_t>;
   /// With the question, whether it is for a law, the id of its reward, its amount, and its start if the
   /// arguments depend on that.
-  using FamilyKey = std::tuple<SystemKey, Question, bool, std::uint32_t, Rational, Vertex>;
+  using FamilyKey = std::tuple<SystemKey, Question, bool, std::uint32_t, const AnswerValue*, Vertex>;
 
   const ValueOrLaw& outcome_of(std::uint32_t atom);
   /// Solves the first of `atoms`, and the others with it.
   void solve_together(std::span<const std::uint32_t> atoms, bool takes_all_starts);
+  /// The one copy of the amount of `request`.
+  const AnswerValue* amount_of(const Request& request);
   bool has_answer(const Value& value) const;
 
   const CompiledChain& compiled_;
@@ -74,10 +77,12 @@ class PendingQuestions {
   std::uint64_t& guesses_;
   bool has_shared_failure_ = false;
   std::deque<Atom> atoms_;
+  std::multimap<std::pair<ChainInstance*, std::uint64_t>, AnswerValue> amounts_;  ///< By their hashes.
   std::set<ChainInstance*> needs_whole_;
   std::map<FamilyKey, Family> families_;
   std::map<SystemKey, std::vector<std::uint32_t>> waiting_;
-  std::unordered_map<std::uint32_t, AnswerValue> values_;  ///< Of formulas that hold an answer.
+  /// Of formulas that hold an answer, in each instance.
+  std::map<ChainInstance*, std::unordered_map<std::uint32_t, AnswerValue>> values_;
 };
 
 }  // namespace mkc

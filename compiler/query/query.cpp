@@ -11,8 +11,10 @@
 #include <numeric>
 #include <unordered_set>
 
+#include "compiler/query/exact_scalar.h"
 #include "compiler/query/query_evaluator.h"
 #include "runtime/algebra/decimal.h"
+#include "runtime/expression/substitution.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -56,6 +58,7 @@ class Round {
         Precision precision, bool is_first)
       : compiled_(compiled),
         options_(options),
+        instance_(instances.first()),
         evaluator_(compiled, instances, {options.route, precision}),
         is_first_(is_first) {}
 
@@ -151,9 +154,16 @@ class Round {
 
   Scalar scalar_of(const AnswerValue& found, Range range, QueryResult& result) {
     if (found.infinite != 0) return found.infinite > 0 ? Special::Infinity : Special::MinusInfinity;
-    if (options_.in_floats) return checked(found, range, result);
-    return compiled_.timings("simplify",
-                             [&] { return compiled_.program.parameters.simplified(found.value); });
+    if (found.is_condition && found.number() != nullptr)
+      return found.number()->is_zero() ? Special::False : Special::True;
+    return placed(range, [&]() -> Scalar {
+      // Under --float, a condition on the parameters stays exact.
+      const bool is_float = found.ball || (options_.in_floats && !found.is_condition) ||
+                            (!can_be_spelled(found.value) && !has_parameter(found.value));
+      if (is_float) return checked(found, range, result);
+      return compiled_.timings("simplify",
+                               [&] { return exact_scalar(found, instance_, range, compiled_.diagnostics); });
+    });
   }
 
   AnswerTree answer_of(const Value& value, Range range, QueryResult& result) {
@@ -178,6 +188,7 @@ class Round {
 
   const CompiledChain& compiled_;
   const QueryOptions& options_;
+  ChainInstance& instance_;
   QueryEvaluator evaluator_;
   bool is_first_;
   bool has_stopped_ = false;
@@ -237,6 +248,7 @@ Answers answer(const CompiledChain& compiled, std::span<const Query> queries, co
   }
   for (const RationalFunction& condition : instances.first().conditions())
     answers.conditions.push_back(compiled.program.parameters.simplified(condition));
+  answers.times = instances.first().times();
   return answers;
 }
 

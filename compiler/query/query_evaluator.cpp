@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "compiler/chain/numbering.h"
-#include "runtime/algebra/calculus.h"
-#include "runtime/algebra/formula_printer.h"
+#include "runtime/expression/signs.h"
+#include "runtime/expression/substitution.h"
 #include "runtime/support/scoped.h"
 #include "runtime/support/text.h"
 
@@ -24,6 +24,7 @@ Value mapped(const Value& value, const std::function<Value(const Value&)>& chang
 QueryEvaluator::QueryEvaluator(const CompiledChain& compiled, InstancePool& instances, SolverChoice solver)
     : compiled_(compiled),
       instances_(instances),
+      solver_(solver),
       interpreter_(compiled.program.environment->interpreter),
       context_{&instances.first()},
       arguments_(interpreter_),
@@ -40,12 +41,14 @@ ValueOrLaw QueryEvaluator::outcome(Operand operand) {
 }
 
 Value QueryEvaluator::recall(FunctionId query) {
-  const std::pair key(query, QuestionContext{context_.instance, context_.start});
+  const std::pair key(
+      query, QuestionContext{context_.instance, context_.start, context_.given, false, context_.is_solving});
   return remembered(recalled_, key, [&] {
     const Code& body = interpreter_.function(query).body;
     const Scoped deeper(depth_, depth_ + body.depth);
     compiled_.budget.check(Limit::Nesting, depth_, "queries that use one another nest more deeply");
     const Scoped outside(context_, key.second);
+    const Scoped unbound(bound_field_, nullptr);
     Value value = interpreter_.run(body);
     // A value is kept, so its steps stand for its memory.
     compiled_.budget.spend(Limit::Steps, 100 + 4 * value.size(), "the answers kept growing");
@@ -58,70 +61,110 @@ std::optional<Value> QueryEvaluator::labelled(const std::string& label) {
 }
 
 Value QueryEvaluator::ask(const Code& question) {
-  switch (const auto kind = static_cast<Question>(question.index)) {
-    case Question::Inf: return pending_.add(ValueOrLaw{{AnswerValue::infinity()}});
-    case Question::From: return from(question);
-    case Question::Each: return each(question);
-    case Question::Extremes: return extremes(question);
-    case Question::Flow: return flow(question);
-    case Question::Diff:
-    case Question::Limit: return vary(kind, question);
-    default: return request(kind, question);
-  }
+  const auto kind = static_cast<Question>(question.index);
+  if (bound_field_ && kind != Question::Root && kind != Question::RootSum)
+    fail("misplaced-question", question.range, "a question cannot stand inside `root` or `rootsum`",
+         "name it with `query`");
+  return placed(question.range, [&] {
+    switch (kind) {
+      case Question::Inf: return pending_.add(ValueOrLaw{{AnswerValue::infinity()}});
+      case Question::From: return from(question);
+      case Question::Given: return given(question);
+      case Question::Each: return each(question);
+      case Question::Extremes: return extremes(question);
+      case Question::Flow: return flow(question);
+      case Question::Diff:
+      case Question::Limit:
+      case Question::Series: return vary(kind, question);
+      case Question::Root:
+      case Question::RootSum: return over_roots(kind, question);
+      default: return kind < Question::From ? request(kind, question) : figure(kind, question);
+    }
+  });
 }
 
-Rational QueryEvaluator::amount_of(Question question, const Code& code) {
-  const bool is_order = question == Question::Time;
-  const std::string_view role = is_order ? "the order of a moment" : "a time";
+AnswerValue QueryEvaluator::evaluated(const Code& code, std::string_view role) {
   const Value value = interpreter_.run(code);
-  const AnswerValue found =
-      pending_.value_of({interpreter_.arithmetic().number_or_formula({value, code.range}, role), code.range});
-  require_number(found, code.range, role);
-  const Rational& amount = found.value.coefficient();
-  const bool is_whole = is_order || context_.instance->program().time == Time::Discrete;
-  if (is_whole && amount > INT64_MAX)
-    fail("wrong-kind", code.range, fmt::format("{} must be less than 2^63", role));
-  if (found.infinite != 0 || !found.is_exact() || amount < (is_order ? 1 : 0) ||
-      (is_whole && !amount.to_int64())) {
-    fail("wrong-kind", code.range,
-         fmt::format("{} must be {} from {} up", role, is_whole ? "a whole number" : "an exact number",
-                     is_order ? 1 : 0),
-         is_order   ? ""
-         : is_whole ? "this chain moves in steps; `mean` and `reach` are for the long run"
-                    : "`mean` and `reach` are for the long run");
+  return pending_.value_of(
+      {interpreter_.arithmetic().number_or_formula({value, code.range}, role), code.range});
+}
+
+AnswerValue QueryEvaluator::amount_of(Question question, const Code& code) {
+  const bool is_order = question == Question::Time;
+  const bool is_point = question == Question::Transform || question == Question::Discounted;
+  const std::string_view role = is_order                         ? "the order of a moment"
+                                : is_point                       ? "the point of a transform"
+                                : question == Question::Quantile ? "the level of a quantile"
+                                                                 : "a time";
+  ChainInstance& instance = *context_.instance;
+  AnswerValue found = evaluated(code, role);
+  if (is_order) require_number(found, code.range, role);
+  if (instance.in_floats()) check_number_for_floats(found.value);
+  const auto refuse = [&](std::string_view wanted, const char* hint = "") {
+    fail("wrong-kind", code.range, fmt::format("{} must be {}", role, wanted), hint);
+  };
+  if (found.cases() != nullptr) refuse("one formula, and not by cases");
+  if (is_point || question == Question::Quantile) {
+    if (found.infinite != 0 || found.ball) refuse("exact and finite");
+    if (!is_point && (instance.sign_of(found.value) < 0 || instance.sign_of(found.value - 1) > 0))
+      refuse("between 0 and 1");
+    return found;
   }
-  return amount;
+  const bool is_whole = is_order || question == Question::Tail || instance.program().time == Time::Discrete;
+  const Rational* number = found.number();
+  if (is_whole && number != nullptr && *number > INT64_MAX) refuse("less than 2^63");
+  const bool is_open = has_parameter(found.value);
+  const int sign = found.ball ? found.ball->sign()
+                   : is_open  ? weak_sign_of(found.value, instance.domain())
+                              : instance.sign_of(found.value);
+  if (found.infinite != 0 || sign < (is_order || found.ball ? 1 : 0) ||
+      (is_whole && (is_open ? !found.value.is_rational() : number == nullptr || !number->is_integer()))) {
+    refuse(fmt::format("{} from {} up", is_whole ? "a whole number" : "a number", is_order ? 1 : 0),
+           is_order   ? ""
+           : is_whole ? "this chain moves in steps; `mean` and `reach` are for the long run"
+                      : "`mean` and `reach` are for the long run");
+  }
+  if (is_open && sign == 0) {
+    compiled_.diagnostics.add({Severity::Note, "negative-time", code.range,
+                               fmt::format("the formula holds only where {} is not negative",
+                                           excerpt(instance.text_of(found.value)))});
+  }
+  return found;
 }
 
 Value QueryEvaluator::request(Question question, const Code& code) {
   Request request{question, code.range, context_};
-  const auto argument = [&](std::size_t i) { return arguments_.capture(code.operands[i]); };
-  const std::size_t count = code.operands.size();
-  if (question == Question::Total && count == 1)
-    fail("unsupported", code.range, "a total over all time is not supported",
-         "`total(X, C)` adds up until C holds");
-  if (request.is_long_run() || question == Question::Total) request.reward = argument(0);
-  request.is_law = question == Question::Law;
-  if (question == Question::After || question == Question::During || question == Question::Jump) {
-    const Code& reward = code.operands[question == Question::Jump ? 0 : 1];
-    request.is_law = is_question(reward, Question::Law);
-    request.reward = arguments_.capture(request.is_law ? reward.operands[0] : reward);
-  }
-  if (question == Question::Reach || question == Question::Time) request.goal = argument(0);
-  if (question == Question::Total || question == Question::Within) request.goal = argument(1);
-  if (count == 3 || (question == Question::Reach && count == 2)) request.barred = argument(count - 1);
-  if (question == Question::Time) request.amount = count == 2 ? amount_of(question, code.operands[1]) : 1;
-  if (request.is_timed()) {
-    request.amount = amount_of(question, code.operands[0]);
-    if (context_.instance->program().time == Time::Continuous && !context_.instance->in_floats() &&
-        !request.amount.is_zero()) {
-      fail("needs-float", code.range,
-           "in continuous time, the answer for a fixed time is no rational function, so it needs --float",
-           instances_.first().in_floats() ? "`diff` and `limit` need a formula"
-                                          : "add --float, and give the parameters values with --at");
-    }
-  }
+  const std::span<const Code> operands = code.operands;
+  const auto argument = [&](std::size_t i) { return arguments_.capture(operands[i]); };
+  const auto take_amount = [&](std::size_t i) { request.amount = amount_of(question, operands[i]); };
+  const auto take_reward = [&](std::size_t i) {
+    request.is_law = question == Question::Law || (!request.is_long_run() && question != Question::Total &&
+                                                   is_question(operands[i], Question::Law));
+    request.reward = request.is_law && question != Question::Law ? arguments_.capture(operands[i].operands[0])
+                                                                 : argument(i);
+  };
+  const bool has_amount = describe(question).arguments[0] == 'v';
+  const bool has_reward = request.is_long_run() ||
+                          is_among(describe(question).name, " total after during jump discounted quasi ");
+  std::size_t next = 0;
+  if (has_amount) take_amount(next++);
+  if (has_reward) take_reward(next++);
+  if (next < operands.size() && question != Question::After) request.goal = argument(next++);
+  if (question == Question::Time) request.amount = {1};
+  if (question == Question::Time && next < operands.size()) take_amount(next++);
+  if (next < operands.size()) request.barred = argument(next);
   return pending_.add(std::move(request));
+}
+
+Value QueryEvaluator::given(const Code& code) {
+  std::vector<Argument> conditions = context_.given != nullptr ? *context_.given : std::vector<Argument>();
+  conditions.push_back(arguments_.capture(code.operands[0]));
+  std::vector<std::uint32_t> ids;
+  for (const Argument& condition : conditions) ids.push_back(condition.id);
+  refuse_answers(code.operands[1], Question::Given);
+  const Scoped inside(context_.given,
+                      &givens_.try_emplace(std::move(ids), std::move(conditions)).first->second);
+  return interpreter_.run(code.operands[1]);
 }
 
 void QueryEvaluator::refuse_answers(const Code& argument, Question question) {
@@ -157,10 +200,10 @@ Value QueryEvaluator::vary(Question question, const Code& code) {
          "--param opens a constant as one");
   }
   ChainInstance& outer = *context_.instance;
-  ChainInstance& inner = instances_.opened(outer, *parameter, question == Question::Diff);
+  ChainInstance& inner = instances_.opened(outer, *parameter, question != Question::Limit);
   const Variation variation(outer, inner, formulas.parameters()[*parameter], formulas.parameters(),
                             code.range);
-  QuestionContext opened{&inner, kNoVertex, context_.is_in_state};
+  QuestionContext opened{&inner, kNoVertex, context_.given, context_.is_in_state};
   if (context_.start != kNoVertex) {
     const Value state = outer.state(outer.analysis().chain(), context_.start);
     // A presented chain may have more letters now, and so numbers its states anew.
@@ -180,105 +223,23 @@ Value QueryEvaluator::vary(Question question, const Code& code) {
   };
   refuse_answers(code.operands[0], question);
   AnswerValue point;
-  if (question == Question::Limit) {
+  if (question != Question::Diff) {
     refuse_answers(code.operands[2], question);
-    point = pending_.value_of(number(interpreter_.run(code.operands[2]), code.operands[2]));
+    point = evaluated(code.operands[2], "what varies");
   }
+  constexpr std::int64_t kHighestOrder = 1'000;
+  const std::optional<std::int64_t> order =
+      point.number() != nullptr ? point.number()->to_int64() : std::nullopt;
+  if (question == Question::Series && (!order || std::abs(*order) > kHighestOrder))
+    fail("wrong-kind", code.operands[2].range, "the order of a series must be an integer, of at most 1,000");
   return mapped(interpreter_.run(code.operands[0]), [&](const Value& value) {
     ValueOrLaw outcome = pending_.outcome(number(value, code.operands[0]));
     for (AnswerValue& found : outcome.values)
-      found = question == Question::Diff ? variation.derivative_of(found) : variation.limit_of(found, point);
+      found = question == Question::Diff    ? variation.derivative_of(found)
+              : question == Question::Limit ? variation.limit_of(found, point)
+                                            : variation.series_of(found, *order);
     return pending_.add(std::move(outcome));
   });
-}
-
-AnswerValue QueryEvaluator::compared(Operand operand) {
-  const Formula* formula = operand.value.formula();
-  const bool has_answer = formula != nullptr && interpreter_.arithmetic().formulas()[*formula].has_answer;
-  // A time that has a value is a plain number, as the ends of an interval in a property need.
-  const Formulas& formulas = interpreter_.arithmetic().formulas();
-  const bool is_known_time = formula != nullptr && !has_answer &&
-                             formulas.is_time(formulas[*formula].parameter) &&
-                             context_.instance->value_of(operand.value).is_number();
-  if (context_.is_in_state && !has_answer && !is_known_time)
-    interpreter_.arithmetic().parameter_free(operand, "a condition");
-  return pending_.value_of(operand);
-}
-
-void QueryEvaluator::require_number(const AnswerValue& found, Range range, std::string_view role) const {
-  if (found.value.is_number()) return;
-  FactorId variable = 0;
-  while (!mentions(found.value, variable)) ++variable;
-  fail(
-      "depends-on-parameter", range,
-      fmt::format("{} may not depend on the parameter `{}`", role,
-                  found.value.field()->variables()[variable]),
-      fmt::format("it is {}; {}",
-                  excerpt(to_string(context_.instance->program().parameters.simplified(found.value))),
-                  context_.instance == &instances_.first() ? "give the parameters values with --at"
-                                                           : "`diff` and `limit` keep their parameter open"));
-}
-
-void QueryEvaluator::doubt(Diagnostic warning) {
-  ++guesses_;
-  if (doubts_.empty() || doubts_.back().range != warning.range) doubts_.push_back(std::move(warning));
-}
-
-bool QueryEvaluator::are_equal(Operand a, Operand b) {
-  const AnswerValue left = compared(a);
-  const AnswerValue right = compared(b);
-  if (left.is_exact() && right.is_exact())
-    return left.infinite == right.infinite && left.value == right.value;
-  return std::is_eq(order(a, b));
-}
-
-std::optional<std::strong_ordering> QueryEvaluator::sure_order(Operand a, Operand b) {
-  const AnswerValue left = compared(a);
-  const AnswerValue right = compared(b);
-  if (left.infinite != 0 || right.infinite != 0) return left.infinite <=> right.infinite;
-  if (left.is_exact() && right.is_exact()) {
-    const RationalFunction gap = left.value - right.value;
-    if (!gap.is_number())
-      require_number(left.value.is_number() ? right : left, left.value.is_number() ? b.range : a.range,
-                     "the order of two values");
-    return gap.coefficient().sign() <=> 0;
-  }
-  const auto [first, second] = as_balls(left, right);
-  const Ball gap = first - second;
-  if (gap.sign() != 0 || gap.is_zero()) return gap.sign() <=> 0;
-  const Formula* formula = a.value.formula();
-  if (formula != nullptr && b.value.formula() != nullptr && *formula == *b.value.formula())
-    return std::strong_ordering::equal;
-  return {};
-}
-
-std::strong_ordering QueryEvaluator::order(Operand a, Operand b) {
-  if (const std::optional<std::strong_ordering> sure = sure_order(a, b)) return *sure;
-  doubt(warning("too-close", a.range.end <= b.range.begin ? Range{a.range.begin, b.range.end} : a.range,
-                "floats cannot tell these values apart, so they count as equal",
-                "without --float they are compared exactly"));
-  return std::strong_ordering::equal;
-}
-
-Value QueryEvaluator::extreme(Operand a, Operand b, bool is_greatest) {
-  if (const std::optional<std::strong_ordering> sure = sure_order(a, b))
-    return (is_greatest ? std::is_lt(*sure) : std::is_gt(*sure)) ? b.value : a.value;
-  const auto [first, second] = as_balls(compared(a), compared(b));
-  return pending_.add(ValueOrLaw{{AnswerValue::of(is_greatest ? max(first, second) : min(first, second))}});
-}
-
-Rational QueryEvaluator::floor(Operand operand) {
-  const AnswerValue found = compared(operand);
-  require_number(found, operand.range, "what is rounded");
-  if (found.infinite != 0) fail("undefined", operand.range, "`inf` cannot be rounded");
-  if (found.is_exact()) return found.value.coefficient().floor();
-  check_digits(compiled_.budget, work_units(std::max(found.ball->log2_size(), 0.0)));
-  const Ball highest = found.ball->upper().floor();
-  if (found.ball->lower().floor() != highest) {
-    doubt(warning("too-close", operand.range, "floats cannot tell this from an integer, so it counts as one",
-                  "without --float it is rounded exactly"));
-  }
-  return highest.to_rational();
 }
 
 }  // namespace mkc

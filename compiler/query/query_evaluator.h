@@ -28,14 +28,21 @@ class QueryEvaluator : private Oracle {
   Value ask(const Code& question) override;
   Value recall(FunctionId query) override;
   std::optional<Value> labelled(const std::string& label) override;
-  bool are_equal(Operand a, Operand b) override;
-  std::strong_ordering order(Operand a, Operand b) override;
+  bool is_in_state() const override { return context_.is_in_state; }
+  Value logic(Instruction instruction, std::span<const Operand> operands) override;
+  void refuse_open(Operand condition) override;
+  Value compare(Operator op, Operand a, Operand b) override;
   Value extreme(Operand a, Operand b, bool is_greatest) override;
   Rational floor(Operand operand) override;
 
   Value request(Question question, const Code& code);
-  Rational amount_of(Question question, const Code& code);
+  /// Runs `code`, which is a number or a formula. `role` is what it is there for.
+  AnswerValue evaluated(const Code& code, std::string_view role);
+  AnswerValue amount_of(Question question, const Code& code);
   Value from(const Code& code);
+  Value given(const Code& code);
+  Value figure(Question question, const Code& code);
+  Value over_roots(Question question, const Code& code);
   Value each(const Code& code);
   Value list_over_states(const Code& code);
   Value extremes(const Code& code);
@@ -47,8 +54,11 @@ class QueryEvaluator : private Oracle {
   AnswerValue compared(Operand operand);
   /// Fails if `found` is a formula.
   void require_number(const AnswerValue& found, Range range, std::string_view role) const;
-  /// The order of two values, unless floats cannot tell it.
-  std::optional<std::strong_ordering> sure_order(Operand a, Operand b);
+  /// Absent if their difference has a parameter, or its sign cannot be told.
+  std::optional<std::strong_ordering> order_of_numbers(const AnswerValue& left, const AnswerValue& right);
+  /// Fails unless `operand` is a condition, open or not.
+  AnswerValue condition_of(Operand operand);
+  Value value_of_condition(const ClosedForm& condition);
   void doubt(Diagnostic warning);
 
   /// A value that is used again, and whether a guess went into it.
@@ -71,6 +81,7 @@ class QueryEvaluator : private Oracle {
 
   const CompiledChain& compiled_;
   InstancePool& instances_;
+  SolverChoice solver_;
   Interpreter& interpreter_;
   QuestionContext context_;
   std::uint64_t guesses_ = 0;
@@ -80,7 +91,11 @@ class QueryEvaluator : private Oracle {
   /// By `each`, under the ids of its arguments.
   std::map<std::pair<std::vector<std::uint32_t>, QuestionContext>, Remembered> listed_;
   std::map<std::pair<ChainInstance*, WeightId>, Value> weights_;  ///< Those that are formulas, for `flow`.
-  std::uint64_t depth_ = 0;                                       ///< Of the queries that are running.
+  std::map<std::vector<std::uint32_t>, std::vector<Argument>> givens_;  ///< By the ids of their conditions.
+  /// By the hashes of their times, with those.
+  std::multimap<std::tuple<ChainInstance*, Question, std::uint64_t>, std::pair<ClosedForm, Value>> figures_;
+  FieldPointer bound_field_;  ///< That of the innermost `root` or `rootsum` that is running, or null.
+  std::uint64_t depth_ = 0;   ///< Of the queries that are running.
   std::vector<Diagnostic> doubts_;
 };
 

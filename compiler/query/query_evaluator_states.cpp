@@ -6,12 +6,20 @@
 #include "compiler/query/state_evaluator.h"
 
 namespace mkc {
+namespace {
+
+bool is_before(const Value& a, const Value& b) {
+  return compare(a, b) < 0;
+}
+
+}  // namespace
 
 Value QueryEvaluator::each(const Code& code) {
   std::vector<std::uint32_t> ids;
   for (const Code& operand : code.operands) ids.push_back(arguments_.capture(operand).id);
-  const std::pair key(std::move(ids),
-                      QuestionContext{context_.instance, code.needs_start ? context_.start : kNoVertex});
+  const std::pair key(
+      std::move(ids),
+      QuestionContext{context_.instance, code.needs_start ? context_.start : kNoVertex, context_.given});
   return remembered(listed_, key, [&] { return list_over_states(code); });
 }
 
@@ -31,7 +39,7 @@ Value QueryEvaluator::list_over_states(const Code& code) {
     compiled_.budget.spend(Limit::Steps, 4 * value.size(), "states were being listed");
     items.push_back(std::move(value));
   }
-  std::ranges::sort(items, [](const Value& a, const Value& b) { return compare(a, b) < 0; });
+  std::ranges::sort(items, is_before);
   auto keys = std::make_shared<const std::vector<Value>>(items);
   for (Value& item : items) {
     interpreter_.enter(item);
@@ -57,9 +65,12 @@ Value QueryEvaluator::extremes(const Code& code) {
   }
   const AnswerValue low = pending_.value_of({least, code.range});
   const AnswerValue high = pending_.value_of({greatest, code.range});
-  const std::optional<std::strong_ordering> sure = sure_order({least, code.range}, {greatest, code.range});
+  const bool is_same =
+      least.formula() != nullptr && greatest.formula() != nullptr && *least.formula() == *greatest.formula();
+  const std::optional<std::strong_ordering> sure =
+      is_same ? std::strong_ordering::equal : order_of_numbers(low, high);
   if (sure == std::strong_ordering::equal) return pending_.add(ValueOrLaw{{low}});
-  if (!sure) {
+  if (!sure && (low.ball || high.ball)) {
     const auto [first, second] = as_balls(low, high);
     return pending_.add(ValueOrLaw{{AnswerValue::of(hull(first, second))}});
   }
@@ -67,6 +78,9 @@ Value QueryEvaluator::extremes(const Code& code) {
 }
 
 Value QueryEvaluator::flow(const Code& code) {
+  if (context_.given != nullptr)
+    fail("not-defined", code.range,
+         "`flow` has the weights of the chain itself, so it cannot stand inside `given`");
   const Arithmetic& arithmetic = interpreter_.arithmetic();
   ChainInstance& instance = *context_.instance;
   const WeightedGraph& graph = instance.analysis().chain().transitions;

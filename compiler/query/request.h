@@ -17,7 +17,10 @@ struct QuestionContext {
 
   ChainInstance* instance = nullptr;
   Vertex start = kNoVertex;  ///< In the whole chain, as `from` gave it.
+  const std::vector<Argument>* given =
+      nullptr;               ///< The conditions of each `given` around it, if there is one.
   bool is_in_state = false;  ///< Whether an argument of a question is being evaluated.
+  bool is_solving = false;   ///< Whether `==` is an equation, and not a test for being the same function.
 };
 
 /// One of the questions that are solved from a start, as it was asked.
@@ -31,7 +34,7 @@ struct Request {
   std::optional<Argument> reward;
   std::optional<Argument> goal;
   std::optional<Argument> barred;
-  Rational amount;      ///< A time, or the order of a moment.
+  AnswerValue amount;   ///< A time, a discount, a level, or the order of a moment.
   bool is_law = false;  ///< Whether it asks for each value of the reward, and not for their mean.
 };
 

@@ -7,7 +7,7 @@
 #include <unordered_map>
 
 #include "compiler/chain/numbering.h"
-#include "runtime/algebra/formula_printer.h"
+#include "runtime/expression/functions.h"
 
 namespace mkc {
 namespace {
@@ -29,6 +29,13 @@ Value reward_of(const Request& request, Interpreter& interpreter) {
   if (request.is_law && (value.list() != nullptr || value.named_state() != nullptr))
     return arithmetic.parameter_free({value, argument.code->range}, "a list in a law");
   return arithmetic.number_or_formula({value, argument.code->range}, "what is averaged or added up");
+}
+
+/// Each case, times its condition.
+ClosedForm as_sum_of_cases(const ClosedForm& value) {
+  if (value.kernel() == nullptr || value.kernel()->head != Kernel::Head::Cases) return value;
+  const std::vector<ClosedForm>& parts = value.kernel()->arguments;
+  return parts[0] * as_sum_of_cases(parts[1]) + closed::negation(parts[0]) * as_sum_of_cases(parts[2]);
 }
 
 }  // namespace
@@ -63,6 +70,16 @@ bool StateEvaluator::holds(Vertex state, const Argument& condition, std::optiona
   return guard->holds(variables_.data(), test);
 }
 
+std::function<bool(std::size_t, Vertex)> StateEvaluator::tester(std::span<const Argument> conditions) {
+  std::vector<std::optional<bool>> known(conditions.size() * chain_.size());
+  return [this, conditions, known](std::size_t i, Vertex state) mutable {
+    std::optional<Guard> none;
+    std::optional<bool>& truth = known[i * chain_.size() + state];
+    if (!truth) truth = holds(state, conditions[i], none);
+    return *truth;
+  };
+}
+
 std::vector<Mark> StateEvaluator::marks(const Request& request, std::span<const Vertex> starts) {
   std::uint64_t cells = kMostCells;
   const auto guard_for = [&](const std::optional<Argument>& argument) {
@@ -72,20 +89,21 @@ std::vector<Mark> StateEvaluator::marks(const Request& request, std::span<const 
   };
   std::optional<Guard> goal = guard_for(request.goal);
   std::optional<Guard> barred = guard_for(request.barred);
-  std::vector<Mark> marks(chain_.size(), Mark::Barred);
-  is_seen_.assign(chain_.size(), false);
+  const WeightedGraph& graph = walk_ != nullptr ? walk_->graph : chain_.transitions;
+  std::vector<Mark> marks(graph.size(), Mark::Barred);
+  is_seen_.assign(graph.size(), false);
   std::vector<Vertex> open;
   const auto visit = [&](Vertex state) {
-    if (is_seen_[state]) return;
+    if (is_seen_[state] || (walk_ != nullptr && state == walk_->lost())) return;
     is_seen_[state] = true;
-    marks[state] = request.goal && holds(state, *request.goal, goal)         ? Mark::Goal
-                   : request.barred && holds(state, *request.barred, barred) ? Mark::Barred
-                                                                             : Mark::Open;
+    marks[state] = request.goal && holds(in_chain(state), *request.goal, goal)         ? Mark::Goal
+                   : request.barred && holds(in_chain(state), *request.barred, barred) ? Mark::Barred
+                                                                                       : Mark::Open;
     if (marks[state] == Mark::Open) open.push_back(state);
   };
   std::ranges::for_each(starts, visit);
   for (std::size_t next = 0; next < open.size();)
-    std::ranges::for_each(chain_.transitions.successors(open[next++]), visit);
+    std::ranges::for_each(graph.successors(open[next++]), visit);
   return marks;
 }
 
@@ -112,7 +130,7 @@ std::vector<Value> StateEvaluator::values_in(const Request& request, std::span<c
   // The states are kept, so their steps stand for their memory.
   batch_.budget.spend(Limit::Steps, 4 * states.size(), "questions were still being evaluated");
   for (const Vertex state : states) {
-    if (const std::uint32_t place = looked_up(state, lookup, place_of_value); place != kZero)
+    if (const std::uint32_t place = looked_up(in_chain(state), lookup, place_of_value); place != kZero)
       places.emplace_back(state, place);
   }
   return values;
@@ -122,12 +140,15 @@ Reward StateEvaluator::reward(const Request& request, std::span<const Vertex> st
   Reward reward;
   const Range range = request.reward->code->range;
   for (const Value& value : values_in(request, states, reward.states)) {
-    if (reward.values.emplace_back(batch_.value_of({value, range})).infinite == 0) continue;
+    AnswerValue& found = reward.values.emplace_back(batch_.value_of({value, range}));
+    if (!found.value.has_kernel([](const Kernel& own) { return own.head == Kernel::Head::Infinity; }))
+      found.value = as_sum_of_cases(found.value);
+    if (found.infinite == 0 && found.cases() == nullptr) continue;
     const Vertex state = std::ranges::find(reward.states, reward.values.size() - 1, [](const auto& entry) {
                            return entry.second;
                          })->first;
     fail("undefined", range,
-         fmt::format("this is infinite in the state `{}`", shown(instance_.state(chain_, state))),
+         fmt::format("this is infinite in the state `{}`", shown(instance_.state(chain_, in_chain(state)))),
          "only finite values can be averaged or added up");
   }
   return reward;
@@ -147,9 +168,8 @@ StateEvaluator::Levels StateEvaluator::levels(const Request& request, std::span<
              "the values of a law must be exact, but these were found in floats",
              "leave out --float, or round them with `floor`");
       }
-      const RationalFunction function = instance_.program().parameters.simplified(found.value);
-      label = found.infinite == 0 ? to_string(function) : found.infinite > 0 ? "inf" : "-inf";
-      if (function.is_number() && found.infinite == 0) value = Value(function.coefficient());
+      label = instance_.text_of(found.form());
+      if (found.number() != nullptr) value = Value(*found.number());
     } else {
       value.write(label);
     }

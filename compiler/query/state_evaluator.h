@@ -6,6 +6,7 @@
 
 #include "compiler/program/lookup.h"
 #include "compiler/query/batch.h"
+#include "compiler/query/conditioned_walk.h"
 
 namespace mkc {
 
@@ -23,6 +24,11 @@ class StateEvaluator {
   StateEvaluator(const Batch& batch, const Chain& chain)
       : batch_(batch), instance_(*batch.questions[0]->context.instance), chain_(chain) {}
 
+  /// From now on, states are the vertices of `walk`, which must outlive this.
+  void follow(const ConditionedWalk& walk) { walk_ = &walk; }
+  /// Tests condition i of `conditions` in a state.
+  std::function<bool(std::size_t, Vertex)> tester(std::span<const Argument> conditions);
+
   /// Of the states that `starts` reach, until the walk stops. Any other is Barred.
   std::vector<Mark> marks(const Request& request, std::span<const Vertex> starts);
   /// Whether `marks` reached the state.
@@ -37,6 +43,7 @@ class StateEvaluator {
   Levels levels(const Request& request, std::span<const Vertex> states);
 
  private:
+  Vertex in_chain(Vertex state) const { return walk_ != nullptr ? walk_->state_of[state] : state; }
   /// The different values in `states`. `places` gets the place of that of each state.
   std::vector<Value> values_in(const Request& request, std::span<const Vertex> states,
                                Sparse<std::uint32_t>& places);
@@ -49,6 +56,7 @@ class StateEvaluator {
   const Batch& batch_;
   ChainInstance& instance_;
   const Chain& chain_;
+  const ConditionedWalk* walk_ = nullptr;
   std::vector<bool> is_seen_;
   const Network* network_ = instance_.program().network();
   std::vector<std::int64_t> variables_ =

@@ -28,7 +28,8 @@ class InstancePool {
   std::deque<ChainInstance> all_;
 };
 
-/// One parameter that `diff` or `limit` varies. Each takes an answer in `inner`, and gives one in `outer`.
+/// One parameter that `diff`, `limit` or `series` varies. Each takes an answer in `inner`, and gives one in
+/// `outer`.
 class Variation {
  public:
   /// Throws InputError at `range` if the parameter cannot vary.
@@ -37,9 +38,15 @@ class Variation {
 
   AnswerValue derivative_of(const AnswerValue& answer) const;
   AnswerValue limit_of(const AnswerValue& answer, const AnswerValue& point) const;
+  AnswerValue series_of(const AnswerValue& answer, std::int64_t order) const;
 
  private:
-  RationalFunction in_outer(const RationalFunction& value) const;
+  ClosedForm in_outer(const ClosedForm& value) const;
+  /// Fails for what has no derivative and no series.
+  void require_smooth(const AnswerValue& answer) const;
+  /// The limit of a closed form, in the inner instance. Its time 0 is not yet set apart.
+  AnswerValue end_of(const ClosedForm& value, const Approach& approach) const;
+  AnswerValue limit_of_form(const ClosedForm& value, const Approach& approach) const;
   /// Holds the assumed sum at 1, and comes from above.
   Approach approach_to(const AnswerValue& point) const;
   /// The part of the domain where the parameter is very near `point`.
@@ -47,6 +54,7 @@ class Variation {
   /// On the values of the other parameters for which the limit can be taken, or 0.
   int sign_of_pole(const LeadingTerm& term, Approach approach) const;
 
+  ChainInstance& outer_;
   ChainInstance& inner_;
   const std::string& name_;
   Range range_;

@@ -54,8 +54,8 @@ const FieldPointer& wider(const FieldPointer& field) {
   if (field->wider_) return field->wider_;
   std::vector<std::string> names = field->variables();
   const std::array<std::string, 5> plain{"x", "y", "z", "u", "w"};
-  const auto free =
-      std::ranges::find_if(plain, [&](const std::string& name) { return std::ranges::count(names, name) == 0; });
+  const auto free = std::ranges::find_if(
+      plain, [&](const std::string& name) { return std::ranges::count(names, name) == 0; });
   names.push_back(free != plain.end() ? *free : fresh_name("x", names));
   field->wider_ = std::make_shared<FunctionField>(std::move(names), field->ring()->budget());
   field->wider_->narrower_ = field;

@@ -31,7 +31,8 @@ Univariate convolved(const Univariate& a, const Univariate& b, std::size_t count
   return product;
 }
 
-/// The first `count` terms of a power of a series that does not start with 0, by J. C. P. Miller's recurrence.
+/// The first `count` terms of a power of a series that does not start with 0, by J. C. P. Miller's
+/// recurrence.
 Univariate raised(const Univariate& base, std::int64_t exponent, std::size_t count, Budget& budget) {
   if (exponent == 1) return base;
   Univariate power{base[0].pow(exponent)};
@@ -50,7 +51,8 @@ Univariate long_division(Univariate& dividend, const Univariate& monic, Budget& 
   for (std::size_t k = quotient.size(); k-- > 0; dividend.pop_back()) {
     quotient[k] = dividend.back();
     pay_for_row(budget, quotient[k], monic.size());
-    for (std::size_t i = 0; i + 1 < monic.size(); ++i) dividend[k + i] = dividend[k + i] - quotient[k] * monic[i];
+    for (std::size_t i = 0; i + 1 < monic.size(); ++i)
+      dividend[k + i] = dividend[k + i] - quotient[k] * monic[i];
   }
   drop_zeros(dividend);
   return quotient;
@@ -101,10 +103,12 @@ RationalFunction moved(const RationalFunction& value, const FieldPointer& target
   for (const auto& [factor, exponent] : value.powers()) {
     const bool is_variable = value.field()->is_variable(factor);
     ensure(!is_variable || target->is_variable(factor), "a field has the variables of what is moved to it");
-    powers.push_back({is_variable ? factor : target->enter(carried(value.field()->factor(factor))), exponent});
+    powers.push_back(
+        {is_variable ? factor : target->enter(carried(value.field()->factor(factor))), exponent});
   }
   std::ranges::sort(powers);
-  const RationalFunction known = value.coefficient() * RationalFunction::product_of(target, std::move(powers));
+  const RationalFunction known =
+      value.coefficient() * RationalFunction::product_of(target, std::move(powers));
   return value.cofactor() ? known * RationalFunction(target, carried(value.cofactor())) : known;
 }
 
@@ -118,7 +122,7 @@ Univariate coefficients_of(const Polynomial& polynomial, FactorId variable, cons
   Univariate coefficients;
   for (const std::vector<Term>& part : parts) {
     const bool is_number = part.empty() || (part.size() == 1 && part[0].degree() == 0);
-    coefficients.push_back(!is_number     ? RationalFunction(target, Polynomial::from_terms(target->ring(), part))
+    coefficients.push_back(!is_number ? RationalFunction(target, Polynomial::from_terms(target->ring(), part))
                            : part.empty() ? 0
                                           : part[0].coefficient);
   }
@@ -154,8 +158,9 @@ std::vector<std::pair<RationalFunction, std::int64_t>> factors_in(const Rational
 
 std::int64_t degree_in(const RationalFunction& value, FactorId variable) {
   std::int64_t degree = 0;
-  value.for_each_factor(
-      [&](const Polynomial& factor, std::int64_t exponent) { degree += exponent * factor.degrees()[variable]; });
+  value.for_each_factor([&](const Polynomial& factor, std::int64_t exponent) {
+    degree += exponent * factor.degrees()[variable];
+  });
   return degree;
 }
 
@@ -172,7 +177,8 @@ Laurent::Laurent(const RationalFunction& value, FactorId variable, const FieldPo
   }
   if (value.cofactor()) factors_.emplace_back(coefficients_of(value.cofactor(), variable, target), 1);
   constant_ = value.coefficient();
-  if (!others.empty()) constant_ = constant_ * moved(RationalFunction::product_of(value.field(), others), target);
+  if (!others.empty())
+    constant_ = constant_ * moved(RationalFunction::product_of(value.field(), others), target);
 }
 
 Laurent::Terms Laurent::about(const RationalFunction& point, std::size_t count) const {
@@ -219,7 +225,8 @@ Univariate RootField::side_of(const RationalFunction& value, int side) const {
 
 Univariate RootField::reduced(const RationalFunction& value) const {
   Budget& budget = wide_->ring()->budget();
-  return product_modulo(side_of(value, 1), inverse_modulo(side_of(value, -1), monic_, budget), monic_, budget);
+  return product_modulo(side_of(value, 1), inverse_modulo(side_of(value, -1), monic_, budget), monic_,
+                        budget);
 }
 
 bool RootField::vanishes(const RationalFunction& value) const {

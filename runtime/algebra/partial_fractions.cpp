@@ -10,8 +10,9 @@ namespace {
 // At a simple root of P, the residue of H/P^m is that of (H/P')'/((m - 1) P^(m - 1)), by parts. H is `value`
 // times P^m times any function g, and is held as a factor for each derivative of g. The residue of
 // g/(x - r)^(j + 1) is the j-th derivative over j!, which gives the parts.
-std::vector<RationalFunction> parts_at_roots(const RationalFunction& value, const RationalFunction& polynomial,
-                                             std::int64_t multiplicity, const FieldPointer& wide) {
+std::vector<RationalFunction> parts_at_roots(const RationalFunction& value,
+                                             const RationalFunction& polynomial, std::int64_t multiplicity,
+                                             const FieldPointer& wide) {
   const RationalFunction per_slope = derivative(polynomial, last_of(wide)).inverse();
   std::vector<RationalFunction> parts{value * polynomial.pow(multiplicity) * per_slope};
   for (std::int64_t left = multiplicity - 1; left > 0; --left) {
@@ -85,7 +86,8 @@ PartialFractions partial_fractions(const RationalFunction& value, const FieldPoi
 }
 
 // 1/(x - r)^(j + 1) is the sum over k of binomial(k, j) r^(k - j)/x^(k + 1).
-std::vector<std::uint64_t> moments_at(ModularPoint& at, const PartialFractions& fractions, std::size_t count) {
+std::vector<std::uint64_t> moments_at(ModularPoint& at, const PartialFractions& fractions,
+                                      std::size_t count) {
   std::vector<std::uint64_t> moments(count);
   for (const Pole& pole : fractions) {
     const std::uint64_t place = at({&pole.place, 1})[0];

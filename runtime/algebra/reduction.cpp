@@ -12,17 +12,17 @@ namespace {
 
 constexpr std::uint64_t kFingerprintPrime = (1ULL << 61U) - 1;
 
-class Univariate {
+class ImagePolynomial {
  public:
-  Univariate(std::span<const std::uint64_t> coefficients, std::uint64_t prime) {
+  ImagePolynomial(std::span<const std::uint64_t> coefficients, std::uint64_t prime) {
     nmod_poly_init2(&raw_, prime, std::ssize(coefficients));
     std::copy(coefficients.begin(), coefficients.end(), raw_.coeffs);
     raw_.length = std::ssize(coefficients);
     _nmod_poly_normalise(&raw_);
   }
-  ~Univariate() { nmod_poly_clear(&raw_); }
-  Univariate(const Univariate&) = delete;
-  Univariate& operator=(const Univariate&) = delete;
+  ~ImagePolynomial() { nmod_poly_clear(&raw_); }
+  ImagePolynomial(const ImagePolynomial&) = delete;
+  ImagePolynomial& operator=(const ImagePolynomial&) = delete;
 
   nmod_poly_struct* raw() { return &raw_; }
 
@@ -149,14 +149,14 @@ std::vector<std::uint64_t> reduce_to(std::size_t variable, const Polynomial& pol
 
 bool divides_when_reduced(const Polynomial& divisor, const Polynomial& dividend, std::size_t variable) {
   constexpr std::uint64_t kPrime = (1ULL << 31U) - 1;
-  Univariate below(reduce_to(variable, divisor, 1, kPrime), kPrime);
-  Univariate above(reduce_to(variable, dividend, 1, kPrime), kPrime);
+  ImagePolynomial below(reduce_to(variable, divisor, 1, kPrime), kPrime);
+  ImagePolynomial above(reduce_to(variable, dividend, 1, kPrime), kPrime);
   if (below.raw()->length > 0) nmod_poly_rem(above.raw(), above.raw(), below.raw());
   return above.raw()->length == 0;
 }
 
 std::vector<std::size_t> factor_degrees(std::span<const std::uint64_t> coefficients, std::uint64_t prime) {
-  Univariate polynomial(coefficients, prime);
+  ImagePolynomial polynomial(coefficients, prime);
   if (coefficients.back() == 0 || nmod_poly_is_squarefree(polynomial.raw()) == 0) return {};
   // Product i is of all the factors of degree each[i].
   std::vector<slong> each(coefficients.size());
@@ -177,7 +177,7 @@ std::vector<Rational> likely_rational_roots(const Polynomial& polynomial, std::s
   const std::int64_t degree = polynomial.degrees()[variable];
   if (degree < 2) return {};
   polynomial.charge(10 * polynomial.size() + 100'000 * static_cast<double>(degree));
-  Univariate image(reduce_to(variable, polynomial, 1, kPrime), kPrime);
+  ImagePolynomial image(reduce_to(variable, polynomial, 1, kPrime), kPrime);
   if (nmod_poly_degree(image.raw()) < degree) return {};
   nmod_poly_factor_struct linear;
   nmod_poly_factor_init(&linear);

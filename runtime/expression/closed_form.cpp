@@ -15,7 +15,8 @@ using Head = Kernel::Head;
 
 std::uint64_t hash_of(const std::vector<KernelPower>& kernels) {
   std::uint64_t hash = 0;
-  for (const KernelPower& power : kernels) hash = hash_combine(hash_combine(hash, power->hash), power.exponent);
+  for (const KernelPower& power : kernels)
+    hash = hash_combine(hash_combine(hash, power->hash), power.exponent);
   return hash;
 }
 
@@ -92,8 +93,9 @@ ClosedForm inverse_kernel(const KernelPower& power, const FieldPointer& field) {
     case Head::Exp: return closed::exp(-power->arguments[0]);
     case Head::Power: return closed::power(power->arguments[0].inverse(), power->arguments[1]);
     case Head::Sqrt: return form_of(power, field) * power->arguments[0].inverse();
-    case Head::Sum: return power.exponent > 0 ? form_of({power.kernel, -1}, field)
-                                              : power->arguments[0].pow(-power.exponent);
+    case Head::Sum:
+      return power.exponent > 0 ? form_of({power.kernel, -1}, field)
+                                : power->arguments[0].pow(-power.exponent);
     default: return form_of({power.kernel, -power.exponent}, field);
   }
 }
@@ -154,7 +156,8 @@ ClosedForm ClosedForm::of(Kernel kernel, FieldPointer field) {
     kernel.hash = hash_combine(kernel.hash, argument.hash());
   }
   if (kernel.number) {
-    for (const Rational& own : kernel.number->polynomial()) kernel.hash = hash_combine(kernel.hash, own.hash());
+    for (const Rational& own : kernel.number->polynomial())
+      kernel.hash = hash_combine(kernel.hash, own.hash());
     kernel.hash = hash_combine(kernel.hash, kernel.number->index());
   }
   return {std::move(field), {{1, {{std::make_shared<Kernel>(std::move(kernel))}}}}};
@@ -184,7 +187,8 @@ std::vector<ClosedTerm> ClosedForm::terms() const {
 const Kernel* ClosedForm::kernel() const {
   if (is_rational() || !rational_.is_zero() || others_->size() > 1) return nullptr;
   const auto& [coefficient, kernels] = others_->front();
-  return coefficient == 1 && kernels.size() == 1 && kernels[0].exponent == 1 ? kernels[0].kernel.get() : nullptr;
+  return coefficient == 1 && kernels.size() == 1 && kernels[0].exponent == 1 ? kernels[0].kernel.get()
+                                                                             : nullptr;
 }
 
 std::uint64_t ClosedForm::hash() const {
@@ -219,7 +223,8 @@ ClosedForm operator*(const ClosedForm& a, const ClosedForm& b) {
   if (field && !(a.is_rational() && b.is_rational())) {
     field->ring()->budget().spend(Limit::Work, kWorkOfATerm * left.size() * right.size(),
                                   "a closed form kept growing");
-    field->ring()->budget().check(Limit::Terms, 10 * left.size() * right.size(), "a closed form kept growing");
+    field->ring()->budget().check(Limit::Terms, 10 * left.size() * right.size(),
+                                  "a closed form kept growing");
   }
   std::vector<ClosedTerm> terms;
   for (const ClosedTerm& x : left) {
@@ -236,10 +241,12 @@ ClosedForm ClosedForm::inverse() const {
     for (const KernelPower& power : all[0].kernels) result = result * inverse_kernel(power, field_);
     return result;
   }
-  if (const std::optional<ClosedForm> conjugate = conjugate_of(*this)) return *conjugate / (*this * *conjugate);
+  if (const std::optional<ClosedForm> conjugate = conjugate_of(*this))
+    return *conjugate / (*this * *conjugate);
   std::vector<RationalFunction> coefficients;
   for (const ClosedTerm& term : all) coefficients.push_back(term.coefficient);
-  const RationalFunction scale = (common_factor(coefficients) * all[0].coefficient.coefficient().sign()).inverse();
+  const RationalFunction scale =
+      (common_factor(coefficients) * all[0].coefficient.coefficient().sign()).inverse();
   return inverse_kernel(of({Head::Sum, {*this * scale}}, field_).terms()[0].kernels[0], field_) * scale;
 }
 
@@ -283,8 +290,9 @@ bool ClosedForm::has_kernel(const std::function<bool(const Kernel&)>& test) cons
     return test(*power.kernel) ||
            std::ranges::any_of(power->arguments, [&](const ClosedForm& own) { return own.has_kernel(test); });
   };
-  return others_ && std::ranges::any_of(
-                        *others_, [&](const ClosedTerm& term) { return std::ranges::any_of(term.kernels, has_one); });
+  return others_ && std::ranges::any_of(*others_, [&](const ClosedTerm& term) {
+           return std::ranges::any_of(term.kernels, has_one);
+         });
 }
 
 }  // namespace mkc

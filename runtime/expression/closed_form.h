@@ -37,8 +37,9 @@ struct ClosedTerm {
   std::vector<KernelPower> kernels;
 };
 
-/// An exact value: a sum of unlike terms. A term has at most one `exp`, one power for each exponent, one `cos`
-/// or `sin`, and no square of a square root, so most equal values have one form. `signs.h` settles the rest.
+/// An exact value: a sum of unlike terms. A term has at most one `exp`, one power for each exponent, one
+/// `cos` or `sin`, and no square of a square root, so most equal values have one form. `signs.h` settles the
+/// rest.
 ///
 /// A form in a wider field takes the other operand into that field. A condition is 0, 1 or one kernel.
 class ClosedForm {
@@ -83,7 +84,8 @@ class ClosedForm {
   friend bool operator==(const ClosedForm& a, const ClosedForm& b);
 
   /// The form in `field` that has `rational(c)` for each coefficient, and `image(k)` for each kernel.
-  ClosedForm mapped(const FieldPointer& field, const std::function<ClosedForm(const RationalFunction&)>& rational,
+  ClosedForm mapped(const FieldPointer& field,
+                    const std::function<ClosedForm(const RationalFunction&)>& rational,
                     const std::function<ClosedForm(const KernelPower&)>& image) const;
   /// Whether `test` holds of some kernel, at any depth.
   bool has_kernel(const std::function<bool(const Kernel&)>& test) const;

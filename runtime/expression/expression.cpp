@@ -184,12 +184,16 @@ ClosedForm closed_value(const ex& formula, const ClosedForm& point) {
   if (is_a<GiNaC::mul>(formula)) return first * closed_value(formula / formula.op(0), point);
   if (is_a<GiNaC::power>(formula)) return closed::power(first, to_rational(formula.op(1)));
   const std::string name = ex_to<GiNaC::function>(formula).get_name();
-  return (name == "exp" ? closed::exp : name == "log" ? closed::log : name == "cos" ? closed::cos : closed::sin)(first);
+  return (name == "exp"   ? closed::exp
+          : name == "log" ? closed::log
+          : name == "cos" ? closed::cos
+                          : closed::sin)(first);
 }
 
 }  // namespace
 
-std::vector<ClosedForm> taylor_coefficients(Kernel::Head function, const ClosedForm& point, std::size_t count) {
+std::vector<ClosedForm> taylor_coefficients(Kernel::Head function, const ClosedForm& point,
+                                            std::size_t count) {
   using Head = Kernel::Head;
   const GiNaC::symbol& x = symbol_for(0);
   ex formula = function == Head::Exp   ? ex(GiNaC::exp(x))

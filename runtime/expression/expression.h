@@ -44,6 +44,7 @@ class Expression {
 };
 
 /// The first `count` coefficients of Taylor's series about `point`, for Exp, Log, Sqrt, Cos or Sin.
-std::vector<ClosedForm> taylor_coefficients(Kernel::Head function, const ClosedForm& point, std::size_t count);
+std::vector<ClosedForm> taylor_coefficients(Kernel::Head function, const ClosedForm& point,
+                                            std::size_t count);
 
 }  // namespace mkc

@@ -44,8 +44,9 @@ ClosedForm whole_power(const ClosedForm& base, const Rational& exponent) {
 std::pair<ClosedForm, ClosedForm> split_imaginary(const ClosedForm& value) {
   std::array<std::vector<ClosedTerm>, 2> parts;
   for (ClosedTerm& term : value.terms()) {
-    const std::size_t found = std::erase_if(
-        term.kernels, [](const KernelPower& power) { return power->head == Head::Sqrt && power->arguments[0] == -1; });
+    const std::size_t found = std::erase_if(term.kernels, [](const KernelPower& power) {
+      return power->head == Head::Sqrt && power->arguments[0] == -1;
+    });
     parts[found].push_back(std::move(term));
   }
   return {{value.field(), parts[0]}, {value.field(), parts[1]}};
@@ -142,7 +143,8 @@ ClosedForm power(const ClosedForm& base, const ClosedForm& exponent) {
   if (base.field() != field || exponent.field() != field) return power(base.in(field), exponent.in(field));
   if (base == 1 || exponent.is_zero()) return ClosedForm(1).in(field);
   if (base.is_zero())
-    return exponent.is_number() ? base.pow(as_number(exponent)->sign()) : compare(exponent, 0, Kernel::kEqual);
+    return exponent.is_number() ? base.pow(as_number(exponent)->sign())
+                                : compare(exponent, 0, Kernel::kEqual);
   if (const Kernel* kernel = base.kernel(); kernel != nullptr && kernel->head == Head::Exp)
     return exp(kernel->arguments[0] * exponent);
   const RationalFunction& rational = exponent.rational();
@@ -153,7 +155,8 @@ ClosedForm power(const ClosedForm& base, const ClosedForm& exponent) {
   ClosedForm product = 1;
   for (Term& term : to_polynomial(rational / rational.coefficient(), field).terms()) {
     const Rational factor = std::exchange(term.coefficient, 1) * rational.coefficient();
-    product = product * power_of_term(base, factor, {field, Polynomial::from_terms(field->ring(), {&term, 1})});
+    product =
+        product * power_of_term(base, factor, {field, Polynomial::from_terms(field->ring(), {&term, 1})});
   }
   return product;
 }
@@ -182,7 +185,8 @@ ClosedForm extreme(std::vector<ClosedForm> values, bool is_greatest) {
       std::ranges::copy(value.kernel()->arguments, std::back_inserter(values));
       continue;
     }
-    const auto rival = std::ranges::find_if(kept, [&](const ClosedForm& own) { return (own - value).is_number(); });
+    const auto rival =
+        std::ranges::find_if(kept, [&](const ClosedForm& own) { return (own - value).is_number(); });
     if (rival == kept.end()) {
       kept.push_back(value);
     } else if (starts_negative(*rival - value) == is_greatest) {
@@ -202,7 +206,8 @@ ClosedForm choose(const ClosedForm& n, std::int64_t k) {
 ClosedForm factorial(const ClosedForm& value) {
   const Rational* n = as_number(value);
   if (n == nullptr) return plain(Head::Factorial, {value});
-  if (!n->is_integer() || n->sign() < 0) throw NoValue("a factorial needs a whole number that is not negative");
+  if (!n->is_integer() || n->sign() < 0)
+    throw NoValue("a factorial needs a whole number that is not negative");
   check_bits(value, n->to_double() * static_cast<double>(n->bits()));
   Rational product = 1;
   for (Rational i = 2; i <= *n; i += 1) product = product * i;
@@ -240,7 +245,8 @@ ClosedForm compare(const ClosedForm& left, const ClosedForm& right, unsigned ord
 ClosedForm negation(const ClosedForm& condition) {
   if (condition.is_number()) return 1 - condition;
   const Kernel& kernel = *condition.kernel();
-  if (kernel.head == Head::Compare) return compare(kernel.arguments[0], kernel.arguments[1], kernel.orders ^ 7U);
+  if (kernel.head == Head::Compare)
+    return compare(kernel.arguments[0], kernel.arguments[1], kernel.orders ^ 7U);
   std::vector<ClosedForm> parts;
   for (const ClosedForm& part : kernel.arguments) parts.push_back(negation(part));
   return junction(kernel.head == Head::And ? Head::Or : Head::And, parts);
@@ -253,7 +259,8 @@ ClosedForm junction(Head head, std::span<const ClosedForm> conditions) {
     if (condition == neutral) continue;
     if (condition.is_number()) return 1 - neutral;
     const Kernel& kernel = *condition.kernel();
-    for (const ClosedForm& part : kernel.head == head ? std::span(kernel.arguments) : std::span(&condition, 1)) {
+    for (const ClosedForm& part :
+         kernel.head == head ? std::span(kernel.arguments) : std::span(&condition, 1)) {
       if (std::ranges::count(kept, part) == 0) kept.push_back(part);
     }
   }

@@ -43,19 +43,22 @@ ClosedForm sum_over_irreducible(const RationalFunction& polynomial, const Closed
   const bool has_power = rest.has_kernel([&](const Kernel& kernel) {
     return kernel.head == Kernel::Head::Power && mentions(kernel.arguments[0], last_of(wide));
   });
-  const auto is_real = [](const RationalFunction& gap) { return gap.is_number() && gap.coefficient().sign() > 0; };
+  const auto is_real = [](const RationalFunction& gap) {
+    return gap.is_number() && gap.coefficient().sign() > 0;
+  };
   if (roots.degree() == 2 && (!has_power || is_real(discriminant(polynomial, wide)))) {
     parts.push_back(sum_over_pair(polynomial, rest, wide));
   } else {
     const std::int64_t sign = rest.terms()[0].coefficient.coefficient().sign();
-    parts.push_back(ClosedForm::of({Kernel::Head::RootSum, {polynomial, rest * sign}}, wide->narrower()) * sign);
+    parts.push_back(ClosedForm::of({Kernel::Head::RootSum, {polynomial, rest * sign}}, wide->narrower()) *
+                    sign);
   }
   return ClosedForm::sum(parts);
 }
 
 /// The residue of exp(x time), or of x^time, over (x - `root`)^(j + 1), less that function at the root.
-ClosedForm factor_of_part(const ClosedForm& time, const RationalFunction& root, std::int64_t j, bool is_in_steps,
-                          const ClosedForm& before) {
+ClosedForm factor_of_part(const ClosedForm& time, const RationalFunction& root, std::int64_t j,
+                          bool is_in_steps, const ClosedForm& before) {
   return j == 0 ? before : is_in_steps ? before * (time - (j - 1)) / ClosedForm(root * j) : before * time / j;
 }
 
@@ -72,7 +75,8 @@ RationalFunction discriminant(const RationalFunction& quadratic, const FieldPoin
   return c[1] * c[1] - 4 * c[0];
 }
 
-ClosedForm sum_over_pair(const RationalFunction& quadratic, const ClosedForm& body, const FieldPointer& wide) {
+ClosedForm sum_over_pair(const RationalFunction& quadratic, const ClosedForm& body,
+                         const FieldPointer& wide) {
   const RootField roots(quadratic, wide);
   const ClosedForm linear = body.mapped(
       wide, [&](const RationalFunction& value) { return polynomial_of(roots.reduced(value), wide); },
@@ -107,7 +111,8 @@ ClosedForm greatest_root(const RationalFunction& polynomial, const FieldPointer&
       std::vector<Rational> numbers;
       for (const RationalFunction& own : c) numbers.push_back(own.coefficient());
       const std::vector<Algebraic> roots = Algebraic::real_roots(numbers, wide->ring()->budget());
-      if (!roots.empty() && (!greatest_number || *greatest_number < roots.back())) greatest_number = roots.back();
+      if (!roots.empty() && (!greatest_number || *greatest_number < roots.back()))
+        greatest_number = roots.back();
     } else if (c.size() == 2) {
       candidates.emplace_back(-c[0]);
     } else if (c.size() == 3) {

@@ -50,7 +50,8 @@ std::vector<ClosedForm> scale_plus(std::vector<ClosedForm> a, const std::vector<
 /// Whether all the roots of a polynomial lie left of the imaginary axis, by Routh's test.
 bool is_hurwitz(const Univariate& polynomial, const Domain& domain) {
   std::array<Univariate, 2> rows;
-  for (std::size_t i = 0; i < polynomial.size(); ++i) rows[i % 2].push_back(polynomial[polynomial.size() - 1 - i]);
+  for (std::size_t i = 0; i < polynomial.size(); ++i)
+    rows[i % 2].push_back(polynomial[polynomial.size() - 1 - i]);
   for (; !rows[1].empty(); std::swap(rows[0], rows[1])) {
     if (rows[1][0].is_zero()) return false;
     const RationalFunction ratio = rows[0][0] / rows[1][0];
@@ -71,7 +72,8 @@ class Expander {
     std::vector<Asymptotics> parts;
     for (const ClosedTerm& term : value.terms()) {
       const Laurent::Terms own = Laurent(term.coefficient, variable_, field_).about(0, depth_);
-      Asymptotics& product = parts.emplace_back(Asymptotics{own.order, {own.coefficients.begin(), own.coefficients.end()}});
+      Asymptotics& product =
+          parts.emplace_back(Asymptotics{own.order, {own.coefficients.begin(), own.coefficients.end()}});
       for (const KernelPower& power : term.kernels) {
         if (!kernels_.contains(power.kernel)) kernels_[power.kernel] = of_kernel({power.kernel});
         const Asymptotics& factor = kernels_[power.kernel];
@@ -171,14 +173,16 @@ class Expander {
   }
 
   Asymptotics analytic(Kernel::Head head, const Asymptotics& argument) const {
-    return composed_with(taylor_coefficients(head, argument.terms[0].in(field_), argument.terms.size()), argument);
+    return composed_with(taylor_coefficients(head, argument.terms[0].in(field_), argument.terms.size()),
+                         argument);
   }
 
   /// Takes the first term out of `value`, which then starts with 1.
   Asymptotics first_of(Asymptotics& value) const {
     value = stripped(std::move(value));
     if (value.terms.empty()) throw TooFewTerms();
-    const Asymptotics first{std::exchange(value.order, 0), {value.terms[0].in(field_)}, std::exchange(value.scale, {})};
+    const Asymptotics first{
+        std::exchange(value.order, 0), {value.terms[0].in(field_)}, std::exchange(value.scale, {})};
     if (first.terms[0].has_kernel(&Kernel::is_condition)) give_up("its order depends on a condition");
     for (ClosedForm& term : value.terms) term = term / first.terms[0];
     return first;
@@ -196,7 +200,8 @@ class Expander {
     if (number == nullptr && first.order != 0) give_up("its order depends on an exponent");
     if (!order.is_integer()) throw Ramified(order.denominator().to_int64().value_or(INT64_MAX));
     std::vector<ClosedForm> binomials{closed::power(first.terms[0], exponent)};
-    for (std::int64_t k = 1; k < std::ssize(base.terms); ++k) binomials.push_back(binomials.back() * (exponent - (k - 1)) / k);
+    for (std::int64_t k = 1; k < std::ssize(base.terms); ++k)
+      binomials.push_back(binomials.back() * (exponent - (k - 1)) / k);
     Asymptotics power = composed_with(binomials, base);
     power.order = *order.to_int64();
     power.scale = scale_plus({}, first.scale, exponent);
@@ -211,7 +216,8 @@ class Expander {
     for (; argument.order < 0; ++argument.order) argument.terms.erase(argument.terms.begin());
     argument = regular(std::move(argument));
     const auto has_logarithm = [&](const ClosedForm& term) { return mentions(term, variable_); };
-    if (has_logarithm(argument[0]) || std::ranges::any_of(scale, has_logarithm)) give_up("an exponent holds a logarithm");
+    if (has_logarithm(argument[0]) || std::ranges::any_of(scale, has_logarithm))
+      give_up("an exponent holds a logarithm");
     Asymptotics result = analytic(Kernel::Head::Exp, argument);
     result.scale = scale_plus({}, scale, 1);
     return result;
@@ -220,7 +226,8 @@ class Expander {
   Asymptotics logarithm(Asymptotics argument) const {
     const Asymptotics first = first_of(argument);
     Asymptotics result = analytic(Kernel::Head::Log, argument);
-    result.terms[0] = closed::log(first.terms[0]) + closed::log(RationalFunction::variable(field_, variable_)) * first.order;
+    result.terms[0] = closed::log(first.terms[0]) +
+                      closed::log(RationalFunction::variable(field_, variable_)) * first.order;
     for (const ClosedForm& part : first.scale) result.terms.insert(result.terms.begin(), part);
     result.order = -std::ssize(first.scale);
     return result;
@@ -251,7 +258,8 @@ class Expander {
 
   bool grows(const ClosedForm& time) {
     const Asymptotics own = stripped((*this)(time));
-    return own.scale.empty() && own.order < 0 && !own.terms.empty() && sign_of(own.terms[0], domain_.interior()) > 0;
+    return own.scale.empty() && own.order < 0 && !own.terms.empty() &&
+           sign_of(own.terms[0], domain_.interior()) > 0;
   }
 
   /// The sign that `value` has in the end, or 0.
@@ -275,7 +283,8 @@ class Expander {
       if (!mentions(form_of(own, wide), last_of(wide))) continue;
       mode.is_in_steps = own->head == Kernel::Head::Power;
       if (own->head == Kernel::Head::Exp) mode.time = derivative(own->arguments[0], last_of(wide));
-      if (mode.is_in_steps) mode.time = mode.time + own->arguments[1] * degree_in(own->arguments[0].rational(), last_of(wide));
+      if (mode.is_in_steps)
+        mode.time = mode.time + own->arguments[1] * degree_in(own->arguments[0].rational(), last_of(wide));
     }
     mode.rest = mode.rest / (mode.is_in_steps ? closed::power(x, mode.time) : closed::exp(x * mode.time));
     if (mentions(mode.rest, last_of(wide)) || mentions(mode.time, last_of(wide)))
@@ -311,7 +320,8 @@ class Expander {
       Asymptotics own = Expander(wide, variable_, domain_, depth_)(integrand);
       for (ClosedForm& coefficient : own.terms) {
         if (!coefficient.is_rational()) give_up("the time in a `rootsum` is not rational");
-        coefficient = closed::in_time(partial_fractions(coefficient.rational(), wide), start, mode.is_in_steps, wide);
+        coefficient =
+            closed::in_time(partial_fractions(coefficient.rational(), wide), start, mode.is_in_steps, wide);
       }
       parts.push_back(times(rest, own));
     }
@@ -434,8 +444,10 @@ Ending ending_of(const ClosedForm& value, const Approach& approach, const Domain
   const RationalFunction e = RationalFunction::variable(field, variable);
   const auto read = [&](const Expander& expander, Asymptotics found, std::int64_t /*root*/) -> Ending {
     if (expander.trend(found.scale) < 0) return {};
-    if (!found.scale.empty() && expander.trend(found.scale) == 0) give_up("it cannot tell whether an exponential grows");
-    if (found.scale.empty() && found.end() > 1) found.terms.resize(std::max<std::int64_t>(1 - found.order, 0));
+    if (!found.scale.empty() && expander.trend(found.scale) == 0)
+      give_up("it cannot tell whether an exponential grows");
+    if (found.scale.empty() && found.end() > 1)
+      found.terms.resize(std::max<std::int64_t>(1 - found.order, 0));
     // The constant term is wanted whether it is 0 or not.
     std::optional<ClosedForm> constant;
     if (found.scale.empty() && found.end() > 0) constant = found.order > 0 ? 0 : found.terms.back();
@@ -458,22 +470,24 @@ Ending ending_of(const ClosedForm& value, const Approach& approach, const Domain
     return {slower.value, slower.is_infinite || ending.is_infinite};
   };
   if (!mentions(value, variable)) return {value};
-  return with_enough_terms(substituted(value, variable, point ? *point + side * e : side / e), variable, 1, others, read);
+  return with_enough_terms(substituted(value, variable, point ? *point + side * e : side / e), variable, 1,
+                           others, read);
 }
 
-ClosedForm series_of(const ClosedForm& value, FactorId variable, std::int64_t highest, const Domain& others) {
-  if (!mentions(value, variable)) return highest < 0 ? 0 : value;
+std::vector<ClosedForm> series_of(const ClosedForm& value, FactorId variable, std::int64_t highest,
+                                  const Domain& others) {
+  if (!mentions(value, variable)) return std::vector(highest < 0 || value.is_zero() ? 0 : 1, value);
   const ClosedForm e = RationalFunction::variable(value.field(), variable);
   const auto read = [&](const Expander& expander, const Asymptotics& found, std::int64_t root) {
     if (!found.scale.empty()) give_up("it has no series in powers");
     if (found.end() <= highest * root) throw TooFewTerms();
-    std::vector<ClosedForm> terms{e * 0};
+    std::vector<ClosedForm> terms;
     for (std::int64_t k = found.order; k <= highest * root; ++k) {
       const ClosedForm term = expander.plain(found[k]);
       if (root > 1 && mentions(term, variable)) give_up("it has both roots and logarithms");
-      terms.push_back(term * closed::power(e, Rational(k, root)));
+      if (!term.is_zero()) terms.push_back(term * closed::power(e, Rational(k, root)));
     }
-    return ClosedForm::sum(terms);
+    return terms;
   };
   return with_enough_terms(value, variable, std::max<std::int64_t>(highest, 0) + 1, others, read);
 }

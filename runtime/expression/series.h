@@ -16,7 +16,8 @@ struct Ending {
 /// `others` is where the other variables lie.
 Ending ending_of(const ClosedForm& value, const Approach& approach, const Domain& others);
 
-/// The terms of the series about 0 from above, up to and including the power `highest` of `variable`.
-ClosedForm series_of(const ClosedForm& value, FactorId variable, std::int64_t highest, const Domain& others);
+/// The terms of the series about 0 from above that are not 0, up to and including the power `highest`.
+std::vector<ClosedForm> series_of(const ClosedForm& value, FactorId variable, std::int64_t highest,
+                                  const Domain& others);
 
 }  // namespace mkc

@@ -80,7 +80,8 @@ class Signer {
     const std::vector<ClosedForm>& all = kernel.arguments;
     switch (kernel.head) {
       case Head::Number: return kernel.number->enclosure(Ball::kLeastBits).sign();
-      case Head::Exp: return all[0].has_kernel([&](const Kernel& own) { return may_be_imaginary(own); }) ? 0 : 1;
+      case Head::Exp:
+        return all[0].has_kernel([&](const Kernel& own) { return may_be_imaginary(own); }) ? 0 : 1;
       case Head::Zero:
       case Head::Factorial: return 1;
       case Head::Sqrt:
@@ -88,8 +89,10 @@ class Signer {
       case Head::Sum: return (*this)(all[0]);
       case Head::Log: return (*this)(all[0] - 1);
       case Head::Abs: return is_weak_ || (*this)(all[0]) != 0 ? 1 : 0;
-      case Head::Max: return std::ranges::any_of(all, is_positive) ? 1 : std::ranges::all_of(all, is_negative) ? -1 : 0;
-      case Head::Min: return std::ranges::any_of(all, is_negative) ? -1 : std::ranges::all_of(all, is_positive) ? 1 : 0;
+      case Head::Max:
+        return std::ranges::any_of(all, is_positive) ? 1 : std::ranges::all_of(all, is_negative) ? -1 : 0;
+      case Head::Min:
+        return std::ranges::any_of(all, is_negative) ? -1 : std::ranges::all_of(all, is_positive) ? 1 : 0;
       default: return 0;
     }
   }
@@ -101,7 +104,9 @@ class Signer {
   /// Of terms whose signs differ or are not known.
   int of_mixed(const ClosedForm& value, const std::vector<ClosedTerm>& terms) const {
     using Head = Kernel::Head;
-    const auto has_head = [](Head head) { return [head](const Kernel& kernel) { return kernel.head == head; }; };
+    const auto has_head = [](Head head) {
+      return [head](const Kernel& kernel) { return kernel.head == head; };
+    };
     // The greater of a and b sqrt(c) wins. If c is negative, the real part is a, and the rule agrees.
     if (const std::optional<Split> root = split_by(value, has_head(Head::Sqrt))) {
       const auto is_doubtful = [&](const Kernel& own) { return may_be_imaginary(own); };
@@ -130,12 +135,14 @@ class Signer {
   int of_pair(const std::vector<ClosedTerm>& terms, const FieldPointer& field) const {
     const int first = of_term(terms[0]);
     if (first == 0 || of_term(terms[1]) != -first) return 0;
-    const std::vector<ClosedTerm> ratio = (-ClosedForm(field, {terms[1]}) / ClosedForm(field, {terms[0]})).terms();
+    const std::vector<ClosedTerm> ratio =
+        (-ClosedForm(field, {terms[1]}) / ClosedForm(field, {terms[0]})).terms();
     if (ratio.size() != 1 || ratio[0].kernels.size() != 1) return 0;
     const Kernel& growth = *ratio[0].kernels[0].kernel;
     if (growth.head != Kernel::Head::Exp && growth.head != Kernel::Head::Power) return 0;
-    const ClosedForm exponent = growth.head == Kernel::Head::Exp ? growth.arguments[0]
-                                                                 : (growth.arguments[0] - 1) * growth.arguments[1];
+    const ClosedForm exponent = growth.head == Kernel::Head::Exp
+                                    ? growth.arguments[0]
+                                    : (growth.arguments[0] - 1) * growth.arguments[1];
     if (ratio[0].coefficient == 1) return -first * (*this)(exponent);
     const int excess = (*this)(ratio[0].coefficient - 1);
     return Signer(domain_, true)(exponent) == excess ? -first * excess : 0;
@@ -162,7 +169,8 @@ class Simplifier {
     using Head = Kernel::Head;
     if (power->binds()) {
       const RationalFunction& polynomial = power->arguments[0].rational();
-      const bool is_real_pair = power->head == Head::RootSum && degree_in(polynomial, last_of(wider(field))) == 2 &&
+      const bool is_real_pair = power->head == Head::RootSum &&
+                                degree_in(polynomial, last_of(wider(field))) == 2 &&
                                 domain_.weak_sign(closed::discriminant(polynomial, wider(field))) > 0;
       return is_real_pair ? (*this)(closed::sum_over_pair(polynomial, power->arguments[1], wider(field)))
                           : form_of(power, field);
@@ -171,7 +179,8 @@ class Simplifier {
     for (const ClosedForm& argument : power->arguments) arguments.push_back((*this)(argument));
     if (power->head == Head::Sqrt && arguments[0].is_rational()) return square_root(arguments[0]);
     if (power->head == Head::Compare) return comparison(arguments[0], arguments[1], power->orders);
-    if (power->head == Head::Min || power->head == Head::Max) return extreme(arguments, power->head == Head::Max);
+    if (power->head == Head::Min || power->head == Head::Max)
+      return extreme(arguments, power->head == Head::Max);
     if (power->head == Head::Abs) {
       if (const int sign = weak_sign_of(arguments[0], domain_); sign != 0) return arguments[0] * sign;
     }
@@ -180,7 +189,8 @@ class Simplifier {
     if (power->head == Head::Binomial && arguments[1].is_number() && domain_.times().are_whole &&
         arguments[0].is_rational() && domain_.is_time(arguments[0].rational())) {
       const Rational& k = arguments[1].rational().coefficient();
-      if (constexpr std::int64_t kFew = 100; k >= 0 && k < kFew) return closed::choose(arguments[0], *k.to_int64());
+      if (constexpr std::int64_t kFew = 100; k >= 0 && k < kFew)
+        return closed::choose(arguments[0], *k.to_int64());
     }
     return closed::applied(*power.kernel, std::move(arguments), field);
   }
@@ -193,7 +203,8 @@ class Simplifier {
       if (const int sign = domain_.weak_sign(own); sign != 0) outside = outside * own * sign;
     }
     const ClosedForm inside = radicand / outside.pow(2);
-    if (inside.is_number() || domain_.weak_sign(inside.rational()) >= 0) return closed::sqrt(inside) * outside;
+    if (inside.is_number() || domain_.weak_sign(inside.rational()) >= 0)
+      return closed::sqrt(inside) * outside;
     return closed::sqrt(-inside) * closed::sqrt(ClosedForm(-1).in(radicand.field())) * outside;
   }
 
@@ -214,7 +225,8 @@ class Simplifier {
     const ClosedForm gap = (*this)(left - right);
     unsigned possible = Kernel::kLess | Kernel::kEqual | Kernel::kGreater;
     if (const int weak = gap.is_zero() ? 0 : weak_sign_of(gap, domain_); weak != 0)
-      possible = (weak < 0 ? Kernel::kLess : Kernel::kGreater) | (sign_of(gap, domain_) == 0 ? Kernel::kEqual : 0);
+      possible =
+          (weak < 0 ? Kernel::kLess : Kernel::kGreater) | (sign_of(gap, domain_) == 0 ? Kernel::kEqual : 0);
     if (gap.is_zero() || (possible & orders) == 0 || (possible & ~orders) == 0)
       return ((gap.is_zero() ? Kernel::kEqual : possible) & orders) != 0 ? 1 : 0;
     // t + 1 == 2 is t == 1.
@@ -265,7 +277,8 @@ class Simplifier {
       std::vector<ClosedForm> bodies;
       for (const auto& [term, place] : alike) {
         if (alike.size() == 1) parts.push_back({field, {term}});
-        if (alike.size() > 1) bodies.push_back(without(term, place, field) * term.kernels[place]->arguments[1]);
+        if (alike.size() > 1)
+          bodies.push_back(without(term, place, field) * term.kernels[place]->arguments[1]);
       }
       if (bodies.empty()) continue;
       parts.push_back(closed::root_sum(RationalFunction::product_of(wider(field), {{polynomial, 1}}),
@@ -294,15 +307,18 @@ ClosedForm cleared(ClosedForm value) {
     std::optional<KernelPower> lowest;
     for (const ClosedTerm& term : value.terms()) {
       for (const KernelPower& power : term.kernels) {
-        if (power->head == Kernel::Head::Sum && (!lowest || power.exponent < lowest->exponent)) lowest = power;
+        if (power->head == Kernel::Head::Sum && (!lowest || power.exponent < lowest->exponent))
+          lowest = power;
       }
     }
     if (!lowest) return value;
     std::vector<ClosedForm> parts;
     for (const ClosedTerm& term : value.terms()) {
-      const auto own = std::ranges::find_if(term.kernels, [&](const KernelPower& power) { return *power.kernel == *lowest->kernel; });
+      const auto own = std::ranges::find_if(
+          term.kernels, [&](const KernelPower& power) { return *power.kernel == *lowest->kernel; });
       const bool has_it = own != term.kernels.end();
-      parts.push_back((has_it ? without(term, own - term.kernels.begin(), value.field()) : ClosedForm(value.field(), {term})) *
+      parts.push_back((has_it ? without(term, own - term.kernels.begin(), value.field())
+                              : ClosedForm(value.field(), {term})) *
                       (*lowest)->arguments[0].pow((has_it ? own->exponent : 0) - lowest->exponent));
     }
     value = ClosedForm::sum(parts);
@@ -329,12 +345,14 @@ std::optional<bool> vanishes(const ClosedForm& value, const Domain& domain) {
   if (plain.is_rational()) return plain.is_zero();
   const auto is_not_zero = [&](std::span<const Rational> point, std::int64_t most_bits) {
     const Enclosure found = enclosure_of(plain, point, 1, most_bits);
-    return found.kind == Enclosure::Kind::Finite ? found.ball.sign() != 0 : found.kind == Enclosure::Kind::Infinite;
+    return found.kind == Enclosure::Kind::Finite ? found.ball.sign() != 0
+                                                 : found.kind == Enclosure::Kind::Infinite;
   };
   const std::vector<std::vector<Rational>> none(1);
   const auto& points = has_parameter(plain) ? domain.samples(plain.field()) : none;
   for (const std::int64_t most_bits : {std::int64_t{256}, kMostBitsForASign / 4}) {
-    if (std::ranges::any_of(points, [&](const auto& point) { return is_not_zero(point, most_bits); })) return false;
+    if (std::ranges::any_of(points, [&](const auto& point) { return is_not_zero(point, most_bits); }))
+      return false;
     if (most_bits == 256 && simplified(cleared(plain), domain).is_zero()) return true;
   }
   if (const std::optional<Algebraic> number = has_parameter(plain) ? std::nullopt : algebraic_of(plain))

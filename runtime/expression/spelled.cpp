@@ -28,9 +28,15 @@ struct Factors {
 
 class ClosedSpeller {
  public:
-  ClosedSpeller(const SpellingStyle& style, bool is_for_reader) : style_(style), is_for_reader_(is_for_reader) {}
+  ClosedSpeller(const SpellingStyle& style, bool is_for_reader)
+      : style_(style), is_for_reader_(is_for_reader) {}
 
   FormulaTree tree(const ClosedForm& value) { return {shared_, part(value)}; }
+  FormulaTree tree(std::span<const ClosedForm> terms) {
+    std::vector<Factors> parts;
+    for (const ClosedForm& own : terms) parts.push_back(whole(own));
+    return {shared_, sum_of(parts)};
+  }
   /// The functions whose zeros have been given the names `#0`, `#1` and so on, inner ones first.
   const std::vector<std::pair<FormulaTree, std::string>>& zeros() const { return zeros_; }
 
@@ -115,7 +121,8 @@ class ClosedSpeller {
 
   PartId comparison(const Kernel& kernel) {
     constexpr std::array kSigns{"", "<", "==", "<=", ">", "!=", ">="};
-    return graph_.comparison({part(kernel.arguments[0]), part(kernel.arguments[1])}, kSigns.at(kernel.orders));
+    return graph_.comparison({part(kernel.arguments[0]), part(kernel.arguments[1])},
+                             kSigns.at(kernel.orders));
   }
 
   /// `p > a and p < b` becomes `a < p < b`.
@@ -125,7 +132,8 @@ class ClosedSpeller {
       const FormulaPart upper = graph_[parts.emplace_back(part(argument))];
       if (kernel.head != Head::And || parts.size() < 2) continue;
       const FormulaPart lower = graph_[parts[parts.size() - 2]];
-      if (!lower.name.starts_with('>') || !upper.name.starts_with('<') || lower.operands[0] != upper.operands[0])
+      if (!lower.name.starts_with('>') || !upper.name.starts_with('<') ||
+          lower.operands[0] != upper.operands[0])
         continue;
       parts.pop_back();
       parts.back() = graph_.comparison({lower.operands[1], lower.operands[0], upper.operands[1]},
@@ -184,7 +192,8 @@ class ClosedSpeller {
     std::vector<std::tuple<Head, std::string, PartId, bool>> sorted;
     for (const KernelPower& power : own.kernels) {
       bool is_below = power.exponent < 0;
-      if (power->head == Head::Sqrt && power->arguments[0].is_rational() && !power->arguments[0].is_number()) {
+      if (power->head == Head::Sqrt && power->arguments[0].is_rational() &&
+          !power->arguments[0].is_number()) {
         // sqrt(a)/a is 1/sqrt(a).
         const RationalFunction radicand = power->arguments[0].rational().factored();
         is_below = std::ranges::all_of(radicand.powers(), [&](const Power& factor) {
@@ -199,7 +208,8 @@ class ClosedSpeller {
     std::ranges::sort(sorted);
     Factors factors = rational(own.coefficient);
     factors.take(inner);
-    for (const auto& [head, text, id, is_below] : sorted) (is_below ? factors.below : factors.above).push_back(id);
+    for (const auto& [head, text, id, is_below] : sorted)
+      (is_below ? factors.below : factors.above).push_back(id);
     return factors;
   }
 
@@ -208,8 +218,8 @@ class ClosedSpeller {
            power->is_condition();
   }
 
-  /// What sorts the terms with these modes: constants, then the slower before the faster, at a point where the
-  /// parameters could be probabilities, then sums over roots, and then conditions.
+  /// What sorts the terms with these modes: constants, then the slower before the faster, at a point where
+  /// the parameters could be probabilities, then sums over roots, and then conditions.
   std::tuple<int, double, std::size_t, std::string> rank_of(const std::vector<KernelPower>& modes,
                                                             const FieldPointer& field) {
     const PartId id = part(term({1, modes}, field));
@@ -222,7 +232,8 @@ class ClosedSpeller {
     const std::int64_t count = std::ssize(field->variables());
     for (const std::string& name : field->variables())
       point[name] = Rational(40 * count - std::ssize(point), 97 * count * count);
-    for (const RationalFunction& time : style_.times) point[time.field()->variables()[time.powers()[0].factor]] = Rational(1);
+    for (const RationalFunction& time : style_.times)
+      point[time.field()->variables()[time.powers()[0].factor]] = Rational(1);
     const Enclosure size = enclose({shared_, id}, point, Ball::kLeastBits, field->ring()->budget());
     const bool is_known = size.kind == Enclosure::Kind::Finite && size.ball.sign() != 0;
     return {kind, is_known ? -size.ball.log2_size() - 1e-6 * size.ball.sign() : 0, text.size(), text};
@@ -287,8 +298,8 @@ class ClosedSpeller {
         own.coefficient = own.coefficient / shared.coefficient * sign;
         std::erase_if(own.kernels, [&](const KernelPower& power) { return has(shared, power); });
       }
-      const Factors other =
-          term({shared.coefficient * sign, shared.kernels}, value.field(), {false, {gathered(rest, value.field())}});
+      const Factors other = term({shared.coefficient * sign, shared.kernels}, value.field(),
+                                 {false, {gathered(rest, value.field())}});
       if (cost_of(other) < cost_of(best)) best = other;
     }
     return best;
@@ -344,11 +355,15 @@ bool can_be_spelled(const ClosedForm& value) {
 }
 
 FormulaTree spelled(const ClosedForm& value, const SpellingStyle& style) {
-  if (!can_be_spelled(value)) {
+  return spelled_sum({&value, 1}, style);
+}
+
+FormulaTree spelled_sum(std::span<const ClosedForm> terms, const SpellingStyle& style) {
+  if (!std::ranges::all_of(terms, can_be_spelled)) {
     throw NoValue("this is the root of an equation that has no solution in closed form with these parameters",
                   "give the parameters values with --at");
   }
-  return ClosedSpeller(style, true).tree(value);
+  return ClosedSpeller(style, true).tree(terms);
 }
 
 Enclosure enclosure_of(const ClosedForm& value, std::span<const Rational> point, double accurate_bits,

@@ -14,9 +14,11 @@ struct SpellingStyle {
   std::vector<RationalFunction> times;  ///< They stand last in an exponent.
 };
 
-/// `value` as an expression of the language, with its terms in the order of their decay. The same value has the
-/// same spelling on every run. Throws NoValue if it holds a root that the language cannot name.
+/// `value` as an expression of the language, with its terms in the order of their decay. The same value has
+/// the same spelling on every run. Throws NoValue if it holds a root that the language cannot name.
 FormulaTree spelled(const ClosedForm& value, const SpellingStyle& style = {});
+/// The sum of `terms`, in their order.
+FormulaTree spelled_sum(std::span<const ClosedForm> terms, const SpellingStyle& style);
 
 /// Whether `spelled` can.
 bool can_be_spelled(const ClosedForm& value);

@@ -15,7 +15,8 @@ class Images {
     for (FactorId i = 0; i < images.size(); ++i) {
       rationals_.push_back(images[i].is_rational() ? moved(images[i].rational(), target) : 0);
       if (!images[i].is_rational()) irrational_.push_back(i);
-      if (!target->is_variable(i) || rationals_[i] != RationalFunction::variable(target, i)) changed_.push_back(i);
+      if (!target->is_variable(i) || rationals_[i] != RationalFunction::variable(target, i))
+        changed_.push_back(i);
     }
   }
 
@@ -32,7 +33,8 @@ class Images {
 
  private:
   ClosedForm by_horner(const Polynomial& polynomial, const FieldPointer& field) const {
-    const auto variable = std::ranges::find_if(irrational_, [&](FactorId i) { return polynomial.degrees()[i] > 0; });
+    const auto variable =
+        std::ranges::find_if(irrational_, [&](FactorId i) { return polynomial.degrees()[i] > 0; });
     if (variable == irrational_.end()) return (*this)(RationalFunction(field, polynomial));
     const Univariate coefficients = coefficients_of(polynomial, *variable, field);
     ClosedForm total;
@@ -56,7 +58,8 @@ ClosedForm implicit_slope(const ClosedForm& equation, FactorId variable) {
 ClosedForm slope_of_extreme(const Kernel& kernel, FactorId variable) {
   const bool is_greatest = kernel.head == Kernel::Head::Max;
   const ClosedForm& first = kernel.arguments[0];
-  const ClosedForm rest = closed::extreme({kernel.arguments.begin() + 1, kernel.arguments.end()}, is_greatest);
+  const ClosedForm rest =
+      closed::extreme({kernel.arguments.begin() + 1, kernel.arguments.end()}, is_greatest);
   const ClosedForm wins = closed::compare(first, rest, is_greatest ? Kernel::kGreater : Kernel::kLess);
   return wins * derivative(first, variable) + closed::negation(wins) * derivative(rest, variable);
 }
@@ -84,7 +87,8 @@ ClosedForm slope_of(const KernelPower& power, const FieldPointer& field, FactorI
     case Head::Zero: return closed::at(implicit_slope(arguments[0], variable), whole, wider(field));
     case Head::Cases: return closed::cases(arguments[0], slope(1), slope(2));
     case Head::Factorial:
-    case Head::Binomial: throw NoValue("`factorial` and `binomial` take whole numbers, so they have no derivative");
+    case Head::Binomial:
+      throw NoValue("`factorial` and `binomial` take whole numbers, so they have no derivative");
     default: return taylor_coefficients(power->head, arguments[0], 2)[1] * slope(0);
   }
 }
@@ -99,8 +103,10 @@ std::vector<ClosedForm> closed_variables(const FieldPointer& field) {
 bool mentions(const ClosedForm& value, FactorId variable) {
   if (value.is_rational()) return mentions(value.rational(), variable);
   return std::ranges::any_of(value.terms(), [&](const ClosedTerm& term) {
-    return mentions(term.coefficient, variable) || std::ranges::any_of(term.kernels, [&](const KernelPower& own) {
-             return std::ranges::any_of(own->arguments, [&](const ClosedForm& part) { return mentions(part, variable); });
+    return mentions(term.coefficient, variable) ||
+           std::ranges::any_of(term.kernels, [&](const KernelPower& own) {
+             return std::ranges::any_of(own->arguments,
+                                        [&](const ClosedForm& part) { return mentions(part, variable); });
            });
   });
 }
@@ -113,7 +119,8 @@ bool has_parameter(const ClosedForm& value) {
   return false;
 }
 
-ClosedForm substituted(const ClosedForm& value, std::span<const ClosedForm> images, const FieldPointer& target) {
+ClosedForm substituted(const ClosedForm& value, std::span<const ClosedForm> images,
+                       const FieldPointer& target) {
   if (value.is_number()) return ClosedForm(target, value.terms());
   return value.mapped(target, Images(images, target), [&](const KernelPower& power) {
     std::vector<ClosedForm> inner;

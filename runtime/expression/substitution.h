@@ -11,7 +11,8 @@ bool mentions(const ClosedForm& value, FactorId variable);
 bool has_parameter(const ClosedForm& value);
 
 /// `value` where its variable i has become `images[i]`, which lie in `target`. Throws DivisionByZero.
-ClosedForm substituted(const ClosedForm& value, std::span<const ClosedForm> images, const FieldPointer& target);
+ClosedForm substituted(const ClosedForm& value, std::span<const ClosedForm> images,
+                       const FieldPointer& target);
 /// The same for one variable.
 ClosedForm substituted(const ClosedForm& value, FactorId variable, const ClosedForm& image);
 

@@ -196,8 +196,8 @@ void test_steps(const Problem& problem, std::span<const Snapshot<RationalFunctio
   });
 }
 
-// Two sequences with recurrences of the orders m and n are the same if their first m + n terms are. A large chain
-// gets fewer.
+// Two sequences with recurrences of the orders m and n are the same if their first m + n terms are. A large
+// chain gets fewer.
 void test_poles(const Problem& problem, std::span<const Snapshot<RationalFunction>> snapshots,
                 const Table<PartialFractions>& poles) {
   constexpr std::size_t kLeastTerms = 8;
@@ -212,14 +212,16 @@ void test_poles(const Problem& problem, std::span<const Snapshot<RationalFunctio
     }
   }
   const std::size_t each = snapshots.size() * problem.chain.edge_count() + 4 * claim[0].size() + 1;
-  const std::size_t count = kLeastTerms + std::min<std::size_t>(2 * problem.chain.size(), kMostProducts / each);
+  const std::size_t count =
+      kLeastTerms + std::min<std::size_t>(2 * problem.chain.size(), kMostProducts / each);
   run_test(problem.chain, claim, problem.budget, [&](TestPoint& point) {
     const auto stepped = [&](std::uint64_t now, std::uint64_t change) {
       return problem.time == Time::Discrete ? point.at.add(now, change) : change;
     };
     for (std::size_t j = 0; j < snapshots.size(); ++j) {
       Table<std::uint64_t> moments;
-      for (const std::vector<PartialFractions>& row : poles) moments.push_back(moments_at(point.at, row[j], count));
+      for (const std::vector<PartialFractions>& row : poles)
+        moments.push_back(moments_at(point.at, row[j], count));
       Residues f(problem.chain.size());
       add_at(point.at, 1, snapshots[j].reward, f);
       Residues sums(problem.starts.size());
@@ -230,7 +232,8 @@ void test_poles(const Problem& problem, std::span<const Snapshot<RationalFunctio
         }
         const Residues drift = point.drift(f);
         for (Vertex state = 0; state < f.size(); ++state)
-          f[state] = stepped(f[state], problem.marks.empty() || problem.marks[state] == Mark::Open ? drift[state] : 0);
+          f[state] = stepped(f[state],
+                             problem.marks.empty() || problem.marks[state] == Mark::Open ? drift[state] : 0);
       }
     }
     return true;

@@ -39,8 +39,8 @@ void test_masses(const WeightedGraph& chain, std::span<const RationalFunction> m
 void test_steps(const Problem& problem, std::span<const Snapshot<RationalFunction>> snapshots,
                 const Table<RationalFunction>& values);
 
-/// That `poles[i][j]` are those of the transform of `snapshots[j]` from start i. It sets the first terms of the
-/// series in time against powers of the matrix.
+/// That `poles[i][j]` are those of the transform of `snapshots[j]` from start i. It sets the first terms of
+/// the series in time against powers of the matrix.
 void test_poles(const Problem& problem, std::span<const Snapshot<RationalFunction>> snapshots,
                 const Table<PartialFractions>& poles);
 

@@ -154,7 +154,8 @@ Table<Number> totals_until(const Problem& problem, std::span<const Prospect> pro
 
 template Table<RationalFunction> reach_chances(const Problem&, std::span<const Prospect>);
 template Table<Ball> reach_chances(const Problem&, std::span<const Prospect>);
-template Table<RationalFunction> means_at_goal(const Problem&, std::span<const Prospect>, std::span<const Sparse<RationalFunction>>);
+template Table<RationalFunction> means_at_goal(const Problem&, std::span<const Prospect>,
+                                               std::span<const Sparse<RationalFunction>>);
 template Table<Ball> means_at_goal(const Problem&, std::span<const Prospect>, std::span<const Sparse<Ball>>);
 template Table<RationalFunction> totals_until(const Problem&, std::span<const Prospect>,
                                               std::vector<Total<RationalFunction>>);

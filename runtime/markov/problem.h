@@ -14,10 +14,11 @@ namespace mkc {
 enum class Mark : std::uint8_t { Barred, Goal, Open };
 
 /// Finds exact totals through a semigroup, in place of the planner: those of `gains`, from each of `starts`,
-/// until the walk leaves `states` or is killed at the rate `leak`. Gains and starts are given by their places in `states`.
-using SemigroupRoute = std::function<Table<RationalFunction>(std::span<const Vertex> states,
-                                                             std::span<const Sparse<RationalFunction>> gains,
-                                                             std::span<const Vertex> starts, const RationalFunction& leak)>;
+/// until the walk leaves `states` or is killed at the rate `leak`. Gains and starts are given by their places
+/// in `states`.
+using SemigroupRoute = std::function<Table<RationalFunction>(
+    std::span<const Vertex> states, std::span<const Sparse<RationalFunction>> gains,
+    std::span<const Vertex> starts, const RationalFunction& leak)>;
 
 /// A walk about which several questions are asked: its chain, where it stops and where it starts.
 struct Problem {

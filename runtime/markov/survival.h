@@ -9,14 +9,18 @@
 
 namespace mkc {
 
+/// That pole of a transform, or none if it has no pole.
+std::optional<ClosedForm> leading_pole_of(const RationalFunction& transform, Time time,
+                                          const FieldPointer& wide);
+
 /// That pole, for the chance of being in one of `states`. Absent if that chance is always 0.
 std::optional<ClosedForm> leading_pole(const Problem& problem, std::span<const Vertex> states,
                                        const FieldPointer& wide);
 
-/// The limit of the mean of each reward, given that the walk is in one of `alive`, which are the Open states that
-/// it reaches. It is divided by that of the first reward. Throws NoValue if there is none.
+/// The limit of the mean of each reward, given that the walk is in one of `alive`, which are the Open states
+/// that it reaches. It is divided by that of the first reward. Throws NoValue if there is none.
 std::vector<ClosedForm> surviving_means(const Problem& problem, std::span<const Vertex> alive,
-                                        std::span<const Sparse<RationalFunction>> rewards, const FieldPointer& wide,
-                                        const Domain& domain);
+                                        std::span<const Sparse<RationalFunction>> rewards,
+                                        const FieldPointer& wide, const Domain& domain);
 
 }  // namespace mkc

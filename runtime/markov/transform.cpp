@@ -14,9 +14,9 @@
 namespace mkc {
 namespace {
 
-/// Finds the poles of a walk without cycles, from its last states back. They are its diagonal, and the transform
-/// of a state is its reward and those of its successors, over x less that. One fraction for their sum would be
-/// far longer than its parts.
+/// Finds the poles of a walk without cycles, from its last states back. They are its diagonal, and the
+/// transform of a state is its reward and those of its successors, over x less that. One fraction for their
+/// sum would be far longer than its parts.
 class PoleSweep {
  public:
   PoleSweep(const WeightedGraph& chain, Time time, Budget& budget)
@@ -128,7 +128,8 @@ Table<PartialFractions> poles_by_cover(const Problem& problem, const Cover& cove
       problem.budget.spend(Limit::Work, 2'000 * states.size(), "a reward was being carried to a semigroup");
       const std::vector<RationalFunction> values = dense(snapshot.reward, problem.chain.size());
       Sparse<RationalFunction> carried;
-      for (Vertex vertex = 0; vertex < states.size(); ++vertex) carried.emplace_back(vertex, values[states[vertex]]);
+      for (Vertex vertex = 0; vertex < states.size(); ++vertex)
+        carried.emplace_back(vertex, values[states[vertex]]);
       row.push_back(std::move(sweep.run(carried, snapshot.is_cumulative, {&kRoot, 1})[0]));
     }
   }
@@ -141,13 +142,16 @@ Table<PartialFractions> poles_by_transform(const Problem& problem, const FieldPo
   for (const Snapshot<RationalFunction>& snapshot : snapshots) rewards.push_back(snapshot.reward);
   const RationalFunction x = last_variable(wide);
   Table<PartialFractions> table;
-  for (const std::vector<RationalFunction>& transforms : transforms_at<RationalFunction>(problem, rewards, x)) {
+  for (const std::vector<RationalFunction>& transforms :
+       transforms_at<RationalFunction>(problem, rewards, x)) {
     std::vector<PartialFractions>& row = table.emplace_back();
     for (const RationalFunction& transform : transforms) {
       const bool is_cumulative = snapshots[row.size()].is_cumulative;
-      row.push_back(partial_fractions(is_cumulative ? transform / (x - stationary_eigenvalue(problem.time)) : transform, wide));
+      row.push_back(partial_fractions(
+          is_cumulative ? transform / (x - stationary_eigenvalue(problem.time)) : transform, wide));
       problem.budget.plan().record(Method::Spectrum, row.back().size(), [&] {
-        return fmt::format("Split the transform by the {} of its denominator.", counted(row.back().size(), "irreducible factor"));
+        return fmt::format("Split the transform by the {} of its denominator.",
+                           counted(row.back().size(), "irreducible factor"));
       });
     }
   }
@@ -161,11 +165,16 @@ Table<Number> transforms_at(const Problem& problem, std::span<const Sparse<Numbe
                             const RationalFunction& x) {
   const Vertex dead = problem.chain.size();
   const RationalFunction leak = x - stationary_eigenvalue(problem.time);
-  const auto is_open = [&](Vertex state) { return problem.marks.empty() || problem.marks[state] == Mark::Open; };
-  const auto carried = [&](const RationalFunction& value) { return x.is_number() ? value : moved(value, x.field()); };
+  const auto is_open = [&](Vertex state) {
+    return problem.marks.empty() || problem.marks[state] == Mark::Open;
+  };
+  const auto carried = [&](const RationalFunction& value) {
+    return x.is_number() ? value : moved(value, x.field());
+  };
   WeightedGraph killed;
   std::vector<WeightId> ids;
-  for (const RationalFunction& weight : problem.chain.weights().all()) ids.push_back(killed.weights().intern(carried(weight)));
+  for (const RationalFunction& weight : problem.chain.weights().all())
+    ids.push_back(killed.weights().intern(carried(weight)));
   const WeightId killing = killed.weights().intern(leak);
   for (Vertex from = 0; from <= dead; ++from) {
     std::vector<WeightedGraph::Edge> edges;
@@ -184,7 +193,8 @@ Table<Number> transforms_at(const Problem& problem, std::span<const Sparse<Numbe
     for (auto [state, value] : reward) {
       if constexpr (kIsExact<Number>) value = carried(value);
       earns[state] = Mark::Goal;
-      is_open(state) ? payoff.running.emplace_back(state, value) : payoff.final.emplace_back(state, value * stay);
+      is_open(state) ? payoff.running.emplace_back(state, value)
+                     : payoff.final.emplace_back(state, value * stay);
     }
   }
   const std::vector<Prospect> prospect = prospects(killed, earns);
@@ -194,7 +204,8 @@ Table<Number> transforms_at(const Problem& problem, std::span<const Sparse<Numbe
       return problem.route(states, gains, starts, leak);
     };
   }
-  Region<Number> region(totals, [&](Vertex state) { return prospect[state] != Prospect::Never && is_open(state); });
+  Region<Number> region(totals,
+                        [&](Vertex state) { return prospect[state] != Prospect::Never && is_open(state); });
   return region.values(payoffs, problem.starts);
 }
 
@@ -202,15 +213,18 @@ template Table<RationalFunction> transforms_at(const Problem&, std::span<const S
                                                const RationalFunction&);
 template Table<Ball> transforms_at(const Problem&, std::span<const Sparse<Ball>>, const RationalFunction&);
 
-Table<PartialFractions> poles_of(const Problem& problem, std::span<const Snapshot<RationalFunction>> snapshots,
-                                 const FieldPointer& wide, const std::function<std::optional<Cover>()>& find_cover) {
+Table<PartialFractions> poles_of(const Problem& problem,
+                                 std::span<const Snapshot<RationalFunction>> snapshots,
+                                 const FieldPointer& wide,
+                                 const std::function<std::optional<Cover>()>& find_cover) {
   const WeightedGraph chain = stopped_chain(problem);
   PoleSweep sweep(chain, problem.time, problem.budget);
   const bool may_sweep = !problem.route && problem.budget.plan().allows(Method::Poles);
   Table<PartialFractions> table(problem.starts.size());
   if (may_sweep && !sweep.has_cycle()) {
     for (const Snapshot<RationalFunction>& snapshot : snapshots) {
-      std::vector<PartialFractions> column = sweep.run(snapshot.reward, snapshot.is_cumulative, problem.starts);
+      std::vector<PartialFractions> column =
+          sweep.run(snapshot.reward, snapshot.is_cumulative, problem.starts);
       for (std::size_t i = 0; i < table.size(); ++i) table[i].push_back(std::move(column[i]));
     }
   } else if (const std::optional<Cover> cover = may_sweep && find_cover ? find_cover() : std::nullopt) {

@@ -1,8 +1,8 @@
 #pragma once
 
-// Questions on all times at once. Let A be the matrix of rates, or that of transitions, of the walk that stays
-// where it stops. The transform of a reward X is (x - A)^-1 X. That is the Laplace transform of its mean, or
-// the sum of its means over x^(t + 1). It is a total, for the walk that is killed at some rate.
+// Questions on all times at once. Let A be the matrix of rates, or that of transitions, of the walk that
+// stays where it stops. The transform of a reward X is (x - A)^-1 X. That is the Laplace transform of its
+// mean, or the sum of its means over x^(t + 1). It is a total, for the walk that is killed at some rate.
 
 #include "runtime/algebra/partial_fractions.h"
 #include "runtime/markov/problem.h"
@@ -25,7 +25,9 @@ struct Cover {
 
 /// The transform of each snapshot by its poles, which `closed::in_time` makes a formula of. Their times are
 /// ignored. `find_cover` may be empty. The results have passed the final test.
-Table<PartialFractions> poles_of(const Problem& problem, std::span<const Snapshot<RationalFunction>> snapshots,
-                                 const FieldPointer& wide, const std::function<std::optional<Cover>()>& find_cover);
+Table<PartialFractions> poles_of(const Problem& problem,
+                                 std::span<const Snapshot<RationalFunction>> snapshots,
+                                 const FieldPointer& wide,
+                                 const std::function<std::optional<Cover>()>& find_cover);
 
 }  // namespace mkc

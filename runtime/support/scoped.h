@@ -1,5 +1,6 @@
 #pragma once
 
+#include <type_traits>
 #include <utility>
 
 namespace mkc {
@@ -8,7 +9,8 @@ namespace mkc {
 template <class T>
 class Scoped {
  public:
-  Scoped(T& variable, T value) : variable_(variable), saved_(std::exchange(variable, std::move(value))) {}
+  Scoped(T& variable, std::type_identity_t<T> value)
+      : variable_(variable), saved_(std::exchange(variable, std::move(value))) {}
   ~Scoped() { variable_ = std::move(saved_); }
   Scoped(const Scoped&) = delete;
   Scoped& operator=(const Scoped&) = delete;

@@ -1,0 +1,84 @@
+#include "compiler/query/exact_scalar.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "runtime/algebra/one_variable.h"
+#include "runtime/expression/substitution.h"
+#include "runtime/support/text.h"
+
+namespace mkc {
+namespace {
+
+/// What must hold for a formula in time, since it divides by differences of eigenvalues.
+std::vector<std::string> provisos_of(const ClosedForm& value, ChainInstance& instance) {
+  constexpr std::size_t kMostFactors = 12;
+  std::set<FactorId> divisors;
+  bool has_open_roots = false;
+  const auto is_mode = [](const Kernel& kernel) {
+    return kernel.head == Kernel::Head::Exp || kernel.head == Kernel::Head::Power ||
+           kernel.head == Kernel::Head::RootSum;
+  };
+  for (const ClosedTerm& term : value.terms()) {
+    if (!ClosedForm(value.field(), {term}).has_kernel(is_mode)) continue;
+    for (const Power& power : term.coefficient.powers()) {
+      if (power.exponent < 0) divisors.insert(power.factor);
+    }
+    for (const KernelPower& own : term.kernels) {
+      has_open_roots |=
+          own->head == Kernel::Head::RootSum &&
+          !std::ranges::all_of(RootField(own->arguments[0].rational(), wider(value.field())).monic(),
+                               &RationalFunction::is_number);
+    }
+  }
+  std::vector<std::string> provisos;
+  for (const FactorId factor : divisors) {
+    const RationalFunction divisor = RationalFunction::product_of(value.field(), {{factor, 1}});
+    if (provisos.size() > kMostFactors) return {"the denominators are not 0"};
+    if (instance.sign_of(divisor) == 0) provisos.push_back(excerpt(instance.text_of(divisor)) + " is not 0");
+  }
+  if (has_open_roots) provisos.emplace_back("no root in a `rootsum` meets another eigenvalue");
+  return provisos;
+}
+
+/// The characters of each part, as often as it is written.
+double length_of(const FormulaTree& formula) {
+  std::vector<double> lengths;
+  for (PartId id = 0; id <= formula.root; ++id) {
+    const FormulaPart& part = (*formula.graph)[id];
+    double& length =
+        lengths.emplace_back(static_cast<double>(part.name.size() + part.integer.bits() * 3 / 10 + 1));
+    for (const PartId operand : part.operands) length += lengths[operand];
+  }
+  return lengths.back();
+}
+
+}  // namespace
+
+Scalar exact_scalar(const AnswerValue& answer, ChainInstance& instance, Range range,
+                    Diagnostics& diagnostics) {
+  const ClosedForm value = instance.simplified(answer.value);
+  if (const int sign = AnswerValue::of(value).infinite; sign != 0)
+    return sign > 0 ? Special::Infinity : Special::MinusInfinity;
+  if (value.is_rational() && !answer.terms) return instance.program().parameters.simplified(value.rational());
+  const auto is_imaginary = [](const Kernel& kernel) {
+    return kernel.head == Kernel::Head::Sqrt && kernel.arguments[0] == -1;
+  };
+  if (value.has_kernel(is_imaginary)) throw NoValue("this has no real value");
+  FormulaTree formula =
+      answer.terms ? spelled_sum(*answer.terms, instance.style()) : spelled(value, instance.style());
+  instance.program().parameters.field->ring()->budget().check(
+      Limit::Terms, work_units(length_of(formula) / 4), "this closed form would be too long to be of use");
+  if (!has_parameter(value)) {
+    formula.number = AnswerValue{value}.as_ball(Ball::kLeastBits);
+  } else if (const std::vector<std::string> provisos = provisos_of(value, instance); !provisos.empty()) {
+    diagnostics.add({Severity::Note, "equal-eigenvalues", range,
+                     "this formula holds where " + joined(provisos, ", and "),
+                     "there two eigenvalues would be equal; --at and `limit` reach such a point"});
+  }
+  return formula;
+}
+
+}  // namespace mkc

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "compiler/analysis/scalar.h"
+#include "compiler/query/answer_value.h"
+#include "compiler/query/chain_instance.h"
+
+namespace mkc {
+
+/// A finite, exact answer as it is shown. If it holds only for most values of the parameters, `diagnostics`
+/// gets a note at `range`. Throws NoValue.
+Scalar exact_scalar(const AnswerValue& answer, ChainInstance& instance, Range range,
+                    Diagnostics& diagnostics);
+
+}  // namespace mkc
