@@ -32,6 +32,12 @@ enum class Question : std::uint8_t {
   Diff,
   Limit,
   Series,
+  At,
+  Solve,
+  Maximum,
+  Minimum,
+  Argmax,
+  Argmin,
   Each,
   Extremes,
   Flow,
@@ -57,7 +63,7 @@ struct QuestionInfo {
 };
 
 /// In the order of the enum. A function of the file with the same name hides one.
-inline constexpr std::array<QuestionInfo, 31> kQuestions{{
+inline constexpr std::array<QuestionInfo, 37> kQuestions{{
     {"prob", "s", 1, "prob(C)", "The probability of the condition C in the long run."},
     {"mean", "s", 1, "mean(X)", "The mean of X in the long run."},
     {"law", "s", 1, "law(X)", "The distribution of X in the long run."},
@@ -87,6 +93,18 @@ inline constexpr std::array<QuestionInfo, 31> kQuestions{{
     {"limit", "vvv", 3, "limit(Q, p, v)",
      "The limit of Q as the parameter p tends to v, from above where the domain allows that."},
     {"series", "vvv", 3, "series(Q, p, k)", "The series of Q about p = 0, up to and including p^k."},
+    {"at", "vvv", 3, "at(p, v, Q)",
+     "The answer to Q, where the parameter or the constant p has the value v."},
+    {"solve", "vv", 2, "solve(C, p)",
+     "The values of the parameter p at which C holds: a condition, or for an equation a list."},
+    {"maximum", "vvvv", 2, "maximum(Q, p, a, b)",
+     "The supremum of Q over the domain of p, or over a range. p may be a list of parameters."},
+    {"minimum", "vvvv", 2, "minimum(Q, p, a, b)",
+     "The infimum of Q over the domain of p, or over a range. p may be a list of parameters."},
+    {"argmax", "vvvv", 2, "argmax(Q, p, a, b)",
+     "The least value of p at which Q reaches or approaches its supremum."},
+    {"argmin", "vvvv", 2, "argmin(Q, p, a, b)",
+     "The least value of p at which Q reaches or approaches its infimum."},
     {"each", "ss", 1, "each(X, C)", "The list of X over the states in order, or over those where C holds."},
     {"extremes", "v", 1, "extremes(list)",
      "The least and the greatest item, or the one value if they are equal."},
