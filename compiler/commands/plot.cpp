@@ -11,6 +11,7 @@
 #include <map>
 
 #include "runtime/algebra/domain.h"
+#include "runtime/algebra/formula_values.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -54,16 +55,30 @@ class Plotter {
     SweepStep solved = step;
     take_step(solved, compilation_, options_);
     const Domain domain(solved.conditions);
+    const bool is_time = !solved.times.variables.empty();
+    std::optional<Rational> latest;
     for (std::int64_t i = 0; i <= kEvaluations; ++i) {
-      const Rational x = point(i, kEvaluations);
+      const Rational x =
+          solved.times.are_whole && is_time ? point(i, kEvaluations).floor() : point(i, kEvaluations);
+      if (x < first || (is_time && x.sign() < 0) || std::exchange(latest, x) == x) continue;
       RationalPoint at({x});
       const Domain::Place place = domain.place_of(at);
-      if (place == Domain::Place::Edge) {
+      const auto enclosed = [&](const Scalar& value) {
+        const auto* formula = std::get_if<FormulaTree>(&value);
+        if (formula == nullptr) return height_of(value, &at);
+        const Enclosure found =
+            enclose_closely(*formula, {{plot_.across, x}}, 24, 4'096, compilation_.budget());
+        return found.kind == Enclosure::Kind::Finite ? found.ball.to_double() : NAN;
+      };
+      const auto is_singular = [&](const auto& cell) {
+        return std::holds_alternative<FormulaTree>(*cell.second) && std::isnan(enclosed(*cell.second));
+      };
+      if (place == Domain::Place::Edge ||
+          (place == Domain::Place::Inside && std::ranges::any_of(solved.cells(), is_singular))) {
         add_edge(solved, x);
       } else {
-        add(solved, x.to_double(), [&](const Scalar& value) {
-          return place == Domain::Place::Inside ? height_of(value, &at) : NAN;
-        });
+        add(solved, x.to_double(),
+            [&](const Scalar& value) { return place == Domain::Place::Inside ? enclosed(value) : NAN; });
       }
     }
   }
@@ -130,6 +145,8 @@ class Plotter {
     if (const auto* ball = std::get_if<Ball>(&value)) return ball->to_double();
     if (const auto* special = std::get_if<Special>(&value))
       return is_truth(*special) ? static_cast<double>(*special) : NAN;
+    if (const auto* formula = std::get_if<FormulaTree>(&value))
+      return formula->number ? formula->number->to_double() : NAN;
     const auto& function = std::get<RationalFunction>(value);
     if (at == nullptr)
       return function.is_number() ? function.coefficient().to_double()

@@ -30,6 +30,7 @@ void fill(SweepStep& step, const QueryOptions& options) {
   }
   step.states = answers.states;
   step.conditions = std::move(answers.conditions);
+  step.times = std::move(answers.times);
 }
 
 }  // namespace

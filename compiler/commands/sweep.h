@@ -24,6 +24,7 @@ struct SweepStep {
   std::vector<bool> is_answered;
   Vertex states = 0;
   std::vector<RationalFunction> conditions;
+  Domain::Times times;
 };
 
 /// A step for each choice from the ranges in -D, with no answers yet. Without a range, one with no constants.
