@@ -3,8 +3,8 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(GINAC REQUIRED IMPORTED_TARGET ginac>=1.8)
 pkg_check_modules(SODIUM REQUIRED libsodium)
 
-add_library(mkc_library STATIC library/mkc.cpp $<TARGET_OBJECTS:mkc_compiler> $<TARGET_OBJECTS:mkc_runtime>
-                               $<TARGET_OBJECTS:mkc_grammar>)
+add_library(mkc_library STATIC library/mkc.cpp library/converter.cpp $<TARGET_OBJECTS:mkc_compiler>
+                               $<TARGET_OBJECTS:mkc_runtime> $<TARGET_OBJECTS:mkc_grammar>)
 add_library(mkc::mkc ALIAS mkc_library)
 # It takes their objects, so unlike the other static libraries it must wait for them.
 add_dependencies(mkc_library mkc_compiler mkc_runtime mkc_grammar)

@@ -2,60 +2,23 @@
 
 #include "compiler/commands/solve.h"
 #include "compiler/compilation/compilation.h"
+#include "compiler/library/converter.h"
 #include "compiler/syntax/diagnostic.h"
-#include "runtime/algebra/formula_printer.h"
 
 namespace mkc {
 namespace {
 
-/// GiNaC's own parser takes only ASCII names, and knows some, such as `I` and `Pi`, as constants.
-class Converter {
- public:
-  explicit Converter(const std::map<std::string, GiNaC::symbol>& symbols) : symbols_(symbols) {}
-
-  GiNaC::ex operator()(const RationalFunction& value) {
-    const PartId whole = printer_.add_to(graph_, value);
-    while (values_.size() < graph_.size()) values_.push_back(convert(graph_[values_.size()]));
-    return values_[whole];
-  }
-
- private:
-  static GiNaC::ex integer(const FormulaPart& part) {
-    return GiNaC::numeric(part.integer.to_string().c_str());
-  }
-
-  GiNaC::ex convert(const FormulaPart& part) const {
-    using Kind = FormulaPart::Kind;
-    GiNaC::exvector operands;
-    for (const PartId id : part.operands) operands.push_back(values_[id]);
-    switch (part.kind) {
-      case Kind::Number: return integer(part);
-      case Kind::Name: return symbols_.at(part.name);
-      case Kind::Power: return GiNaC::pow(operands[0], integer(part));
-      case Kind::Product: return GiNaC::mul(operands);
-      case Kind::Quotient: return operands[0] / operands[1];
-      case Kind::Negative: return -operands[0];
-      default: return GiNaC::add(operands);
-    }
-  }
-
-  const std::map<std::string, GiNaC::symbol>& symbols_;
-  FormulaGraph graph_;
-  FormulaPrinter printer_;
-  GiNaC::exvector values_;
-};
-
-Answer answer_of(Analysis& analysis) {
+Answer answer_of(Compilation& compilation) {
+  Analysis& analysis = compilation.analysis();
   const Results results = results_of(analysis, solve(analysis, {}), View::Values);
   Answer answer{.ok = true};
   for (const std::string& name : results.variables) answer.parameters.emplace(name, GiNaC::symbol(name));
-  Converter convert(answer.parameters);
+  GinacConverter convert(answer.parameters);
   if (analysis.parameters().assumed) answer.assumed_sum = convert(analysis.parameters().assumed->total);
   for (const Quantity* quantity : named_quantities(results)) {
     Distribution distribution;
     for (std::size_t i = 0; i < quantity->values.size(); ++i)
-      distribution.emplace_back(quantity->at(i).plain(),
-                                convert(std::get<RationalFunction>(quantity->values[i])));
+      distribution.emplace_back(quantity->at(i).plain(), convert(quantity->values[i]));
     if (quantity->name == "stationary") {
       Distribution& own = answer.closed_classes.emplace_back();
       for (const Vertex state : analysis.chain().classes[0].states) own.push_back(distribution[state]);
@@ -70,11 +33,32 @@ Answer answer_of(Analysis& analysis) {
   return answer;
 }
 
-}  // namespace
+Replies replies_of(Compilation& compilation) {
+  const std::vector<Query>& queries = compilation.queries();
+  const Answers answers = compilation.answers({}, compilation.diagnostics());
+  const Parameters& parameters = compilation.program().parameters;
+  Replies replies{.ok = true};
+  for (const std::string& name : parameters.names()) replies.parameters.emplace(name, GiNaC::symbol(name));
+  GinacConverter convert(replies.parameters);
+  if (parameters.assumed) replies.assumed_sum = convert(parameters.assumed->total);
+  for (std::size_t i = 0; i < queries.size(); ++i) {
+    Reply& reply = replies.replies.emplace_back(Reply{queries[i].name, {}});
+    if (i >= answers.values.size() || !answers.values[i]) {
+      replies.ok = false;
+      continue;
+    }
+    answers.values[i]->for_each([&](const std::string& path, const Scalar& value) {
+      reply.values.emplace_back(path, convert(value));
+    });
+  }
+  return replies;
+}
 
-Answer compile(const std::string& source, const std::string& file_name) {
+template <class Result>
+Result compiled(const std::string& source, const std::string& file_name, InputOptions options,
+                Result (*work)(Compilation&)) {
   Budget budget;
-  Answer answer;
+  Result answer;
   try {
     budget.check(Limit::FileSize, source.size(), "the source is longer");
   } catch (const LimitReached& limit) {
@@ -82,11 +66,26 @@ Answer compile(const std::string& source, const std::string& file_name) {
     return answer;
   }
   const Source file(file_name, source);
-  Compilation compilation(file, {}, budget);
-  compilation.attempt([&] { answer = answer_of(compilation.analysis()); });
+  Compilation compilation(file, std::move(options), budget);
+  try {
+    compilation.attempt([&] { answer = work(compilation); });
+  } catch (const UsageError& error) {
+    answer.diagnostics.push_back(render_error(error.what(), "", false));
+  }
   for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
     answer.diagnostics.push_back(render(diagnostic, file, false));
   return answer;
+}
+
+}  // namespace
+
+Answer compile(const std::string& source, const std::string& file_name) {
+  return compiled(source, file_name, {}, answer_of);
+}
+
+Replies ask(const std::string& source, const std::vector<std::string>& questions,
+            const std::string& file_name) {
+  return compiled(source, file_name, {.questions = questions}, replies_of);
 }
 
 }  // namespace mkc

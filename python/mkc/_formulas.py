@@ -185,7 +185,10 @@ class Reader:
         import sympy
         if name not in ("root", "rootsum"):
             function = getattr(sympy, name.title() if name in ("abs", "min", "max") else name)
-            return function(*(_number(self._cases(each)) for each in arguments))
+            values = [_number(self._cases(each)) for each in arguments]
+            # SymPy's binomial is not 0 for a negative number.
+            is_cut = name == "binomial" and not (values[0].is_Symbol or values[0].is_nonnegative)
+            return sympy.Piecewise((function(*values), values[0] >= 0), (0, True)) if is_cut else function(*values)
         x = self._symbols.unlike_all(arguments[0][0])
         inner = Reader(self._symbols, {**self._bound, arguments[0][0]: x})
         polynomial, last = (_number(inner._cases(each)) for each in arguments[1:])

@@ -34,6 +34,31 @@ class Answers(unittest.TestCase):
         self.assertTrue(abs(sympy.Rational(values[0]) - last) <= errors[0] <= last / 10**9)
         self.assertEqual(errors[2], 0)
 
+    def test_closed_forms(self):
+        unit = mkc.loads("param a, b, t; start 0; rates 0 -> 1: a, 1 -> 0: b;")
+        a, b, t = unit.parameters
+        self.assertEqual(sympy.simplify(unit.query("after(t, state == 0)") * (a + b)), b + a * sympy.exp(-t * (a + b)))
+        self.assertEqual(unit.query("root(x, x^3 - x - 1, 1)"), sympy.CRootOf(t**3 - t - 1, 0))
+        band = unit.query("1/3 < a <= 1/2 or a > 3/4")
+        self.assertEqual([bool(band.subs(a, Fraction(k, 6))) for k in range(2, 6)], [False, True, False, True])
+        wait = unit.query("if a <= 1/2 then inf else 1/(2*a - 1)")
+        self.assertEqual([wait.subs(a, Fraction(1, 2)), wait.subs(a, 1)], [sympy.oo, 1])
+        self.assertEqual(unit.query("min(a, b) + abs(a - b) + (a == 1)").subs({a: 1, b: 3}), 4)
+
+    def test_a_sum_over_roots_keeps_its_digits_and_its_slope(self):
+        raid = mkc.loads("param a, t; start 0; rates 0 -> 1: 4*a, 1 -> 2: 3*a, 2 -> 3: 2*a, 1 -> 0: 1, 2 -> 1: 1;")
+        a, t = raid.parameters
+        lost = raid.query("within(t, state == 3)")
+        self.assertTrue(lost.has(sympy.RootSum))
+        self.assertEqual(pickle.loads(pickle.dumps(lost)), lost)
+
+        def in_floats(rate):
+            return raid.at({a: rate, t: 1}).query("within(t, state == 3)", "--precision=1e-14", float=True)
+        tiny = Fraction(1, 10**9)
+        self.assertAlmostEqual(lost.subs({a: tiny, t: 1}).evalf() / in_floats(tiny), 1, 12)
+        slope = (in_floats(1 + Fraction(1, 10**4)) - in_floats(1 - Fraction(1, 10**4))) * 5000
+        self.assertAlmostEqual(lost.diff(a).subs({a: 1, t: 1}).evalf(), slope, 6)
+
     def test_flags_of_one_call(self):
         chain = mkc.load(EXAMPLES / "two_state.mkc")
         with contextlib.redirect_stderr(io.StringIO()) as plan:

@@ -37,6 +37,7 @@ class _Symbols:
             "all": lambda *conditions: sympy.And(*(condition() for condition in conditions)),
             "any": lambda *conditions: sympy.Or(*(condition() for condition in conditions)),
             "cases": lambda condition, yes, no: sympy.Piecewise((yes(), condition), (no(), True)),
+            "binomial": lambda n, k: sympy.Piecewise((sympy.binomial(n, k), n >= k), (0, True)),
             "indicator": lambda condition: sympy.Piecewise((1, condition), (0, True)),
         }.get(name) or getattr(sympy, name)
 

@@ -238,7 +238,7 @@ class _Numbers:
         return self._falling(n, n)
 
     def binomial(self, n: Any, k: Any) -> Any:
-        return Fraction(0) if self.sign(k) < 0 else self._falling(n, k) / self._falling(k, k)
+        return self._falling(n, k) / self._falling(k, k) if self.compare(0, "<=", k, "<=", n) else Fraction(0)
 
     def _falling(self, n: Any, k: Any) -> Any:
         if not isinstance(k, numbers.Rational) or k.denominator != 1 or not 0 <= int(k.numerator) <= 10**6:
@@ -253,6 +253,8 @@ class _Numbers:
         if not all(_is_apart(disc, discs) for disc in discs):
             raise FloatingPointError("two roots cannot be told apart")
         real = _python.sorted((disc.re, disc.error) for disc in discs if abs(disc.im) <= disc.error)
+        if place > len(real):
+            raise _python.ValueError("the polynomial has too few real roots here")
         return _Disc(real[place - 1][0], 0, real[place - 1][1])
 
     def rootsum(self, coefficients: Sequence[Any], term: Callable[[Any], Any]) -> Any:

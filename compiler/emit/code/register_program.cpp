@@ -168,7 +168,8 @@ class Lowering {
       const std::uint32_t k = value(part.operands[1]);
       const std::uint32_t above = add('f', first, k);
       const std::uint32_t ways = add('*', above, power(add('f', k, k), -1));
-      return add('?', add('<', k, 6), ways);
+      const std::uint32_t fits = add('?', add('<', add('-', first, k), 6), ways);
+      return add('?', add('<', k, 6), fits);
     }
     if (part.name == "min" || part.name == "max") {
       const auto turned = [&](std::uint32_t own) { return part.name == "min" ? own : negated(own); };

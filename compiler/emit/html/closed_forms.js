@@ -80,7 +80,7 @@ window.closedForms = (parts, exact, toFloat) => {
     min: (...values) => values.reduce(lesser),
     max: (...values) => minus(values.map(minus).reduce(lesser)),
     factorial: (n) => falling(n, n),
-    binomial: (n, k) => (sign(k) < 0 ? zero : over(falling(n, k), falling(k, k))),
+    binomial: (n, k) => (sign(k) < 0 || sign(plus(n, minus(k))) < 0 ? zero : over(falling(n, k), falling(k, k))),
   };
 
   // By the method of Durand and Kerner. Discs of n times the corrections hold one root each, if they are apart.
@@ -135,6 +135,7 @@ window.closedForms = (parts, exact, toFloat) => {
         return rootsOf(of.slice(2).map(at)).map((z) => under({ ...roots, [parts[of[0]].text]: z })(of[1])).reduce(plus);
       if (op === "F" && text === "root") {
         const reals = rootsOf(of.slice(1).map(at)).filter((z) => Math.abs(z.im) <= z.error);
+        ensure(at(of[0]).re <= reals.length, UNDEFINED);
         return real(reals.sort((a, b) => a.re - b.re)[at(of[0]).re - 1]);
       }
       switch (op) {

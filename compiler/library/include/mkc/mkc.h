@@ -36,4 +36,31 @@ struct Answer {
 /// on the command line. No file is read. Like GiNaC, this must be used on one thread only.
 Answer compile(const std::string& source, const std::string& file_name = "chain.mkc");
 
+struct Reply {
+  std::string name;
+  /// One value with an empty label, or those of a list or a law, each with its place or label, such as `2,1`.
+  /// It is empty if the question failed.
+  std::vector<std::pair<std::string, GiNaC::ex>> values;
+};
+
+struct Replies {
+  /// False after an error or a limit. The questions that did not fail may still have their values.
+  bool ok = false;
+  // These three are as in an Answer.
+  std::vector<std::string> diagnostics;
+  std::map<std::string, GiNaC::symbol> parameters;
+  std::optional<GiNaC::ex> assumed_sum;
+
+  std::vector<Reply> replies;
+};
+
+/// Answers `questions`, or if there are none, the queries in `source`.
+///
+/// A truth is 1 or 0, and infinity is a constant `inf`. Besides GiNaC's functions, a value may hold
+/// `holds(RELATION)`, `cases(CONDITION, THEN, ELSE)`, `min` and `inverse`, which go once `subs` has made
+/// their arguments numbers, and `root` and `rootsum`, which `evalf` computes. Its floats are estimates, as
+/// all of GiNaC's are.
+Replies ask(const std::string& source, const std::vector<std::string>& questions = {},
+            const std::string& file_name = "chain.mkc");
+
 }  // namespace mkc
