@@ -52,10 +52,12 @@ std::optional<int> sign_of(const ex& value) {
 ex evaluate_holds(const ex& relation) {
   const std::optional<int> sign = sign_of(relation.op(0) - relation.op(1));
   if (!sign) return held(registered().holds, {relation});
-  ex decided = relation;
-  decided.let_op(0) = *sign;
-  decided.let_op(1) = 0;
-  return GiNaC::ex_to<GiNaC::relational>(decided) ? 1 : 0;
+  using Flags = GiNaC::info_flags;
+  const bool is_strict = relation.info(Flags::relation_less) || relation.info(Flags::relation_greater);
+  if (relation.info(Flags::relation_not_equal) || (is_strict && *sign == 0)) return *sign != 0 ? 1 : 0;
+  if (*sign == 0 || relation.info(Flags::relation_equal)) return *sign == 0 ? 1 : 0;
+  const bool asks_less = relation.info(Flags::relation_less) || relation.info(Flags::relation_less_or_equal);
+  return asks_less == (*sign < 0) ? 1 : 0;
 }
 
 ex evaluate_cases(const ex& condition, const ex& yes, const ex& no) {
@@ -102,6 +104,7 @@ std::vector<numeric> roots_of(const ex& polynomial, const ex& x) {
 }
 
 ex float_of_root(const ex& x, const ex& polynomial, const ex& place) {
+  const ex short_one = numeric(1).evalf();  // A product has the digits of its shorter factor.
   const MoreDigits more(GiNaC::Digits + 60);
   std::vector<numeric> reals;
   for (const numeric& root : roots_of(polynomial, x)) {
@@ -110,18 +113,20 @@ ex float_of_root(const ex& x, const ex& polynomial, const ex& place) {
   }
   std::sort(reals.begin(), reals.end());
   const auto k = static_cast<std::size_t>(GiNaC::ex_to<numeric>(place).to_int());
-  return k <= reals.size() ? reals[k - 1] : held(registered().root, {x, polynomial, place});
+  return k <= reals.size() ? short_one * reals[k - 1] : held(registered().root, {x, polynomial, place});
 }
 
 ex float_of_rootsum(const ex& x, const ex& polynomial, const ex& term) {
+  const ex short_one = numeric(1).evalf();  // A product has the digits of its shorter factor.
   const MoreDigits more(GiNaC::Digits + 60);
   const std::vector<numeric> roots = roots_of(polynomial, x);
   ex total = 0;
   for (const numeric& root : roots) total += term.subs(x == root).evalf();
   if (roots.empty() || !GiNaC::is_a<numeric>(total)) return held(registered().rootsum, {x, polynomial, term});
   const numeric sum = GiNaC::ex_to<numeric>(total);
-  return GiNaC::abs(sum.imag()) * GiNaC::pow(numeric(10), numeric(30)) <= 1 + GiNaC::abs(sum) ? sum.real()
-                                                                                              : sum;
+  return short_one * (GiNaC::abs(sum.imag()) * GiNaC::pow(numeric(10), numeric(30)) <= 1 + GiNaC::abs(sum)
+                          ? sum.real()
+                          : sum);
 }
 
 /// The roots move with the parameters.

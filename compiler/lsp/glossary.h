@@ -19,7 +19,7 @@ struct Term {
 inline constexpr Term kKeywordTerms[]{
     {"const", "const n = 4;", "Names a value. `-D n=5` overrides it."},
     {"def", "def next(k) = k % n + 1;",
-     "Defines a function, or with no parentheses a named expression. It cannot call itself."},
+     "Defines a function, or with no parentheses a named expression. A function may call itself."},
     {"param", "param p, q;", "Declares symbolic parameters. Results are formulas in them."},
     {"generators", "generators a, b;",
      "Declares the letters of the walk. The probability of `a` is `x_a` unless one is given."},
