@@ -16,7 +16,6 @@ using Kind = FormulaPart::Kind;
 
 struct Registered {
   unsigned holds, cases, inverse, min, root, rootsum;
-  GiNaC::constant infinity{"inf", nullptr, "\\infty", GiNaC::domain::positive};
 };
 
 const Registered& registered();
@@ -197,7 +196,7 @@ ex GinacConverter::operator()(const Scalar& value) {
   if (const auto* ball = std::get_if<Ball>(&value)) return numeric(FullDecimal()(*ball).c_str());
   if (const auto* special = std::get_if<Special>(&value)) {
     if (is_truth(*special)) return *special == Special::True ? 1 : 0;
-    return ex(registered().infinity) * (*special == Special::Infinity ? 1 : -1);
+    return ex(infinity) * (*special == Special::Infinity ? 1 : -1);
   }
   const auto* tree = std::get_if<FormulaTree>(&value);
   const PartId whole =
@@ -219,7 +218,7 @@ ex GinacConverter::convert(const FormulaPart& part) {
     case Kind::Sum: return GiNaC::add(operands);
     case Kind::Raise: return GiNaC::pow(operands[0], operands[1]);
     case Kind::Call: return called(part.name, operands);
-    case Kind::Infinity: return registered().infinity;
+    case Kind::Infinity: return infinity;
     case Kind::Cases: return cases(operands[0], operands[1], operands[2]);
     default: break;
   }

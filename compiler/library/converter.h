@@ -18,6 +18,8 @@ class GinacConverter {
 
   GiNaC::ex operator()(const Scalar& value);
 
+  const GiNaC::symbol infinity{"inf", "\\infty"};
+
  private:
   GiNaC::ex convert(const FormulaPart& part);
 

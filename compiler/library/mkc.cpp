@@ -40,6 +40,7 @@ Replies replies_of(Compilation& compilation) {
   Replies replies{.ok = true};
   for (const std::string& name : parameters.names()) replies.parameters.emplace(name, GiNaC::symbol(name));
   GinacConverter convert(replies.parameters);
+  replies.infinity = convert.infinity;
   if (parameters.assumed) replies.assumed_sum = convert(parameters.assumed->total);
   for (std::size_t i = 0; i < queries.size(); ++i) {
     Reply& reply = replies.replies.emplace_back(Reply{queries[i].name, {}});

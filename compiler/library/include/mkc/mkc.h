@@ -51,12 +51,14 @@ struct Replies {
   std::map<std::string, GiNaC::symbol> parameters;
   std::optional<GiNaC::ex> assumed_sum;
 
+  /// The symbol that stands for infinity.
+  GiNaC::symbol infinity;
   std::vector<Reply> replies;
 };
 
 /// Answers `questions`, or if there are none, the queries in `source`.
 ///
-/// A truth is 1 or 0, and infinity is a constant `inf`. Besides GiNaC's functions, a value may hold
+/// A truth is 1 or 0. Besides GiNaC's functions, a value may hold
 /// `holds(RELATION)`, `cases(CONDITION, THEN, ELSE)`, `min` and `inverse`, which go once `subs` has made
 /// their arguments numbers, and `root` and `rootsum`, which `evalf` computes. Its floats are estimates, as
 /// all of GiNaC's are.
