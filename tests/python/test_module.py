@@ -37,7 +37,7 @@ class Answers(unittest.TestCase):
     def test_closed_forms(self):
         unit = mkc.loads("param a, b, t; start 0; rates 0 -> 1: a, 1 -> 0: b;")
         a, b, t = unit.parameters
-        self.assertEqual(sympy.simplify(unit.query("after(t, state == 0)") * (a + b)), b + a * sympy.exp(-t * (a + b)))
+        self.assertEqual(unit.query("after(t, state == 0)"), (b + a * sympy.exp(-t * (a + b))) / (a + b))
         self.assertEqual(unit.query("root(x, x^3 - x - 1, 1)"), sympy.CRootOf(t**3 - t - 1, 0))
         band = unit.query("1/3 < a <= 1/2 or a > 3/4")
         self.assertEqual([bool(band.subs(a, Fraction(k, 6))) for k in range(2, 6)], [False, True, False, True])

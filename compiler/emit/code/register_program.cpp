@@ -137,6 +137,7 @@ class Lowering {
   /// Leaves the roots of the polynomial where the steps 'z' and 'k' find them, and returns their number.
   std::uint32_t find_roots(std::span<const PartId> coefficients) {
     std::vector<std::uint32_t> own;
+    own.reserve(coefficients.size());
     for (const PartId id : coefficients) own.push_back(value(id));
     for (std::uint32_t k = 0; k < own.size(); ++k) add('p', own[k], k);
     const auto degree = static_cast<std::uint32_t>(own.size() - 1);
