@@ -10,6 +10,8 @@
 #include "compiler/analysis/forms.h"
 #include "compiler/analysis/long_run.h"
 #include "compiler/analysis/spectrum.h"
+#include "compiler/analysis/time_formula.h"
+#include "runtime/expression/spelled.h"
 #include "runtime/markov/distance.h"
 #include "runtime/solver/exact_solvers.h"
 #include "runtime/support/text.h"
@@ -135,6 +137,7 @@ class MixingAnalysis {
     in_floats_ ? find_means<Ball>() : find_means<RationalFunction>();
     if (result_.expected_tau && analysis_.is_numeric())
       result_.markov_bound = markov_bound(*result_.expected_tau);
+    if (!in_floats_) find_tail_formula();
     attempt("The tail", [&] {
       if (!analysis_.is_numeric()) {
         const std::vector<RationalFunction> tail = tail_of_tau(analysis_, options_.steps);
@@ -148,6 +151,24 @@ class MixingAnalysis {
       result_.tail =
           decay({stopped, {&kRoot, 1}, options_.steps, options_.epsilon}, end, "tail", "bound from the tail");
     });
+  }
+
+  /// It gets little work, since `tail(t)` can be asked for.
+  void find_tail_formula() {
+    constexpr std::uint64_t kAllowance = 100'000'000;
+    constexpr std::size_t kLongest = 2'000;
+    std::vector<std::string> names = analysis_.parameters().names();
+    names.push_back(fresh_name("t", names));
+    const FieldPointer timed = std::make_shared<FunctionField>(names, analysis_.budget());
+    const RationalFunction time = last_variable(timed);
+    const SpellingStyle style{[&](const RationalFunction& value) { return analysis_.parameters().simplified(value); }, {time}};
+    const Budget::Account own(analysis_.budget(), Limit::Work);
+    analysis_.budget().attempt({{Limit::Work, kAllowance}}, [&] {
+      const FormulaTree formula = spelled(tail_formula(analysis_, time, timed), style);
+      if (formula.text().size() <= kLongest) result_.tail_formula = formula;
+    });
+    result_.tail_variables = std::move(names);
+    if (!result_.tail_formula) note("The tail as a formula is long, so it is left out. Ask mkc query for tail(t).");
   }
 
   Scalar scalar(const RationalFunction& mean) const { return analysis_.parameters().simplified(mean); }

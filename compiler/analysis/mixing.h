@@ -38,6 +38,9 @@ struct Mixing {
   std::vector<Scalar> expected_tau_given;
   std::optional<Scalar> markov_bound;  ///< An integer, or a ball around one.
   Decay tail;
+  /// Pr(tau > t) as a formula, with the names of its variables, of which the time is the last.
+  std::optional<Scalar> tail_formula;
+  std::vector<std::string> tail_variables;
   Decay distance;
   std::vector<Condition> conditions;
   std::optional<Scalar> spectral_gap;

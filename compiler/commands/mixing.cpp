@@ -62,6 +62,13 @@ class MixingArrangement {
                    .title = "The expected time to enter the minimal ideal",
                    .symbol = "E[τ]",
                    .values = listed(found_.expected_tau)});
+    const std::string time = found_.tail_formula ? found_.tail_variables.back() : "";
+    add(results_, {.name = "tail_formula",
+                   .label = "Pr(tau > " + time + ")",
+                   .title = "The tail of tau, as a formula",
+                   .symbol = "Pr(τ > " + time + ")",
+                   .values = listed(found_.tail_formula),
+                   .variables = found_.tail_variables});
     Quantity given{.name = "expected_tau_given",
                    .title = "Given where the walk ends",
                    .symbol = "E[τ | @]",

@@ -70,6 +70,9 @@ Results results_of(const SweepStep& step, View view) {
       parameters_of(step));
   results.add(Fact{"states", std::uint64_t{step.states}});
   results.add(section_of(step, view));
+  for (const AnswerTree& answer : step.answers) {
+    if (!answer.notes.empty()) results.add(Notes{{answer.notes.begin(), answer.notes.end()}, "notes"});
+  }
   return results;
 }
 

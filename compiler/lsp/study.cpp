@@ -73,7 +73,7 @@ class Study {
       answers_.learn(i, compilation.queries()[i], answer, compilation.program().parameters);
     };
     Diagnostics found;
-    compilation.answers({}, found, learn);
+    compilation.answers({.is_brief = true}, found, learn);
     const auto needs_floats = [](const Diagnostic& diagnostic) { return diagnostic.name == "needs-float"; };
     if (std::ranges::any_of(found.sorted(), needs_floats) && compilation.program().parameters.names().empty())
       compilation.answers({.in_floats = true}, found = {}, learn);

@@ -12,6 +12,7 @@ namespace mkc {
 struct SolverChoice {
   Route route = Route::Auto;
   Precision precision;  ///< For those in floats.
+  bool is_brief = false;  ///< As in QueryOptions.
 };
 
 /// Requests that share a system: each of `questions` from each of `starts`.
@@ -22,7 +23,6 @@ struct Batch {
   SolverChoice solver;
   QuestionContext& context;  ///< That of the code that is running.
   Interpreter& interpreter;
-  Diagnostics& diagnostics;
   Budget& budget;
   Timings& timings;
   /// The value of a number or a formula.

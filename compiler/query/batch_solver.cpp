@@ -310,33 +310,28 @@ Table<ValueOrLaw> BatchSolver<Number>::totals() {
       gathered(answers_of(batch_.timings(
                    "solve", [&] { return totals_until<Number>(problem(), prospect, std::move(wanted)); })),
                columns);
-  for (std::size_t i = 0; i < table.size(); ++i) {
-    if (prospect[starts_[i]] != Prospect::Surely)
-      std::ranges::fill(table[i], ValueOrLaw{{AnswerValue::infinity()}});
+  const auto may_miss = [&](Vertex start) { return prospect[start] != Prospect::Surely; };
+  for (std::size_t j = 0; j < batch_.questions.size() && std::ranges::any_of(starts_, may_miss); ++j) {
+    ValueOrLaw endless{{AnswerValue::infinity()}};
+    if (batch_.questions[j]->reward && earns_nothing_for_ever(*batch_.questions[j])) {
+      endless.note = "a total is `inf` only because its condition may never hold; `total(X)` adds up over all time, and `given(C, total(X, C))` over the walks that reach C";
+    }
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      if (may_miss(starts_[i])) table[i][j] = endless;
+    }
   }
-  for (const Request* request : batch_.questions) explain_infinity(*request, prospect);
   return table;
 }
 
 template <class Number>
-void BatchSolver<Number>::explain_infinity(const Request& request, std::span<const Prospect> prospect) try {
-  const auto may_miss = [&](Vertex start) { return prospect[start] != Prospect::Surely; };
-  if (!request.reward || std::ranges::none_of(starts_, may_miss)) return;
+bool BatchSolver<Number>::earns_nothing_for_ever(const Request& request) try {
   const Components components(stopped_chain(problem()));
-  const Reward reward =
-      arguments_.reward(request, states_where([&](Vertex state) {
-                          return marks_[state] == Mark::Open && components.is_closed(components.of(state));
-                        }));
-  const auto earns = [&](const auto& entry) {
-    return reward.values[entry.second].ball || !reward.values[entry.second].value.is_zero();
-  };
-  if (std::ranges::any_of(reward.states, earns)) return;
-  batch_.diagnostics.add(
-      {Severity::Note, "missed-goal", request.range,
-       "this is `inf` only because the condition may never hold, though nothing is earned for ever",
-       "`total(X)` adds up over all time, and `given(C, total(X, C))` over the walks that reach C"});
+  const Reward reward = arguments_.reward(request, states_where([&](Vertex state) {
+    return marks_[state] == Mark::Open && components.is_closed(components.of(state));
+  }));
+  return std::ranges::all_of(reward.values, [](const AnswerValue& value) { return !value.ball && value.value.is_zero(); });
 } catch (const InputError&) {
-  return;  // The answer does not need the reward in those states.
+  return false;  // The answer does not need the reward in those states.
 }
 
 template <class Number>

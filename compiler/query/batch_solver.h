@@ -62,8 +62,8 @@ class BatchSolver {
   Table<ValueOrLaw> long_run();
   Table<ValueOrLaw> reach();
   Table<ValueOrLaw> totals();
-  /// Adds a note if `request` is infinite from one of `starts` only since its goal may be missed.
-  void explain_infinity(const Request& request, std::span<const Prospect> prospect);
+  /// Whether the reward of `request` is 0 wherever the walk can stay for ever without its goal.
+  bool earns_nothing_for_ever(const Request& request);
   Table<ValueOrLaw> jumps();
 
   // These are in batch_solver_times.cpp.

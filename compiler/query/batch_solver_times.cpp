@@ -124,6 +124,8 @@ Table<AnswerValue> BatchSolver<Number>::in_closed_form(const Columns& columns,
       const Request& request = *batch_.questions[columns.uses[column].question];
       if (request.amount.ball)
         fail("needs-float", request.range, "this time is known only as a float, so it needs --float");
+      if (constexpr std::size_t kFewStates = 4; batch_.solver.is_brief && !has_parameter(request.amount.value) && states_marked(Mark::Open).size() > kFewStates)
+        fail("needs-float", request.range, "this would be a long closed form, so it is better found with --float");
       snapshots.push_back({0, columns.rewards[column], request.question == Question::During});
       times.push_back(request.amount.value);
     }
@@ -174,7 +176,17 @@ Table<ValueOrLaw> BatchSolver<Number>::transforms() {
     }
     for (std::size_t i = 0; i < table.size(); ++i) table[i].push_back(std::move(values[i]));
   }
-  return gathered(std::move(table), columns);
+  Table<ValueOrLaw> outcomes = gathered(std::move(table), columns);
+  for (std::size_t j = 0; j < batch_.questions.size(); ++j) {
+    const ClosedForm& point = batch_.questions[j]->amount.value;
+    if (!has_parameter(point) || instance_.sign_of(is_discrete ? 1 - point * point : point) != 0) continue;
+    const std::string name = excerpt(instance_.text_of(point));
+    for (std::vector<ValueOrLaw>& row : outcomes) {
+      row[j].note = is_discrete ? fmt::format("the formula holds where the sum converges, as it does for -1 < {} < 1", name)
+                                : fmt::format("the formula holds where the integral converges, as it does for {} > 0", name);
+    }
+  }
+  return outcomes;
 }
 
 template <class Number>
@@ -201,12 +213,6 @@ std::vector<AnswerValue> BatchSolver<Number>::transform_by_formula(const Columns
       fail("wrong-kind", request.range, "the first argument must be exact, but it was found in floats");
     const ClosedForm margin = is_discrete ? 1 - point * point : point;
     const bool is_formal = has_parameter(point) && instance_.sign_of(margin) >= 0;
-    if (is_formal && instance_.sign_of(margin) == 0) {
-      batch_.diagnostics.add(
-          {Severity::Note, "converges", request.range,
-           fmt::format("this formula holds where the {} converges, which it does for a first argument {}",
-                       is_discrete ? "sum" : "integral", is_discrete ? "between -1 and 1" : "above 0")});
-    }
     const bool is_safe = is_formal || instance_.sign_of(margin) > 0 || (first_.goal && margin.is_zero());
     std::vector<AnswerValue> earned;
     Sparse<RationalFunction> support;
@@ -221,7 +227,7 @@ std::vector<AnswerValue> BatchSolver<Number>::transform_by_formula(const Columns
               is_safe ? std::nullopt
                       : leading_pole_of(bounds[values.size()][0] * factor, chain_.time, wide)) {
         converges =
-            instance_.simplified(is_discrete ? closed::compare(*pole * closed::abs(point), 1, Kernel::kLess)
+            instance_.decided(is_discrete ? closed::compare(*pole * closed::abs(point), 1, Kernel::kLess)
                                              : closed::compare(*pole, point, Kernel::kLess));
         if (!has_parameter(converges) && !converges.is_number()) converges = 0;
       }
@@ -360,7 +366,7 @@ AnswerValue BatchSolver<Number>::quantile_from(Vertex start, const AnswerValue& 
     const bool is_exponential = states_marked(Mark::Open).size() == 1;
     if (!is_discrete && (!is_numeric || is_exponential)) {
       const ClosedForm time = instance_.simplified(time_to_level(walk, arrival, level.value, field()));
-      return by_cases(instance_.simplified(closed::compare(excess.value, 0, Kernel::kGreater)), {time},
+      return by_cases(instance_.decided(closed::compare(excess.value, 0, Kernel::kGreater)), {time},
                       AnswerValue::infinity());
     }
   }

@@ -12,6 +12,27 @@
 namespace mkc {
 namespace {
 
+/// Whether the terms of a root sum may have poles in the domain, as they do where its roots meet.
+bool may_meet(const Kernel& sum, ChainInstance& instance) {
+  constexpr std::uint64_t kAllowance = 50'000'000;
+  const FieldPointer& wide = wider(instance.program().parameters.field);
+  const RootField roots(sum.arguments[0].rational(), wide);
+  if (std::ranges::all_of(roots.monic(), &RationalFunction::is_number)) return false;
+  bool is_safe = false;
+  wide->ring()->budget().attempt({{Limit::Work, kAllowance}}, [&] {
+    RationalFunction divisor = derivative(sum.arguments[0].rational(), last_of(wide));
+    for (const ClosedTerm& term : sum.arguments[1].terms()) {
+      for (const auto& [factor, exponent] : factors_in(term.coefficient, last_of(wide), true)) divisor = divisor * factor;
+    }
+    Univariate inverse = roots.reduced(divisor.inverse());
+    inverse.emplace_back(1);
+    is_safe = std::ranges::all_of(Powers(common_factor(inverse).powers()), [&](const Power& power) {
+      return instance.sign_of(RationalFunction::product_of(wide->narrower(), {{power.factor, 1}})) != 0;
+    });
+  });
+  return !is_safe;
+}
+
 /// What must hold for a formula in time, since it divides by differences of eigenvalues.
 std::vector<std::string> provisos_of(const ClosedForm& value, ChainInstance& instance) {
   constexpr std::size_t kMostFactors = 12;
@@ -27,10 +48,7 @@ std::vector<std::string> provisos_of(const ClosedForm& value, ChainInstance& ins
       if (power.exponent < 0) divisors.insert(power.factor);
     }
     for (const KernelPower& own : term.kernels) {
-      has_open_roots |=
-          own->head == Kernel::Head::RootSum &&
-          !std::ranges::all_of(RootField(own->arguments[0].rational(), wider(value.field())).monic(),
-                               &RationalFunction::is_number);
+      has_open_roots = has_open_roots || (own->head == Kernel::Head::RootSum && may_meet(*own.kernel, instance));
     }
   }
   std::vector<std::string> provisos;
@@ -57,8 +75,7 @@ double length_of(const FormulaTree& formula) {
 
 }  // namespace
 
-Scalar exact_scalar(const AnswerValue& answer, ChainInstance& instance, Range range,
-                    Diagnostics& diagnostics) {
+Scalar exact_scalar(const AnswerValue& answer, ChainInstance& instance, std::vector<std::string>& notes) {
   const ClosedForm value = instance.simplified(answer.value);
   if (const int sign = AnswerValue::of(value).infinite; sign != 0)
     return sign > 0 ? Special::Infinity : Special::MinusInfinity;
@@ -74,9 +91,7 @@ Scalar exact_scalar(const AnswerValue& answer, ChainInstance& instance, Range ra
   if (!has_parameter(value)) {
     formula.number = AnswerValue{value}.as_ball(Ball::kLeastBits);
   } else if (const std::vector<std::string> provisos = provisos_of(value, instance); !provisos.empty()) {
-    diagnostics.add({Severity::Note, "equal-eigenvalues", range,
-                     "this formula holds where " + joined(provisos, ", and "),
-                     "there two eigenvalues would be equal; --at and `limit` reach such a point"});
+    notes.push_back(fmt::format("the formula holds where {}; elsewhere two eigenvalues are equal, and --at or `limit` gives the value", joined(provisos, ", and ")));
   }
   return formula;
 }

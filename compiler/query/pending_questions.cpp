@@ -84,7 +84,6 @@ void PendingQuestions::solve_together(std::span<const std::uint32_t> atoms, bool
               .solver = solver_,
               .context = context_,
               .interpreter = environment_.interpreter,
-              .diagnostics = compiled_.diagnostics,
               .budget = compiled_.budget,
               .timings = compiled_.timings,
               .value_of = [this](Operand operand) { return value_of(operand); }};
@@ -131,7 +130,12 @@ const ValueOrLaw& PendingQuestions::outcome_of(std::uint32_t atom) {
   if (atoms_[atom].outcome) return *atoms_[atom].outcome;
   const Request& request = *atoms_[atom].request;
   Family& family = *atoms_[atom].family;
-  if (family.outcomes.contains(request.context.start)) return family.outcomes.at(request.context.start);
+  const auto found = [&]() -> const ValueOrLaw& {
+    const ValueOrLaw& outcome = family.outcomes.at(request.context.start);
+    if (!outcome.note.empty()) note(outcome.note);
+    return outcome;
+  };
+  if (family.outcomes.contains(request.context.start)) return found();
 
   std::vector<std::uint32_t> atoms = std::exchange(*family.waiting, {});
   std::erase(atoms, atom);
@@ -148,7 +152,11 @@ const ValueOrLaw& PendingQuestions::outcome_of(std::uint32_t atom) {
     if (takes_all_starts) family.may_take_all_starts = false;
     solve_together({&atom, 1}, false);
   }
-  return family.outcomes.at(request.context.start);
+  return found();
+}
+
+void PendingQuestions::note(std::string clause) {
+  if (std::ranges::count(notes_, clause) == 0) notes_.push_back(std::move(clause));
 }
 
 bool PendingQuestions::has_answer(const Value& value) const {

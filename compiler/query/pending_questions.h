@@ -37,6 +37,9 @@ class PendingQuestions {
   AnswerValue value_of(Operand operand);
   /// Whether a solve has failed since the last call that did more than its first question needs.
   bool take_shared_failure() { return std::exchange(has_shared_failure_, false); }
+  void note(std::string clause);
+  /// Those that were made, or whose outcomes were used, since the last call.
+  std::vector<std::string> take_notes() { return std::exchange(notes_, {}); }
 
  private:
   /// The requests that differ only in their starts.
@@ -76,6 +79,7 @@ class PendingQuestions {
   SolverChoice solver_;
   std::uint64_t& guesses_;
   bool has_shared_failure_ = false;
+  std::vector<std::string> notes_;
   std::deque<Atom> atoms_;
   std::multimap<std::pair<ChainInstance*, std::uint64_t>, AnswerValue> amounts_;  ///< By their hashes.
   std::set<ChainInstance*> needs_whole_;

@@ -36,6 +36,7 @@ std::vector<std::string> labels_of(std::span<const Value> keys) {
 struct QueryResult {
   std::optional<AnswerTree> answer;
   std::vector<Diagnostic> doubts;  ///< Warnings and errors that more bits might cure.
+  std::vector<std::string> notes;
   bool is_guessed = false;         ///< Whether it rests on a comparison that floats could not decide.
   bool is_near_one = false;        ///< Whether more bits might tell how near.
 
@@ -59,7 +60,7 @@ class Round {
       : compiled_(compiled),
         options_(options),
         instance_(instances.first()),
-        evaluator_(compiled, instances, {options.route, precision}),
+        evaluator_(compiled, instances, {options.route, precision, options.is_brief}),
         is_first_(is_first) {}
 
   /// Returns false if it stopped, or a query reached a limit.
@@ -115,6 +116,7 @@ class Round {
     }
     result.is_guessed |= evaluator_.guesses() > guesses;
     for (Diagnostic& doubt : evaluator_.take_doubts()) result.doubts.push_back(std::move(doubt));
+    std::ranges::move(evaluator_.take_notes(), std::back_inserter(result.notes));
     const bool is_shared = evaluator_.take_shared_failure();
     if (!is_reported && (!fault || fault->severity != Severity::Limit)) {
       if (fault && result.is_guessed) result.doubts.push_back(*fault);
@@ -162,7 +164,7 @@ class Round {
                             (!can_be_spelled(found.value) && !has_parameter(found.value));
       if (is_float) return checked(found, range, result);
       return compiled_.timings("simplify",
-                               [&] { return exact_scalar(found, instance_, range, compiled_.diagnostics); });
+                               [&] { return exact_scalar(found, instance_, result.notes); });
     });
   }
 
@@ -244,6 +246,12 @@ Answers answer(const CompiledChain& compiled, std::span<const Query> queries, co
   Answers answers{.states = instances.states_built()};
   for (QueryResult& result : results) {
     for (const Diagnostic& doubt : result.doubts) compiled.diagnostics.add(doubt);
+    std::unordered_set<std::string> said;
+    for (const std::string& note : result.notes) {
+      constexpr std::size_t kMostNotes = 3;
+      if (result.answer && said.size() < kMostNotes && said.insert(note).second)
+        result.answer->notes.push_back(fmt::format("In `{}`, {}.", excerpt(queries[answers.values.size()].name), note));
+    }
     answers.values.push_back(std::move(result.answer));
   }
   for (const RationalFunction& condition : instances.first().conditions())

@@ -22,6 +22,7 @@ struct QueryOptions {
   double precision = 1e-9;  ///< The relative error that a float may have.
   /// Whether the other queries still get their turn after one has reached a limit, or the chain has failed.
   bool goes_on = false;
+  bool is_brief = false;  ///< Whether a fixed time is refused where its closed form is likely to be long.
 };
 
 struct Answers {

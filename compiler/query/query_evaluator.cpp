@@ -124,11 +124,8 @@ AnswerValue QueryEvaluator::amount_of(Question question, const Code& code) {
            : is_whole ? "this chain moves in steps; `mean` and `reach` are for the long run"
                       : "`mean` and `reach` are for the long run");
   }
-  if (is_open && sign == 0) {
-    compiled_.diagnostics.add({Severity::Note, "negative-time", code.range,
-                               fmt::format("the formula holds only where {} is not negative",
-                                           excerpt(instance.text_of(found.value)))});
-  }
+  if (is_open && sign == 0)
+    pending_.note(fmt::format("the formula holds only where {} is not negative", excerpt(instance.text_of(found.value))));
   return found;
 }
 

@@ -23,6 +23,7 @@ class QueryEvaluator : private Oracle {
   std::vector<Diagnostic> take_doubts() { return std::exchange(doubts_, {}); }
   /// Whether a solve has failed since the last call that did more than its first question needs.
   bool take_shared_failure() { return pending_.take_shared_failure(); }
+  std::vector<std::string> take_notes() { return pending_.take_notes(); }
 
  private:
   Value ask(const Code& question) override;

@@ -251,8 +251,13 @@ RationalFunction RootField::shortened(const RationalFunction& value) const {
   std::vector<RationalFunction> spellings{value};
   if (above >= 2 * bound || below >= 3 * bound || (is_numeric && above >= bound))
     spellings.push_back(polynomial_of(side_of(value, 1), wide_) / polynomial_of(side_of(value, -1), wide_));
-  if (degree() <= (is_numeric ? kHighestDegreeToInvert : 2))
+  const auto is_monomial = [&](const RationalFunction& own) {
+    return !own.cofactor() && std::ranges::all_of(own.powers(), [&](const Power& power) { return own.field()->is_variable(power.factor); });
+  };
+  if (degree() <= (std::ranges::all_of(monic_, is_monomial) ? kHighestDegreeToInvert : 2)) {
     spellings.push_back(polynomial_of(reduced(value), wide_));
+    spellings.push_back(polynomial_of(reduced(value.inverse()), wide_).inverse());
+  }
   return std::ranges::min(spellings, {}, length_of);
 }
 

@@ -193,6 +193,10 @@ ClosedForm extreme(std::vector<ClosedForm> values, bool is_greatest) {
       *rival = value;
     }
   }
+  if (kept.size() > 1 && std::ranges::all_of(kept, starts_negative)) {
+    for (ClosedForm& value : kept) value = -value;
+    return -extreme(std::move(kept), !is_greatest);
+  }
   std::ranges::stable_sort(kept, {}, &ClosedForm::hash);
   return kept.size() == 1 ? kept[0] : plain(head, std::move(kept));
 }

@@ -235,7 +235,7 @@ class Simplifier {
       const RationalFunction slope = derivative(gap.rational(), time.powers()[0].factor);
       const RationalFunction place = slope.is_zero() ? time : time - gap.rational() / slope;
       if (!place.is_number()) continue;
-      if (domain_.times().are_whole && !place.coefficient().is_integer()) return 0;
+      if (place.coefficient() < 0 || (domain_.times().are_whole && !place.coefficient().is_integer())) return 0;
       return closed::compare(time, place, orders);
     }
     return closed::compare(left, right, orders);

@@ -187,30 +187,66 @@ class ClosedSpeller {
     return known != kernels_.end() ? known->second : kernels_[power.kernel] = kernel_of(*power.kernel, field);
   }
 
-  /// `inner` stands between the roots and the functions of time.
+  /// sqrt(2)*sqrt(a) is sqrt(2*a), and sqrt(a)/a is 1/sqrt(a). This takes such a root out of `own`.
+  Factors take_square_root(ClosedTerm& own, const FieldPointer& field) {
+    const auto is_root = [](const KernelPower& power) { return power->head == Head::Sqrt && power->arguments[0].is_rational(); };
+    const auto is_surd = [&](const KernelPower& power) { return is_root(power) && power->arguments[0].is_number(); };
+    const auto symbolic = std::ranges::count_if(own.kernels, is_root) - std::ranges::count_if(own.kernels, is_surd);
+    if (symbolic != 1 || std::ranges::count_if(own.kernels, is_surd) > 1) return {};
+    RationalFunction radicand = 1;
+    for (const KernelPower& power : own.kernels) radicand = is_root(power) ? radicand * power->arguments[0].rational() : radicand;
+    if (std::ranges::any_of(own.kernels, [&](const KernelPower& power) { return is_surd(power) && power->arguments[0] == -1; })) return {};
+    std::erase_if(own.kernels, is_root);
+    const bool is_below = std::ranges::all_of(Powers(radicand.factored().powers()), [&](const Power& factor) {
+      const auto found = std::ranges::find(own.coefficient.powers(), factor.factor, &Power::factor);
+      return found != own.coefficient.powers().end() && found->exponent * factor.exponent < 0;
+    });
+    if (is_below) own.coefficient = own.coefficient * radicand;
+    Factors root;
+    root.take({false, {graph_.call("sqrt", {part(ClosedForm(radicand).in(field))})}}, is_below);
+    return root;
+  }
+
+  /// `inner` stands between the coefficient and the kernels.
   Factors term(ClosedTerm own, const FieldPointer& field, const Factors& inner = {}) {
-    std::vector<std::tuple<Head, std::string, PartId, bool>> sorted;
+    const Factors root = take_square_root(own, field);
+    std::vector<std::tuple<Head, std::string, PartId, const KernelPower*>> sorted;
     for (const KernelPower& power : own.kernels) {
-      bool is_below = power.exponent < 0;
-      if (power->head == Head::Sqrt && power->arguments[0].is_rational() &&
-          !power->arguments[0].is_number()) {
-        // sqrt(a)/a is 1/sqrt(a).
-        const RationalFunction radicand = power->arguments[0].rational().factored();
-        is_below = std::ranges::all_of(radicand.powers(), [&](const Power& factor) {
-          const auto found = std::ranges::find(own.coefficient.powers(), factor.factor, &Power::factor);
-          return found != own.coefficient.powers().end() && found->exponent * factor.exponent < 0;
-        });
-        if (is_below) own.coefficient = own.coefficient * radicand;
-      }
       const PartId id = graph_.power(cached(power, field), std::abs(power.exponent));
-      sorted.emplace_back(power->head, own.kernels.size() > 1 ? graph_.text(id) : "", id, is_below);
+      sorted.emplace_back(power->head, own.kernels.size() > 1 ? graph_.text(id) : "", id, &power);
     }
     std::ranges::sort(sorted);
     Factors factors = rational(own.coefficient);
+    factors.take(root);
     factors.take(inner);
-    for (const auto& [head, text, id, is_below] : sorted)
-      (is_below ? factors.below : factors.above).push_back(id);
+    for (const auto& [head, text, id, power] : sorted) {
+      std::vector<PartId>& side = power->exponent < 0 ? factors.below : factors.above;
+      // The root of a number stands with the number.
+      const bool is_surd = head == Head::Sqrt && (*power)->arguments[0].is_number();
+      side.insert(!is_surd ? side.end() : side.begin() + (!side.empty() && graph_[side[0]].kind == Kind::Number ? 1 : 0), id);
+    }
     return factors;
+  }
+
+  /// With a term for each power of the time, where a coefficient has other parameters too.
+  std::vector<ClosedTerm> by_powers_of_time(const ClosedForm& value) const {
+    if (style_.times.empty() || value.field() != style_.times[0].field()) return value.terms();
+    const RationalFunction& time = style_.times[0];
+    const FactorId variable = time.powers()[0].factor;
+    std::vector<ClosedTerm> terms;
+    for (const ClosedTerm& own : value.terms()) {
+      const bool is_polynomial = mentions(own.coefficient, variable) && factors_in(own.coefficient, variable, true).empty();
+      const Laurent::Terms powers = is_polynomial ? Laurent(own.coefficient, variable, value.field()).about(0, degree_in(own.coefficient, variable) + 1)
+                                                  : Laurent::Terms();
+      if (std::ranges::all_of(powers.coefficients, &RationalFunction::is_number)) {
+        terms.push_back(own);
+        continue;
+      }
+      for (std::int64_t k = 0; k < std::ssize(powers.coefficients); ++k) {
+        if (!powers.coefficients[k].is_zero()) terms.push_back({powers.coefficients[k] * time.pow(powers.order + k), own.kernels});
+      }
+    }
+    return terms;
   }
 
   static bool is_mode(const KernelPower& power) {
@@ -252,16 +288,17 @@ class ClosedSpeller {
       group.second.push_back(std::move(own));
     }
     std::vector<Factors> parts;
-    for (auto& [rank, group] : groups) {
-      auto& [modes, factors] = group;
-      if (groups.size() > 1 || !modes.empty()) {
-        parts.push_back(term({1, modes}, field, whole({field, std::move(factors)})));
+    for (const auto& [rank, group] : groups) {
+      const auto& [modes, factors] = group;
+      if (!modes.empty()) {
+        parts.push_back(term({1, modes}, field, shortest(factors, field)));
         continue;
       }
-      std::map<std::pair<std::size_t, std::string>, Factors> sorted;
+      std::multimap<std::pair<std::size_t, std::string>, Factors> sorted;
       for (const ClosedTerm& own : factors)
-        sorted[{own.kernels.size(), graph_.text(part(term({1, own.kernels}, field)))}] = term(own, field);
+        sorted.insert({{own.kernels.size(), graph_.text(part(term({1, own.kernels}, field)))}, term(own, field)});
       for (auto& [key, own] : sorted) parts.push_back(std::move(own));
+      if (parts.size() == 2 && parts[0].is_negative && !parts[1].is_negative) std::swap(parts[0], parts[1]);
     }
     // b - a reads better than -a + b.
     if (parts.size() == 2 && parts[0].is_negative && !parts[1].is_negative) std::swap(parts[0], parts[1]);
@@ -269,15 +306,17 @@ class ClosedSpeller {
   }
 
   Factors whole(const ClosedForm& value) {
+    if (value.is_rational()) return rational(value.rational());
+    if (is_for_reader_) return shortest(by_powers_of_time(value), value.field(), true);
+    std::vector<Factors> parts;
+    for (const ClosedTerm& own : value.terms()) parts.push_back(term(own, value.field()));
+    return {false, {sum_of(parts)}};
+  }
+
+  /// A sum, with what its terms share taken out if that is shorter. A sign before it costs only if it `is_alone`.
+  Factors shortest(const std::vector<ClosedTerm>& terms, const FieldPointer& field, bool is_alone = false) {
     constexpr std::size_t kFewTerms = 8;
-    std::vector<ClosedTerm> terms = value.terms();
-    if (terms.size() <= 1) return term(terms.empty() ? ClosedTerm() : terms[0], value.field());
-    if (!is_for_reader_) {
-      std::vector<Factors> parts;
-      for (const ClosedTerm& own : terms) parts.push_back(term(own, value.field()));
-      return {false, {sum_of(parts)}};
-    }
-    const PartId plain = gathered(terms, value.field());
+    if (terms.size() == 1) return term(terms[0], field);
     ClosedTerm shared{1, terms[0].kernels};
     std::vector<RationalFunction> coefficients;
     const auto has = [](const ClosedTerm& own, const KernelPower& power) {
@@ -289,28 +328,24 @@ class ClosedSpeller {
       std::erase_if(shared.kernels, [&](const KernelPower& power) { return !has(own, power); });
       coefficients.push_back(own.coefficient);
     }
-    if (terms.size() <= kFewTerms) shared.coefficient = common_factor(coefficients);
-    Factors best{false, {plain}};
-    for (const int sign : {1, -1}) {
-      if (sign > 0 ? shared.coefficient == 1 && shared.kernels.empty() : terms.size() > kFewTerms) continue;
+    std::vector<RationalFunction> scales{1};
+    if (terms.size() <= kFewTerms) scales = {1, -1, common_factor(coefficients), -common_factor(coefficients)};
+    std::optional<std::pair<std::size_t, Factors>> best;
+    for (std::size_t i = 0; i < scales.size() && (i < 2 || scales[2] != 1); ++i) {
       std::vector<ClosedTerm> rest = terms;
       for (ClosedTerm& own : rest) {
-        own.coefficient = own.coefficient / shared.coefficient * sign;
+        own.coefficient = own.coefficient / scales[i];
         std::erase_if(own.kernels, [&](const KernelPower& power) { return has(shared, power); });
       }
-      const Factors other = term({shared.coefficient * sign, shared.kernels}, value.field(),
-                                 {false, {gathered(rest, value.field())}});
-      if (cost_of(other) < cost_of(best)) best = other;
+      const PartId sum = gathered(rest, field);
+      const Factors factors = term({scales[i], shared.kernels}, field, factors_of(sum));
+      if (scales.size() == 1) return factors;
+      const bool starts_with_minus = graph_[sum].kind == Kind::Sum && graph_[graph_[sum].operands[0]].kind == Kind::Negative;
+      const std::size_t cost = graph_.text(part({false, factors.above, factors.below})).size() + (starts_with_minus ? 6 : 0) +
+                               (factors.is_negative && is_alone ? 2 : 0);
+      if (!best || cost < best->first) best = {cost, factors};
     }
-    return best;
-  }
-
-  /// Its length, and more if a sum in it starts with a minus.
-  std::size_t cost_of(const Factors& factors) {
-    std::size_t cost = graph_.text(part(factors)).size();
-    for (const PartId id : factors.above)
-      cost += graph_[id].kind == Kind::Sum && graph_[graph_[id].operands[0]].kind == Kind::Negative ? 4 : 0;
-    return cost;
+    return best->second;
   }
 
   const SpellingStyle& style_;
