@@ -112,11 +112,11 @@ class ClosedSpeller {
       const FactorId variable = time.powers()[0].factor;
       const ClosedForm rate = mentions(value, variable) ? value / ClosedForm(time) : ClosedForm(time);
       if (mentions(rate, variable)) continue;
-      Factors factors = whole(rate);
+      Factors factors = whole(rate, false);
       factors.above.push_back(graph_.name(time.field()->variables()[variable]));
       return part(factors);
     }
-    return part(value);
+    return part(whole(value, false));
   }
 
   PartId comparison(const Kernel& kernel) {
@@ -305,9 +305,9 @@ class ClosedSpeller {
     return sum_of(parts);
   }
 
-  Factors whole(const ClosedForm& value) {
+  Factors whole(const ClosedForm& value, bool is_alone = true) {
     if (value.is_rational()) return rational(value.rational());
-    if (is_for_reader_) return shortest(by_powers_of_time(value), value.field(), true);
+    if (is_for_reader_) return shortest(by_powers_of_time(value), value.field(), is_alone);
     std::vector<Factors> parts;
     for (const ClosedTerm& own : value.terms()) parts.push_back(term(own, value.field()));
     return {false, {sum_of(parts)}};
