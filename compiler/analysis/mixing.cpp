@@ -161,14 +161,16 @@ class MixingAnalysis {
     names.push_back(fresh_name("t", names));
     const FieldPointer timed = std::make_shared<FunctionField>(names, analysis_.budget());
     const RationalFunction time = last_variable(timed);
-    const SpellingStyle style{[&](const RationalFunction& value) { return analysis_.parameters().simplified(value); }, {time}};
+    const SpellingStyle style{
+        [&](const RationalFunction& value) { return analysis_.parameters().simplified(value); }, {time}};
     const Budget::Account own(analysis_.budget(), Limit::Work);
     analysis_.budget().attempt({{Limit::Work, kAllowance}}, [&] {
       const FormulaTree formula = spelled(tail_formula(analysis_, time, timed), style);
       if (formula.text().size() <= kLongest) result_.tail_formula = formula;
     });
     result_.tail_variables = std::move(names);
-    if (!result_.tail_formula) note("The tail as a formula is long, so it is left out. Ask mkc query for tail(t).");
+    if (!result_.tail_formula)
+      note("The tail as a formula is long, so it is left out. Ask mkc query for tail(t).");
   }
 
   Scalar scalar(const RationalFunction& mean) const { return analysis_.parameters().simplified(mean); }

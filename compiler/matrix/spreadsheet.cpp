@@ -165,8 +165,11 @@ class Reader {
   std::optional<Reading> by_sums(const Settings& settings) const {
     // Only a small table can have the right sums in two ways, since its names must sum to 1 as well.
     constexpr std::size_t kSmall = 50;
-    const Settings strict{
-        {.sources = settings.options.sources, .start = settings.options.start, .times = settings.options.times}, {}, settings.budget};
+    const Settings strict{{.sources = settings.options.sources,
+                           .start = settings.options.start,
+                           .times = settings.options.times},
+                          {},
+                          settings.budget};
     std::optional<Reading> found;
     for (const Layout* layout : candidates_) {
       if (found && layout != nullptr && layout->size > kSmall && layout->top != found->layout->top) continue;

@@ -24,7 +24,7 @@ struct AnswerTree {
   Scalar value;
   std::vector<AnswerTree> items;
   std::vector<std::string> labels;  ///< Of the items of a law, or of a list whose rows have names.
-  std::vector<std::string> notes;  ///< Of a whole answer: sentences on where it holds.
+  std::vector<std::string> notes;   ///< Of a whole answer: sentences on where it holds.
 };
 
 }  // namespace mkc

@@ -11,7 +11,7 @@ namespace mkc {
 /// How the questions of a run are solved.
 struct SolverChoice {
   Route route = Route::Auto;
-  Precision precision;  ///< For those in floats.
+  Precision precision;    ///< For those in floats.
   bool is_brief = false;  ///< As in QueryOptions.
 };
 

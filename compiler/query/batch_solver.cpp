@@ -314,7 +314,9 @@ Table<ValueOrLaw> BatchSolver<Number>::totals() {
   for (std::size_t j = 0; j < batch_.questions.size() && std::ranges::any_of(starts_, may_miss); ++j) {
     ValueOrLaw endless{{AnswerValue::infinity()}};
     if (batch_.questions[j]->reward && earns_nothing_for_ever(*batch_.questions[j])) {
-      endless.note = "a total is `inf` only because its condition may never hold; `total(X)` adds up over all time, and `given(C, total(X, C))` over the walks that reach C";
+      endless.note =
+          "a total is `inf` only because its condition may never hold; `total(X)` adds up over all time, and "
+          "`given(C, total(X, C))` over the walks that reach C";
     }
     for (std::size_t i = 0; i < table.size(); ++i) {
       if (may_miss(starts_[i])) table[i][j] = endless;
@@ -326,10 +328,12 @@ Table<ValueOrLaw> BatchSolver<Number>::totals() {
 template <class Number>
 bool BatchSolver<Number>::earns_nothing_for_ever(const Request& request) try {
   const Components components(stopped_chain(problem()));
-  const Reward reward = arguments_.reward(request, states_where([&](Vertex state) {
-    return marks_[state] == Mark::Open && components.is_closed(components.of(state));
-  }));
-  return std::ranges::all_of(reward.values, [](const AnswerValue& value) { return !value.ball && value.value.is_zero(); });
+  const Reward reward =
+      arguments_.reward(request, states_where([&](Vertex state) {
+                          return marks_[state] == Mark::Open && components.is_closed(components.of(state));
+                        }));
+  return std::ranges::all_of(reward.values,
+                             [](const AnswerValue& value) { return !value.ball && value.value.is_zero(); });
 } catch (const InputError&) {
   return false;  // The answer does not need the reward in those states.
 }

@@ -124,8 +124,11 @@ Table<AnswerValue> BatchSolver<Number>::in_closed_form(const Columns& columns,
       const Request& request = *batch_.questions[columns.uses[column].question];
       if (request.amount.ball)
         fail("needs-float", request.range, "this time is known only as a float, so it needs --float");
-      if (constexpr std::size_t kFewStates = 4; batch_.solver.is_brief && !has_parameter(request.amount.value) && states_marked(Mark::Open).size() > kFewStates)
-        fail("needs-float", request.range, "this would be a long closed form, so it is better found with --float");
+      if (constexpr std::size_t kFewStates = 4; batch_.solver.is_brief &&
+                                                !has_parameter(request.amount.value) &&
+                                                states_marked(Mark::Open).size() > kFewStates)
+        fail("needs-float", request.range,
+             "this would be a long closed form, so it is better found with --float");
       snapshots.push_back({0, columns.rewards[column], request.question == Question::During});
       times.push_back(request.amount.value);
     }
@@ -182,8 +185,10 @@ Table<ValueOrLaw> BatchSolver<Number>::transforms() {
     if (!has_parameter(point) || instance_.sign_of(is_discrete ? 1 - point * point : point) != 0) continue;
     const std::string name = excerpt(instance_.text_of(point));
     for (std::vector<ValueOrLaw>& row : outcomes) {
-      row[j].note = is_discrete ? fmt::format("the formula holds where the sum converges, as it does for -1 < {} < 1", name)
-                                : fmt::format("the formula holds where the integral converges, as it does for {} > 0", name);
+      row[j].note =
+          is_discrete
+              ? fmt::format("the formula holds where the sum converges, as it does for -1 < {} < 1", name)
+              : fmt::format("the formula holds where the integral converges, as it does for {} > 0", name);
     }
   }
   return outcomes;
@@ -228,7 +233,7 @@ std::vector<AnswerValue> BatchSolver<Number>::transform_by_formula(const Columns
                       : leading_pole_of(bounds[values.size()][0] * factor, chain_.time, wide)) {
         converges =
             instance_.decided(is_discrete ? closed::compare(*pole * closed::abs(point), 1, Kernel::kLess)
-                                             : closed::compare(*pole, point, Kernel::kLess));
+                                          : closed::compare(*pole, point, Kernel::kLess));
         if (!has_parameter(converges) && !converges.is_number()) converges = 0;
       }
       const int sign = converges == 1                                 ? 0

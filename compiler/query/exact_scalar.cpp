@@ -22,7 +22,8 @@ bool may_meet(const Kernel& sum, ChainInstance& instance) {
   wide->ring()->budget().attempt({{Limit::Work, kAllowance}}, [&] {
     RationalFunction divisor = derivative(sum.arguments[0].rational(), last_of(wide));
     for (const ClosedTerm& term : sum.arguments[1].terms()) {
-      for (const auto& [factor, exponent] : factors_in(term.coefficient, last_of(wide), true)) divisor = divisor * factor;
+      for (const auto& [factor, exponent] : factors_in(term.coefficient, last_of(wide), true))
+        divisor = divisor * factor;
     }
     Univariate inverse = roots.reduced(divisor.inverse());
     inverse.emplace_back(1);
@@ -48,7 +49,8 @@ std::vector<std::string> provisos_of(const ClosedForm& value, ChainInstance& ins
       if (power.exponent < 0) divisors.insert(power.factor);
     }
     for (const KernelPower& own : term.kernels) {
-      has_open_roots = has_open_roots || (own->head == Kernel::Head::RootSum && may_meet(*own.kernel, instance));
+      has_open_roots =
+          has_open_roots || (own->head == Kernel::Head::RootSum && may_meet(*own.kernel, instance));
     }
   }
   std::vector<std::string> provisos;
@@ -91,7 +93,10 @@ Scalar exact_scalar(const AnswerValue& answer, ChainInstance& instance, std::vec
   if (!has_parameter(value)) {
     formula.number = AnswerValue{value}.as_ball(Ball::kLeastBits);
   } else if (const std::vector<std::string> provisos = provisos_of(value, instance); !provisos.empty()) {
-    notes.push_back(fmt::format("the formula holds where {}; elsewhere two eigenvalues are equal, and --at or `limit` gives the value", joined(provisos, ", and ")));
+    notes.push_back(
+        fmt::format("the formula holds where {}; elsewhere two eigenvalues are equal, and --at or `limit` "
+                    "gives the value",
+                    joined(provisos, ", and ")));
   }
   return formula;
 }

@@ -6,8 +6,8 @@
 
 namespace mkc {
 
-/// A finite, exact answer as it is shown. If it holds only for most values of the parameters, `notes` gets a clause
-/// that says so. Throws NoValue.
+/// A finite, exact answer as it is shown. If it holds only for most values of the parameters, `notes` gets a
+/// clause that says so. Throws NoValue.
 Scalar exact_scalar(const AnswerValue& answer, ChainInstance& instance, std::vector<std::string>& notes);
 
 }  // namespace mkc

@@ -37,8 +37,8 @@ struct QueryResult {
   std::optional<AnswerTree> answer;
   std::vector<Diagnostic> doubts;  ///< Warnings and errors that more bits might cure.
   std::vector<std::string> notes;
-  bool is_guessed = false;         ///< Whether it rests on a comparison that floats could not decide.
-  bool is_near_one = false;        ///< Whether more bits might tell how near.
+  bool is_guessed = false;   ///< Whether it rests on a comparison that floats could not decide.
+  bool is_near_one = false;  ///< Whether more bits might tell how near.
 
   bool is_doubtful() const { return is_guessed || !doubts.empty(); }
 };
@@ -163,8 +163,7 @@ class Round {
       const bool is_float = found.ball || (options_.in_floats && !found.is_condition) ||
                             (!can_be_spelled(found.value) && !has_parameter(found.value));
       if (is_float) return checked(found, range, result);
-      return compiled_.timings("simplify",
-                               [&] { return exact_scalar(found, instance_, result.notes); });
+      return compiled_.timings("simplify", [&] { return exact_scalar(found, instance_, result.notes); });
     });
   }
 
@@ -250,7 +249,8 @@ Answers answer(const CompiledChain& compiled, std::span<const Query> queries, co
     for (const std::string& note : result.notes) {
       constexpr std::size_t kMostNotes = 3;
       if (result.answer && said.size() < kMostNotes && said.insert(note).second)
-        result.answer->notes.push_back(fmt::format("In `{}`, {}.", excerpt(queries[answers.values.size()].name), note));
+        result.answer->notes.push_back(
+            fmt::format("In `{}`, {}.", excerpt(queries[answers.values.size()].name), note));
     }
     answers.values.push_back(std::move(result.answer));
   }

@@ -125,7 +125,8 @@ AnswerValue QueryEvaluator::amount_of(Question question, const Code& code) {
                       : "`mean` and `reach` are for the long run");
   }
   if (is_open && sign == 0)
-    pending_.note(fmt::format("the formula holds only where {} is not negative", excerpt(instance.text_of(found.value))));
+    pending_.note(fmt::format("the formula holds only where {} is not negative",
+                              excerpt(instance.text_of(found.value))));
   return found;
 }
 

@@ -42,7 +42,7 @@ struct Request {
 struct ValueOrLaw {
   std::vector<AnswerValue> values;
   std::optional<std::vector<std::string>> labels;  ///< Of the values of a law.
-  std::string note;  ///< A clause on when it holds, or on why it is so.
+  std::string note;                                ///< A clause on when it holds, or on why it is so.
 };
 
 }  // namespace mkc

@@ -252,7 +252,9 @@ RationalFunction RootField::shortened(const RationalFunction& value) const {
   if (above >= 2 * bound || below >= 3 * bound || (is_numeric && above >= bound))
     spellings.push_back(polynomial_of(side_of(value, 1), wide_) / polynomial_of(side_of(value, -1), wide_));
   const auto is_monomial = [&](const RationalFunction& own) {
-    return !own.cofactor() && std::ranges::all_of(own.powers(), [&](const Power& power) { return own.field()->is_variable(power.factor); });
+    return !own.cofactor() && std::ranges::all_of(own.powers(), [&](const Power& power) {
+      return own.field()->is_variable(power.factor);
+    });
   };
   if (degree() <= (std::ranges::all_of(monic_, is_monomial) ? kHighestDegreeToInvert : 2)) {
     spellings.push_back(polynomial_of(reduced(value), wide_));

@@ -169,6 +169,9 @@ class Simplifier {
     using Head = Kernel::Head;
     if (power->binds()) {
       const RationalFunction& polynomial = power->arguments[0].rational();
+      if (const std::optional<ClosedForm> plain =
+              power->head == Head::RootSum ? over_eigenvalues(*power.kernel, wider(field)) : std::nullopt)
+        return (*this)(*plain);
       const bool is_real_pair = power->head == Head::RootSum &&
                                 degree_in(polynomial, last_of(wider(field))) == 2 &&
                                 domain_.weak_sign(closed::discriminant(polynomial, wider(field))) > 0;
@@ -193,6 +196,31 @@ class Simplifier {
         return closed::choose(arguments[0], *k.to_int64());
     }
     return closed::applied(*power.kernel, std::move(arguments), field);
+  }
+
+  /// A sum of exp((a x + b) t), or of (a x + b)^t, becomes one over the roots a x + b.
+  std::optional<ClosedForm> over_eigenvalues(const Kernel& sum, const FieldPointer& wide) const {
+    const RationalFunction x = last_variable(wide);
+    std::optional<ClosedForm> shared;
+    for (const ClosedTerm& term : sum.arguments[1].terms()) {
+      for (const KernelPower& own : term.kernels) {
+        if (domain_.times().variables.empty() || !mentions(form_of(own, wide), last_of(wide))) continue;
+        const ClosedForm eigenvalue =
+            own->head == Kernel::Head::Exp
+                ? derivative(own->arguments[0], domain_.times().variables[0].powers()[0].factor)
+            : own->head == Kernel::Head::Power ? own->arguments[0]
+                                               : ClosedForm();
+        if (shared.value_or(eigenvalue) != eigenvalue) return {};
+        shared = eigenvalue;
+      }
+    }
+    if (!shared || !shared->is_rational()) return {};
+    const RationalFunction slope = derivative(shared->rational(), last_of(wide));
+    if (mentions(slope, last_of(wide)) || *shared == x || domain_.sign(moved(slope, wide->narrower())) == 0)
+      return {};
+    const ClosedForm old = (x - (shared->rational() - slope * x)) / slope;
+    return closed::root_sum(substituted(sum.arguments[0], last_of(wide), old).rational(),
+                            substituted(sum.arguments[1], last_of(wide), old), wide);
   }
 
   ClosedForm square_root(const ClosedForm& radicand) const {
@@ -235,7 +263,8 @@ class Simplifier {
       const RationalFunction slope = derivative(gap.rational(), time.powers()[0].factor);
       const RationalFunction place = slope.is_zero() ? time : time - gap.rational() / slope;
       if (!place.is_number()) continue;
-      if (place.coefficient() < 0 || (domain_.times().are_whole && !place.coefficient().is_integer())) return 0;
+      if (place.coefficient() < 0 || (domain_.times().are_whole && !place.coefficient().is_integer()))
+        return 0;
       return closed::compare(time, place, orders);
     }
     return closed::compare(left, right, orders);

@@ -189,13 +189,22 @@ class ClosedSpeller {
 
   /// sqrt(2)*sqrt(a) is sqrt(2*a), and sqrt(a)/a is 1/sqrt(a). This takes such a root out of `own`.
   Factors take_square_root(ClosedTerm& own, const FieldPointer& field) {
-    const auto is_root = [](const KernelPower& power) { return power->head == Head::Sqrt && power->arguments[0].is_rational(); };
-    const auto is_surd = [&](const KernelPower& power) { return is_root(power) && power->arguments[0].is_number(); };
-    const auto symbolic = std::ranges::count_if(own.kernels, is_root) - std::ranges::count_if(own.kernels, is_surd);
+    const auto is_root = [](const KernelPower& power) {
+      return power->head == Head::Sqrt && power->arguments[0].is_rational();
+    };
+    const auto is_surd = [&](const KernelPower& power) {
+      return is_root(power) && power->arguments[0].is_number();
+    };
+    const auto symbolic =
+        std::ranges::count_if(own.kernels, is_root) - std::ranges::count_if(own.kernels, is_surd);
     if (symbolic != 1 || std::ranges::count_if(own.kernels, is_surd) > 1) return {};
     RationalFunction radicand = 1;
-    for (const KernelPower& power : own.kernels) radicand = is_root(power) ? radicand * power->arguments[0].rational() : radicand;
-    if (std::ranges::any_of(own.kernels, [&](const KernelPower& power) { return is_surd(power) && power->arguments[0] == -1; })) return {};
+    for (const KernelPower& power : own.kernels)
+      radicand = is_root(power) ? radicand * power->arguments[0].rational() : radicand;
+    if (std::ranges::any_of(own.kernels, [&](const KernelPower& power) {
+          return is_surd(power) && power->arguments[0] == -1;
+        }))
+      return {};
     std::erase_if(own.kernels, is_root);
     const bool is_below = std::ranges::all_of(Powers(radicand.factored().powers()), [&](const Power& factor) {
       const auto found = std::ranges::find(own.coefficient.powers(), factor.factor, &Power::factor);
@@ -223,7 +232,9 @@ class ClosedSpeller {
       std::vector<PartId>& side = power->exponent < 0 ? factors.below : factors.above;
       // The root of a number stands with the number.
       const bool is_surd = head == Head::Sqrt && (*power)->arguments[0].is_number();
-      side.insert(!is_surd ? side.end() : side.begin() + (!side.empty() && graph_[side[0]].kind == Kind::Number ? 1 : 0), id);
+      side.insert(!is_surd ? side.end()
+                           : side.begin() + (!side.empty() && graph_[side[0]].kind == Kind::Number ? 1 : 0),
+                  id);
     }
     return factors;
   }
@@ -235,15 +246,18 @@ class ClosedSpeller {
     const FactorId variable = time.powers()[0].factor;
     std::vector<ClosedTerm> terms;
     for (const ClosedTerm& own : value.terms()) {
-      const bool is_polynomial = mentions(own.coefficient, variable) && factors_in(own.coefficient, variable, true).empty();
-      const Laurent::Terms powers = is_polynomial ? Laurent(own.coefficient, variable, value.field()).about(0, degree_in(own.coefficient, variable) + 1)
+      const bool is_polynomial =
+          mentions(own.coefficient, variable) && factors_in(own.coefficient, variable, true).empty();
+      const Laurent::Terms powers = is_polynomial ? Laurent(own.coefficient, variable, value.field())
+                                                        .about(0, degree_in(own.coefficient, variable) + 1)
                                                   : Laurent::Terms();
       if (std::ranges::all_of(powers.coefficients, &RationalFunction::is_number)) {
         terms.push_back(own);
         continue;
       }
       for (std::int64_t k = 0; k < std::ssize(powers.coefficients); ++k) {
-        if (!powers.coefficients[k].is_zero()) terms.push_back({powers.coefficients[k] * time.pow(powers.order + k), own.kernels});
+        if (!powers.coefficients[k].is_zero())
+          terms.push_back({powers.coefficients[k] * time.pow(powers.order + k), own.kernels});
       }
     }
     return terms;
@@ -296,7 +310,8 @@ class ClosedSpeller {
       }
       std::multimap<std::pair<std::size_t, std::string>, Factors> sorted;
       for (const ClosedTerm& own : factors)
-        sorted.insert({{own.kernels.size(), graph_.text(part(term({1, own.kernels}, field)))}, term(own, field)});
+        sorted.insert(
+            {{own.kernels.size(), graph_.text(part(term({1, own.kernels}, field)))}, term(own, field)});
       for (auto& [key, own] : sorted) parts.push_back(std::move(own));
       if (parts.size() == 2 && parts[0].is_negative && !parts[1].is_negative) std::swap(parts[0], parts[1]);
     }
@@ -313,7 +328,8 @@ class ClosedSpeller {
     return {false, {sum_of(parts)}};
   }
 
-  /// A sum, with what its terms share taken out if that is shorter. A sign before it costs only if it `is_alone`.
+  /// A sum, with what its terms share taken out if that is shorter. A sign before it costs only if it
+  /// `is_alone`.
   Factors shortest(const std::vector<ClosedTerm>& terms, const FieldPointer& field, bool is_alone = false) {
     constexpr std::size_t kFewTerms = 8;
     if (terms.size() == 1) return term(terms[0], field);
@@ -329,7 +345,8 @@ class ClosedSpeller {
       coefficients.push_back(own.coefficient);
     }
     std::vector<RationalFunction> scales{1};
-    if (terms.size() <= kFewTerms) scales = {1, -1, common_factor(coefficients), -common_factor(coefficients)};
+    if (terms.size() <= kFewTerms)
+      scales = {1, -1, common_factor(coefficients), -common_factor(coefficients)};
     std::optional<std::pair<std::size_t, Factors>> best;
     for (std::size_t i = 0; i < scales.size() && (i < 2 || scales[2] != 1); ++i) {
       std::vector<ClosedTerm> rest = terms;
@@ -340,10 +357,11 @@ class ClosedSpeller {
       const PartId sum = gathered(rest, field);
       const Factors factors = term({scales[i], shared.kernels}, field, factors_of(sum));
       if (scales.size() == 1) return factors;
-      const bool starts_with_minus = graph_[sum].kind == Kind::Sum && graph_[graph_[sum].operands[0]].kind == Kind::Negative;
-      const std::size_t cost = graph_.text(part({false, factors.above, factors.below})).size() + (starts_with_minus ? 6 : 0) +
-                               (factors.is_negative && is_alone ? 2 : 0);
-      if (!best || cost < best->first) best = {cost, factors};
+      const bool starts_with_minus =
+          graph_[sum].kind == Kind::Sum && graph_[graph_[sum].operands[0]].kind == Kind::Negative;
+      const std::size_t cost = graph_.text(part({false, factors.above, factors.below})).size() +
+                               (starts_with_minus ? 6 : 0) + (factors.is_negative && is_alone ? 2 : 0);
+      if (!best || cost < best->first || (i == 2 && cost == best->first)) best = {cost, factors};
     }
     return best->second;
   }
