@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "runtime/algebra/satisfiable.h"
 #include "runtime/algebra/sign_prover.h"
 #include "runtime/support/hash.h"
 
@@ -12,6 +13,7 @@ namespace {
 // In operations.
 constexpr std::uint64_t kQuickAllowance = 4'000'000;
 constexpr std::uint64_t kFullAllowance = 500'000'000;
+constexpr std::uint64_t kSolverAllowance = 2'000'000'000;
 
 /// The factors are not entered in the field, so that asking for a sign changes no formula.
 SignedProduct signed_product(const RationalFunction& value, bool with_cofactor = true) {
@@ -43,8 +45,49 @@ std::vector<const RationalFunction*> shortest_first(std::span<const RationalFunc
 Domain Domain::narrowed(std::vector<RationalFunction> positive) const {
   positive.insert(positive.end(), positive_.begin(), positive_.end());
   Domain domain(std::move(positive));
+  domain.assumptions_ = assumptions_;
   domain.times_ = times_;
   return domain;
+}
+
+Domain Domain::assuming(const Constraint& assumption) const {
+  const Constraint plain = assumption.mapped(std::identity());
+  Domain domain = narrowed({});
+  for (const Constraint& part : plain.kind == Constraint::Kind::All ? plain.parts : std::vector{plain}) {
+    if (part.kind == Constraint::Kind::Positive || part.is_false()) {
+      domain.positive_.push_back(part.value);
+    } else {
+      domain.assumptions_.push_back(part);
+    }
+  }
+  return domain;
+}
+
+Domain Domain::composed(std::span<const RationalFunction> images) const {
+  Constraint whole = Constraint::all(assumptions_);
+  for (const RationalFunction* value : shortest_first(positive_))
+    whole.parts.push_back(Constraint::positive(*value));
+  const auto image = [&](const RationalFunction& value) { return mkc::composed(value, images); };
+  return Domain().with_times(times_).assuming(whole.mapped(image));
+}
+
+bool Domain::excludes(const Constraint& constraint) const {
+  Constraint whole = Constraint::all(assumptions_);
+  for (const RationalFunction& time : times_.variables) whole.parts.push_back(Constraint::not_negative(time));
+  // Most weights of a large chain follow from the shortest, and would only slow Z3.
+  std::vector<RationalFunction> kept;
+  std::optional<Domain> shorter;
+  for (const RationalFunction* value : shortest_first(positive_)) {
+    constexpr std::size_t kMostConditions = 64;
+    if (!shorter) shorter.emplace(kept);
+    if (shorter->sign_by_bounds(*value) > 0) continue;
+    shorter.reset();
+    kept.push_back(*value);
+    whole.parts.push_back(Constraint::positive(*value));
+    if (kept.size() == kMostConditions) break;
+  }
+  whole.parts.push_back(constraint);
+  return is_satisfiable(whole, kSolverAllowance) == false;
 }
 
 Domain Domain::with_times(Times times) const {
@@ -64,11 +107,44 @@ const Domain& Domain::interior() const {
 }
 
 int Domain::weak_sign(const RationalFunction& value) const {
-  if (const int strict = interior().sign(value); strict != 0 || value.is_number()) return strict;
+  // An assumption may leave nothing but the time 0.
+  const Domain& inner = assumptions_.empty() ? interior() : *this;
+  if (const int strict = inner.sign_by_bounds(value); strict != 0 || value.is_number()) return strict;
   Powers odd = value.factored().powers();
   const std::size_t squares = std::erase_if(odd, [](const Power& power) { return power.exponent % 2 == 0; });
-  if (squares == 0) return 0;
-  return interior().sign(value.coefficient() * RationalFunction::product_of(value.field(), std::move(odd)));
+  const RationalFunction rest =
+      value.coefficient() * RationalFunction::product_of(value.field(), std::move(odd));
+  const int sign = squares == 0 ? 0 : inner.sign_by_bounds(rest);
+  return sign != 0 ? sign : sign_by_solver(rest, true);
+}
+
+int Domain::sign(const RationalFunction& value) const {
+  const int sign = sign_by_bounds(value);
+  return sign != 0 || value.is_number() ? sign : sign_by_solver(value, false);
+}
+
+int Domain::sign_by_solver(const RationalFunction& value, bool is_weak) const {
+  if (value.field()->narrower() || is_empty()) return 0;
+  Signs seen{false, false, false};
+  for (const std::vector<Rational>& sample : samples(value.field())) {
+    try {
+      const int sign = RationalPoint(sample)(value).sign();
+      (sign < 0 ? seen.negative : sign > 0 ? seen.positive : seen.zero) = true;
+    } catch (const DivisionByZero&) {
+      seen.zero = true;
+    }
+  }
+  if (seen.zero && !is_weak) return 0;
+  for (const int sign : {1, -1}) {
+    if (sign > 0 ? seen.negative : seen.positive) continue;
+    Constraint failure = Constraint::any({Constraint::positive(-sign * value)});
+    for (const Power& power : is_weak ? Powers() : value.factored().powers()) {
+      const RationalFunction factor = RationalFunction::product_of(value.field(), {{power.factor, 2}});
+      failure.parts.push_back(Constraint::not_negative(-factor));
+    }
+    if (excludes(failure)) return seen.weak() != 0 || !excludes({}) ? sign : 0;
+  }
+  return 0;
 }
 
 const std::vector<std::vector<Rational>>& Domain::samples(const FieldPointer& field) const {
@@ -119,7 +195,7 @@ bool Domain::is_empty() const {
   return prover(kQuickAllowance).is_empty();
 }
 
-int Domain::sign(const RationalFunction& value) const {
+int Domain::sign_by_bounds(const RationalFunction& value) const {
   if (value.is_number()) return value.coefficient().sign();
   int sign = 0;
   // The shortest conditions mostly suffice.
@@ -137,6 +213,8 @@ int Domain::sign(const RationalFunction& value) const {
 }
 
 Domain::Place Domain::place_of(RationalPoint& point) const {
+  const auto is_met = [&](const Constraint& assumption) { return assumption.holds_at(point); };
+  if (!std::ranges::all_of(assumptions_, is_met)) return Place::Outside;
   Place place = Place::Inside;
   for (const RationalFunction& value : positive_) {
     try {
@@ -154,13 +232,17 @@ Domain::Place Domain::place_of(RationalPoint& point) const {
 const Domain& Domain::along(const Approach& approach) const {
   auto& [latest, domain] = latest_approaches_[approach.side < 0 ? 0 : 1];
   if (domain && latest == approach) return *domain;
+  const auto first = [&](const RationalFunction& value) {
+    return leading_term(value, approach, INT64_MAX).coefficient;
+  };
   std::vector<RationalFunction> leading;
-  for (const RationalFunction* value : shortest_first(positive_))
-    leading.push_back(leading_term(*value, approach, INT64_MAX).coefficient);
+  for (const RationalFunction* value : shortest_first(positive_)) leading.push_back(first(*value));
   latest = approach;
   Times others = times_;
   std::erase(others.variables, RationalFunction::variable(approach.field, approach.variable));
-  return *(domain = std::make_shared<Domain>(Domain(std::move(leading)).with_times(std::move(others))));
+  return *(domain = std::make_shared<Domain>(Domain(std::move(leading))
+                                                 .with_times(std::move(others))
+                                                 .assuming(Constraint::all(assumptions_).mapped(first))));
 }
 
 }  // namespace mkc

@@ -6,14 +6,15 @@
 #include <vector>
 
 #include "runtime/algebra/calculus.h"
-#include "runtime/algebra/rational_point.h"
+#include "runtime/algebra/constraint.h"
 
 namespace mkc {
 
 class SignProver;
 
-/// The values of the parameters at which some functions, the weights of a chain, are all positive. Nothing
-/// else is known of a parameter, so every sign of a formula comes from here.
+/// The values of the parameters at which some functions, the weights of a chain, are all positive, and
+/// which meet what is assumed. Nothing else is known of a parameter, so every sign of a formula comes from
+/// here.
 ///
 /// What it says is proved. It works only when asked, and within an allowance, past which it says "unknown".
 /// Within that it is exact for variables that share no weight with another.
@@ -40,6 +41,14 @@ class Domain {
   /// The part where `positive` are so too.
   Domain narrowed(std::vector<RationalFunction> positive) const;
 
+  /// What is assumed, unless it just says that a function is positive, and so is among the conditions.
+  const std::vector<Constraint>& assumptions() const { return assumptions_; }
+  Domain assuming(const Constraint& assumption) const;
+  /// The points whose images lie in the domain. Variable i has the image `images[i]`, and a time itself.
+  Domain composed(std::span<const RationalFunction> images) const;
+
+  /// Whether it is proved that no point meets `constraint`. This may ask Z3.
+  bool excludes(const Constraint& constraint) const;
   /// True only where that is proved. Its allowance is a few milliseconds' work, so every run can ask.
   bool is_empty() const;
   /// 1 or -1 if `value` is proved to have that sign on the whole domain. Else 0.
@@ -57,8 +66,13 @@ class Domain {
 
  private:
   SignProver& prover(std::uint64_t allowance) const;
+  /// From the conditions alone.
+  int sign_by_bounds(const RationalFunction& value) const;
+  /// The one sign that `value` has at the samples and that Z3 proves, or 0.
+  int sign_by_solver(const RationalFunction& value, bool is_weak) const;
 
   std::vector<RationalFunction> positive_;
+  std::vector<Constraint> assumptions_;
   Times times_;
   mutable std::shared_ptr<const Domain> interior_;
   mutable std::optional<std::vector<std::vector<Rational>>> samples_;

@@ -1,0 +1,158 @@
+#include "runtime/decision/parts.h"
+
+#include <algorithm>
+
+#include "runtime/algebra/one_variable.h"
+#include "runtime/expression/functions.h"
+#include "runtime/expression/signs.h"
+#include "runtime/expression/substitution.h"
+
+namespace mkc {
+namespace {
+
+ClosedForm with_kernel_replaced(const ClosedForm& value, const Kernel& kernel, const ClosedForm& image) {
+  const auto is_it = [&](const Kernel& own) { return own == kernel; };
+  if (!value.has_kernel(is_it)) return value;
+  return value.mapped(value.field(), std::identity(), [&](const KernelPower& power) {
+    if (is_it(*power.kernel)) return image;
+    std::vector<ClosedForm> arguments;
+    for (const ClosedForm& own : power->arguments)
+      arguments.push_back(with_kernel_replaced(own, kernel, image));
+    return closed::applied(*power.kernel, std::move(arguments), value.field());
+  });
+}
+
+}  // namespace
+
+std::optional<KernelPower> outer_kernel(const ClosedForm& value, Kernel::Head head) {
+  for (const ClosedTerm& term : value.terms()) {
+    for (const KernelPower& power : term.kernels) {
+      if (power->head == head) return KernelPower{power.kernel};
+    }
+  }
+  return {};
+}
+
+std::map<std::int64_t, ClosedForm> powers_of(const ClosedForm& value, const Kernel& kernel) {
+  std::map<std::int64_t, std::vector<ClosedTerm>> terms;
+  for (ClosedTerm& term : value.terms()) {
+    const auto own =
+        std::ranges::find_if(term.kernels, [&](const KernelPower& power) { return *power.kernel == kernel; });
+    const std::int64_t exponent = own == term.kernels.end() ? 0 : own->exponent;
+    if (exponent != 0) term.kernels.erase(own);
+    terms[exponent].push_back(std::move(term));
+  }
+  std::map<std::int64_t, ClosedForm> powers;
+  for (auto& [exponent, own] : terms) powers[exponent] = {value.field(), std::move(own)};
+  return powers;
+}
+
+Fraction fraction_of(const ClosedForm& value) {
+  Fraction fraction{value, 1};
+  while (const std::optional<KernelPower> sum = outer_kernel(fraction.above, Kernel::Head::Sum)) {
+    const ClosedForm& below = (*sum)->arguments[0];
+    const std::map<std::int64_t, ClosedForm> powers = powers_of(fraction.above, *sum->kernel);
+    const std::int64_t lowest = powers.begin()->first;
+    fraction.above = 0;
+    for (const auto& [k, own] : powers) fraction.above = fraction.above + own * below.pow(k - lowest);
+    fraction.sums.insert(fraction.sums.end(), -lowest, below);
+  }
+  std::vector<RationalFunction> coefficients;
+  for (const ClosedTerm& term : fraction.above.terms()) coefficients.push_back(term.coefficient.factored());
+  if (!coefficients.empty()) fraction.scale = common_factor(coefficients);
+  fraction.above = fraction.above * fraction.scale.inverse();
+  return fraction;
+}
+
+std::optional<Branches> branches_of(const ClosedForm& value) {
+  using Head = Kernel::Head;
+  const Kernel* found = nullptr;
+  value.has_kernel([&](const Kernel& own) {
+    const bool is_choice = own.is_condition() || own.head == Head::Cases || own.head == Head::Abs ||
+                           own.head == Head::Min || own.head == Head::Max;
+    if (is_choice && common_field(own.arguments) == value.field()) found = &own;
+    return found != nullptr;
+  });
+  if (found == nullptr) return {};
+  const std::vector<ClosedForm>& all = found->arguments;
+  Branches own;
+  if (found->is_condition()) {
+    own = {closed::applied(*found, all, value.field()), 1, 0};
+  } else if (found->head == Head::Cases) {
+    own = {all[0], all[1], all[2]};
+  } else {
+    const bool is_least = found->head == Head::Min;
+    const ClosedForm rest =
+        found->head == Head::Abs ? -all[0] : closed::extreme({all.begin() + 1, all.end()}, !is_least);
+    own = {closed::compare(all[0], rest, is_least ? Kernel::kLess : Kernel::kGreater), all[0], rest};
+  }
+  return Branches{own.condition, with_kernel_replaced(value, *found, own.yes),
+                  with_kernel_replaced(value, *found, own.no)};
+}
+
+std::optional<std::vector<ClosedForm>> polynomial_in(const ClosedForm& value, const Axis& axis) {
+  std::vector<ClosedForm> result;
+  for (const ClosedTerm& term : value.terms()) {
+    const ClosedForm kernels(axis.field, {{1, term.kernels}});
+    if (mentions(kernels, axis.variable)) return {};
+    RationalFunction free = term.coefficient.coefficient();
+    Polynomial bound = Polynomial::constant(axis.field->ring(), 1);
+    bool has_pole = false;
+    term.coefficient.for_each_factor([&](const Polynomial& factor, std::int64_t exponent) {
+      if (factor.degrees()[axis.variable] == 0)
+        free = free * RationalFunction(axis.field, factor).pow(exponent);
+      if (factor.degrees()[axis.variable] > 0 && exponent > 0) bound = bound * factor.pow(exponent);
+      has_pole |= factor.degrees()[axis.variable] > 0 && exponent < 0;
+    });
+    if (has_pole) return {};
+    const Univariate own = coefficients_of(bound, axis.variable, axis.field);
+    result.resize(std::max(result.size(), own.size()));
+    for (std::size_t k = 0; k < own.size(); ++k) result[k] = result[k] + kernels * (free * own[k]);
+  }
+  return result;
+}
+
+std::optional<ExponentialPolynomial> exponential_polynomial(const ClosedForm& value, const Axis& axis,
+                                                            const Domain& domain) {
+  constexpr std::int64_t kMostDegree = 24;
+  std::vector<ClosedForm> coefficients;
+  std::vector<ClosedForm> exponents;
+  for (ClosedTerm& term : value.terms()) {
+    ClosedForm& exponent = exponents.emplace_back();
+    std::erase_if(term.kernels, [&](const KernelPower& power) {
+      const std::vector<ClosedForm>& all = power->arguments;
+      if (!mentions(form_of(power, axis.field), axis.variable)) return false;
+      const bool is_power = power->head == Kernel::Head::Power && sign_of(all[0], domain) > 0;
+      if (is_power) exponent = exponent + all[1] * closed::log(all[0]);
+      if (power->head == Kernel::Head::Exp) exponent = exponent + all[0];
+      return is_power || power->head == Kernel::Head::Exp;
+    });
+    if (mentions(coefficients.emplace_back(axis.field, std::vector{term}), axis.variable)) return {};
+  }
+  if (exponents.size() < 2 || exponents[0] == exponents[1]) {
+    const auto other = std::ranges::find_if(exponents, [&](const auto& own) { return own != exponents[0]; });
+    if (other == exponents.end()) return {};
+    std::swap(coefficients[1], coefficients[other - exponents.begin()]);
+    std::swap(exponents[1], *other);
+  }
+  const ClosedForm unit = exponents[1] - exponents[0];
+  std::vector<Rational> multiples;
+  Rational step;
+  for (const ClosedForm& exponent : exponents) {
+    const ClosedForm ratio = (exponent - exponents[0]) / unit;
+    if (!ratio.is_number()) return {};
+    step = gcd(step, multiples.emplace_back(ratio.rational().coefficient()));
+  }
+  const auto [least, greatest] = std::ranges::minmax(multiples);
+  if (greatest - least > step * kMostDegree) return {};
+  // With an exponential that grows, a time comes out as a logarithm without a minus.
+  const bool is_turned = sign_of(derivative(unit, axis.variable), domain) < 0;
+  ExponentialPolynomial result{unit * (is_turned ? -step : step)};
+  for (std::size_t i = 0; i < multiples.size(); ++i) {
+    const Rational degree = (is_turned ? greatest - multiples[i] : multiples[i] - least) / step;
+    result.polynomial = result.polynomial + coefficients[i] * axis.function().pow(*degree.to_int64());
+  }
+  return result;
+}
+
+}  // namespace mkc
