@@ -12,7 +12,7 @@ statement
       | STATE pattern
       | (PARAM | GENERATORS) reference (COMMA reference)*
       | RELATIONS relation (COMMA relation)*
-      | (STATES | START) expression (COMMA expression)*
+      | (STATES | START | ASSUME) expression (COMMA expression)*
       | ACTION action (COMMA action)*
       | (TRANSITIONS | RATES) transition (COMMA transition)*
       ) clauses? SEMICOLON
@@ -78,6 +78,7 @@ STATE       : 'state' ;
 RATES       : 'rates' ;
 RATE        : 'rate' ;
 QUERY       : 'query' ;
+ASSUME      : 'assume' ;
 
 FOR     : 'for' ;
 IN      : 'in' ;

@@ -223,13 +223,14 @@ std::optional<Chain> explore(const Program& program, Budget& budget, Diagnostics
 }
 
 std::optional<Chain> try_to_explore(const Program& program, Budget& budget, Diagnostics& warnings,
-                                    std::uint64_t most_states, Horizon* horizon) {
+                                    std::uint64_t most_states, Horizon* horizon, bool needs_domain) {
   const Budget::Account own(budget, Limit::Steps);
   Diagnostics found;
   std::optional<Chain> chain;
   try {
     budget.attempt({{Limit::States, most_states}}, [&] { chain = explore(program, budget, found, horizon); });
-  } catch (const InputError&) {
+  } catch (const InputError& failure) {
+    if (needs_domain && is_among(failure.diagnostic.name, " never-positive empty-domain ")) throw;
     return {};
   } catch (const Cancellation&) {
     return {};

@@ -17,7 +17,8 @@ std::optional<Chain> explore(const Program& program, Budget& budget, Diagnostics
 /// The same for a chain that would only be good to have. It gives nullopt, and reports nothing, if it meets
 /// an error or a limit, or more than `most_states` states.
 std::optional<Chain> try_to_explore(const Program& program, Budget& budget, Diagnostics& warnings,
-                                    std::uint64_t most_states, Horizon* horizon = nullptr);
+                                    std::uint64_t most_states, Horizon* horizon = nullptr,
+                                    bool needs_domain = false);
 
 /// Whether the states are just those that one start leads to. Only then may `explore` be given a horizon.
 bool can_stop_at_horizon(const Program& program);

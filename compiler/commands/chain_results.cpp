@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "runtime/algebra/formula_printer.h"
+#include "runtime/expression/spelled.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -39,8 +40,11 @@ Results results_on(const Program& program, std::string title, std::vector<std::s
     results.hypotheses.push_back("Assuming " + equation(joined(terms, {Phrase::Kind::Sign, " + "}), 1) + ".");
     assumes.data = *parameters.assumption();
   }
+  for (const Assumption& own : parameters.assumptions)
+    results.hypotheses.push_back("Assuming " + spelled(own.condition).phrase() + ".");
   results.add(Fact{"parameters", results.variables});
   results.add(std::move(assumes));
+  if (!parameters.assumptions.empty()) results.add(Fact{"assumptions", parameters.assumption_texts()});
   results.add(Fact{"at", std::move(fixed)});
   results.add(Fact{"time", std::string(name_of(program.time))});
   return results;

@@ -32,6 +32,11 @@ Diagnostic infinite(const InfiniteSemigroup& proof, const Program& program) {
       (proof.witness().empty() ? "" : powers) + "add relations, or let the generators act on states");
 }
 
+void use_prism_names(Node& node) {
+  if (node.kind == Syntax::Name) node.text = prism::constant_name(node.text);
+  for (Node& child : node.children) use_prism_names(child);
+}
+
 }  // namespace
 
 Compilation::Compilation(const Source& source, InputOptions options, const Budget& budget)
@@ -47,6 +52,8 @@ Compilation::Compilation(const Source& source, InputOptions options, const Budge
   }
   for (const Source& question : questions_) attachments_.push_back(&question);
   if (options_.properties) attachments_.push_back(&*options_.properties);
+  for (const std::string& text : options_.assumptions) assumed_.emplace_back("<assume>", text);
+  for (const Source& assumed : assumed_) attachments_.push_back(&assumed);
   for (const InputOptions::Companion& companion : options_.companions)
     attachments_.push_back(&companion.source);
 }
@@ -175,7 +182,31 @@ auto Compilation::collecting(const Stage& stage) {
   return made;
 }
 
+void Compilation::read_assumptions(const Program& program) {
+  if (declarations_) assumptions_ = declarations_->assumptions;
+  Environment& environment = *program.environment;
+  Evaluator evaluator(environment.names, environment.interpreter, budget_);
+  for (const Source& text : assumed_) {
+    const std::size_t attachment = std::ranges::find(attachments_, &text) - attachments_.begin();
+    const std::uint32_t offset = offset_of(attachment);
+    Node condition{};
+    reading(attachment, [&] { condition = parse_question(text, budget_); });
+    replace_ranges(condition, [&](Range range) { return Range{range.begin + offset, range.end + offset}; });
+    if (format_ == InputFormat::Prism) use_prism_names(condition);
+    assumptions_.push_back(read_assumption(condition, evaluator, environment.interpreter));
+  }
+}
+
 std::optional<Program> Compilation::make_program(std::span<const Binding> values, Diagnostics& found) {
+  std::optional<Program> program = make_without_assumptions(values, found);
+  if (!program) return {};
+  if (!program_) read_assumptions(*program);
+  bind_assumptions(assumptions_, (program_ ? *program_ : *program).environment->formulas, *program);
+  return program;
+}
+
+std::optional<Program> Compilation::make_without_assumptions(std::span<const Binding> values,
+                                                             Diagnostics& found) {
   if (format_ == InputFormat::Mkc || format_ == InputFormat::Prism) {
     Declarations& declared = declarations();
     if (!program_ && prism_ && !has_blocking_error()) prism_->complete(declared);
@@ -223,6 +254,7 @@ const IrFile& Compilation::ir_file(Unions unions) {
   refuse_matrix_flags();
   if (!options_.constants.empty() || !options_.parameters.empty() || !options_.opened.empty())
     throw UsageError("a .mkir file takes neither -D nor --at", "give them to the `mkc dump` that writes it");
+  if (!assumed_.empty()) throw UsageError("a .mkir file takes no --assume");
   file = timings_("parse", [&] { return read_ir(source_, unions, budget_); });
   origin_ = file->origin;
   return *file;

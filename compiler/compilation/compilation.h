@@ -19,10 +19,11 @@ namespace mkc {
 /// How to read a source, and what to put into it.
 struct InputOptions {
   MatrixOptions matrix;
-  std::vector<std::string> constants;   ///< The texts of -D.
-  std::vector<std::string> parameters;  ///< The texts of --at.
-  std::vector<std::string> opened;      ///< The texts of --param.
-  std::vector<std::string> questions;   ///< Expressions that take the place of the queries of the source.
+  std::vector<std::string> constants;    ///< The texts of -D.
+  std::vector<std::string> parameters;   ///< The texts of --at.
+  std::vector<std::string> opened;       ///< The texts of --param.
+  std::vector<std::string> assumptions;  ///< The texts of --assume.
+  std::vector<std::string> questions;    ///< Expressions that take the place of the queries of the source.
   std::optional<Source>
       properties;  ///< In PRISM's language. They too are answered, if there are no questions.
   struct Companion {
@@ -94,6 +95,9 @@ class Compilation {
   void refuse_matrix_flags() const;
   bool has_blocking_error() const;
   std::optional<Program> make_program(std::span<const Binding> values, Diagnostics& found);
+  std::optional<Program> make_without_assumptions(std::span<const Binding> values, Diagnostics& found);
+  /// Fills `assumptions_`, with the names of `program`.
+  void read_assumptions(const Program& program);
   /// Where the ranges of an attachment start. They lie past the end of the source.
   std::uint32_t offset_of(std::size_t attachment) const;
   /// Runs `read`, and moves the place of its error into the attachment.
@@ -125,7 +129,10 @@ class Compilation {
   std::vector<Binding> values_;
   std::vector<Binding> opened_;
   std::vector<Source> questions_;
-  std::vector<const Source*> attachments_;  ///< The questions, the properties and the companions.
+  std::vector<Source> assumed_;
+  /// The questions, the properties, the texts of --assume and the companions.
+  std::vector<const Source*> attachments_;
+  std::vector<WrittenAssumption> assumptions_;
   std::optional<prism::FrontEnd> prism_;
   std::vector<prism::Asked> asked_;
   bool forgives_queries_ = false;

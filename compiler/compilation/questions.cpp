@@ -191,8 +191,12 @@ std::string Compilation::translated() {
   for (Vertex state = 0; program().network()->initial && state < analysis().chain().size(); ++state)
     states.push_back(analysis().label(state));
   const std::string at = program().parameters.where_fixed();
-  return (at.empty() ? "" : "// The parameters are left open here, though they were given" + at + ".\n") +
-         prism_->as_mkc(states);
+  std::string text =
+      (at.empty() ? "" : "// The parameters are left open here, though they were given" + at + ".\n") +
+      prism_->as_mkc(states);
+  for (const std::string& assumed : program().parameters.assumption_texts())
+    text += "assume " + assumed + ";\n";
+  return text;
 }
 
 Answers Compilation::answers(const QueryOptions& options, Diagnostics& found,

@@ -30,6 +30,7 @@ std::vector<std::string> Compilation::times_beside_matrix() {
     InputOptions options = options_;
     options.questions = {"0"};
     options.parameters.clear();
+    options.assumptions.clear();
     Compilation probe(source_, std::move(options), fresh_budget_);
     probe.attempt([&] {
       probe.queries();

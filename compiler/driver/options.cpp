@@ -67,6 +67,8 @@ class CommandLine : public Flags {
     add_list("--param", "NAME", "Open a numeric constant as a parameter", input.opened);
     add_list("--at", "NAME=VALUE,...", "Give parameters values, or formulas in the others, before solving",
              input.parameters);
+    add_list("--assume", "CONDITION", "Narrow the values of the parameters, as in 'lambda < mu'",
+             input.assumptions);
     MatrixOptions& matrix = input.matrix;
     add_enum("--input", "The format of FILE (default: by its extension, or else by its text)", kInputFormats,
              matrix.format);

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "compiler/elaborate/assumptions.h"
 #include "compiler/elaborate/evaluator.h"
 #include "compiler/elaborate/mentions.h"
 #include "compiler/program/program.h"
@@ -58,6 +59,7 @@ struct Declarations {
   std::shared_ptr<const Network> network;  ///< From a front end that has one, with its time and its place.
   Time network_time = Time::Discrete;
   Range network_origin;
+  std::vector<WrittenAssumption> assumptions;
   std::vector<Query> queries;
   std::vector<Node> questions;  ///< From outside the file. Their undeclared times become the last parameters.
   bool has_text_labels = false;  ///< Whether a state was declared in quotes.

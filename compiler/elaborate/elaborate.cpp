@@ -125,6 +125,7 @@ class Elaborator {
       case Keyword::Rates: return transition(keyword, node);
       case Keyword::State: return current_state(node);
       case Keyword::Query: return query(node);
+      case Keyword::Assume: return assumption(node);
       case Keyword::Probability:
       case Keyword::Rate:
       case Keyword::Weight: return probability(keyword, node);
@@ -173,11 +174,20 @@ class Elaborator {
     declared_.names.declare(std::move(symbol));
   }
 
-  void query(const Node& node) {
-    // A query may mention `x_a`.
+  /// A query or an assumption may mention `x_a`.
+  void declare_defaults() {
     if (!gives_chances_ && declared_.generators.size() > defaulted_)
       default_probabilities(declared_, diagnostics_);
     defaulted_ = declared_.generators.size();
+  }
+
+  void assumption(const Node& node) {
+    declare_defaults();
+    declared_.assumptions.push_back(read_assumption(node, evaluator(), declared_.environment->interpreter));
+  }
+
+  void query(const Node& node) {
+    declare_defaults();
     Symbol symbol = symbol_for(node[0], Role::Query);
     // A query is kept, so its steps stand for its memory.
     budget_.spend(Limit::Steps, 1'000 + 100 * (node.range.end - node.range.begin),

@@ -40,6 +40,7 @@ inline constexpr Term kKeywordTerms[]{
     {"rate", "rate a = lambda, b = mu;", "Gives each generator its rate, in continuous time."},
     {"query", "query wait = time(n == 0);",
      "Names a question, which `mkc FILE` answers. Later ones may use it."},
+    {"assume", "assume lambda < mu;", "Narrows the values that the parameters may have."},
 };
 
 /// The reserved words that can start a value.

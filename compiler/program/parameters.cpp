@@ -2,6 +2,7 @@
 
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/algebra/one_variable.h"
+#include "runtime/expression/spelled.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -27,6 +28,20 @@ std::string Parameters::where_fixed() const {
 
 std::optional<std::string> Parameters::assumption() const {
   return assumed ? std::optional(spell_sum(assumed->terms) + " = 1") : std::nullopt;
+}
+
+std::vector<std::string> Parameters::assumption_texts() const {
+  std::vector<std::string> texts;
+  for (const Assumption& own : assumptions) texts.push_back(spelled(own.condition).text());
+  return texts;
+}
+
+std::vector<RationalFunction> Parameters::shares() const {
+  std::vector<RationalFunction> images = variables_of(field);
+  for (FactorId i = 0; assumed && i < images.size(); ++i) {
+    if (mentions(assumed->total, i)) images[i] = images[i] / assumed->total;
+  }
+  return images;
 }
 
 }  // namespace mkc

@@ -5,7 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "runtime/algebra/rational_function.h"
+#include "compiler/syntax/source.h"
+#include "runtime/expression/closed_form.h"
 
 namespace mkc {
 
@@ -15,6 +16,12 @@ struct AssumedSum {
   RationalFunction total;
   /// The sum as the user would write it: multiples of parameters, and then perhaps a number.
   std::vector<RationalFunction> terms;
+};
+
+/// What `assume` or --assume says of the open parameters. One in an assumed sum stands for its share of that.
+struct Assumption {
+  ClosedForm condition;
+  Range range;
 };
 
 /// "p + 2*q + 1/4".
@@ -30,11 +37,16 @@ struct Parameters {
   std::string where_fixed() const;
   /// "p + q = 1", if a sum is assumed.
   std::optional<std::string> assumption() const;
+  /// Each of `assumptions`, as the language writes it.
+  std::vector<std::string> assumption_texts() const;
+  /// Each open parameter, divided by the assumed sum if it is in that.
+  std::vector<RationalFunction> shares() const;
 
   FieldPointer field;
   std::vector<std::pair<std::string, RationalFunction>>
       fixed;  ///< Each is a number, or a formula in the others.
   std::optional<AssumedSum> assumed;
+  std::vector<Assumption> assumptions;
   /// The generators' weights, as they were written, are their probabilities times this.
   RationalFunction total_weight = 1;
 };

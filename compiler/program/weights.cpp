@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "runtime/algebra/formula_printer.h"
+#include "runtime/decision/conditions.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -24,6 +25,50 @@ std::string cause_of_emptiness(std::vector<RationalFunction> kept, const Paramet
   return kept.size() == 1
              ? fmt::format("{} is never positive", excerpt(texts[0]))
              : fmt::format("these are never positive together: {}", excerpt(joined(texts, ", ")));
+}
+
+Constraint constraint_on_shares(const Assumption& assumption, const Parameters& parameters) {
+  const Constraint constraint = constraint_of(assumption.condition);
+  if (!parameters.assumed) return constraint;
+  const std::vector<RationalFunction> shares = parameters.shares();
+  return constraint.mapped([&](const RationalFunction& value) { return composed(value, shares); });
+}
+
+/// Under assumptions it is worth asking Z3, unless a sample settles it.
+bool leaves_nothing(const Domain& domain, const Parameters& parameters) {
+  return domain.is_empty() ||
+         (!parameters.assumptions.empty() && domain.samples(parameters.field).empty() && domain.excludes({}));
+}
+
+/// Fails at the first assumption that leaves nothing of `domain`, unless the weights alone leave nothing.
+void blame_assumption(const Program& program, const Domain& domain) {
+  const Parameters& parameters = program.parameters;
+  const std::vector<std::string> texts = parameters.assumption_texts();
+  std::vector<RationalFunction> weights = domain.conditions();
+  for (const Assumption& own : parameters.assumptions) {
+    for (const Domain alone = Domain().assuming(constraint_on_shares(own, parameters));
+         const RationalFunction& value : alone.conditions()) {
+      if (const auto found = std::ranges::find(weights, value); found != weights.end()) weights.erase(found);
+    }
+  }
+  Domain rest = Domain(weights).with_times(domain.times());
+  if (leaves_nothing(rest, parameters)) return;
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    const Constraint own = constraint_on_shares(parameters.assumptions[i], parameters);
+    if (!leaves_nothing(rest = rest.assuming(own), parameters)) continue;
+    std::vector<std::string> causes;
+    if (!leaves_nothing(Domain().assuming(own), parameters)) {
+      if (!weights.empty())
+        causes.push_back(fmt::format("the {} must be positive",
+                                     program.time == Time::Discrete ? "probabilities" : "rates"));
+      if (!domain.times().variables.empty()) causes.emplace_back("a time is not negative");
+      for (std::size_t j = 0; j < i; ++j) causes.push_back(texts[j] + " is assumed");
+    }
+    fail("empty-domain", parameters.assumptions[i].range,
+         fmt::format("the assumption {} leaves no values for the parameters{}", excerpt(texts[i]),
+                     parameters.where_fixed()),
+         causes.empty() ? "it contradicts itself" : excerpt(joined(causes, ", and ")));
+  }
 }
 
 /// Probabilities sum to 1, so the formulas among them need a share, however hard their signs are to find.
@@ -58,7 +103,11 @@ std::vector<RationalFunction> formulas_on_edges(const WeightedGraph& graph) {
 Domain domain_of(const Program& program, std::vector<RationalFunction> weights) {
   for (const RationalFunction& probability : program.alphabet.probabilities)
     weights.push_back(probability * program.parameters.total_weight);
-  return Domain(std::move(weights));
+  Constraint assumed;
+  for (const Assumption& own : program.parameters.assumptions)
+    assumed.parts.push_back(constraint_on_shares(own, program.parameters));
+  Domain domain(std::move(weights));
+  return assumed.parts.empty() ? domain : domain.assuming(assumed);
 }
 
 Diagnostic never_positive(const Program& program, std::string cause) {
@@ -69,11 +118,15 @@ Diagnostic never_positive(const Program& program, std::string cause) {
                std::move(cause));
 }
 
+void check_domain(const Program& program, const Domain& domain) {
+  if (!leaves_nothing(domain, program.parameters)) return;
+  if (!program.parameters.assumptions.empty()) blame_assumption(program, domain);
+  throw InputError(never_positive(program, cause_of_emptiness(domain.conditions(), program.parameters)));
+}
+
 void check_domain(const Program& program, const WeightedGraph& transitions) {
   if (program.parameters.names().empty()) return;
-  const Domain domain = domain_of(program, formulas_on_edges(transitions));
-  if (domain.is_empty())
-    throw InputError(never_positive(program, cause_of_emptiness(domain.conditions(), program.parameters)));
+  check_domain(program, domain_of(program, formulas_on_edges(transitions)));
   check_share_of_formulas(program, [&](const auto& visit) {
     for (const RationalFunction& probability : program.alphabet.probabilities) visit(probability);
   });

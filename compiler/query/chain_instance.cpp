@@ -5,7 +5,9 @@
 #include "compiler/chain/explore.h"
 #include "compiler/program/weights.h"
 #include "compiler/query/answer_value.h"
+#include "compiler/query/shares.h"
 #include "runtime/algebra/formula_printer.h"
+#include "runtime/decision/conditions.h"
 #include "runtime/expression/signs.h"
 #include "runtime/expression/substitution.h"
 
@@ -15,10 +17,7 @@ namespace {
 std::vector<RationalFunction> homogeneous_point(const Program& program) {
   const std::optional<AssumedSum>& assumed = program.parameters.assumed;
   if (!assumed || assumed->total.is_number()) return program.point;
-  std::vector<RationalFunction> images = variables_of(program.parameters.field);
-  for (FactorId i = 0; i < images.size(); ++i) {
-    if (mentions(assumed->total, i)) images[i] = images[i] / assumed->total;
-  }
+  const std::vector<RationalFunction> images = program.parameters.shares();
   std::vector<RationalFunction> point;
   for (const RationalFunction& value : program.point) {
     const bool is_variable = value.powers().size() == 1 &&
@@ -68,22 +67,42 @@ void ChainInstance::note(const Chain& chain) {
   std::ranges::for_each(program_.letter_weights(), add);
 }
 
+// A fault in these states is left for a question that meets it.
+bool ChainInstance::look_ahead(std::uint32_t most_states, Horizon* horizon) {
+  const Interpreter::Aside aside(program_.environment->interpreter);
+  const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
+  Diagnostics ignored;
+  const std::optional<Chain> chain =
+      try_to_explore(program_, compiled_.budget, ignored, most_states, horizon, true);
+  if (!chain) return false;
+  weights_ahead_ = formulas_on_edges(chain->transitions);
+  domain_.reset();
+  return horizon == nullptr || horizon->states_cut == 0;
+}
+
 // The questions may have seen little of the chain, or nothing, and it may be endless. So this looks at its
-// first states too. A fault there is left for a question that meets it.
+// first states too.
 const Domain& ChainInstance::domain() {
   constexpr std::uint32_t kStatesAhead = 1'000;
-  if (!domain_ && analysis_ == nullptr && !program_.has_generators()) {
-    const Interpreter::Aside aside(program_.environment->interpreter);
-    const Interpreter::Consulting nobody(program_.environment->interpreter, nullptr);
+  if (!domain_ && weights_ahead_.empty() && analysis_ == nullptr && !program_.has_generators()) {
     Horizon horizon{.rows = kStatesAhead};
-    Diagnostics ignored;
-    if (const std::optional<Chain> chain = try_to_explore(
-            program_, compiled_.budget, ignored, 100 * kStatesAhead, can_stop_early() ? &horizon : nullptr))
-      weights_ahead_ = formulas_on_edges(chain->transitions);
+    has_looked_to_end_ |= look_ahead(100 * kStatesAhead, can_stop_early() ? &horizon : nullptr);
   }
-  if (std::exchange(conditions_in_domain_, conditions_.size()) < conditions_.size() || !domain_)
-    domain_ = domain_of(program_, conditions_.all()).narrowed(weights_ahead_).with_times(times());
+  if (conditions_in_domain_ < conditions_.size() || !domain_) {
+    Domain domain = domain_of(program_, conditions_.all()).narrowed(weights_ahead_).with_times(times());
+    check_domain(program_, domain);
+    conditions_in_domain_ = conditions_.size();
+    domain_ = std::move(domain);
+  }
   return *domain_;
+}
+
+const Domain& ChainInstance::whole_domain() {
+  constexpr std::uint32_t kMostStates = 200'000;
+  domain();
+  if (analysis_ == nullptr && !program_.has_generators() && !std::exchange(has_looked_to_end_, true))
+    look_ahead(kMostStates, nullptr);
+  return domain();
 }
 
 Domain::Times ChainInstance::times() const {
@@ -108,7 +127,17 @@ int ChainInstance::sign_of(const ClosedForm& value) {
 }
 
 ClosedForm ChainInstance::decided(const ClosedForm& condition) {
-  return simplified(condition);
+  if (!has_parameter(condition)) return simplified(condition);
+  if (condition.field() != program_.parameters.field) return condition;
+  const auto on = [&](const Domain& domain) {
+    const Shares shares(*this, domain, condition);
+    return shares.restored(mkc::decided(shares.reduced(condition), shares.domain()));
+  };
+  ClosedForm result = on(domain());
+  const std::size_t known = weights_ahead_.size();
+  if (result.is_number()) return result;
+  whole_domain();
+  return weights_ahead_.size() == known ? result : on(domain());
 }
 
 SpellingStyle ChainInstance::style() {

@@ -67,8 +67,11 @@ class ChainInstance {
   /// Returns kNoVertex if there is none, or if it is 𝟙 and that is not a state.
   Vertex start(const Chain& chain);
 
-  /// Where the weights are positive. It lasts until the next call.
+  /// Where the weights are positive and the assumptions hold. It lasts until the next call. Throws InputError
+  /// if it is proved to be empty.
   const Domain& domain();
+  /// The same with the weights of all the states, unless those are very many.
+  const Domain& whole_domain();
   Domain::Times times() const;
   // These ask the domain, unless that is needless.
   ClosedForm simplified(const ClosedForm& value);
@@ -88,6 +91,8 @@ class ChainInstance {
  private:
   Chain explored(Horizon* horizon);
   void note(const Chain& chain);
+  /// Fills `weights_ahead_`. True if that saw the whole chain.
+  bool look_ahead(std::uint32_t most_states, Horizon* horizon);
   /// Fills `labels_` and `presented_`.
   void index_labels();
 
@@ -108,6 +113,7 @@ class ChainInstance {
   Vertex states_built_ = 0;
   WeightTable conditions_;
   std::vector<RationalFunction> weights_ahead_;  ///< Those that `domain` found for itself.
+  bool has_looked_to_end_ = false;
   std::optional<Domain> domain_;
   std::size_t conditions_in_domain_ = 0;
 };

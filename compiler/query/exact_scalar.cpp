@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "runtime/algebra/decimal.h"
 #include "runtime/algebra/one_variable.h"
 #include "runtime/expression/substitution.h"
 #include "runtime/support/text.h"
@@ -63,6 +64,22 @@ std::vector<std::string> provisos_of(const ClosedForm& value, ChainInstance& ins
   return provisos;
 }
 
+/// The decimals of the bounds in a condition that cannot be read at a glance.
+std::vector<std::string> decimals_of_bounds(const ClosedForm& condition) {
+  constexpr std::size_t kLongestPlainNumber = 12;
+  constexpr int kDigits = 6;
+  std::vector<std::string> decimals;
+  condition.has_kernel([&](const Kernel& own) {
+    if (own.head != Kernel::Head::Compare || has_parameter(own.arguments[1])) return false;
+    const ClosedForm& bound = own.arguments[1];
+    if (!bound.is_number() || (!bound.rational().coefficient().is_integer() &&
+                               bound.rational().coefficient().to_string().size() > kLongestPlainNumber))
+      decimals.push_back(decimal(AnswerValue{bound}.as_ball(Ball::kLeastBits), kDigits));
+    return false;
+  });
+  return decimals;
+}
+
 /// The characters of each part, as often as it is written.
 double length_of(const FormulaTree& formula) {
   std::vector<double> lengths;
@@ -98,6 +115,10 @@ Scalar exact_scalar(const AnswerValue& answer, ChainInstance& instance, std::vec
                     "gives the value",
                     joined(provisos, ", and ")));
   }
+  if (const auto decimals = answer.is_condition ? decimals_of_bounds(value) : std::vector<std::string>();
+      !decimals.empty())
+    notes.push_back(fmt::format("the {} about {}", decimals.size() == 1 ? "bound is" : "bounds are",
+                                joined(decimals, ", ")));
   return formula;
 }
 

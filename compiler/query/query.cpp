@@ -230,6 +230,7 @@ Answers answer(const CompiledChain& compiled, std::span<const Query> queries, co
                const AnswerListener& report) {
   if (options.in_floats) check_route_for_floats(options.route);
   InstancePool instances(compiled, options.in_floats);
+  if (!compiled.program.parameters.assumptions.empty()) instances.first().domain();
   std::vector<QueryResult> results(queries.size());
   std::vector<std::size_t> all(queries.size());
   std::iota(all.begin(), all.end(), 0);
@@ -257,6 +258,10 @@ Answers answer(const CompiledChain& compiled, std::span<const Query> queries, co
   for (const RationalFunction& condition : instances.first().conditions())
     answers.conditions.push_back(compiled.program.parameters.simplified(condition));
   answers.times = instances.first().times();
+  // An empty domain is an error, also if no question has looked at the chain.
+  if (!compiled.program.parameters.names().empty() && !compiled.diagnostics.has_failed() &&
+      answers.states == 0)
+    instances.first().domain();
   return answers;
 }
 

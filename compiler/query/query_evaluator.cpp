@@ -76,6 +76,7 @@ Value QueryEvaluator::ask(const Code& question) {
       case Question::Diff:
       case Question::Limit:
       case Question::Series: return vary(kind, question);
+      case Question::Solve: return solve(question);
       case Question::Root:
       case Question::RootSum: return over_roots(kind, question);
       default: return kind < Question::From ? request(kind, question) : figure(kind, question);
@@ -189,6 +190,24 @@ Value QueryEvaluator::from(const Code& code) {
   return interpreter_.run(code.operands[1]);
 }
 
+QuestionContext QueryEvaluator::context_in(ChainInstance& inner, Range range) {
+  ChainInstance& outer = *context_.instance;
+  QuestionContext opened{&inner, kNoVertex, context_.given, context_.is_in_state};
+  if (context_.start != kNoVertex) {
+    const Value state = outer.state(outer.analysis().chain(), context_.start);
+    // A presented chain may have more letters now, and so numbers its states anew.
+    const std::optional<Value> same =
+        state.named_state() != nullptr ? inner.labelled(*state.named_state()->name) : std::nullopt;
+    opened.start = same || state.named_state() == nullptr || !inner.program().is_presented()
+                       ? inner.find(same.value_or(state))
+                       : kNoVertex;
+    if (opened.start == kNoVertex)
+      fail("not-a-state", range,
+           fmt::format("`{}` is not a state once the parameter is open, or has that value", shown(state)));
+  }
+  return opened;
+}
+
 Value QueryEvaluator::vary(Question question, const Code& code) {
   const Formulas& formulas = interpreter_.arithmetic().formulas();
   const std::optional<std::uint32_t> parameter = formulas.as_parameter(interpreter_.run(code.operands[1]));
@@ -201,20 +220,7 @@ Value QueryEvaluator::vary(Question question, const Code& code) {
   ChainInstance& inner = instances_.opened(outer, *parameter, question != Question::Limit);
   const Variation variation(outer, inner, formulas.parameters()[*parameter], formulas.parameters(),
                             code.range);
-  QuestionContext opened{&inner, kNoVertex, context_.given, context_.is_in_state};
-  if (context_.start != kNoVertex) {
-    const Value state = outer.state(outer.analysis().chain(), context_.start);
-    // A presented chain may have more letters now, and so numbers its states anew.
-    const std::optional<Value> same =
-        state.named_state() != nullptr ? inner.labelled(*state.named_state()->name) : std::nullopt;
-    opened.start = same || state.named_state() == nullptr || !inner.program().is_presented()
-                       ? inner.find(same.value_or(state))
-                       : kNoVertex;
-    if (opened.start == kNoVertex)
-      fail("not-a-state", code.range,
-           fmt::format("`{}` is not a state once the parameter is open", shown(state)));
-  }
-  const Scoped inside(context_, opened);
+  const Scoped inside(context_, context_in(inner, code.range));
   const auto number = [&](const Value& value, const Code& written) {
     return Operand{interpreter_.arithmetic().number_or_formula({value, written.range}, "what varies"),
                    written.range};

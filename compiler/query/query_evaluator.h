@@ -49,6 +49,9 @@ class QueryEvaluator : private Oracle {
   Value extremes(const Code& code);
   Value flow(const Code& code);
   Value vary(Question question, const Code& code);
+  /// The context of the code that is running, in another instance.
+  QuestionContext context_in(ChainInstance& inner, Range range);
+  Value solve(const Code& code);
   /// Fails if a variable carries an answer into the argument, which would not be asked again there.
   void refuse_answers(const Code& argument, Question question);
   /// For a comparison. It fails for a parameter inside a question.

@@ -53,7 +53,10 @@ void QueryEvaluator::doubt(Diagnostic warning) {
 }
 
 Value QueryEvaluator::value_of_condition(const ClosedForm& condition) {
-  const ClosedForm plain = context_.instance->decided(condition);
+  // `solve` needs its equations as they are.
+  const auto is_equation = [](const Kernel& own) { return own.orders == Kernel::kEqual; };
+  const bool is_kept = context_.is_solving && !context_.is_in_state && condition.has_kernel(is_equation);
+  const ClosedForm plain = is_kept ? condition : context_.instance->decided(condition);
   if (plain.is_number()) return Value(!plain.is_zero());
   return pending_.add(ValueOrLaw{{{.value = plain, .is_condition = true}}});
 }

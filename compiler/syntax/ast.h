@@ -27,11 +27,12 @@ enum class Keyword : std::uint8_t {
   Rates,
   Rate,
   Query,
+  Assume,
 };
 
-inline constexpr std::array<std::string_view, 15> kKeywords{
+inline constexpr std::array<std::string_view, 16> kKeywords{
     "const",       "def",         "param",  "generators", "relations", "states", "start", "action",
-    "transitions", "probability", "weight", "state",      "rates",     "rate",   "query"};
+    "transitions", "probability", "weight", "state",      "rates",     "rate",   "query", "assume"};
 
 inline std::string_view spelling(Keyword keyword) {
   return kKeywords[static_cast<std::size_t>(keyword)];

@@ -16,7 +16,7 @@ from ._matrices import UNNAMED, Edge, edge_list, entries_of, labels_of, state_of
 from ._process import InputError, LimitError, run
 from ._results import Dump, Values
 
-_FRAME_KEYS = {"schema", "parameters", "assumes", "at", "time", "conditional"}
+_FRAME_KEYS = {"schema", "parameters", "assumes", "assumptions", "at", "time", "conditional"}
 
 
 class Chain:
@@ -97,6 +97,13 @@ class Chain:
         other, symbols = copy.copy(self), self._symbols.copy()
         given = {**(values or {}), **named}
         flags = [f"--at={symbols.known_name(name)}={symbols.write(value)}" for name, value in given.items()]
+        other._set(self._name, self._source, self._flags + flags, symbols, self._labels)
+        return other
+
+    def assume(self, *conditions: Any) -> Chain:
+        """The chain whose parameters meet the conditions: text, or SymPy's inequalities."""
+        other, symbols = copy.copy(self), self._symbols.copy()
+        flags = [f"--assume={symbols.write_condition(condition)}" for condition in conditions]
         other._set(self._name, self._source, self._flags + flags, symbols, self._labels)
         return other
 

@@ -93,6 +93,19 @@ class Symbols:
             return sign.join(f"({self.write(part)})" for part in expression.args)
         raise InputError(f"{expression} is not a rational function")
 
+    def write_condition(self, condition: Any) -> str:
+        if isinstance(condition, str):
+            return condition
+        import sympy
+        if isinstance(condition, bool) or condition is sympy.true or condition is sympy.false:
+            return "true" if condition else "false"
+        if isinstance(condition, (sympy.And, sympy.Or)):
+            word = " and " if isinstance(condition, sympy.And) else " or "
+            return word.join(f"({self.write_condition(part)})" for part in condition.args)
+        if not getattr(condition, "is_Relational", False):
+            raise InputError(f"{condition!r} is not a condition")
+        return f"{self.write(condition.lhs)} {condition.rel_op} {self.write(condition.rhs)}"
+
 
 class Reader:
     """Builds each sum and each product in one step, and a factor that formulas share only once."""

@@ -17,6 +17,18 @@ bool Constraint::has(const std::function<bool(const RationalFunction&)>& test) c
                    : std::ranges::any_of(parts, [&](const Constraint& part) { return part.has(test); });
 }
 
+Constraint Constraint::complement() const {
+  Constraint result{kind == Kind::Any ? Kind::All : Kind::Any};
+  for (const Constraint& part : parts) result.parts.push_back(part.complement());
+  if (!is_sign()) return result;
+  result.parts.push_back(kind == Kind::Positive ? not_negative(-value) : positive(-value));
+  for (const auto [factor, exponent] : value.powers()) {
+    if (exponent < 0)
+      result.parts.push_back(not_negative(-RationalFunction::product_of(value.field(), {{factor, 2}})));
+  }
+  return result;
+}
+
 Constraint Constraint::mapped(const std::function<RationalFunction(const RationalFunction&)>& image) const {
   Constraint result{kind};
   if (is_sign()) {

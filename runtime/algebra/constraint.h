@@ -23,6 +23,8 @@ struct Constraint {
   /// With `image(f)` for each function f, and without the parts that numbers decide. Where `image` throws
   /// DivisionByZero there is a pole.
   Constraint mapped(const std::function<RationalFunction(const RationalFunction&)>& image) const;
+  /// It is met where this is not.
+  Constraint complement() const;
   bool is_true() const { return kind == Kind::All && parts.empty(); }
   bool is_false() const { return kind == Kind::Any && parts.empty(); }
 

@@ -71,7 +71,17 @@ Domain Domain::composed(std::span<const RationalFunction> images) const {
   return Domain().with_times(times_).assuming(whole.mapped(image));
 }
 
-bool Domain::excludes(const Constraint& constraint) const {
+Domain Domain::without(FactorId variable) const {
+  const auto is_about_it = [&](const RationalFunction& value) { return mentions(value, variable); };
+  Domain domain = narrowed({});
+  std::erase_if(domain.positive_, is_about_it);
+  std::erase_if(domain.times_.variables, is_about_it);
+  std::erase_if(domain.assumptions_, [&](const Constraint& own) { return own.has(is_about_it); });
+  return domain;
+}
+
+const Constraint& Domain::essentials() const {
+  if (essentials_) return *essentials_;
   Constraint whole = Constraint::all(assumptions_);
   for (const RationalFunction& time : times_.variables) whole.parts.push_back(Constraint::not_negative(time));
   // Most weights of a large chain follow from the shortest, and would only slow Z3.
@@ -86,8 +96,11 @@ bool Domain::excludes(const Constraint& constraint) const {
     whole.parts.push_back(Constraint::positive(*value));
     if (kept.size() == kMostConditions) break;
   }
-  whole.parts.push_back(constraint);
-  return is_satisfiable(whole, kSolverAllowance) == false;
+  return essentials_.emplace(std::move(whole));
+}
+
+bool Domain::excludes(const Constraint& constraint) const {
+  return is_satisfiable(Constraint::all({essentials(), constraint}), kSolverAllowance) == false;
 }
 
 Domain Domain::with_times(Times times) const {

@@ -46,6 +46,8 @@ class Domain {
   Domain assuming(const Constraint& assumption) const;
   /// The points whose images lie in the domain. Variable i has the image `images[i]`, and a time itself.
   Domain composed(std::span<const RationalFunction> images) const;
+  /// Without all that it says of `variable`.
+  Domain without(FactorId variable) const;
 
   /// Whether it is proved that no point meets `constraint`. This may ask Z3.
   bool excludes(const Constraint& constraint) const;
@@ -66,6 +68,8 @@ class Domain {
 
  private:
   SignProver& prover(std::uint64_t allowance) const;
+  /// All that Z3 is told of the domain.
+  const Constraint& essentials() const;
   /// From the conditions alone.
   int sign_by_bounds(const RationalFunction& value) const;
   /// The one sign that `value` has at the samples and that Z3 proves, or 0.
@@ -76,6 +80,7 @@ class Domain {
   Times times_;
   mutable std::shared_ptr<const Domain> interior_;
   mutable std::optional<std::vector<std::vector<Rational>>> samples_;
+  mutable std::optional<Constraint> essentials_;
   mutable std::shared_ptr<SignProver> prover_;
   mutable std::uint64_t allowance_ = 0;  ///< That which `prover_` was given.
   mutable std::array<std::pair<Approach, std::shared_ptr<const Domain>>, 2> latest_approaches_;

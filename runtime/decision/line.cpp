@@ -30,20 +30,22 @@ Rational integer_below(const Place& place, bool is_included) {
 /// Reads the bounds that a domain puts on one variable.
 class LineReader {
  public:
-  LineReader(const Axis& axis, const Domain& domain) : axis_(axis), domain_(domain) {}
-
-  std::optional<Line> read() {
+  LineReader(const Axis& axis, const Domain& domain) : axis_(axis), domain_(domain) {
     if (domain_.is_time(axis_.function())) take(Constraint::not_negative(axis_.function()));
     for (const RationalFunction& value : domain_.conditions()) take(Constraint::positive(value));
     for (const Constraint& assumption : domain_.assumptions()) take(assumption);
+  }
+
+  Line around() const { return axis_.is_whole ? integers_of(line_) : line_; }
+
+  std::optional<Line> read() {
     const Domain bounded = Domain().with_times(domain_.times()).assuming(Constraint::all(taken_));
     for (const Constraint& other : left_over_) {
       if (!other.is_sign()) return {};
       const bool is_strict = other.kind == Constraint::Kind::Positive;
       if ((is_strict ? bounded.sign(other.value) : bounded.weak_sign(other.value)) <= 0) return {};
     }
-    if (line_.empty() || (bounds_[0].empty() && bounds_[1].empty()))
-      return axis_.is_whole ? integers_of(line_) : line_;
+    if (line_.empty() || (bounds_[0].empty() && bounds_[1].empty())) return around();
     Stretch& only = line_[0];
     if (line_.size() > 1 || !tighten(only.low, only.has_low, 0) || !tighten(only.high, only.has_high, 1))
       return {};
@@ -270,6 +272,10 @@ Line integers_of(const Line& line) {
 
 std::optional<Line> line_of(const Axis& axis, const Domain& domain) {
   return LineReader(axis, domain).read();
+}
+
+Line line_around(const Axis& axis, const Domain& domain) {
+  return LineReader(axis, domain).around();
 }
 
 bool has_parameter(const Line& line) {

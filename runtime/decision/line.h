@@ -76,6 +76,8 @@ Line integers_of(const Line& line);
 /// The values that `domain` allows the variable, wherever the others have values that it allows. If the ends
 /// mention those, there is one stretch. Absent if it cannot be written so.
 std::optional<Line> line_of(const Axis& axis, const Domain& domain);
+/// A line without parameters that holds all those values.
+Line line_around(const Axis& axis, const Domain& domain);
 /// Whether an end mentions a parameter.
 bool has_parameter(const Line& line);
 /// The condition that `place` lies in `line`, whose ends must be exact.

@@ -1,5 +1,7 @@
 #include "runtime/decision/parts.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "runtime/algebra/one_variable.h"
@@ -9,6 +11,10 @@
 
 namespace mkc {
 namespace {
+
+bool is_algebraic(const Kernel& kernel) {
+  return kernel.head <= Kernel::Head::Sum;
+}
 
 ClosedForm with_kernel_replaced(const ClosedForm& value, const Kernel& kernel, const ClosedForm& image) {
   const auto is_it = [&](const Kernel& own) { return own == kernel; };
@@ -88,6 +94,78 @@ std::optional<Branches> branches_of(const ClosedForm& value) {
   }
   return Branches{own.condition, with_kernel_replaced(value, *found, own.yes),
                   with_kernel_replaced(value, *found, own.no)};
+}
+
+ClosedForm is_positive(const ClosedForm& value, bool is_weak) {
+  return closed::compare(value, 0, Kernel::kGreater | (is_weak ? Kernel::kEqual : 0));
+}
+
+std::optional<ClosedForm> plainer_sign(const ClosedForm& value, bool is_weak) {
+  using closed::both;
+  using closed::either;
+  if (const std::optional<Branches> own = branches_of(value)) {
+    return either(both(own->condition, is_positive(own->yes, is_weak)),
+                  both(closed::negation(own->condition), is_positive(own->no, is_weak)));
+  }
+  if (const std::optional<KernelPower> endless = outer_kernel(value, Kernel::Head::Infinity))
+    return is_positive(powers_of(value, *endless->kernel)[1], false);
+  if (outer_kernel(value, Kernel::Head::Sum)) {
+    const Fraction fraction = fraction_of(value);
+    ClosedForm product = fraction.above * fraction.scale;
+    ClosedForm has_value = 1;
+    for (const ClosedForm& sum : fraction.sums) {
+      product = product * sum;
+      has_value = both(has_value, closed::compare(sum, 0, Kernel::kLess | Kernel::kGreater));
+    }
+    return both(has_value, is_positive(product, is_weak));
+  }
+  // A root that lies inside another comes later, since squaring the outer one would bring it back.
+  std::optional<KernelPower> root;
+  for (const ClosedTerm& term : value.terms()) {
+    for (const KernelPower& power : term.kernels) {
+      const auto is_chosen = [&](const Kernel& own) { return own == *root->kernel; };
+      if (power->head == Kernel::Head::Sqrt && (!root || power->arguments[0].has_kernel(is_chosen)))
+        root = power;
+    }
+  }
+  if (!root) return {};
+  auto parts = powers_of(value, *root->kernel);
+  const ClosedForm& a = parts[0];
+  const ClosedForm& b = parts[1];
+  const ClosedForm& radicand = (*root)->arguments[0];
+  const auto is_surd = [](const Kernel& own) {
+    return own.head == Kernel::Head::Sqrt && own.arguments[0].is_number();
+  };
+  // Square roots of numbers multiply into new ones, so squaring might never end.
+  if (is_surd(*root->kernel) && (a.has_kernel(is_surd) || b.has_kernel(is_surd))) return {};
+  if (a.has_kernel(std::not_fn(is_algebraic)) || b.has_kernel(std::not_fn(is_algebraic))) return {};
+  const ClosedForm excess = a * a - b * b * radicand;
+  const ClosedForm first = is_positive(a, is_weak);
+  return both(is_positive(radicand, true),
+              either(both(first, is_positive(excess, is_weak)),
+                     both(is_positive(b, is_weak), either(first, is_positive(-excess, is_weak)))));
+}
+
+std::vector<int> signs_to_show(unsigned orders) {
+  if (((orders & Kernel::kLess) != 0) == ((orders & Kernel::kGreater) != 0)) return {1, -1};
+  return {(orders & Kernel::kLess) != 0 ? -1 : 1};
+}
+
+void refuse_others(const ClosedForm& value, const Axis& axis) {
+  std::string hint;
+  for (FactorId i = 0; axis.field->is_variable(i); ++i) {
+    if (i != axis.variable && mentions(value, i))
+      hint += fmt::format("{}`{}`", hint.empty() ? "fix " : " and ", axis.field->variables()[i]);
+  }
+  throw NoValue(fmt::format("mkc cannot solve this for `{}` while other parameters are open",
+                            axis.field->variables()[axis.variable]),
+                (hint.empty() ? "fix them" : hint) + " with --at");
+}
+
+void refuse_range(const Axis& axis) {
+  throw NoValue(
+      fmt::format("the equation holds for a whole range of `{}`", axis.field->variables()[axis.variable]),
+      "an inequality gives such a range");
 }
 
 std::optional<std::vector<ClosedForm>> polynomial_in(const ClosedForm& value, const Axis& axis) {

@@ -32,6 +32,19 @@ struct Branches {
 /// branch.
 std::optional<Branches> branches_of(const ClosedForm& value);
 
+/// The condition that `value` is positive, or if `is_weak` not negative.
+ClosedForm is_positive(const ClosedForm& value, bool is_weak);
+/// The same without a choice, a sum below the line or a square root that `value` has. Absent if it has none.
+std::optional<ClosedForm> plainer_sign(const ClosedForm& value, bool is_weak);
+/// A difference stands in one of `orders` to 0 if it is positive times one of these. For an equation, it must
+/// not be negative times both.
+std::vector<int> signs_to_show(unsigned orders);
+
+/// Throws NoValue, and names the other variables of `value`.
+[[noreturn]] void refuse_others(const ClosedForm& value, const Axis& axis);
+/// Throws NoValue, for an equation whose solutions cannot be listed.
+[[noreturn]] void refuse_range(const Axis& axis);
+
 /// The coefficients of the variable, from the constant one up, if `value` is a polynomial in it.
 std::optional<std::vector<ClosedForm>> polynomial_in(const ClosedForm& value, const Axis& axis);
 

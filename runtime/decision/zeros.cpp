@@ -1,10 +1,9 @@
 // Zeros, as formulas in the other variables if there are any.
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "runtime/algebra/one_variable.h"
+#include "runtime/decision/conditions.h"
 #include "runtime/decision/parts.h"
 #include "runtime/expression/functions.h"
 #include "runtime/expression/signs.h"
@@ -12,17 +11,6 @@
 
 namespace mkc {
 namespace {
-
-[[noreturn]] void refuse_others(const ClosedForm& value, const Axis& axis) {
-  std::string hint;
-  for (FactorId i = 0; axis.field->is_variable(i); ++i) {
-    if (i != axis.variable && mentions(value, i))
-      hint += fmt::format("{}`{}`", hint.empty() ? "fix " : " and ", axis.field->variables()[i]);
-  }
-  throw NoValue(fmt::format("mkc cannot solve this for `{}` while other parameters are open",
-                            axis.field->variables()[axis.variable]),
-                (hint.empty() ? "fix them" : hint) + " with --at");
-}
 
 class ZeroFinder {
  public:
@@ -48,10 +36,17 @@ class ZeroFinder {
     const Fraction fraction = fraction_of(value);
     const auto factors = factors_in(fraction.scale, axis_.variable);
     if (!fraction.sums.empty() || factors.size() + (mentions(fraction.above, axis_.variable) ? 1 : 0) > 1) {
+      ClosedForm has_value = 1;
+      for (const ClosedForm& sum : fraction.sums)
+        has_value = closed::both(has_value, has_sign(sum, Kernel::kLess | Kernel::kGreater));
       for (const auto& [factor, exponent] : factors) {
-        if (exponent > 0) add(factor, 1);
+        if (exponent < 0)
+          has_value = closed::both(has_value, has_sign(factor, Kernel::kLess | Kernel::kGreater));
       }
-      add(fraction.above, 1);
+      for (const auto& [factor, exponent] : factors) {
+        if (exponent > 0) add(factor, has_value);
+      }
+      add(fraction.above, has_value);
       return zeros;
     }
     if (!factors.empty() && factors[0].second < 0) return {};
@@ -63,7 +58,7 @@ class ZeroFinder {
         zeros.push_back({own.low});
       }
     } else if (const auto found = exponential_polynomial(core, axis_, domain_)) {
-      const Domain positive = Domain({axis_.function()});
+      const Domain positive = domain_.without(axis_.variable).narrowed({axis_.function()});
       for (const Zero& zero : ZeroFinder(axis_, positive)(found->polynomial)) {
         const ClosedForm& u = zero.place.value;
         if (u.is_zero() || weak_sign_of(u, domain_) < 0) continue;
@@ -118,26 +113,31 @@ std::vector<Zero> zeros_of(const ClosedForm& value, const Axis& axis, const Line
   std::vector<Zero> zeros;
   if (value.is_zero() || (!axis.has_others(value) && !has_parameter(line))) {
     for (const Stretch& own : value.is_zero() ? line : signs_along(value, axis, line).zero) {
-      if (own.is_point()) {
-        zeros.push_back({own.low});
-        continue;
-      }
-      throw NoValue(
-          fmt::format("the equation holds for a whole range of `{}`", axis.field->variables()[axis.variable]),
-          "ask for an inequality");
+      if (!own.is_point()) refuse_range(axis);
+      zeros.push_back({own.low});
     }
     return zeros;
   }
   if (axis.is_whole) refuse_others(value, axis);
   for (Zero& zero : ZeroFinder(axis, domain)(value.in(axis.field))) {
-    zero.condition = simplified(closed::both(zero.condition, lies_in(zero.place.value, line)), domain);
+    zero.condition = decided(closed::both(zero.condition, lies_in(zero.place.value, line)), domain);
     if (zero.condition.is_zero()) continue;
     // Each must be proved to lie on one side of each other.
     std::size_t place = 0;
     for (std::size_t i = 0; i < zeros.size(); ++i) {
       const int sign = weak_sign_of(zero.place.value - zeros[i].place.value, domain);
-      if (sign == 0) refuse_others(value, axis);
-      if (sign > 0) place = i + 1;
+      const auto is_always = [&](unsigned wrong) {
+        const ClosedForm both_exist = closed::both(zero.condition, zeros[i].condition);
+        return decided(
+                   closed::both(both_exist, closed::compare(zero.place.value, zeros[i].place.value, wrong)),
+                   domain)
+            .is_zero();
+      };
+      if (sign > 0 || (sign == 0 && is_always(Kernel::kLess))) {
+        place = i + 1;
+      } else if (sign == 0 && !is_always(Kernel::kGreater)) {
+        refuse_others(value, axis);
+      }
     }
     zeros.insert(zeros.begin() + static_cast<std::ptrdiff_t>(place), std::move(zero));
   }

@@ -45,6 +45,13 @@ class Answers(unittest.TestCase):
         self.assertEqual([wait.subs(a, Fraction(1, 2)), wait.subs(a, 1)], [sympy.oo, 1])
         self.assertEqual(unit.query("min(a, b) + abs(a - b) + (a == 1)").subs({a: 1, b: 3}), 4)
 
+    def test_assumptions(self):
+        chain = mkc.Chain([[1 - p, p], [q, 1 - q]])
+        self.assertIs(chain.assume(sympy.Lt(p, q)).query("prob(state == 0) > 1/2"), True)
+        self.assertIs(chain.assume("p > 1/2", sympy.And(q > 0.1, q <= 0.5)).query("prob(state == 0) > 1/2"), False)
+        with self.assertRaisesRegex(mkc.InputError, "does not hold"):
+            chain.assume("p > 1/2").at(p=0.25)
+
     def test_a_sum_over_roots_keeps_its_digits_and_its_slope(self):
         raid = mkc.loads("param a, t; start 0; rates 0 -> 1: 4*a, 1 -> 2: 3*a, 2 -> 3: 2*a, 1 -> 0: 1, 2 -> 1: 1;")
         a, t = raid.parameters

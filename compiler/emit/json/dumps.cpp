@@ -96,6 +96,8 @@ void write_model(JsonWriter& json, Analysis& analysis) {
   json.key("time").value(name_of(program.time));
   json.key("parameters").value(program.parameters.names());
   json.key("assumes").value(program.parameters.assumption());
+  if (!program.parameters.assumptions.empty())
+    json.key("assumptions").value(program.parameters.assumption_texts());
   const auto values = [&] {
     for (const auto& [name, value] : program.parameters.fixed) json.key(name).value(to_string(value));
   };

@@ -195,6 +195,8 @@ void write_model(Output& out, Analysis& analysis) {
   std::vector<std::string> declared;
   for (const std::string& name : parameters.names()) declared.push_back(renamed(name, renaming));
   if (!declared.empty()) write_items(out, "param ", declared);
+  for (const std::string& text : parameters.assumption_texts())
+    out << "assume " << renamed(text, renaming) << ";\n";
   if (!analysis.is_presented()) write_states(out, analysis, states);
   if (!program.has_generators()) return write_transitions(out, analysis.chain(), states, renaming);
   std::vector<std::string> names;
