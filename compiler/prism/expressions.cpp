@@ -82,9 +82,19 @@ class Translation {
       const std::string role =
           fmt::format("{} side of `{}`", tree_.form == Form::Equality ? "this" : "each", op.text);
       check_type(type, left, so_far, role);
-      left = {binary(std::move(left.node), op.is("=") || op.is("<=>") ? "==" : op.text,
-                     operand(type, tree_[i + 1], role), {range_.begin, tree_[i + 1].range.end}),
-              Type::Bool};
+      Node right = operand(type, tree_[i + 1], role);
+      const Range range{range_.begin, tree_[i + 1].range.end};
+      if (type == Type::Bool && result_.is_measured) {
+        // `==` would ask whether two thresholds are met by the same parameters.
+        const Node same =
+            scope_.define("condition", op.is("!=") ? negation(std::move(right)) : std::move(right));
+        left.node =
+            branch(Syntax::Conditional, range, nodes(std::move(left.node), Node(same), negation(same)));
+      } else {
+        left.node = binary(std::move(left.node), op.is("=") || op.is("<=>") ? "==" : op.text,
+                           std::move(right), range);
+      }
+      left = {std::move(left.node), Type::Bool};
       scope_.budget.check(Limit::Nesting, left.node.depth, "this expression nests more deeply");
     }
     return as_truth(std::move(left.node));

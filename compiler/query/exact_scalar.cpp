@@ -70,11 +70,22 @@ std::vector<std::string> decimals_of_bounds(const ClosedForm& condition) {
   constexpr int kDigits = 6;
   std::vector<std::string> decimals;
   condition.has_kernel([&](const Kernel& own) {
-    if (own.head != Kernel::Head::Compare || has_parameter(own.arguments[1])) return false;
-    const ClosedForm& bound = own.arguments[1];
-    if (!bound.is_number() || (!bound.rational().coefficient().is_integer() &&
-                               bound.rational().coefficient().to_string().size() > kLongestPlainNumber))
-      decimals.push_back(decimal(AnswerValue{bound}.as_ball(Ball::kLeastBits), kDigits));
+    if (own.head != Kernel::Head::Compare) return false;
+    // It may be a number times or over one parameter, as in `mu > lambda*root(...)`.
+    ClosedForm bound = own.arguments[1];
+    std::string unit;
+    for (const ClosedForm& variable :
+         has_parameter(bound) ? closed_variables(bound.field()) : std::vector<ClosedForm>()) {
+      for (const std::int64_t exponent : {1, -1}) {
+        if (!unit.empty() || bound.is_rational() || has_parameter(bound / variable.pow(exponent))) continue;
+        bound = bound / variable.pow(exponent);
+        unit = (exponent > 0 ? "*" : "/") + parameters_in(variable)[0];
+      }
+    }
+    if (has_parameter(bound)) return false;
+    const Rational& number = bound.rational().coefficient();
+    if (!bound.is_number() || (!number.is_integer() && number.to_string().size() > kLongestPlainNumber))
+      decimals.push_back(decimal(AnswerValue{bound}.as_ball(Ball::kLeastBits), kDigits) + unit);
     return false;
   });
   return decimals;

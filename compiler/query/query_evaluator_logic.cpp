@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "compiler/query/query_evaluator.h"
+#include "compiler/query/shares.h"
+#include "runtime/decision/parts.h"
 #include "runtime/expression/functions.h"
 #include "runtime/expression/signs.h"
 #include "runtime/expression/substitution.h"
@@ -19,6 +21,21 @@ unsigned orders_of(Operator op) {
 
 Range spanning(Operand a, Operand b) {
   return a.range.end <= b.range.begin ? Range{a.range.begin, b.range.end} : a.range;
+}
+
+[[noreturn]] void refuse_identity(Range range) {
+  fail("undecided", range, "mkc cannot decide whether these two are the same",
+       "they agree wherever it has evaluated them, but that is no proof");
+}
+
+/// Whether an open condition that has been decided is proved to hold somewhere.
+bool is_possible(const ClosedForm& condition, const Domain& domain) {
+  const std::vector<ClosedForm> variables = closed_variables(condition.field());
+  const bool is_solved = variables.size() == 1 && !condition.has_kernel([&](const Kernel& own) {
+    return own.head == Kernel::Head::Compare &&
+           (own.arguments[0] != variables[0] || has_parameter(own.arguments[1]));
+  });
+  return is_solved || vanishes(condition, domain) == false;
 }
 
 }  // namespace
@@ -58,7 +75,15 @@ Value QueryEvaluator::value_of_condition(const ClosedForm& condition) {
   const bool is_kept = context_.is_solving && !context_.is_in_state && condition.has_kernel(is_equation);
   const ClosedForm plain = is_kept ? condition : context_.instance->decided(condition);
   if (plain.is_number()) return Value(!plain.is_zero());
-  return pending_.add(ValueOrLaw{{{.value = plain, .is_condition = true}}});
+  AnswerValue found{.value = plain, .is_condition = true};
+  // Under an assumed sum it is written as it was decided, since the homogeneous form is longer.
+  ChainInstance& instance = *context_.instance;
+  if (const Parameters& parameters = instance.program().parameters;
+      parameters.assumed && plain.field() == parameters.field) {
+    found.terms = std::make_shared<std::vector<ClosedForm>>(
+        1, Shares(instance, instance.domain(), condition).reduced(plain));
+  }
+  return pending_.add(ValueOrLaw{{found}});
 }
 
 AnswerValue QueryEvaluator::condition_of(Operand operand) {
@@ -109,6 +134,9 @@ Value QueryEvaluator::compare(Operator op, Operand a, Operand b) {
   // Outside `solve`, an equation asks whether two functions are the same, but `t == 0` picks a time.
   const bool is_identity = (op == Operator::Equal || op == Operator::NotEqual) && !context_.is_solving &&
                            !(is_about_times(a.value) && is_about_times(b.value));
+  // Two functions are the same unless they differ somewhere.
+  const Operator asked = is_identity ? Operator::NotEqual : op;
+  const bool has_cases = sides[0].cases() != nullptr || sides[1].cases() != nullptr;
   const auto in_one_case = [&](std::span<const AnswerValue> own) -> AnswerValue {
     std::optional<std::strong_ordering> order = order_of_numbers(own[0], own[1]);
     if (!order && (own[0].ball || own[1].ball)) {
@@ -116,23 +144,24 @@ Value QueryEvaluator::compare(Operator op, Operand a, Operand b) {
                     "without --float they are compared exactly"));
       order = std::strong_ordering::equal;
     }
-    if (order) return {.value = is_ordered(op, *order) ? 1 : 0, .is_condition = true};
+    if (order) return {.value = is_ordered(asked, *order) ? 1 : 0, .is_condition = true};
     const ClosedForm gap = own[0].value - own[1].value;
-    if (!is_identity && has_parameter(gap))
-      return {.value = closed::compare(own[0].value, own[1].value, orders_of(op)), .is_condition = true};
-    const std::optional<bool> is_zero = gap.is_rational()    ? gap.is_zero()
-                                        : has_parameter(gap) ? vanishes(gap, context_.instance->domain())
-                                                             : std::nullopt;
-    if (!is_zero) {
-      fail("undecided", range, "mkc cannot decide whether these two are the same",
-           "they agree wherever it has evaluated them, but that is no proof");
+    if (!has_parameter(gap)) refuse_identity(range);
+    if (is_identity) {
+      const std::optional<bool> is_zero =
+          gap.is_rational() ? gap.is_zero() : vanishes(gap, context_.instance->domain());
+      // They may differ only outside the case at hand.
+      if (is_zero && (*is_zero || !has_cases)) return {.value = *is_zero ? 0 : 1, .is_condition = true};
+      if (!has_cases && !branches_of(gap)) refuse_identity(range);
     }
-    return {.value = *is_zero == (op == Operator::Equal) ? 1 : 0, .is_condition = true};
+    return {.value = closed::compare(own[0].value, own[1].value, orders_of(asked)), .is_condition = true};
   };
   return placed(range, [&] {
-    Value result = value_of_condition(in_each_case(sides, in_one_case).value);
-    // Functions that differ in some case are not the same.
-    return is_identity && result.truth() == nullptr ? Value(op == Operator::NotEqual) : result;
+    const ClosedForm condition = in_each_case(sides, in_one_case).value;
+    if (!is_identity) return value_of_condition(condition);
+    const ClosedForm differs = context_.instance->decided(condition);
+    if (!differs.is_number() && !is_possible(differs, context_.instance->domain())) refuse_identity(range);
+    return Value(differs.is_zero() == (op == Operator::Equal));
   });
 }
 

@@ -27,9 +27,10 @@ bool is_equation(const Code& code, const Interpreter& interpreter, std::map<Func
     case Instruction::And: return std::ranges::any_of(code.operands, is_one);
     case Instruction::Or: return std::ranges::all_of(code.operands, is_one);
     case Instruction::Conditional: return is_one(code.operands[1]) && is_one(code.operands[2]);
+    case Instruction::Recur: return true;
     case Instruction::Call:
     case Instruction::Query: {
-      const auto [entry, is_new] = known.try_emplace(code.index, true);
+      const auto [entry, is_new] = known.try_emplace(code.index);
       if (is_new) entry->second = is_one(interpreter.function(code.index).body);
       return entry->second;
     }
@@ -50,12 +51,25 @@ std::vector<Place> points_of(const Line& part, const Axis& axis) {
   return points;
 }
 
-/// In rising order. With other parameters, each must be a solution for all their values.
-std::vector<Place> solutions_of(const ClosedForm& condition, const Axis& axis, const Domain& domain,
-                                ChainInstance& instance) {
+/// Whether `condition` holds only where one of its equations in the variable does.
+bool is_on_zeros(const ClosedForm& condition, const Axis& axis) {
+  const Kernel& kernel = *condition.kernel();
+  const auto is_one = [&](const ClosedForm& part) { return is_on_zeros(part, axis); };
+  if (kernel.head == Kernel::Head::And) return std::ranges::any_of(kernel.arguments, is_one);
+  if (kernel.head == Kernel::Head::Or) return std::ranges::all_of(kernel.arguments, is_one);
+  return kernel.orders == Kernel::kEqual &&
+         mentions(kernel.arguments[0] - kernel.arguments[1], axis.variable);
+}
+
+/// In rising order. With other parameters, one may be a solution for only some of their values.
+std::vector<Zero> solutions_of(const ClosedForm& condition, const Axis& axis, const Domain& domain) {
   const std::optional<Line> line = line_of(axis, domain);
-  if (condition.is_number() || (line && !has_parameter(*line) && !axis.has_others(condition)))
-    return points_of(where(condition, axis, line_around(axis, domain)), axis);
+  std::vector<Zero> zeros;
+  if (condition.is_number() || (line && !has_parameter(*line) && !axis.has_others(condition))) {
+    for (Place& place : points_of(where(condition, axis, line_around(axis, domain)), axis))
+      zeros.push_back({std::move(place)});
+    return zeros;
+  }
   if (!line) refuse_others(condition, axis);
   // The zeros of all the equations are the candidates.
   ClosedForm product = 1;
@@ -64,22 +78,15 @@ std::vector<Place> solutions_of(const ClosedForm& condition, const Axis& axis, c
       product = product * (own.arguments[0] - own.arguments[1]);
     return false;
   });
-  if (product.is_number()) refuse_others(condition, axis);
-  std::vector<Place> points;
-  for (const auto& [place, exists] : zeros_of(product, axis, *line, domain)) {
-    const ClosedForm holds =
-        condition.kernel()->head == Kernel::Head::Compare
-            ? exists
-            : decided(closed::both(exists, substituted(condition, axis.variable, place.value)), domain);
-    if (!holds.is_number()) {
-      throw NoValue(
-          fmt::format("{} is a solution only where {}", excerpt(instance.text_of(place.value)),
-                      excerpt(instance.text_of(holds))),
-          "settle that with --assume, or fix `" + joined(parameters_in(holds), "` and `") + "` with --at");
-    }
-    if (!holds.is_zero()) points.push_back(place);
+  if (!is_on_zeros(condition, axis)) refuse_others(condition, axis);
+  zeros = zeros_of(product, axis, *line, domain);
+  for (Zero& zero : zeros) {
+    if (condition.kernel()->head == Kernel::Head::Compare) continue;
+    zero.condition = decided(
+        closed::both(zero.condition, substituted(condition, axis.variable, zero.place.value)), domain);
   }
-  return points;
+  std::erase_if(zeros, [](const Zero& zero) { return zero.condition.is_zero(); });
+  return zeros;
 }
 
 /// Gives each end that has no closed form a decimal in its place. True if there was one.
@@ -155,13 +162,29 @@ Value QueryEvaluator::solve(const Code& code) {
     Axis axis(parameters.field, variable, domain);
     axis.bits = std::max(axis.bits, solver_.precision.working_bits());
     condition = shares.reduced(condition);
+    // Where --at has fixed all the parameters, none can be mistaken for those of the inner instance.
+    const auto answer_of = [&](const ClosedForm& value, bool is_condition) {
+      const auto moved = [&](const ClosedForm& own) {
+        return is_condition && target->variables().empty() ? own : in_outer(own);
+      };
+      AnswerValue found = AnswerValue::of(moved(shares.restored(value)));
+      found.is_condition = is_condition;
+      // The homogeneous form has the variable on both sides.
+      if (parameters.assumed && has_parameter(value))
+        found.terms = std::make_shared<std::vector<ClosedForm>>(1, moved(value));
+      return pending_.add(ValueOrLaw{{found}});
+    };
     if (std::map<FunctionId, bool> known; is_equation(code.operands[0], interpreter_, known)) {
       std::vector<Value> items;
-      for (const Place& place : solutions_of(condition, axis, domain, inner)) {
-        items.push_back(
-            pending_.add(ValueOrLaw{{place.ball ? AnswerValue::of(*place.ball)
-                                                : AnswerValue::of(in_outer(shares.restored(place.value)))}}));
+      std::vector<std::string> provisos;
+      for (const auto& [place, exists] : solutions_of(condition, axis, domain)) {
+        items.push_back(place.ball ? pending_.add(ValueOrLaw{{AnswerValue::of(*place.ball)}})
+                                   : answer_of(place.value, false));
+        if (!exists.is_number())
+          provisos.push_back(
+              fmt::format("item {} is a solution only where {}", items.size(), inner.text_of(exists)));
       }
+      if (!provisos.empty()) pending_.note(joined(provisos, "; "));
       return interpreter_.arithmetic().make_list(std::move(items));
     }
     if (!condition.is_number() && !axis.has_others(condition)) {
@@ -175,11 +198,8 @@ Value QueryEvaluator::solve(const Code& code) {
         condition = condition_for(part, axis, line, domain);
       }
     }
-    const ClosedForm solved = shares.restored(isolated(condition, axis, domain));
-    if (solved.is_number()) return Value(!solved.is_zero());
-    // Where --at has fixed all the parameters, none can be mistaken for those of the inner instance.
-    return pending_.add(ValueOrLaw{
-        {{.value = target->variables().empty() ? solved : in_outer(solved), .is_condition = true}}});
+    const ClosedForm solved = isolated(condition, axis, domain);
+    return solved.is_number() ? Value(!solved.is_zero()) : answer_of(solved, true);
   } catch (const NoValue& failure) {
     Diagnostic refusal = error("unsolved", code.range, failure.what(), failure.hint);
     refusal.severity = Severity::Limit;

@@ -85,10 +85,12 @@ class Decider {
     const Fraction fraction = fraction_of(gap);
     int sign = fraction.scale.coefficient().sign();
     ClosedForm rest = 1;
+    // A strict comparison fails at a zero as it does at a pole.
+    const bool is_weak = (comparison.orders & Kernel::kEqual) != 0;
     const auto take = [&](const ClosedForm& factor, std::int64_t exponent) {
       const int own = sign_of(factor, domain_);
       const std::int64_t parity = exponent % 2 == 0 ? 2 : 1;
-      if (own == 0) rest = rest * factor.pow(exponent < 0 ? -parity : parity);
+      if (own == 0) rest = rest * factor.pow(exponent < 0 && is_weak ? -parity : parity);
       if (own < 0 && parity == 1) sign = -sign;
     };
     for (const auto [factor, exponent] : Powers(fraction.scale.factored().powers()))

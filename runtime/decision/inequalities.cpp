@@ -84,6 +84,10 @@ class InequalitySolver {
     if (!mentions(value, axis_.variable) || !axis_.has_others(value))
       return (*this)(is_positive(value, is_weak));
     if (const auto c = polynomial_in(value, axis_); c && c->size() <= 3) return of_polynomial(*c, is_weak);
+    if (const std::optional<Rays> rays = rays_of(value, axis_, domain_)) {
+      const Line part = rays->signs.where(Kernel::kGreater | (is_weak ? Kernel::kEqual : 0));
+      return with_bounds_times(condition_for(part, axis_, rays->line, Domain()), rays->other);
+    }
     if (const auto found = exponential_polynomial(value, axis_, domain_)) {
       Axis real = axis_;
       real.is_whole = false;
@@ -93,6 +97,16 @@ class InequalitySolver {
     const std::optional<ClosedForm> plainer = plainer_sign(value, is_weak);
     if (!plainer) refuse_others(value, axis_);
     return (*this)(*plainer);
+  }
+
+  static ClosedForm with_bounds_times(const ClosedForm& condition, const ClosedForm& scale) {
+    if (condition.is_number()) return condition;
+    const Kernel& kernel = *condition.kernel();
+    if (kernel.head == Kernel::Head::Compare)
+      return closed::compare(kernel.arguments[0], kernel.arguments[1] * scale, kernel.orders);
+    std::vector<ClosedForm> parts;
+    for (const ClosedForm& part : kernel.arguments) parts.push_back(with_bounds_times(part, scale));
+    return closed::junction(kernel.head, parts);
   }
 
   /// `condition` has been solved for a variable that stands for exp(`exponent`).

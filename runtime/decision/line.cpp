@@ -5,6 +5,7 @@
 #include <set>
 
 #include "runtime/algebra/one_variable.h"
+#include "runtime/decision/parts.h"
 #include "runtime/expression/functions.h"
 #include "runtime/expression/signs.h"
 #include "runtime/expression/spelled.h"
@@ -182,7 +183,7 @@ std::strong_ordering order_of(const Place& a, const Place& b) {
   if (a.ball == b.ball && a.value == b.value) return std::strong_ordering::equal;
   for (const std::int64_t bits : {2 * Ball::kLeastBits, kMostBitsOfAPlace}) {
     if (const int sign = (a.enclosure(bits) - b.enclosure(bits)).sign(); sign != 0) return sign <=> 0;
-    if (!a.ball && !b.ball && vanishes(a.value - b.value, Domain()) == true)
+    if (!a.ball && !b.ball && vanishes(with_logarithms_split(a.value - b.value), Domain()) == true)
       return std::strong_ordering::equal;
   }
   refuse_close_places();

@@ -28,6 +28,24 @@ ClosedForm with_kernel_replaced(const ClosedForm& value, const Kernel& kernel, c
   });
 }
 
+/// Integers that share no factor, and whose products give each of `numbers`.
+std::vector<Rational> coprime_basis(std::vector<Rational> numbers) {
+  std::vector<Rational> basis;
+  while (!numbers.empty()) {
+    const Rational next = numbers.back();
+    numbers.pop_back();
+    const auto other = std::ranges::find_if(basis, [&](const Rational& own) { return gcd(own, next) != 1; });
+    if (other != basis.end()) {
+      const Rational common = gcd(*other, next);
+      numbers.insert(numbers.end(), {common, *other / common, next / common});
+      basis.erase(other);
+    } else if (next != 1) {
+      basis.push_back(next);
+    }
+  }
+  return basis;
+}
+
 }  // namespace
 
 std::optional<KernelPower> outer_kernel(const ClosedForm& value, Kernel::Head head) {
@@ -96,6 +114,31 @@ std::optional<Branches> branches_of(const ClosedForm& value) {
                   with_kernel_replaced(value, *found, own.no)};
 }
 
+ClosedForm with_logarithms_split(const ClosedForm& value) {
+  std::vector<Kernel> logarithms;
+  std::vector<Rational> integers;
+  value.has_kernel([&](const Kernel& own) {
+    if (own.head != Kernel::Head::Log || !own.arguments[0].is_number()) return false;
+    const Rational& number = logarithms.emplace_back(own).arguments[0].rational().coefficient();
+    integers.insert(integers.end(), {number.numerator(), number.denominator()});
+    return false;
+  });
+  const std::vector<Rational> basis = coprime_basis(std::move(integers));
+  ClosedForm result = value;
+  for (const Kernel& logarithm : logarithms) {
+    const Rational& number = logarithm.arguments[0].rational().coefficient();
+    ClosedForm sum;
+    for (const Rational& base : basis) {
+      std::int64_t count = 0;
+      for (Rational rest = number.numerator() / base; rest.is_integer(); rest = rest / base) ++count;
+      for (Rational rest = number.denominator() / base; rest.is_integer(); rest = rest / base) --count;
+      sum = sum + closed::log(ClosedForm(base).in(value.field())) * count;
+    }
+    result = with_kernel_replaced(result, logarithm, sum);
+  }
+  return result;
+}
+
 ClosedForm is_positive(const ClosedForm& value, bool is_weak) {
   return closed::compare(value, 0, Kernel::kGreater | (is_weak ? Kernel::kEqual : 0));
 }
@@ -118,6 +161,14 @@ std::optional<ClosedForm> plainer_sign(const ClosedForm& value, bool is_weak) {
       has_value = both(has_value, closed::compare(sum, 0, Kernel::kLess | Kernel::kGreater));
     }
     return both(has_value, is_positive(product, is_weak));
+  }
+  if (const std::optional<KernelPower> logarithm = outer_kernel(value, Kernel::Head::Log)) {
+    const ClosedForm& inner = (*logarithm)->arguments[0];
+    const ClosedForm slope = powers_of(value, *logarithm->kernel)[1];
+    const ClosedForm rest = value - slope * form_of(*logarithm, value.field());
+    if (has_parameter(inner) && slope.is_number() && !has_parameter(rest))
+      return both(is_positive(inner, false),
+                  is_positive(slope * (inner - closed::exp(-rest / slope)), is_weak));
   }
   // A root that lies inside another comes later, since squaring the outer one would bring it back.
   std::optional<KernelPower> root;
@@ -188,6 +239,25 @@ std::optional<std::vector<ClosedForm>> polynomial_in(const ClosedForm& value, co
     for (std::size_t k = 0; k < own.size(); ++k) result[k] = result[k] + kernels * (free * own[k]);
   }
   return result;
+}
+
+std::optional<Rays> rays_of(const ClosedForm& value, const Axis& axis, const Domain& domain) {
+  for (FactorId i = 0; value.is_rational() && !axis.is_whole && axis.field->is_variable(i); ++i) {
+    if (i == axis.variable || !mentions(value, i)) continue;
+    const RationalFunction other = RationalFunction::variable(axis.field, i);
+    const ClosedForm at_one = substituted(value, i, 1);
+    // The ratio to a homogeneous function is a power of the other variable.
+    const ClosedForm ratio =
+        at_one.is_zero() ? value : value / substituted(at_one, axis.variable, axis.function() / other);
+    if (axis.has_others(at_one) || mentions(ratio, axis.variable) || sign_of(ratio, domain) <= 0 ||
+        domain.sign(other) <= 0)
+      return {};
+    Rays rays{other, whole_line()};
+    if (domain.sign(axis.function()) > 0) rays.line[0].low = Place(0);
+    rays.signs = signs_along(at_one, axis, rays.line);
+    return rays;
+  }
+  return {};
 }
 
 std::optional<ExponentialPolynomial> exponential_polynomial(const ClosedForm& value, const Axis& axis,

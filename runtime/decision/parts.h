@@ -32,9 +32,14 @@ struct Branches {
 /// branch.
 std::optional<Branches> branches_of(const ClosedForm& value);
 
+/// The same value, with the logarithms of numbers written in those of integers that share no factor. So those
+/// cancel that can.
+ClosedForm with_logarithms_split(const ClosedForm& value);
+
 /// The condition that `value` is positive, or if `is_weak` not negative.
 ClosedForm is_positive(const ClosedForm& value, bool is_weak);
-/// The same without a choice, a sum below the line or a square root that `value` has. Absent if it has none.
+/// The same without a choice, a sum below the line, a logarithm or a square root that `value` has. Absent if
+/// it has none.
 std::optional<ClosedForm> plainer_sign(const ClosedForm& value, bool is_weak);
 /// A difference stands in one of `orders` to 0 if it is positive times one of these. For an equation, it must
 /// not be negative times both.
@@ -47,6 +52,15 @@ std::vector<int> signs_to_show(unsigned orders);
 
 /// The coefficients of the variable, from the constant one up, if `value` is a polynomial in it.
 std::optional<std::vector<ClosedForm>> polynomial_in(const ClosedForm& value, const Axis& axis);
+
+/// A homogeneous function of the variable and of one other, which is positive. Its sign is that at their
+/// ratio.
+struct Rays {
+  ClosedForm other;
+  Line line;        ///< It holds all the values of the ratio.
+  SignChart signs;  ///< Along that.
+};
+std::optional<Rays> rays_of(const ClosedForm& value, const Axis& axis, const Domain& domain);
 
 /// A function that is a positive multiple of a polynomial in exp(`exponent`).
 struct ExponentialPolynomial {

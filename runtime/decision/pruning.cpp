@@ -44,9 +44,18 @@ MaybeConstraint where_positive(const ClosedForm& value, bool is_weak) {
   const std::optional<KernelPower> root = outer_kernel(value, Kernel::Head::Number);
   if (!root) return {};
   const ClosedForm slope = powers_of(value, *root->kernel)[1];
-  if (!slope.is_number() || slope.is_zero()) return {};
+  if (!slope.is_rational() || slope.is_zero()) return {};
   const ClosedForm x = form_of(*root, value.field()) - value / slope;
   if (!x.is_rational()) return {};
+  if (!slope.is_number()) {
+    const ClosedForm is_flat = closed::compare(slope, 0, Kernel::kEqual);
+    ClosedForm cases = closed::both(is_flat, is_positive(-x * slope, is_weak));
+    for (const int sign : {1, -1}) {
+      cases = closed::either(
+          cases, closed::both(is_positive(slope * sign, false), is_positive(value / slope * sign, is_weak)));
+    }
+    return exact_constraint(cases);
+  }
   // At the root itself, the polynomial is 0.
   Constraint above = above_root(x.rational(), *(*root)->number, value.field()->ring()->budget());
   const bool is_below = slope.rational().coefficient().sign() > 0;
@@ -101,6 +110,9 @@ class Pruner {
       parts[i] = (*this)(parts[i]);
       context_.resize(before);
     }
+    // So a reader who goes from the left meets no pole.
+    std::stable_partition(parts.begin(), parts.end(),
+                          [&](const ClosedForm& part) { return always_has_value(part); });
     return closed::junction(head, parts);
   }
 
@@ -116,10 +128,13 @@ class Pruner {
   }
 
   bool always_has_value(const ClosedForm& condition) const {
+    const auto may_vanish = [&](const Power& power) {
+      return power.exponent < 0 &&
+             domain_.sign(RationalFunction::product_of(field_, {{power.factor, 1}})) == 0;
+    };
     const auto may_have_pole = [&](const ClosedForm& side) {
-      return std::ranges::any_of(side.rational().powers(), [&](const Power& power) {
-        return power.exponent < 0 &&
-               domain_.sign(RationalFunction::product_of(field_, {{power.factor, 1}})) == 0;
+      return std::ranges::any_of(side.terms(), [&](const ClosedTerm& term) {
+        return std::ranges::any_of(term.coefficient.powers(), may_vanish);
       });
     };
     return !condition.has_kernel([&](const Kernel& own) {

@@ -163,6 +163,7 @@ class Charter {
       add(branches->yes, where(branches->condition, axis_, line));
       return add(branches->no, where(closed::negation(branches->condition), axis_, line));
     }
+    if (add_by_squaring(value, line)) return;
     for (const Stretch& stretch : line) {
       if (const std::optional<KernelPower> endless = outer_kernel(value, Kernel::Head::Infinity)) {
         add(powers_of(value, *endless->kernel)[1], {stretch});
@@ -181,6 +182,20 @@ class Charter {
 
   void note(std::optional<int> sign, Stretch stretch) {
     if (sign) parts_.at(*sign + 1).push_back(std::move(stretch));
+  }
+
+  /// The signs of rational functions are cheap, where a square root at an algebraic place is not.
+  bool add_by_squaring(const ClosedForm& value, const Line& line) {
+    const std::optional<KernelPower> root = outer_kernel(value, Kernel::Head::Sqrt);
+    if (!root || value.has_kernel([&](const Kernel& own) { return own != *root->kernel; }) ||
+        !mentions((*root)->arguments[0], axis_.variable))
+      return false;
+    const Line above = where(*plainer_sign(value, true), axis_, line);
+    const Line below = where(*plainer_sign(-value, true), axis_, line);
+    for (Stretch& own : intersection(below, complement(above))) note(-1, std::move(own));
+    for (Stretch& own : intersection(below, above)) note(0, std::move(own));
+    for (Stretch& own : intersection(above, complement(below))) note(1, std::move(own));
+    return true;
   }
 
   bool is_real_between_steps(const ClosedForm& value) const {

@@ -57,6 +57,8 @@ class ZeroFinder {
         if (own.low.ball || !own.is_point()) refuse_others(value, axis_);
         zeros.push_back({own.low});
       }
+    } else if (const std::optional<Rays> rays = rays_of(core, axis_, domain_)) {
+      for (const Stretch& own : rays->signs.zero) zeros.push_back({Place(own.low.value * rays->other)});
     } else if (const auto found = exponential_polynomial(core, axis_, domain_)) {
       const Domain positive = domain_.without(axis_.variable).narrowed({axis_.function()});
       for (const Zero& zero : ZeroFinder(axis_, positive)(found->polynomial)) {
