@@ -258,11 +258,15 @@ class DiagramSuccessors final : public InterpretedSuccessors {
           fmt::format("{0}if the chain stays there, write `{1} -> {1}: 1`",
                       fits ? "" : "it does not fit the pattern of `state`; ", shown(state_))));
     } else if (const RationalFunction sum = weights_[total(row)]; sum != 1) {
-      diagnostics_.add(
-          error("row-sum", *place_,
-                fmt::format("the transitions out of {} sum to {}{}, not to 1", states_.quoted(row.from),
-                            excerpt(to_string(sum)), program_.parameters.where_fixed()),
-                "what is left over needs an edge too: `transitions state -> state: rest;` gives each state "
+      diagnostics_.add(error(
+          "row-sum", *place_,
+          fmt::format("the transitions out of {} sum to {}{}, not to 1", states_.quoted(row.from),
+                      excerpt(to_string(program_.parameters.simplified(sum))),
+                      program_.parameters.where_fixed()),
+          program_.parameters.assumed
+              ? fmt::format("{} is assumed; an edge with the probability `rest` takes what is left over",
+                            *program_.parameters.assumption())
+              : "what is left over needs an edge too: `transitions state -> state: rest;` gives each state "
                 "one, and `rates` need no sum"));
     }
   }

@@ -109,9 +109,12 @@ WeightId NetworkTables::check_sum(const Network::Command& command, std::vector<W
   const RationalFunction total = weights_[id];
   if (!total.is_number() || (total.coefficient() - 1).abs() > Rational(1, 100'000)) {
     fail("row-sum", command.range,
-         fmt::format("the probabilities of this command sum to {}{}, not to 1", excerpt(to_string(total)),
+         fmt::format("the probabilities of this command sum to {}{}, not to 1",
+                     excerpt(to_string(program_.parameters.simplified(total))),
                      program_.parameters.where_fixed()),
-         total.is_number() ? "" : "tie the parameters together, as in --at q=1-p");
+         total.is_number()             ? ""
+         : program_.parameters.assumed ? *program_.parameters.assumption() + " is assumed"
+                                       : "tie the parameters together, as in --at q=1-p");
   }
   if (!std::exchange(has_scaled_, true)) {
     diagnostics_.add(

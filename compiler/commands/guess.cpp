@@ -39,9 +39,13 @@ SizeRange range_of(Compilation& compilation, const std::string& constant) {
     throw UsageError("`mkc guess` needs a chain with a constant, and this kind of file has none");
   const std::vector<SweepStep> steps = sweep_steps(compilation);
   if (const auto& swept = steps[0].constants; !swept.empty()) {
-    if (swept.size() > 1 || swept[0].first != constant)
+    if (swept.size() > 1 || swept[0].name != constant)
       throw UsageError("only the constant of --over may have a range in -D");
-    return {swept[0].second, steps.back().constants[0].second, true};
+    const std::optional<std::int64_t> first = swept[0].value.to_int64();
+    const std::optional<std::int64_t> last = steps.back().constants[0].value.to_int64();
+    if (!first || !last || Rational(*last) - *first + 1 != std::ssize(steps))
+      throw UsageError("the sizes in -D must be integers, in steps of 1");
+    return {*first, *last, true};
   }
   compilation.program();
   std::vector<std::string> names;

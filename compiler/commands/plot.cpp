@@ -1,212 +1,265 @@
-// A formula in the one parameter is evaluated exactly at each point. Floats, and a sum that ties the
-// parameter to another, need the chain solved at each point instead. So does a point on the edge of the
-// domain: where a probability is 0 the chain is another, and the formula may be wrong.
+// Reads what to plot, and chooses the points of the curves.
 
 #include "compiler/commands/plot.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <map>
 
-#include "runtime/algebra/domain.h"
-#include "runtime/algebra/formula_values.h"
+#include "compiler/commands/plot_sampler.h"
+#include "runtime/algebra/decimal.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
 
-constexpr const char* kUsage = "write --plot p=0..1 for a parameter, or sweep a constant with -D n=2..6";
+constexpr const char* kUsage =
+    "write --plot p=0..1 for a parameter, --plot p=0..1,q=0..1 for a map, or sweep a name with --sweep "
+    "n=2..6";
 
-[[noreturn]] void fail_open(const std::vector<std::string>& parameters) {
-  throw UsageError("a plot needs a number for each other parameter",
-                   fmt::format("give values to {} with --at", excerpt(joined(parameters, ", "))));
-}
+struct CurvePoint {
+  double x;
+  std::string text;  ///< Of the value that x stands for.
+  Sample sample;
+};
 
 class Plotter {
  public:
-  Plotter(Compilation& compilation, const QueryOptions& options, Plot& plot)
-      : compilation_(compilation), options_(options), plot_(plot) {}
+  Plotter(const QueryOptions& options, Plot& plot) : options_(options), plot_(plot) {}
 
-  void against_constant(std::vector<SweepStep> steps) {
-    plot_.is_discrete = true;
-    take_steps(steps, compilation_, options_);
+  void against_sweep(std::vector<SweepStep> steps) {
+    const auto own = [&](const SweepStep& step) {
+      return std::ranges::find(step.constants, plot_.x.name, &Swept::name);
+    };
+    std::ranges::stable_sort(steps, {}, [&](const SweepStep& step) { return own(step)->value; });
+    plot_.has_dots = true;
+    plot_.x.is_whole = true;
+    std::vector<std::pair<std::string, std::vector<CurvePoint>>> curves;
+    std::vector<double> places;
     for (SweepStep& step : steps) {
-      const auto own = std::ranges::find(step.constants, plot_.across,
-                                         [](const auto& constant) { return constant.first; });
-      const auto x = static_cast<double>(own->second);
-      step.constants.erase(own);
-      add(step, x, number_of);
+      const Swept swept = *own(step);
+      step.constants.erase(own(step));
+      const Sample place = Sample::of(swept.scalar(), plot_.x.is_log);
+      if (place.kind != Sample::Kind::Number)
+        throw UsageError(fmt::format("{} = {} has no place on {} axis", swept.name, decimal(swept.value),
+                                     plot_.x.is_log ? "a logarithmic" : "a linear"));
+      places.push_back(place.height);
+      plot_.x.is_whole &= swept.value.is_integer();
+      plot_.x.is_truth = swept.is_truth;
+      for (const auto& [cell, value] : step.cells()) {
+        const std::string name = step.constants.empty() ? cell : cell + " at " + step.where();
+        auto curve = std::ranges::find(curves, name, [](const auto& entry) { return entry.first; });
+        if (curve == curves.end()) curve = curves.insert(curve, {name, {}});
+        check_curve_count(curves.size());
+        curve->second.push_back({place.height, excerpt(swept.text()), Sample::of(*value, plot_.y.is_log)});
+      }
+    }
+    fit_axis(plot_.x, places.front(), places.back(), {});
+    for (const auto& [name, points] : curves) {
+      add_curve(name, points);
+      for (const CurvePoint& point : points) show(point.sample.height);
     }
   }
 
-  void against_parameter(const SweepStep& step, const Rational& first, const Rational& last) {
-    const auto point = [&](std::int64_t i, std::int64_t count) {
-      return first + (last - first) * Rational(i, count);
-    };
-    constexpr std::int64_t kEvaluations = 200;
-    constexpr std::int64_t kSolves = 40;
-    if (!is_alone(step)) {
-      for (std::int64_t i = 0; i <= kSolves; ++i) solve_at(step, point(i, kSolves));
-      if (!solved_any_) throw InputError(*last_fault_);
-      return;
+  void against_parameter(PlotSampler& sampler) {
+    const Ruler& ruler = sampler.rulers()[0];
+    // An answer may alternate from step to step, so a short range of whole times has them all.
+    const Rational times = ruler.last.floor() + (-ruler.first).floor();
+    const bool has_all =
+        ruler.axis.is_whole && !ruler.axis.is_log && times <= (sampler.has_formulas() ? 2'000 : 200);
+    const std::int64_t count = has_all ? 2 * times.to_int64().value() + 4 : sampler.has_formulas() ? 200 : 40;
+    plot_.has_dots = ruler.axis.is_whole && times <= 60;
+    std::vector<PlotSampler::Places> even;
+    for (std::int64_t i = 0; i <= count; ++i) {
+      const Rational place(i, count);
+      if (!even.empty() && ruler.value_at(place) == ruler.value_at(even.back()[0])) continue;
+      sampler.at(even.emplace_back(1, place), 0);
     }
-    SweepStep solved = step;
-    take_step(solved, compilation_, options_);
-    const Domain domain(solved.conditions);
-    const bool is_time = !solved.times.variables.empty();
-    std::optional<Rational> latest;
-    for (std::int64_t i = 0; i <= kEvaluations; ++i) {
-      const Rational x =
-          solved.times.are_whole && is_time ? point(i, kEvaluations).floor() : point(i, kEvaluations);
-      if (x < first || (is_time && x.sign() < 0) || std::exchange(latest, x) == x) continue;
-      RationalPoint at({x});
-      const Domain::Place place = domain.place_of(at);
-      const auto enclosed = [&](const Scalar& value) {
-        const auto* formula = std::get_if<FormulaTree>(&value);
-        if (formula == nullptr) return height_of(value, &at);
-        const Enclosure found =
-            enclose_closely(*formula, {{plot_.across, x}}, 24, 4'096, compilation_.budget());
-        return found.kind == Enclosure::Kind::Finite ? found.ball.to_double() : NAN;
-      };
-      const auto is_singular = [&](const auto& cell) {
-        return std::holds_alternative<FormulaTree>(*cell.second) && std::isnan(enclosed(*cell.second));
-      };
-      if (place == Domain::Place::Edge ||
-          (place == Domain::Place::Inside && std::ranges::any_of(solved.cells(), is_singular))) {
-        add_edge(solved, x);
-      } else {
-        add(solved, x.to_double(),
-            [&](const Scalar& value) { return place == Domain::Place::Inside ? enclosed(value) : NAN; });
+    sampler.check_some_solved();
+    const std::vector<PlotSampler::Places> all = refined(sampler, even);
+    for (std::size_t cell = 0; cell < sampler.names().size(); ++cell) {
+      std::vector<CurvePoint> points;
+      for (const PlotSampler::Places& places : all) {
+        const Rational value = ruler.value_at(places[0]);
+        points.push_back({ruler.coordinate_of(value), ruler.text_of(value), sampler.at(places, cell)});
+      }
+      const std::string name = sampler.names()[cell];
+      add_curve(name, points);
+      const std::optional<PlotSampler::Extent> extent =
+          sampler.extent_of(cell, even, all, Rational(1, count));
+      if (!extent) continue;
+      show(extent->low);
+      show(extent->high);
+      for (const auto& [places, height] : extent->poles) {
+        plot_.notes.push_back(fmt::format("{} is cut at the arrow: it goes on to {} near {}.", excerpt(name),
+                                          text_of_height(height), sampler.text_of(places)));
       }
     }
+  }
+
+  void finish() {
+    if (low_ > high_) {
+      throw UsageError("there is no point to plot",
+                       plot_.notes.empty() ? "this range is outside the domain: some probability, rate or "
+                                             "time is negative, or an assumption fails"
+                                           : plot_.notes[0]);
+    }
+    plot_.y.is_truth = !has_number_;
+    if (has_truth_ && plot_.y.is_log) throw UsageError("a condition has no logarithm", "leave out --log y");
+    fit_axis(plot_.y, low_, high_, options_);
   }
 
  private:
-  /// Whether the answers will be formulas in the parameter of the plot, and in no other.
-  bool is_alone(const SweepStep& step) const {
-    const std::unique_ptr<Compilation> probe = compilation_.variant(step.where(), "");
-    bool is_alone = true;
-    probe->attempt([&] {
-      const Parameters& parameters = probe->program().parameters;
-      std::vector<std::string> others = parameters.names();
-      if (std::erase(others, plot_.across) == 0) {
-        throw UsageError(
-            fmt::format("--plot names `{}`, which is not an open parameter", excerpt(plot_.across)),
-            others.empty() ? "--param opens a constant as one; to sweep it, write -D n=1..5 --plot n"
-                           : "those are " + excerpt(joined(others, ", ")));
-      }
-      if (others.size() > (parameters.assumed ? 1 : 0)) fail_open(others);
-      is_alone = others.empty() && !options_.in_floats;
-    });
-    return is_alone;
-  }
-
-  /// A point at which the chain has an error, such as a negative probability, is left out.
-  void solve_at(SweepStep step, const Rational& value) {
-    const std::unique_ptr<Compilation> quiet = compilation_.variant("", "");
-    QueryOptions options = options_;
-    options.goes_on = false;
-    const bool is_done =
-        quiet->attempt([&] { take_step(step, *quiet, options, plot_.across + " = " + value.to_string()); });
-    for (const Diagnostic& diagnostic : quiet->diagnostics().sorted()) {
-      if (diagnostic.severity == Severity::Limit) throw InputError(diagnostic);
-      if (diagnostic.severity == Severity::Error) last_fault_ = diagnostic;
-      if (is_done) compilation_.diagnostics().add(diagnostic);
-    }
-    solved_any_ |= is_done;
-    if (is_done) return add(step, value.to_double(), number_of);
-    for (Plot::Curve& curve : plot_.curves) curve.points.emplace_back(value.to_double(), NAN);
-  }
-
-  /// Extends the curves of `general` by the answers of the chain at `x`. An answer leaves a gap if it fails
-  /// there, or has other parts, as a list over the states may.
-  void add_edge(const SweepStep& general, const Rational& x) {
-    SweepStep there{general.constants};
-    there.compilation = compilation_.variant(there.where(), plot_.across + " = " + x.to_string());
-    Diagnostics ignored;
-    const bool is_done = try_step(there, options_, "", ignored);
-    std::map<const Scalar*, double> heights;
-    for (std::size_t i = 0; is_done && i < general.answers.size(); ++i) {
-      const auto cells = general.cells(i, i + 1);
-      const auto own = there.cells(i, i + 1);
-      if (!std::ranges::equal(cells, own, [](const auto& a, const auto& b) { return a.first == b.first; }))
-        continue;
-      for (std::size_t k = 0; k < cells.size(); ++k) heights[cells[k].second] = number_of(*own[k].second);
-    }
-    add(general, x.to_double(),
-        [&](const Scalar& value) { return heights.contains(&value) ? heights[&value] : NAN; });
-  }
-
-  static double number_of(const Scalar& value) { return height_of(value, nullptr); }
-
-  static double height_of(const Scalar& value, RationalPoint* at) try {
-    if (const auto* ball = std::get_if<Ball>(&value)) return ball->to_double();
-    if (const auto* special = std::get_if<Special>(&value))
-      return is_truth(*special) ? static_cast<double>(*special) : NAN;
-    if (const auto* formula = std::get_if<FormulaTree>(&value))
-      return formula->number ? formula->number->to_double() : NAN;
-    const auto& function = std::get<RationalFunction>(value);
-    if (at == nullptr)
-      return function.is_number() ? function.coefficient().to_double()
-                                  : (fail_open(function.field()->variables()), 0);
-    return (*at)(function).to_double();
-  } catch (const DivisionByZero&) {
-    return NAN;
-  }
-
-  void add(const SweepStep& step, double x, const std::function<double(const Scalar&)>& height) {
+  static void check_curve_count(std::size_t count) {
     constexpr std::size_t kMostCurves = 40;
-    for (const auto& [cell, value] : step.cells()) {
-      const std::string name = step.constants.empty() ? cell : cell + " at " + step.where();
-      auto curve = std::ranges::find(plot_.curves, name, &Plot::Curve::name);
-      if (curve == plot_.curves.end()) curve = plot_.curves.insert(curve, {name});
-      if (plot_.curves.size() > kMostCurves)
-        throw UsageError(fmt::format("a plot has at most {} curves", kMostCurves),
-                         "name the queries to plot after the file");
-      curve->points.emplace_back(x, height(*value));
+    if (count > kMostCurves)
+      throw UsageError(fmt::format("a plot has at most {} curves", kMostCurves),
+                       "name the queries to plot after the file");
+  }
+
+  void show(double height) {
+    low_ = std::fmin(low_, height);
+    high_ = std::fmax(high_, height);
+  }
+
+  /// Halves the stretches where a curve ends, or strays from a straight line by a part of a pixel.
+  std::vector<PlotSampler::Places> refined(PlotSampler& sampler, std::vector<PlotSampler::Places> all) const {
+    const Ruler& ruler = sampler.rulers()[0];
+    const std::size_t most = all.size() + (sampler.has_formulas() ? 800 : 120);
+    for (int round = 0; round < 10; ++round) {
+      std::vector<double> xs;
+      for (const PlotSampler::Places& places : all)
+        xs.push_back(ruler.coordinate_of(ruler.value_at(places[0])));
+      std::vector<bool> splits(all.size());  // For the stretch after each point.
+      for (std::size_t cell = 0; cell < sampler.names().size(); ++cell) {
+        std::vector<Sample> samples;
+        double low = INFINITY;
+        double high = -INFINITY;
+        for (const PlotSampler::Places& places : all) {
+          low = std::fmin(low, samples.emplace_back(sampler.at(places, cell)).height);
+          high = std::fmax(high, samples.back().height);
+        }
+        // A pole raises the range at each round, and so draws no more points than its own.
+        const double tolerance = std::max((high - low) / 1'500, 1e-14 * std::abs(high));
+        for (std::size_t i = 0; i + 1 < all.size(); ++i) {
+          const auto is_left_out = [&](std::size_t k) {
+            return samples[k].kind == Sample::Kind::NotPositive;
+          };
+          // Towards a 0, a logarithm would only fall further and further.
+          if (samples[i].kind != samples[i + 1].kind && !is_left_out(i) && !is_left_out(i + 1))
+            splits[i] = true;
+          if (i == 0) continue;
+          const double chord = std::lerp(samples[i - 1].height, samples[i + 1].height,
+                                         (xs[i] - xs[i - 1]) / (xs[i + 1] - xs[i - 1]));
+          if (std::abs(samples[i].height - chord) > tolerance) splits[i - 1] = splits[i] = true;
+        }
+      }
+      std::vector<PlotSampler::Places> finer;
+      for (std::size_t i = 0; i < all.size(); ++i) {
+        finer.push_back(all[i]);
+        if (!splits[i]) continue;
+        const Rational middle = (all[i][0] + all[i + 1][0]) / 2;
+        if (const Rational value = ruler.value_at(middle);
+            value != ruler.value_at(all[i][0]) && value != ruler.value_at(all[i + 1][0]))
+          finer.push_back({middle});
+      }
+      if (finer.size() == all.size() || finer.size() > most) break;
+      all = std::move(finer);
+    }
+    return all;
+  }
+
+  /// Says why it has each of its gaps.
+  void add_curve(const std::string& name, std::span<const CurvePoint> points) {
+    Plot::Curve& curve = plot_.curves.emplace_back(Plot::Curve{name});
+    check_curve_count(plot_.curves.size());
+    std::map<Sample::Kind, std::vector<std::string>> gaps;
+    std::vector<std::pair<double, double>> outside;
+    for (std::size_t i = 0, first = 0; i < points.size(); ++i) {
+      const auto& [x, text, sample] = points[i];
+      curve.points.emplace_back(x, sample.height);
+      if (i + 1 < points.size() && points[i + 1].sample.kind == sample.kind) continue;
+      const CurvePoint& start = points[std::exchange(first, i + 1)];
+      if (sample.kind == Sample::Kind::Number) {
+        (sample.is_truth ? has_truth_ : has_number_) = true;
+      } else if (sample.kind == Sample::Kind::Outside) {
+        outside.emplace_back(start.x, x);
+      } else {
+        gaps[sample.kind].push_back(start.text == text
+                                        ? fmt::format("at {} = {}", plot_.x.name, text)
+                                        : fmt::format("from {} = {} to {}", plot_.x.name, start.text, text));
+      }
+    }
+    // The steps of a sweep may have domains of their own.
+    if (plot_.curves.size() == 1) plot_.outside = outside;
+    if (outside != plot_.outside && !std::exchange(has_several_domains_, true)) {
+      plot_.outside.clear();
+      plot_.notes.emplace_back("Each curve is left out where it is outside its domain.");
+    }
+    for (auto& [kind, stretches] : gaps) {
+      if (stretches.size() > 3) stretches = {stretches[0], stretches[1], "elsewhere"};
+      plot_.notes.push_back(
+          fmt::format("{} {} {}.", excerpt(name), complaint_of(kind), joined(stretches, " and ")));
     }
   }
 
-  Compilation& compilation_;
   const QueryOptions& options_;
   Plot& plot_;
-  bool solved_any_ = false;
-  std::optional<Diagnostic> last_fault_;
+  double low_ = INFINITY;
+  double high_ = -INFINITY;
+  bool has_number_ = false;
+  bool has_truth_ = false;
+  bool has_several_domains_ = false;
 };
+
+std::vector<Ruler> rulers_of(const PlotRequest& request, Budget& budget) {
+  std::vector<Ruler> rulers;
+  if (request.axes.find('=') == std::string::npos) return rulers;
+  const std::vector<Binding> ranges = read_bindings("--plot", {request.axes}, budget);
+  for (const Binding& range : ranges) {
+    if (ranges.size() > 2 || ranges.size() != outer_parts(request.axes, ',').size() ||
+        range.value.kind != Syntax::Interval || range.step)
+      throw UsageError("--plot takes a range without a step, for one parameter or for two", kUsage);
+    rulers.emplace_back(range, request.logarithms.find(rulers.empty() ? 'x' : 'y') != std::string::npos,
+                        budget);
+  }
+  return rulers;
+}
 
 }  // namespace
 
-Results plot_of(Compilation& compilation, const std::string& axis, const QueryOptions& options) {
-  std::vector<SweepStep> steps = sweep_steps(compilation);
+Results plot_of(Compilation& compilation, const PlotRequest& request, const QueryOptions& options) {
+  std::vector<SweepStep> steps = sweep_steps(compilation, request.sweeps);
+  const std::vector<Ruler> rulers = rulers_of(request, compilation.budget());
+  const auto is_log = [&](char axis) { return request.logarithms.find(axis) != std::string::npos; };
+  const bool is_map = rulers.size() == 2;
+  if (is_log('z') && !is_map)
+    throw UsageError("--log z is for the colours of a map", "a curve takes --log x, y or xy");
   Results results;
-  Plot& plot = results.add(Plot{});
-  Plotter plotter(compilation, options, plot);
-  if (axis.find('=') == std::string::npos) {
-    for (const auto& [name, value] : steps[0].constants) {
-      if (axis.empty() || name == axis) plot.across = name;
+  Plot& plot = results.add(Plot{.x = {.is_log = is_log('x')}, .y = {.is_log = is_log('y')}});
+  Plotter plotter(options, plot);
+  if (rulers.empty()) {
+    for (const Swept& swept : steps[0].constants) {
+      if (request.axes.empty() || swept.name == request.axes) plot.x.name = swept.name;
     }
-    if (plot.across.empty()) throw UsageError("there is nothing to plot against", kUsage);
-    plotter.against_constant(std::move(steps));
-  } else {
-    const std::vector<Binding> ranges = read_bindings("--plot", {axis}, compilation.budget());
-    if (ranges.size() != 1 || ranges[0].value.kind != Syntax::Interval)
-      throw UsageError("--plot takes one range", kUsage);
-    plot.across = ranges[0].name;
-    const Rational first = read_number("--plot", ranges[0].value[0], compilation.budget());
-    const Rational last = read_number("--plot", ranges[0].value[1], compilation.budget());
-    if (!(first.to_double() < last.to_double()) || !std::isfinite((last - first).to_double()))
-      throw UsageError("the range of --plot must run upwards, within the range of a float", kUsage);
-    for (const SweepStep& step : steps) plotter.against_parameter(step, first, last);
+    if (plot.x.name.empty()) throw UsageError("there is nothing to plot against", kUsage);
+    take_steps(steps, compilation, options);
+    plotter.against_sweep(std::exchange(steps, {}));
   }
-  const auto has_point = [](const Plot::Curve& curve) {
-    return std::ranges::any_of(curve.points, [](const auto& point) { return std::isfinite(point.second); });
+  bool fell_back = false;
+  for (const SweepStep& step : steps) {
+    PlotSampler sampler(compilation, options, step, rulers, is_log(is_map ? 'z' : 'y'));
+    plot.x = sampler.rulers()[0].axis;
+    if (is_map) plot.y = sampler.rulers()[1].axis;
+    is_map ? add_maps(sampler, is_log('z'), options, plot) : plotter.against_parameter(sampler);
+    fell_back |= sampler.fell_back();
+  }
+  const auto is_drawn = [](const Plot::Map& map) {
+    return !map.infinite.empty() ||
+           std::ranges::any_of(map.values, [](double value) { return std::isfinite(value); });
   };
-  if (std::ranges::none_of(plot.curves, has_point))
-    throw UsageError(
-        "there is no point to plot",
-        "throughout this range, the answers are infinite or some probability or rate is negative");
+  if (std::ranges::none_of(plot.maps, is_drawn)) plotter.finish();
+  if (fell_back) plot.notes.emplace_back("No formula was within reach, so each point was solved in floats.");
   return results;
 }
 

@@ -7,6 +7,7 @@
 #include "compiler/commands/chain_results.h"
 #include "compiler/commands/commands.h"
 #include "compiler/commands/plot.h"
+#include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
 
@@ -40,7 +41,7 @@ Section section_of(const SweepStep& step, View view) {
 
 Spreadsheet spreadsheet_of(std::span<const SweepStep> steps) {
   Spreadsheet sheet;
-  for (const auto& [name, value] : steps[0].constants) sheet.heads.push_back(name);
+  for (const Swept& swept : steps[0].constants) sheet.heads.push_back(swept.name);
   // The columns of one query stand together, though a later step may have more of them.
   std::unordered_map<std::string, std::size_t> columns;
   std::size_t most = 0;
@@ -54,15 +55,31 @@ Spreadsheet spreadsheet_of(std::span<const SweepStep> steps) {
   }
   for (const SweepStep& step : steps) {
     std::vector<std::optional<Scalar>>& row = sheet.rows.emplace_back();
-    for (const auto& [name, value] : step.constants) row.emplace_back(RationalFunction(value));
+    for (const Swept& swept : step.constants) row.emplace_back(swept.scalar());
     row.resize(sheet.heads.size());
     for (const auto& [name, value] : step.cells()) row[columns.at(name)] = *value;
   }
   return sheet;
 }
 
-Results results_of(const SweepStep& step, View view) {
-  const Program& program = step.compilation->program();
+/// The program of `step`, less the values of the parameters that are swept, which are shown with the
+/// constants.
+Program unswept_program(const SweepStep& step) {
+  Program program = step.compilation->program();
+  std::erase_if(program.parameters.fixed, [&](const auto& fixed) {
+    return std::ranges::count(step.constants, fixed.first, &Swept::name) > 0;
+  });
+  return program;
+}
+
+/// A constant that takes only integers is a number. Other values are exact texts, as those of --at are.
+Fact swept_fact(const Swept& swept, bool takes_integers) {
+  if (swept.is_truth) return {swept.name, !swept.value.is_zero()};
+  if (takes_integers && !swept.is_parameter) return {swept.name, swept.value.to_int64().value()};
+  return {swept.name, swept.text()};
+}
+
+Results results_of(const SweepStep& step, const Program& program, View view) {
   const std::string built = step.states == 0 ? "" : ", from " + counted(step.states, "state");
   Results results = results_on(
       program,
@@ -82,18 +99,31 @@ Results results_of(std::span<const SweepStep> steps, View view) {
     std::ranges::copy_if(parameters_of(step), std::back_inserter(parameters),
                          [&](const std::string& name) { return std::ranges::count(parameters, name) == 0; });
   }
-  Results results = results_on(
-      steps.back().compilation->program(),
-      fmt::format("Answers, from {} to {}.", steps.front().where(), steps.back().where()), parameters);
+  // A value that a sum implies may change from step to step.
+  Program common = unswept_program(steps.back());
+  std::vector<bool> takes_integers(steps[0].constants.size(), true);
+  for (const SweepStep& step : steps) {
+    std::erase_if(common.parameters.fixed, [&](const auto& fixed) {
+      return std::ranges::none_of(step.compilation->program().parameters.fixed, [&](const auto& own) {
+        return own.first == fixed.first && to_string(own.second) == to_string(fixed.second);
+      });
+    });
+    for (std::size_t i = 0; i < takes_integers.size(); ++i)
+      takes_integers[i] = takes_integers[i] && step.constants[i].value.to_int64();
+  }
+  Results results =
+      results_on(common, fmt::format("Answers, from {} to {}.", steps.front().where(), steps.back().where()),
+                 parameters);
   if (view == View::Text || view == View::Values) results.add(spreadsheet_of(steps));
   Section& sweep = results.add(Section{.key = "sweep", .layout = Section::Layout::List});
   const std::vector<Phrase> last = results.hypotheses;
   for (const SweepStep& step : steps) {
-    Results own = results_of(step, view);
+    Results own = results_of(step, unswept_program(step), view);
     const auto plain = [](const std::vector<Phrase>& sentences) { return joined(sentences, " ").plain(); };
     if (plain(own.hypotheses) != plain(last)) results.hypotheses.clear();
     Section constants{.key = "constants"};
-    for (const auto& [name, value] : step.constants) constants.add(Fact{name, value});
+    for (std::size_t i = 0; i < takes_integers.size(); ++i)
+      constants.add(swept_fact(step.constants[i], takes_integers[i]));
     own.items.insert(own.items.begin(), {std::move(constants)});
     if (view == View::Text) own.items.clear();
     sweep.add(Section{.hypotheses = std::move(own.hypotheses), .items = std::move(own.items)});
@@ -129,8 +159,18 @@ class AskQueries : public Command {
                       if (!(options_.precision > 0 && options_.precision < 1))
                         throw UsageError("--precision must lie between 0 and 1");
                     });
-    flags.add_value("--plot", "p=A..B", "Draw the answers against a parameter, or a swept constant",
+    flags.add_list("--sweep", "NAME=VALUES",
+                   "Answer at each value of a constant or a parameter: A,B,C or A:STEP:B", sweeps_);
+    flags.add_value("--plot", "p=A..B",
+                    "Draw the answers against a parameter or a swept name, or as a map over two parameters",
                     [this](const std::string& text) { axis_ = text; });
+    flags.add_value("--log", "x|y|xy|z", "Make these axes of a plot logarithmic; z is the colour of a map",
+                    [this](const std::string& text) {
+                      if (text.empty() || text.find_first_not_of("xyz") != std::string::npos)
+                        throw UsageError(fmt::format("--log cannot be `{}`", excerpt(text)),
+                                         "it takes x, y or xy, and z for the colours of a map");
+                      logarithms_ = text;
+                    });
   }
 
   std::optional<View> view_wanted() const override {
@@ -138,8 +178,9 @@ class AskQueries : public Command {
   }
 
   Results run(Compilation& compilation, View view) override {
-    Results results =
-        view == View::Plot ? plot_of(compilation, axis_.value_or(""), options_) : answers(compilation, view);
+    Results results = view == View::Plot
+                          ? plot_of(compilation, {axis_.value_or(""), logarithms_, sweeps_}, options_)
+                          : answers(compilation, view);
     results.is_partial = compilation.diagnostics().has_failed();
     return results;
   }
@@ -147,11 +188,14 @@ class AskQueries : public Command {
  private:
   Results answers(Compilation& compilation, View view) {
     if (axis_) throw UsageError("--plot draws in SVG, so it takes no other --format");
-    steps_ = sweep_steps(compilation);
+    if (!logarithms_.empty())
+      throw UsageError("--log sets the axes of a plot, and there is none", "add --plot");
+    steps_ = sweep_steps(compilation, sweeps_);
     take_steps(steps_, compilation, options_);
     // A query that failed may have left no work for the rest.
     const Budget::Account arranging(compilation.budget(), Limit::Work);
-    Results results = steps_[0].constants.empty() ? results_of(steps_[0], view) : results_of(steps_, view);
+    Results results = steps_[0].constants.empty() ? results_of(steps_[0], compilation.program(), view)
+                                                  : results_of(steps_, view);
     results.digits = options_.digits();
     if (options_.in_floats) results.precision = options_.precision;
     warn_of_estimates(compilation.diagnostics(), results);
@@ -160,6 +204,8 @@ class AskQueries : public Command {
 
   QueryOptions options_;
   std::optional<std::string> axis_;
+  std::string logarithms_;
+  std::vector<std::string> sweeps_;
   std::vector<SweepStep> steps_;
 };
 

@@ -89,7 +89,8 @@ std::optional<std::string> Sizes::record(const SweepStep& step) {
       return parameters.names().back();
   }
   const auto work = static_cast<double>(step.compilation->budget().spent(Limit::Work));
-  known_[step.constants[0].second] = {std::move(value), step.states, 1e6 + work + kStateCost * step.states};
+  known_[step.constants[0].value.to_int64().value()] = {std::move(value), step.states,
+                                                        1e6 + work + kStateCost * step.states};
   return {};
 }
 
@@ -129,7 +130,8 @@ void Sizes::find_bases(Compilation& compilation) {
 
 std::optional<std::string> Sizes::reach(std::int64_t n, double operations, std::uint64_t states) {
   if (known_.contains(n)) return {};
-  SweepStep step{{{constant_, n}}};
+  SweepStep step;
+  step.constants = {{constant_, n}};
   step.compilation = whole_.variant(step.where(), "");
   Diagnostics found;
   {

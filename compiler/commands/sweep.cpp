@@ -29,16 +29,33 @@ void fill(SweepStep& step, const QueryOptions& options) {
     step.answers.push_back(std::move(answer).value_or(AnswerTree{AnswerTree::Shape::List}));
   }
   step.states = answers.states;
-  step.conditions = std::move(answers.conditions);
-  step.times = std::move(answers.times);
+  step.domain = std::move(answers.domain);
 }
 
 }  // namespace
 
+Scalar Swept::scalar() const {
+  if (is_truth) return value.is_zero() ? Special::False : Special::True;
+  return RationalFunction(value);
+}
+
+std::string Swept::text() const {
+  return is_truth ? std::string(name_of(std::get<Special>(scalar()))) : value.to_string();
+}
+
 std::string SweepStep::where() const {
   std::vector<std::string> equations;
-  for (const auto& [name, value] : constants) equations.push_back(fmt::format("{} = {}", name, value));
+  for (const Swept& swept : constants) equations.push_back(swept.name + " = " + swept.text());
   return joined(equations, ", ");
+}
+
+std::unique_ptr<Compilation> SweepStep::variant_of(const Compilation& whole,
+                                                   const std::string& values) const {
+  SweepStep defined;
+  SweepStep given;
+  for (const Swept& swept : constants) (swept.is_parameter ? given : defined).constants.push_back(swept);
+  return whole.variant(defined.where(),
+                       given.where() + (given.constants.empty() || values.empty() ? "" : ", ") + values);
 }
 
 std::vector<std::pair<std::string, const Scalar*>> SweepStep::cells(std::size_t first,
@@ -50,26 +67,6 @@ std::vector<std::pair<std::string, const Scalar*>> SweepStep::cells(std::size_t 
     });
   }
   return found;
-}
-
-std::vector<SweepStep> sweep_steps(Compilation& compilation) {
-  constexpr std::int64_t kMostSteps = 10'000;
-  std::vector<SweepStep> steps(1);
-  for (const auto& [name, range] : compilation.constants()) {
-    if (range.kind != Syntax::Interval) continue;
-    const std::string what = fmt::format("`-D {}`", name);
-    const Rational first = read_number(what, range[0], compilation.budget());
-    const Rational last = read_number(what, range[1], compilation.budget());
-    if (!first.to_int64() || !last.to_int64() || last < first)
-      throw UsageError(fmt::format("the sweep {} must run upwards, from one integer to another", what));
-    if ((last - first + 1) * static_cast<std::int64_t>(steps.size()) > kMostSteps)
-      throw UsageError(fmt::format("a sweep has at most {} steps", grouped(kMostSteps)));
-    for (const SweepStep& step : std::exchange(steps, {})) {
-      for (Rational value = first; value <= last; value += 1)
-        steps.emplace_back(step).constants.emplace_back(name, *value.to_int64());
-    }
-  }
-  return steps;
 }
 
 bool try_step(SweepStep& step, const QueryOptions& options, const std::string& values, Diagnostics& found) {
@@ -104,7 +101,7 @@ void take_step(SweepStep& step, Compilation& whole, const QueryOptions& options,
     step.compilation = {std::shared_ptr<void>(), &whole};
     return fill(step, options);
   }
-  step.compilation = whole.variant(step.where(), values);
+  step.compilation = step.variant_of(whole, values);
   if (!whole.timings()("sweep", [&] { return try_step(step, options, values, whole.diagnostics()); }))
     throw AlreadyReported();
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "compiler/chain/explore.h"
+#include "compiler/compilation/sums.h"
 #include "compiler/elaborate/elaborate.h"
 #include "compiler/matrix/pasted.h"
 #include "compiler/passes/text/ir_header.h"
@@ -214,7 +215,7 @@ std::optional<Program> Compilation::make_without_assumptions(std::span<const Bin
     if (!program_) declared.questions = parsed_questions();
     check_opened(declared.names, opened_);
     check_defines(declared.names, *constants_);
-    return timings_("program", [&] { return lower(declared, values, budget_, found); });
+    return timings_("program", [&] { return lower_with_sums(declared, values, budget_, found); });
   }
   if ((!constants_->empty() && !options_.properties) || !opened_.empty()) {
     throw UsageError(fmt::format("{} names `{}`, which is not a constant", opened_.empty() ? "-D" : "--param",

@@ -62,7 +62,7 @@ class CommandLine : public Flags {
   }
 
   void add_input(InputOptions& input) {
-    add_list("-D,--const", "NAME=VALUE", "Override a constant; in a query, NAME=A..B sweeps it",
+    add_list("-D,--const", "NAME=VALUE", "Override a constant; in a query, NAME=A..B or A:STEP:B sweeps it",
              input.constants);
     add_list("--param", "NAME", "Open a numeric constant as a parameter", input.opened);
     add_list("--at", "NAME=VALUE,...", "Give parameters values, or formulas in the others, before solving",
@@ -215,7 +215,8 @@ bool complete(std::vector<std::string>& arguments) {
                        fmt::format("did you mean `{}`?", *meant));
     }
     const bool asks = std::ranges::any_of(arguments, [](const std::string& argument) {
-      return argument.starts_with("--plot") || argument.starts_with("--precision");
+      return argument.starts_with("--plot") || argument.starts_with("--sweep") ||
+             argument.starts_with("--precision");
     });
     arguments.insert(arguments.begin(), asks ? "query" : "solve");
   }
@@ -294,7 +295,7 @@ std::optional<std::string> read_command_line(std::vector<std::string> arguments,
   } catch (const CLI::CallForVersion& version) {
     return std::string(version.what()) + "\n";
   } catch (const CLI::ParseError& failure) {
-    if (chosen->remaining().empty())
+    if (chosen->remaining().empty() || failure.get_name() == "ArgumentMismatch")
       throw UsageError(failure.what(), fmt::format("see `mkc {} --help`", chosen->get_name()));
   }
   for (const std::string& extra : app.remaining(true)) {

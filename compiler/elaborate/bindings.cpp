@@ -15,24 +15,60 @@ void clear_ranges(Node& node) {
   replace_ranges(node, [](Range) { return Range(); });
 }
 
+/// `text` with PRISM's ranges in the spelling of the language. `steps` gets a text for each binding, which is
+/// empty if it has no step.
+std::string without_colons(const std::string& text, std::vector<std::string>& steps) {
+  std::vector<std::string> bindings = outer_parts(text, ',');
+  for (std::string& binding : bindings) {
+    const std::vector<std::string> parts = outer_parts(binding, ':');
+    const bool has_step = parts.size() == 3 && !parts[1].empty();
+    steps.push_back(has_step ? parts[1] : "");
+    if (has_step || parts.size() == 2) binding = parts.front() + " .. " + parts.back();
+  }
+  return joined(bindings, ",");
+}
+
 }  // namespace
+
+std::vector<std::string> outer_parts(std::string_view text, char separator) {
+  std::vector<std::string> parts(1);
+  int depth = 0;
+  for (const char c : text) {
+    depth += static_cast<int>(c == '(' || c == '[' || c == '{') -
+             static_cast<int>(c == ')' || c == ']' || c == '}');
+    if (c == separator && depth == 0) {
+      parts.emplace_back();
+    } else {
+      parts.back() += c;
+    }
+  }
+  return parts;
+}
 
 std::vector<Binding> read_bindings(std::string_view flag, const std::vector<std::string>& texts,
                                    Budget& budget) {
   std::vector<Binding> bindings;
   for (const std::string& text : texts) {
-    const Source source(std::string(flag), text);
+    std::vector<std::string> steps;
+    const Source source(std::string(flag), without_colons(text, steps));
+    const std::string context = fmt::format("in `{} {}`: ", flag, excerpt(Source("", text).text()));
+    std::size_t count = 0;
     Declarations nothing(source, budget);
     try {
       for (Node& definition : parse_bindings(source, budget)) {
         Binding binding{nothing.evaluator.name_of(definition[0]), std::move(definition.children[1])};
         clear_ranges(binding.value);
+        if (const std::size_t i = count++; i < steps.size() && !steps[i].empty()) {
+          binding.step = parse_value(steps[i], budget);
+          if (!binding.step) throw UsageError(context + "the step is not a number", "write low:step:high");
+          clear_ranges(*binding.step);
+        }
         // As with any flag, the last one counts.
         std::erase_if(bindings, [&](const Binding& earlier) { return earlier.name == binding.name; });
         bindings.push_back(std::move(binding));
       }
     } catch (const InputError& failure) {
-      throw UsageError(fmt::format("in `{} {}`: {}", flag, excerpt(source.text()), failure.what()),
+      throw UsageError(context + failure.what(),
                        fmt::format("{} takes NAME=VALUE, or several with commas between them", flag));
     }
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -17,10 +18,14 @@ namespace mkc {
 /// One `NAME=VALUE` of -D or --at.
 struct Binding {
   std::string name;
-  Node value;  ///< Its ranges mean nothing in the file.
+  Node value;                ///< Its ranges mean nothing in the file.
+  std::optional<Node> step;  ///< Of a range that is written `low:step:high`.
 };
 
-/// Reads the texts given to `flag`. Throws UsageError.
+/// The parts of `text` between those of its `separator`s that stand in no bracket.
+std::vector<std::string> outer_parts(std::string_view text, char separator);
+
+/// Reads the texts given to `flag`. `low:high` is the range `low..high`. Throws UsageError.
 std::vector<Binding> read_bindings(std::string_view flag, const std::vector<std::string>& texts,
                                    Budget& budget);
 

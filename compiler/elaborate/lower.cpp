@@ -155,8 +155,8 @@ bool only_names_states(const Declarations& declared) {
          });
 }
 
-void assemble(Declarations& declared, std::span<const Binding> values, Program& program, Budget& budget,
-              Diagnostics& diagnostics) {
+void assemble(Declarations& declared, std::span<const Binding> values, std::span<const WrittenSum> sums,
+              Program& program, Budget& budget, Diagnostics& diagnostics) {
   if (declared.network) {
     program.time = declared.network_time;
     program.origin = declared.network_origin;
@@ -171,6 +171,7 @@ void assemble(Declarations& declared, std::span<const Binding> values, Program& 
     declared.names.declare({name, Role::Parameter, {}, Value(declared.formulas.add_parameter(name))});
   program.point =
       bind_parameters(declared.formulas.parameters(), values, program.parameters, budget, &declared.names);
+  if (!sums.empty()) assume_sums(declared, sums, program, budget);
   if (declared.network) return;
   if (!only_names_states(declared)) program.states = declared.states;
   program.has_text_labels = declared.has_text_labels;
@@ -215,10 +216,10 @@ void check_opened(const Names& names, std::span<const Binding> opened) {
 }
 
 std::optional<Program> lower(Declarations& declared, std::span<const Binding> values, Budget& budget,
-                             Diagnostics& diagnostics) {
+                             Diagnostics& diagnostics, std::span<const WrittenSum> sums) {
   Program program{.environment = declared.environment};
   try {
-    assemble(declared, values, program, budget, diagnostics);
+    assemble(declared, values, sums, program, budget, diagnostics);
   } catch (const InputError& failure) {
     diagnostics.add(failure.diagnostic);
   } catch (const LimitReached& limit) {

@@ -35,7 +35,7 @@ Definitions read_definitions(const std::vector<std::string>& parameters, std::sp
       scope.names.declare({symbol.name, Role::Constant, {}, symbol.value});
   }
   std::vector<RationalFunction> variables;
-  for (const auto& [name, node] : values) {
+  for (const auto& [name, node, step] : values) {
     const Symbol* symbol = scope.names.find(name);
     if (symbol == nullptr || symbol->role != Role::Parameter) fail_unknown(name, parameters);
     try {

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <set>
 
+#include "compiler/elaborate/elaborate.h"
 #include "runtime/algebra/calculus.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
@@ -38,6 +40,60 @@ std::vector<RationalFunction> terms_of(const Rational& constant, const RationalF
   return terms;
 }
 
+/// Gives `variable` a value, which may be a formula in the others. This replaces the field.
+void infer(FactorId variable, const RationalFunction& value, Program& program, Budget& budget) {
+  Parameters& parameters = program.parameters;
+  std::vector<std::string> others = parameters.names();
+  parameters.fixed.emplace_back(others[variable], value);
+  others.erase(others.begin() + variable);
+  parameters.field = std::make_shared<FunctionField>(std::move(others), budget);
+  std::vector<RationalFunction> images = variables_of(parameters.field);
+  images.insert(images.begin() + variable, 0);
+  images[variable] = composed(value, images);
+  try {
+    for (auto& [name, fixed] : parameters.fixed) fixed = composed(fixed, images);
+    for (RationalFunction& coordinate : program.point) coordinate = composed(coordinate, images);
+  } catch (const DivisionByZero&) {
+    throw UsageError(fmt::format("a value in --at divides by zero at {} = {}, which the sum implies",
+                                 parameters.fixed.back().first, to_string(images[variable])));
+  }
+}
+
+/// Makes `values`, which are assumable, sum to 1: by inferring their one parameter, or by dividing by their
+/// sum.
+void assume_sum(std::vector<RationalFunction>& values, Program& program, Range place, Budget& budget) {
+  Rational constant;
+  std::vector<RationalFunction> open;
+  for (const RationalFunction& value : values) {
+    if (value.is_number()) {
+      constant += value.coefficient();
+    } else {
+      open.push_back(value);
+    }
+  }
+  const RationalFunction linear = sum(open);
+  const Rational rest = 1 - constant;
+  const FactorId factor = linear.powers()[0].factor;
+  const bool is_inferred = program.parameters.field->is_variable(factor);
+  if (rest.sign() < 0 || (rest.is_zero() && !is_inferred)) {
+    fail("probability-sum", place,
+         fmt::format("the probabilities sum to {}{}, which is more than 1",
+                     excerpt(spell_sum(terms_of(constant, linear))), program.parameters.where_fixed()),
+         rest.is_zero() ? fmt::format("to drop {}, give its parameter the value 0",
+                                      program.has_generators() ? "a generator" : "an edge")
+                        : "");
+  }
+  const RationalFunction scale = rest / linear;
+  for (RationalFunction& value : values) {
+    if (!value.is_number()) value = value * scale;
+  }
+  // Where --at has left just one parameter, its value says all that the equation would.
+  if (!is_inferred || program.parameters.fixed.empty())
+    program.parameters.assumed = {is_inferred ? 1 : linear / rest, terms_of(constant, linear)};
+  if (!is_inferred) program.parameters.total_weight = linear;
+  if (is_inferred) infer(factor, rest / linear.coefficient(), program, budget);
+}
+
 /// Evaluates the probabilities or weights of the generators, and checks their signs and their sum.
 class AlphabetBuilder {
  public:
@@ -65,7 +121,7 @@ class AlphabetBuilder {
       check_signs("probability");
     } else if (total != 1) {
       if (!is_assumable(values_) || !is_assumable_as_written()) fail_sum(total);
-      assume_sum();
+      assume_sum(values_, program_, place_, budget_);
     }
     return keep_letters();
   }
@@ -97,55 +153,6 @@ class AlphabetBuilder {
          total.is_number() && !program_.parameters.fixed.empty()
              ? "leave one parameter open, and it is inferred"
              : "write `weight` in place of `probability` to divide by the sum");
-  }
-
-  void assume_sum() {
-    Rational constant;
-    std::vector<RationalFunction> open;
-    for (const RationalFunction& value : values_) {
-      if (value.is_number()) {
-        constant += value.coefficient();
-      } else {
-        open.push_back(value);
-      }
-    }
-    const RationalFunction linear = sum(open);
-    const Rational rest = 1 - constant;
-    const FactorId factor = linear.powers()[0].factor;
-    const bool is_inferred = program_.parameters.field->is_variable(factor);
-    if (rest.sign() < 0 || (rest.is_zero() && !is_inferred)) {
-      fail("probability-sum", place_,
-           fmt::format("the probabilities sum to {}{}, which is more than 1",
-                       excerpt(spell_sum(terms_of(constant, linear))), program_.parameters.where_fixed()),
-           rest.is_zero() ? "to drop a generator, give its parameter the value 0" : "");
-    }
-    const RationalFunction scale = rest / linear;
-    for (RationalFunction& value : values_) {
-      if (!value.is_number()) value = value * scale;
-    }
-    // Where --at has left just one parameter, its value says all that the equation would.
-    if (!is_inferred || program_.parameters.fixed.empty())
-      program_.parameters.assumed = {is_inferred ? 1 : linear / rest, terms_of(constant, linear)};
-    if (!is_inferred) program_.parameters.total_weight = linear;
-    if (is_inferred) infer(factor, rest / linear.coefficient());
-  }
-
-  /// Every probability is a number by now, so none refers to the field that this replaces.
-  void infer(FactorId variable, const Rational& value) {
-    Parameters& parameters = program_.parameters;
-    std::vector<std::string> others = parameters.names();
-    parameters.fixed.emplace_back(others[variable], value);
-    others.erase(others.begin() + variable);
-    parameters.field = std::make_shared<FunctionField>(std::move(others), budget_);
-    std::vector<RationalFunction> images = variables_of(parameters.field);
-    images.insert(images.begin() + variable, value);
-    try {
-      for (auto& [name, fixed] : parameters.fixed) fixed = composed(fixed, images);
-      for (RationalFunction& coordinate : program_.point) coordinate = composed(coordinate, images);
-    } catch (const DivisionByZero&) {
-      throw UsageError(fmt::format("a value in --at divides by zero at {} = {}, which the sum implies",
-                                   parameters.fixed.back().first, value.to_string()));
-    }
   }
 
   std::vector<std::string> letter_variables() {
@@ -224,6 +231,90 @@ void default_probabilities(Declarations& declarations, Diagnostics& diagnostics)
     }
     generator.probability = {symbol->value, generator.range};
   }
+}
+
+std::vector<WrittenSum> sums_of_parameters(const Declarations& declared) {
+  std::vector<WrittenSum> sums;
+  const auto keep = [&](WrittenSum sum, std::size_t constants = 0) {
+    std::set<std::optional<std::uint32_t>> distinct;
+    for (const Value& weight : sum.weights) distinct.insert(declared.formulas.as_parameter(weight));
+    distinct.erase(std::nullopt);
+    if (sum.weights.size() > 1 && !distinct.empty() && distinct.size() + constants == sum.weights.size())
+      sums.push_back(std::move(sum));
+  };
+  const auto constant_in = [](const Code& code) {
+    return code.instruction == Instruction::Constant ? code.constant : Value();
+  };
+  if (declared.formulas.parameters().empty()) return sums;
+  for (std::size_t i = 0; declared.network && i < declared.network->groups.size(); ++i) {
+    for (const Network::Command& command : declared.network->groups[i]) {
+      WrittenSum sum{.places = {command.range}};
+      // In PRISM, --const is the usual way to give a parameter its value.
+      std::size_t constants = 0;
+      for (const Network::Branch& branch : command.branches) {
+        sum.weights.push_back(constant_in(branch.weight));
+        if (branch.is_named && branch.weight.instruction == Instruction::Constant &&
+            sum.weights.back().is_number())
+          ++constants;
+      }
+      keep(std::move(sum), constants);
+    }
+  }
+  for (const TransitionRule& rule : declared.rules) {
+    WrittenSum sum;
+    for (const TransitionRule::Edge& edge : rule.edges) {
+      sum.weights.push_back(edge.probability ? constant_in(*edge.probability) : Value());
+      sum.places.push_back(edge.range);
+    }
+    keep(std::move(sum));
+  }
+  const auto precedes = [](const Value& a, const Value& b) { return compare(a, b) < 0; };
+  std::map<Value, WrittenSum, decltype(precedes)> rows;
+  for (std::size_t i = 0; i < declared.transitions.size(); ++i) {
+    WrittenSum& row = rows[declared.transitions[i].from.value];
+    row.weights.push_back(declared.transition_probabilities[i].value.value_or(Value()));
+    row.places.push_back(declared.transitions[i].from.range);
+  }
+  for (auto& [state, row] : rows) keep(std::move(row));
+  return sums;
+}
+
+void assume_sums(const Declarations& declared, std::span<const WrittenSum> sums, Program& program,
+                 Budget& budget) {
+  const auto values_of = [&](const WrittenSum& written) {
+    return declared.formulas.evaluate(written.weights, program.point);
+  };
+  const auto count_open = [&](const WrittenSum& written) {
+    const std::vector<RationalFunction> values = values_of(written);
+    std::set<FactorId> open;
+    if (!is_assumable(values)) return open.size();
+    for (const RationalFunction& value : values) {
+      if (!value.is_number()) open.insert(value.powers()[0].factor);
+    }
+    return open.size();
+  };
+  const auto assume = [&](const WrittenSum& written) {
+    std::vector<RationalFunction> values = values_of(written);
+    assume_sum(values, program, written.places[0], budget);
+  };
+  // One value that is inferred may settle another.
+  for (auto one = sums.begin(); (one = std::ranges::find(sums, 1U, count_open)) != sums.end();) assume(*one);
+  const auto first = std::ranges::find_if(sums, [&](const WrittenSum& own) { return count_open(own) > 1; });
+  if (first == sums.end()) return;
+  // Answers can be homogeneous in only one sum. Each other is solved for its last parameter of its own.
+  for (const WrittenSum& written : sums) {
+    const RationalFunction kept = sum(values_of(*first));
+    const RationalFunction own = sum(values_of(written));
+    for (auto i = static_cast<FactorId>(program.parameters.names().size()); i-- > 0;) {
+      if (!mentions(own, i) || mentions(kept, i) || !derivative(own, i).is_number()) continue;
+      infer(i, RationalFunction::variable(program.parameters.field, i) + (1 - own) / derivative(own, i),
+            program, budget);
+      break;
+    }
+  }
+  assume(*first);
+  const std::vector<RationalFunction> shares = program.parameters.shares();
+  for (RationalFunction& coordinate : program.point) coordinate = composed(coordinate, shares);
 }
 
 std::vector<Letter> build_alphabet(Declarations& declarations, Program& program, Budget& budget) {

@@ -31,15 +31,9 @@ std::string as_mkc_bindings(const std::string& text) {
   for (std::size_t at = 0; at < text.size();) {
     std::size_t end = at;
     while (end < text.size() && is_word_byte(text[end])) ++end;
-    result += end > at          ? constant_name(text.substr(at, end - at))
-              : text[at] == ':' ? ".."
-                                : std::string(1, text[at]);
+    result += end > at ? constant_name(text.substr(at, end - at)) : std::string(1, text[at]);
     at = std::max(end, at + 1);
   }
-  if (const std::size_t first = text.find(':');
-      first != std::string::npos && text.find(':', first + 1) < text.find(',', first))
-    throw UsageError(fmt::format("`{}` has a step, but a sweep goes in steps of 1", excerpt(text)),
-                     "for a `double`, leave it open and use --plot");
   return result;
 }
 

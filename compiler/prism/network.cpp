@@ -48,6 +48,7 @@ Network network_of(const Modules& modules, Declarations& declared, Scope& scope)
             commands.emplace_back(Network::Command{code_of(written.guard), {}, written.range});
         for (const auto& [weight, writes] : written.branches) {
           Network::Branch& branch = command.branches.emplace_back(Network::Branch{code_of(weight)});
+          branch.is_named = weight.kind == Syntax::Name;
           for (const Modules::Write& write : writes)
             branch.writes.push_back({write.variable, code_of(write.value), write.range});
         }

@@ -30,6 +30,7 @@ struct Network {
   struct Branch {
     Code weight;
     std::vector<Write> writes;
+    bool is_named = false;  ///< Whether the weight is written as one name.
   };
   struct Command {
     Code guard;

@@ -103,6 +103,8 @@ std::vector<RationalFunction> formulas_on_edges(const WeightedGraph& graph) {
 Domain domain_of(const Program& program, std::vector<RationalFunction> weights) {
   for (const RationalFunction& probability : program.alphabet.probabilities)
     weights.push_back(probability * program.parameters.total_weight);
+  if (program.parameters.assumed && !program.has_generators())
+    weights.push_back(program.parameters.total_weight);
   Constraint assumed;
   for (const Assumption& own : program.parameters.assumptions)
     assumed.parts.push_back(constraint_on_shares(own, program.parameters));

@@ -11,6 +11,7 @@
 #include <numeric>
 #include <unordered_set>
 
+#include "compiler/program/weights.h"
 #include "compiler/query/exact_scalar.h"
 #include "compiler/query/query_evaluator.h"
 #include "runtime/algebra/decimal.h"
@@ -243,7 +244,8 @@ Answers answer(const CompiledChain& compiled, std::span<const Query> queries, co
   if (!is_within_limits) fresh.emplace(compiled.budget);
   refine(compiled, instances, queries, options, first_work, results, report);
 
-  Answers answers{.states = instances.states_built()};
+  Answers answers{.states = instances.states_built(),
+                  .domain = domain_of(compiled.program, instances.first().conditions())};
   for (QueryResult& result : results) {
     for (const Diagnostic& doubt : result.doubts) compiled.diagnostics.add(doubt);
     std::unordered_set<std::string> said;
@@ -255,9 +257,6 @@ Answers answer(const CompiledChain& compiled, std::span<const Query> queries, co
     }
     answers.values.push_back(std::move(result.answer));
   }
-  for (const RationalFunction& condition : instances.first().conditions())
-    answers.conditions.push_back(compiled.program.parameters.simplified(condition));
-  answers.times = instances.first().times();
   // An empty domain is an error, also if no question has looked at the chain.
   if (!compiled.program.parameters.names().empty() && !compiled.diagnostics.has_failed() &&
       answers.states == 0)

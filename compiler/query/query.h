@@ -28,8 +28,7 @@ struct QueryOptions {
 struct Answers {
   std::vector<std::optional<AnswerTree>> values;  ///< For each query. One that failed has none.
   Vertex states = 0;                              ///< How many were built.
-  std::vector<RationalFunction> conditions;       ///< What must be positive for the formulas to hold.
-  Domain::Times times;
+  Domain domain;                                  ///< Where the formulas hold.
 };
 
 /// Gets the number of each query, as soon as it has an answer.

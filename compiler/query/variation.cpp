@@ -50,11 +50,14 @@ ChainInstance& InstancePool::opened(ChainInstance& outer, std::uint32_t paramete
   const std::string& name = compiled_.program.environment->formulas.parameters()[parameter];
   std::vector<Binding> values = outer.values();
   std::erase_if(values, [&](const Binding& value) { return value.name == name; });
-  if (values.empty() || !outer.program().has_generators()) return with(std::move(values));
+  if (values.empty() || outer.program().is_matrix()) return with(std::move(values));
   std::vector<Binding> formulas = values;
   std::erase_if(formulas, [](const Binding& value) { return !mentions_names(value.value); });
   try {
     const Parameters& unbound = with(formulas).program().parameters;
+    // Numbers could change which parameters the sums are solved for, and so what it means to vary one.
+    if (!outer.program().has_generators() && unbound.fixed.size() > formulas.size())
+      return with(std::move(formulas));
     const auto is_free = [&](const std::string& other) {
       return other != name && is_in_sum(unbound, other) &&
              std::ranges::count(values, other, &Binding::name) == 0;

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "compiler/query/answer_tree.h"
+#include "compiler/results/outline.h"
 #include "compiler/results/picture.h"
 #include "compiler/syntax/ast.h"
 
@@ -91,15 +92,39 @@ struct Spreadsheet {
   std::vector<std::vector<std::optional<Scalar>>> rows;
 };
 
+/// Curves on one pair of axes, or maps over them. A coordinate on a logarithmic axis is the logarithm to
+/// base 10.
 struct Plot {
+  struct Axis {
+    std::string name;
+    double low = 0;
+    double high = 1;
+    bool is_log = false;
+    bool is_whole = false;
+    bool is_truth = false;  ///< Whether 0 and 1 stand for `false` and `true`.
+  };
   struct Curve {
     std::string name;
     std::vector<std::pair<double, double>> points;  ///< A second that is not finite makes a gap.
   };
+  struct Map {
+    std::string name;
+    Axis scale;                  ///< Of the colours.
+    std::vector<double> values;  ///< On the grid, by rows from the bottom. Not finite where there is none.
+    Outline holds;               ///< In place of `values`, for a condition.
+    Outline infinite;
+    Outline missing;  ///< Where there is nothing to draw, inside the domain.
+    Outline outside;
+  };
 
-  std::string across;  ///< The name of the first coordinate.
-  bool is_discrete = false;
+  Axis x;
+  Axis y;
+  bool has_dots = false;
   std::vector<Curve> curves;
+  std::vector<std::pair<double, double>> outside;  ///< The stretches of x that are not in the domain.
+  std::size_t cells = 0;                           ///< Along each side of the grid of a map.
+  std::vector<Map> maps;
+  std::vector<std::string> notes;  ///< What is cut or left out.
 };
 
 /// Points of the unit disc.
