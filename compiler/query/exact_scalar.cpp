@@ -44,7 +44,13 @@ std::vector<std::string> provisos_of(const ClosedForm& value, ChainInstance& ins
     return kernel.head == Kernel::Head::Exp || kernel.head == Kernel::Head::Power ||
            kernel.head == Kernel::Head::RootSum;
   };
-  for (const ClosedTerm& term : value.terms()) {
+  std::vector<ClosedTerm> terms = value.terms();
+  value.has_kernel([&](const Kernel& own) {
+    if (own.head == Kernel::Head::Compare)
+      std::ranges::move((own.arguments[0] - own.arguments[1]).terms(), std::back_inserter(terms));
+    return false;
+  });
+  for (const ClosedTerm& term : terms) {
     if (!ClosedForm(value.field(), {term}).has_kernel(is_mode)) continue;
     for (const Power& power : term.coefficient.powers()) {
       if (power.exponent < 0) divisors.insert(power.factor);
@@ -105,6 +111,14 @@ double length_of(const FormulaTree& formula) {
 
 }  // namespace
 
+std::optional<std::string> proviso_of(const ClosedForm& value, ChainInstance& instance) {
+  const std::vector<std::string> provisos = provisos_of(value, instance);
+  if (provisos.empty()) return {};
+  return fmt::format(
+      "the formula holds where {}; elsewhere two eigenvalues are equal, and --at or `limit` gives the value",
+      joined(provisos, ", and "));
+}
+
 Scalar exact_scalar(const AnswerValue& answer, ChainInstance& instance, std::vector<std::string>& notes) {
   const ClosedForm value = instance.simplified(answer.value);
   if (const int sign = AnswerValue::of(value).infinite; sign != 0)
@@ -120,11 +134,8 @@ Scalar exact_scalar(const AnswerValue& answer, ChainInstance& instance, std::vec
       Limit::Terms, work_units(length_of(formula) / 4), "this closed form would be too long to be of use");
   if (!has_parameter(value)) {
     formula.number = AnswerValue{value}.as_ball(Ball::kLeastBits);
-  } else if (const std::vector<std::string> provisos = provisos_of(value, instance); !provisos.empty()) {
-    notes.push_back(
-        fmt::format("the formula holds where {}; elsewhere two eigenvalues are equal, and --at or `limit` "
-                    "gives the value",
-                    joined(provisos, ", and ")));
+  } else if (std::optional<std::string> proviso = proviso_of(value, instance)) {
+    notes.push_back(std::move(*proviso));
   }
   if (const auto decimals = answer.is_condition ? decimals_of_bounds(value) : std::vector<std::string>();
       !decimals.empty())

@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "compiler/query/exact_scalar.h"
 #include "compiler/query/query_evaluator.h"
 #include "compiler/query/shares.h"
 #include "runtime/decision/conditions.h"
 #include "runtime/decision/parts.h"
 #include "runtime/expression/functions.h"
+#include "runtime/expression/signs.h"
 #include "runtime/expression/substitution.h"
 #include "runtime/support/scoped.h"
 #include "runtime/support/text.h"
@@ -127,6 +129,13 @@ Value QueryEvaluator::solve(const Code& code) {
     fail("not-a-parameter", code.operands[1].range, "`solve` needs a parameter here",
          "--param opens a constant as one");
   const std::string& name = formulas.parameters()[*parameter];
+  std::map<FunctionId, bool> known;
+  const bool lists = is_equation(code.operands[0], interpreter_, known);
+  if (!lists && std::ranges::count(outer.program().parameters.names(), name) == 0) {
+    pending_.note(fmt::format("`{}` has a value, so this only says whether that meets the condition", name));
+    return value_of_condition(
+        condition_of({interpreter_.run(code.operands[0]), code.operands[0].range}).value);
+  }
   ChainInstance& inner = instances_.opened(outer, *parameter, false);
   const Parameters& parameters = inner.program().parameters;
   const auto variable =
@@ -141,20 +150,13 @@ Value QueryEvaluator::solve(const Code& code) {
     refuse_answers(code.operands[0], Question::Solve);
     condition = condition_of({interpreter_.run(code.operands[0]), code.operands[0].range}).value;
   }
-  // Of the open parameters of the inner instance, the outer may lack some.
-  const FieldPointer& target = outer.program().parameters.field;
-  const auto in_outer = [&](const ClosedForm& value) {
+  // `point` has a value in the outer instance for each declared parameter.
+  const auto in_outer = [&](const ClosedForm& value, std::span<const RationalFunction> point) {
     std::vector<ClosedForm> images;
-    for (const std::string& own : parameters.names()) {
-      const auto found = std::ranges::find(target->variables(), own);
-      if (found == target->variables().end() && mentions(value, static_cast<FactorId>(images.size())))
-        throw NoValue(fmt::format("the answer is a formula in `{}`, which --at has fixed", own),
-                      "leave it out of --at");
-      images.emplace_back(found == target->variables().end()
-                              ? 0
-                              : RationalFunction::variable(target, found - target->variables().begin()));
-    }
-    return &outer == &inner ? value : substituted(value, images, target);
+    for (const std::string& own : parameters.names())
+      images.emplace_back(
+          point[std::ranges::find(formulas.parameters(), own) - formulas.parameters().begin()]);
+    return &outer == &inner ? value : substituted(value, images, outer.program().parameters.field);
   };
   try {
     const Shares shares(inner, inner.whole_domain(), condition, variable);
@@ -162,25 +164,25 @@ Value QueryEvaluator::solve(const Code& code) {
     Axis axis(parameters.field, variable, domain);
     axis.bits = std::max(axis.bits, solver_.precision.working_bits());
     condition = shares.reduced(condition);
-    // Where --at has fixed all the parameters, none can be mistaken for those of the inner instance.
+    if (const auto proviso = axis.has_others(condition) ? proviso_of(condition, inner) : std::nullopt)
+      pending_.note(*proviso);
     const auto answer_of = [&](const ClosedForm& value, bool is_condition) {
-      const auto moved = [&](const ClosedForm& own) {
-        return is_condition && target->variables().empty() ? own : in_outer(own);
-      };
-      AnswerValue found = AnswerValue::of(moved(shares.restored(value)));
+      AnswerValue found = AnswerValue::of(in_outer(shares.restored(value), outer.point()));
       found.is_condition = is_condition;
       // The homogeneous form has the variable on both sides.
-      if (parameters.assumed && has_parameter(value))
-        found.terms = std::make_shared<std::vector<ClosedForm>>(1, moved(value));
+      if (parameters.assumed && has_parameter(found.value))
+        found.terms = std::make_shared<std::vector<ClosedForm>>(1, in_outer(value, outer.program().point));
       return pending_.add(ValueOrLaw{{found}});
     };
-    if (std::map<FunctionId, bool> known; is_equation(code.operands[0], interpreter_, known)) {
+    if (lists) {
       std::vector<Value> items;
       std::vector<std::string> provisos;
       for (const auto& [place, exists] : solutions_of(condition, axis, domain)) {
+        const ClosedForm here = in_outer(shares.restored(exists), outer.point());
+        if (!has_parameter(here) && simplified(here, Domain()).is_zero()) continue;
         items.push_back(place.ball ? pending_.add(ValueOrLaw{{AnswerValue::of(*place.ball)}})
                                    : answer_of(place.value, false));
-        if (!exists.is_number())
+        if (has_parameter(here))
           provisos.push_back(
               fmt::format("item {} is a solution only where {}", items.size(), inner.text_of(exists)));
       }

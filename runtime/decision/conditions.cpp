@@ -19,6 +19,11 @@ std::vector<FactorId> variables_in(const ClosedForm& value) {
   return found;
 }
 
+bool is_mode(const Kernel& kernel) {
+  return kernel.head == Kernel::Head::Exp || kernel.head == Kernel::Head::Power ||
+         kernel.head == Kernel::Head::RootSum;
+}
+
 unsigned turned(unsigned orders) {
   return (orders & Kernel::kEqual) | ((orders & Kernel::kLess) != 0 ? Kernel::kGreater : 0) |
          ((orders & Kernel::kGreater) != 0 ? Kernel::kLess : 0);
@@ -87,8 +92,10 @@ class Decider {
     ClosedForm rest = 1;
     // A strict comparison fails at a zero as it does at a pole.
     const bool is_weak = (comparison.orders & Kernel::kEqual) != 0;
+    bool may_have_gap = false;
     const auto take = [&](const ClosedForm& factor, std::int64_t exponent) {
       const int own = sign_of(factor, domain_);
+      may_have_gap |= own == 0 && exponent < 0 && gap.has_kernel(is_mode);
       const std::int64_t parity = exponent % 2 == 0 ? 2 : 1;
       if (own == 0) rest = rest * factor.pow(exponent < 0 && is_weak ? -parity : parity);
       if (own < 0 && parity == 1) sign = -sign;
@@ -96,6 +103,8 @@ class Decider {
     for (const auto [factor, exponent] : Powers(fraction.scale.factored().powers()))
       take(RationalFunction::product_of(field_, {{factor, 1}}), exponent);
     for (const ClosedForm& sum : fraction.sums) take(sum, -1);
+    // Where two rates meet, a formula in time divides by 0, but its function goes on.
+    if (may_have_gap) return {};
     take(fraction.above, 1);
     const unsigned orders = sign > 0 ? comparison.orders : turned(comparison.orders);
     if (const unsigned possible = orders_by_exponentials(rest);
