@@ -44,7 +44,22 @@ class ClosedSpeller {
   using Head = Kernel::Head;
   using Kind = FormulaPart::Kind;
 
-  PartId part(const ClosedForm& value) { return part(whole(value)); }
+  /// -1/(1 - 2*p) is written 1/(2*p - 1).
+  PartId part(const ClosedForm& value) {
+    Factors factors = whole(value);
+    for (std::vector<PartId>* side : {&factors.above, &factors.below}) {
+      for (PartId& id : *side) {
+        const FormulaPart own = graph_[id];
+        if (!factors.is_negative || own.kind != Kind::Sum || own.operands.size() != 2 ||
+            graph_[own.operands[1]].kind != Kind::Negative)
+          continue;
+        const PartId first = graph_[own.operands[1]].operands[0];
+        id = graph_.sum({first, graph_.negative(own.operands[0])});
+        factors.is_negative = false;
+      }
+    }
+    return part(factors);
+  }
 
   PartId part(const Factors& factors) {
     PartId result = graph_.product(factors.above);
@@ -131,7 +146,11 @@ class ClosedSpeller {
     for (const ClosedForm& argument : kernel.arguments) {
       const FormulaPart upper = graph_[parts.emplace_back(part(argument))];
       if (kernel.head != Head::And || parts.size() < 2) continue;
-      const FormulaPart lower = graph_[parts[parts.size() - 2]];
+      FormulaPart lower = graph_[parts[parts.size() - 2]];
+      if (lower.name == "<" || lower.name == "<=") {
+        std::swap(lower.operands[0], lower.operands[1]);
+        lower.name[0] = '>';
+      }
       if (!lower.name.starts_with('>') || !upper.name.starts_with('<') ||
           lower.operands[0] != upper.operands[0])
         continue;
