@@ -41,11 +41,15 @@ void use_prism_names(Node& node) {
 }  // namespace
 
 Compilation::Compilation(const Source& source, InputOptions options, const Budget& budget)
+    : Compilation(source, std::move(options), budget, nullptr) {}
+
+Compilation::Compilation(const Source& source, InputOptions options, const Budget& budget, Budget* shared)
     : source_(source),
       options_(std::move(options)),
       format_(detected_format(source, options_.matrix.format)),
       fresh_budget_(budget),
-      budget_(budget) {
+      own_budget_(budget),
+      budget_(shared != nullptr ? *shared : own_budget_) {
   options_.matrix.format = format_;
   for (const std::string& text : options_.questions) {
     const bool is_alone = options_.questions.size() == 1;

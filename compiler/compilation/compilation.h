@@ -91,6 +91,16 @@ class Compilation {
   const IrFile& ir_file(Unions unions = Unions::Kept);
 
  private:
+  /// It charges `shared`, unless that is null.
+  Compilation(const Source& source, InputOptions options, const Budget& budget, Budget* shared);
+
+  /// What the questions see of this compilation. They report into `found`.
+  CompiledChain compiled(Timings& timings, Diagnostics& found);
+  /// For CompiledChain::variant.
+  std::shared_ptr<const CompiledChain> with_constant(const std::string& name,
+                                                     const std::optional<std::string>& text,
+                                                     std::span<const Binding> values, Timings& timings,
+                                                     Diagnostics& found);
   void read_overrides();
   void refuse_matrix_flags() const;
   bool has_blocking_error() const;
@@ -121,7 +131,8 @@ class Compilation {
   InputOptions options_;
   InputFormat format_;
   const Budget fresh_budget_;
-  Budget budget_;
+  Budget own_budget_;
+  Budget& budget_;
   Timings timings_;
   Diagnostics diagnostics_;
   Range origin_;  ///< Where to report what concerns the whole source.

@@ -202,19 +202,8 @@ std::string Compilation::translated() {
 Answers Compilation::answers(const QueryOptions& options, Diagnostics& found,
                              const AnswerListener& listener) {
   const std::vector<Query>& asked = queries();
-  const auto lowered = [&](std::span<const Binding> values) {
-    const Budget::Account own(budget_, Limit::Steps);
-    Diagnostics faults;
-    std::optional<Program> program = make_program(values, faults);
-    if (program) return std::move(*program);
-    Diagnostic fault = std::ranges::min(faults.sorted(), {}, &Diagnostic::severity);
-    fault.hint = "`diff` and `limit` keep their parameter open, whatever --at says";
-    throw InputError(fault);
-  };
-  const CompiledChain compiled{
-      program(), values_,  lowered, [&]() -> Analysis& { return analysis(); }, analysis_.has_value(),
-      budget_,   timings_, found};
-  return timings_("query", [&] { return answer(compiled, asked, options, listener); });
+  const CompiledChain chain = compiled(timings_, found);
+  return timings_("query", [&] { return answer(chain, asked, options, listener); });
 }
 
 }  // namespace mkc

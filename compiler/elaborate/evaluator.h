@@ -37,6 +37,8 @@ class Evaluator {
   FunctionId define_action(const Node& formal, const Node& body);
   /// The same for a query, which needs no current state.
   FunctionId define_query(const Node& body);
+  /// The same for part of a query of another compilation. `values` are those of its variables.
+  FunctionId define_again(const KeptSyntax& kept, std::span<const Value> values);
   /// For a `transitions` statement, with the clauses that `repeat` has not run.
   TransitionRule define_rule(std::span<const Node> transitions, std::span<const Node> clauses);
   /// Gives the names of a `state` statement their slots, and returns them with those.
@@ -96,6 +98,8 @@ class Evaluator {
   Code resolve_index(const Node& node);
   Code resolve_call(const Node& node);
   Code resolve_question(Question question, const Node& node);
+  /// Adds the syntax that `code`, which `node` has become, may need under other constants.
+  void keep_syntax(Question question, const Node& node, Code& code);
   Code resolve_label(const Node& node);
   Code resolve_list(const Node& node);
   Code resolve_chain(const Node& node);

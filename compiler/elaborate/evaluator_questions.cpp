@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "compiler/elaborate/evaluator.h"
+#include "compiler/program/builtins.h"
 #include "compiler/program/folding.h"
+#include "compiler/program/kept_syntax.h"
 #include "compiler/syntax/parse.h"
 #include "runtime/support/text.h"
 
@@ -13,7 +15,8 @@ namespace mkc {
 namespace {
 
 bool is_for_each_state(const Code& code, std::size_t operand) {
-  return code.instruction == Instruction::Question && kQuestions[code.index].arguments[operand] == 's';
+  return code.instruction == Instruction::Question &&
+         kQuestions[code.index].arguments.substr(operand).starts_with('s');
 }
 
 /// The innermost part of `code` that makes it need the current state.
@@ -36,6 +39,14 @@ bool is_plain(const Node& node) {
   return (node.kind == Syntax::Number || node.kind == Syntax::Name || node.kind == Syntax::Negative ||
           node.kind == Syntax::List) &&
          std::ranges::all_of(node.children, is_plain);
+}
+
+/// Appends a text that only the same syntax has, and lists the names in it.
+void outline(const Node& node, std::string& text, std::vector<std::string>& names) {
+  text += fmt::format("({}:{}", static_cast<int>(node.kind), node.text);
+  if (node.kind == Syntax::Name && std::ranges::count(names, node.text) == 0) names.push_back(node.text);
+  for (const Node& child : node.children) outline(child, text, names);
+  text += ')';
 }
 
 }  // namespace
@@ -73,7 +84,8 @@ FunctionId Evaluator::define_query(const Node& body) {
 Code Evaluator::resolve_question(Question question, const Node& node) {
   const QuestionInfo& info = describe(question);
   const std::size_t given = node.children.empty() ? 0 : node.children.size() - 1;
-  if (given < info.least || given > info.arguments.size()) {
+  if (given < info.least || given > info.arguments.size() ||
+      (given > info.least && given < info.arguments.size())) {
     fail("argument-count", node.range,
          fmt::format("`{}` takes {}{}, but got {}", info.name,
                      info.least < info.arguments.size() ? fmt::format("{} or ", info.least) : "",
@@ -104,7 +116,44 @@ Code Evaluator::resolve_question(Question question, const Node& node) {
     code.needs_start |= argument.needs_start && !(question == Question::From && i == 1);
     if (!is_for_each_state(code, i)) code.state_use = std::max(code.state_use, argument.state_use);
   }
+  keep_syntax(question, node, code);
   return finished(std::move(code));
+}
+
+void Evaluator::keep_syntax(Question question, const Node& node, Code& code) {
+  const bool is_at = question == Question::At;
+  if (!is_at && question != Question::Given && (question < Question::Maximum || question > Question::Argmin))
+    return;
+  KeptSyntax kept{node[is_at ? 3 : 1]};
+  if (question != Question::Given) {
+    const Node& target = node[is_at ? 1 : 2].ungrouped();
+    if (target.is_reference() && find_local(target.stem().text) == nullptr &&
+        code.operands[is_at ? 0 : 1].instruction == Instruction::Constant)
+      kept.target = name_of(target);
+  }
+  Code variables{.instruction = Instruction::List, .range = kept.body.range, .stem = kept.target};
+  std::vector<std::string> names;
+  outline(kept.body, variables.stem, names);
+  budget_.spend(Limit::Steps, kStepsForANode * variables.stem.size(), "evaluation had not ended");
+  for (std::string& name : names) {
+    if (find_local(name) != nullptr) {
+      variables.operands.push_back(resolve_name({Syntax::Name, kept.body.range, name}));
+      kept.variables.push_back(std::move(name));
+    } else if (names_.find(name) == nullptr && name != self_.name &&
+               (find_question(name) || find_builtin(name) != nullptr || name == "state")) {
+      kept.built_in.push_back(std::move(name));
+    }
+  }
+  variables.index = static_cast<std::uint32_t>(variables.operands.size());
+  variables.kept = std::make_shared<const KeptSyntax>(std::move(kept));
+  code.operands.push_back(std::move(variables));
+}
+
+FunctionId Evaluator::define_again(const KeptSyntax& kept, std::span<const Value> values) {
+  const Scope scope(*this);
+  const Scoped inside(is_in_answer_, true);
+  for (std::size_t i = 0; i < values.size(); ++i) locals_.push_back({kept.variables[i], values[i]});
+  return define({}, kept.body);
 }
 
 void Evaluator::note_times(const Code& code) const {

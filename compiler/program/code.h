@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -56,6 +57,8 @@ enum class Instruction : std::uint8_t {
 /// How much of the current state some code needs.
 enum class StateUse : std::uint8_t { None, Whole, Parts };
 
+struct KeptSyntax;
+
 /// An expression with its names resolved and its constant parts folded.
 struct Code {
   Instruction instruction;
@@ -72,6 +75,8 @@ struct Code {
   std::string stem;          ///< Of a Member, or the text of a Label.
   bool asks = false;         ///< Whether running it may ask a question.
   bool needs_start = false;  ///< Whether one of those stands outside every `from`.
+  /// In a List that follows the arguments of a question. Its items are the variables of that syntax.
+  std::shared_ptr<const KeptSyntax> kept;
 };
 
 /// What making a Code costs, against Limit::Steps.

@@ -28,9 +28,11 @@ class Unroller {
 
   Code copy(const Code& code) {
     budget_.spend(Limit::Steps, kStepsForANode, "a list was being written out");
-    Code result{
-        code.instruction, code.joiner, code.has_list, code.state_use, code.index,      code.depth, code.range,
-        code.constant,    {},          code.stem,     code.asks,      code.needs_start};
+    Code result{code.instruction, code.joiner,   code.has_list,
+                code.state_use,   code.index,    code.depth,
+                code.range,       code.constant, {},
+                code.stem,        code.asks,     code.needs_start,
+                code.kept};
     for (const auto& [slot, value] : bound_) {
       if (code.instruction != Instruction::Local || code.index != slot) continue;
       result.instruction = Instruction::Constant;

@@ -52,6 +52,7 @@ Symbol& Names::declare(Symbol symbol) {
 }
 
 const Symbol* Names::find(std::string_view name, std::uint32_t visible) const {
+  if (std::ranges::count(hidden_, name) > 0) return nullptr;
   const auto found = by_name_.find(name);
   return found != by_name_.end() && found->second->order < visible ? found->second : nullptr;
 }

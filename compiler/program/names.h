@@ -58,6 +58,9 @@ class Names {
   bool has_family(const std::string& stem) const { return stems_.contains(stem); }
   std::vector<std::string> with_role(Role role) const;
 
+  /// `find` passes over these, so that code gets the built-in words that it had where it was written.
+  void hide(std::vector<std::string> words) { hidden_ = std::move(words); }
+
   /// Marks a name, and its family, as lost to an error.
   void poison(const std::string& stem) { poisoned_.insert(stem); }
   /// Throws AlreadyReported if `name` may be, or be made of, names that were lost.
@@ -74,6 +77,7 @@ class Names {
   std::unordered_map<std::string_view, const Symbol*> by_name_;
   std::unordered_set<std::string> stems_;
   std::unordered_set<std::string> poisoned_;
+  std::vector<std::string> hidden_;
 };
 
 /// Appends a subscript to a plain spelling: `_1`, `_m1` for -1, `_sunny`, or `_1_2` for a list.

@@ -38,12 +38,12 @@ ChainInstance::ChainInstance(const CompiledChain& compiled, bool in_floats)
       point_(homogeneous_point(program_)),
       value_of_(compiled.program.environment->formulas, point_) {}
 
-ChainInstance::ChainInstance(const CompiledChain& compiled, std::vector<Binding> values)
+ChainInstance::ChainInstance(const CompiledChain& compiled, std::vector<Binding> values, bool in_floats)
     : compiled_(compiled),
       values_(std::move(values)),
       own_program_(compiled.lowered(values_)),
       program_(*own_program_),
-      in_floats_(false),
+      in_floats_(in_floats),
       point_(homogeneous_point(program_)),
       value_of_(compiled.program.environment->formulas, point_) {}
 

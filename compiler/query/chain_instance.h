@@ -3,6 +3,7 @@
 #include <deque>
 #include <exception>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <unordered_map>
@@ -27,6 +28,13 @@ struct CompiledChain {
   Budget& budget;
   Timings& timings;
   Diagnostics& diagnostics;
+  /// The chain where a constant has the value that is written so, or without one is a parameter. Those of the
+  /// bindings hold whose parameters it has.
+  std::function<std::shared_ptr<const CompiledChain>(const std::string&, const std::optional<std::string>&,
+                                                     std::span<const Binding>)>
+      variant;
+  /// Resolves syntax of the chain that this is a variant of, given the values of its variables.
+  std::function<FunctionId(const KeptSyntax&, std::span<const Value>)> define;
 };
 
 /// The chain under one choice of values for its parameters. `diff` and `limit` each need their own.
@@ -34,8 +42,8 @@ class ChainInstance {
  public:
   /// Under the values that it was compiled with.
   ChainInstance(const CompiledChain& compiled, bool in_floats);
-  /// Under others, and exact.
-  ChainInstance(const CompiledChain& compiled, std::vector<Binding> values);
+  /// Under others.
+  ChainInstance(const CompiledChain& compiled, std::vector<Binding> values, bool in_floats);
   ChainInstance(const ChainInstance&) = delete;
   ChainInstance& operator=(const ChainInstance&) = delete;
 

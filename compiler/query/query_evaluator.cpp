@@ -9,17 +9,13 @@
 #include "runtime/support/text.h"
 
 namespace mkc {
-namespace {
 
-/// A value whose lists keep their shape, and whose other parts are what `change` makes of them.
-Value mapped(const Value& value, const std::function<Value(const Value&)>& change) {
+Value QueryEvaluator::mapped(const Value& value, const std::function<Value(const Value&)>& change) {
   if (value.list() == nullptr) return change(value);
   std::vector<Value> items;
   for (const Value& item : value.list()->items) items.push_back(mapped(item, change));
   return {std::move(items), value.list()->keys};
 }
-
-}  // namespace
 
 QueryEvaluator::QueryEvaluator(const CompiledChain& compiled, InstancePool& instances, SolverChoice solver)
     : compiled_(compiled),
@@ -77,6 +73,11 @@ Value QueryEvaluator::ask(const Code& question) {
       case Question::Limit:
       case Question::Series: return vary(kind, question);
       case Question::Solve: return solve(question);
+      case Question::At: return at(question);
+      case Question::Maximum:
+      case Question::Minimum:
+      case Question::Argmax:
+      case Question::Argmin: return optimum(kind, question);
       case Question::Root:
       case Question::RootSum: return over_roots(kind, question);
       default: return kind < Question::From ? request(kind, question) : figure(kind, question);
@@ -155,14 +156,22 @@ Value QueryEvaluator::request(Question question, const Code& code) {
   return pending_.add(std::move(request));
 }
 
+const std::vector<Argument>* QueryEvaluator::given_also(Argument condition, std::uint32_t syntax,
+                                                        Closure closure) {
+  const auto [entry, is_new] = givens_.try_emplace({context_.given, condition.id, syntax});
+  if (!is_new) return &entry->second;
+  if (context_.given != nullptr) entry->second = *context_.given;
+  entry->second.push_back(std::move(condition));
+  (given_closures_[&entry->second] = given_closures_[context_.given]).push_back(std::move(closure));
+  return &entry->second;
+}
+
 Value QueryEvaluator::given(const Code& code) {
-  std::vector<Argument> conditions = context_.given != nullptr ? *context_.given : std::vector<Argument>();
-  conditions.push_back(arguments_.capture(code.operands[0]));
-  std::vector<std::uint32_t> ids;
-  for (const Argument& condition : conditions) ids.push_back(condition.id);
+  const Code& syntax = code.operands.back();
   refuse_answers(code.operands[1], Question::Given);
   const Scoped inside(context_.given,
-                      &givens_.try_emplace(std::move(ids), std::move(conditions)).first->second);
+                      given_also(arguments_.capture(code.operands[0]), arguments_.capture(syntax).id,
+                                 {syntax.kept, interpreter_.run(syntax)}));
   return interpreter_.run(code.operands[1]);
 }
 

@@ -52,6 +52,39 @@ class QueryEvaluator : private Oracle {
   /// The context of the code that is running, in another instance.
   QuestionContext context_in(ChainInstance& inner, Range range);
   Value solve(const Code& code);
+  /// A value whose lists keep their shape, and whose other parts are what `change` makes of them.
+  static Value mapped(const Value& value, const std::function<Value(const Value&)>& change);
+
+  /// Kept syntax, with the values of its variables.
+  struct Closure {
+    std::shared_ptr<const KeptSyntax> syntax;
+    Value variables;
+  };
+  struct Variant;
+  using Change = std::function<AnswerValue(const AnswerValue&)>;
+  Value at(const Code& code);
+  /// The name of the constant that `target`, an argument of `question`, stands for. Else empty.
+  std::string constant_named(const Code& question, const Code& target);
+  /// `hint` says what else would do.
+  std::uint32_t parameter_of(const Value& value, const Code& question, Range range, const char* hint);
+  Value at_parameter(std::uint32_t parameter, const AnswerValue& value, const Code& asked, Range range);
+  /// The same through the formula, for a value that --at could not give.
+  Value at_by_formula(std::uint32_t parameter, const AnswerValue& value, const Code& asked, Range range);
+  /// The constant has the value `plain`, or else `value`.
+  Value at_constant(const std::string& name, const std::optional<Value>& plain, const AnswerValue& value,
+                    const Code& question);
+  Variant& variant(const std::string& name, const std::optional<std::string>& text);
+  /// `value`, which `source` has made, with its states and formulas as they are known here.
+  Value adopted(const Value& value, QueryEvaluator& source, Range range);
+  /// A value that `source` has found in `inner`, with `change` applied to its answers.
+  Value brought_back(const Value& value, QueryEvaluator& source, const QuestionContext& inner,
+                     const Change& change, Range range);
+  Value value_of_answer(const AnswerValue& answer);
+  /// The conditions of the context, and one more.
+  const std::vector<Argument>* given_also(Argument condition, std::uint32_t syntax, Closure closure);
+  Value optimum(Question question, const Code& code);
+  Value optimum_over_constant(Question question, const std::string& name, const Code& code);
+
   /// Fails if a variable carries an answer into the argument, which would not be asked again there.
   void refuse_answers(const Code& argument, Question question);
   /// For a comparison. It fails for a parameter inside a question.
@@ -95,7 +128,11 @@ class QueryEvaluator : private Oracle {
   /// By `each`, under the ids of its arguments.
   std::map<std::pair<std::vector<std::uint32_t>, QuestionContext>, Remembered> listed_;
   std::map<std::pair<ChainInstance*, WeightId>, Value> weights_;  ///< Those that are formulas, for `flow`.
-  std::map<std::vector<std::uint32_t>, std::vector<Argument>> givens_;  ///< By the ids of their conditions.
+  /// By those outside the last, and the ids of its condition and of its syntax.
+  std::map<std::tuple<const std::vector<Argument>*, std::uint32_t, std::uint32_t>, std::vector<Argument>>
+      givens_;
+  std::map<const std::vector<Argument>*, std::vector<Closure>> given_closures_;
+  std::deque<std::shared_ptr<Variant>> variants_;  ///< The latest is the last.
   /// By the hashes of their times, with those.
   std::multimap<std::tuple<ChainInstance*, Question, std::uint64_t>, std::pair<ClosedForm, Value>> figures_;
   FieldPointer bound_field_;  ///< That of the innermost `root` or `rootsum` that is running, or null.

@@ -29,6 +29,10 @@ bool mentions_names(const Node& node) {
   return node.kind == Syntax::Name || std::ranges::any_of(node.children, mentions_names);
 }
 
+bool is_same_syntax(const Node& a, const Node& b) {
+  return a.kind == b.kind && a.text == b.text && std::ranges::equal(a.children, b.children, is_same_syntax);
+}
+
 bool is_in_sum(const Parameters& parameters, const std::string& name) {
   const auto found = std::ranges::find(parameters.names(), name);
   return parameters.assumed && found != parameters.names().end() &&
@@ -37,13 +41,16 @@ bool is_in_sum(const Parameters& parameters, const std::string& name) {
 
 }  // namespace
 
-ChainInstance& InstancePool::with(std::vector<Binding> values) {
+ChainInstance& InstancePool::with(std::vector<Binding> values, bool in_floats) {
+  const auto is_same = [](const Binding& a, const Binding& b) {
+    return a.name == b.name && is_same_syntax(a.value, b.value);
+  };
   for (ChainInstance& instance : all_) {
-    if (!instance.in_floats() &&
-        std::ranges::equal(instance.values(), values, {}, &Binding::name, &Binding::name))
+    if (instance.in_floats() == in_floats && std::ranges::is_permutation(instance.values(), values, is_same))
       return instance;
   }
-  return all_.emplace_back(compiled_, std::move(values));
+  compiled_.budget.spend(Limit::Work, 200'000 + 100 * all_.size(), "the chain was taking ever more values");
+  return all_.emplace_back(compiled_, std::move(values), in_floats);
 }
 
 ChainInstance& InstancePool::opened(ChainInstance& outer, std::uint32_t parameter, bool frees_sum) {
@@ -72,9 +79,74 @@ ChainInstance& InstancePool::opened(ChainInstance& outer, std::uint32_t paramete
 }
 
 Vertex InstancePool::states_built() const {
-  Vertex most = 0;
+  Vertex most = states_elsewhere_;
   for (const ChainInstance& instance : all_) most = std::max(most, instance.states_built());
   return most;
+}
+
+AnswerValue by_names(AnswerValue answer, const ChainInstance& inner, ChainInstance& outer, Range range) {
+  if (answer.ball || answer.infinite != 0) return answer;
+  const Parameters& parameters = inner.program().parameters;
+  const std::vector<std::string>& declared = outer.program().environment->formulas.parameters();
+  std::vector<ClosedForm> images;
+  for (const std::string& name : parameters.names()) {
+    const auto own = std::ranges::find(declared, name);
+    if (own == declared.end() && mentions(answer.value, static_cast<FactorId>(images.size())))
+      fail("depends-on-parameter", range,
+           fmt::format("this depends on `{}`, which is a parameter only under the other constant", name),
+           "give it a value with another `at`, or set the constant with -D");
+    images.emplace_back(own == declared.end() ? 0 : outer.point()[own - declared.begin()]);
+  }
+  const auto carried = [&](const ClosedForm& value) {
+    const bool has_sum = parameters.assumed && value.is_rational();
+    return substituted(
+        ClosedForm(has_sum ? parameters.simplified(value.rational()) : value).in(parameters.field), images,
+        outer.program().parameters.field);
+  };
+  answer.value = carried(answer.value);
+  if (answer.terms) {
+    auto terms = std::make_shared<std::vector<ClosedForm>>();
+    std::ranges::transform(*answer.terms, std::back_inserter(*terms), carried);
+    answer.terms = std::move(terms);
+  }
+  return answer;
+}
+
+FreeShares::FreeShares(ChainInstance& instance, std::span<const FactorId> varied)
+    : field_(instance.program().parameters.field), domain_(instance.whole_domain()) {
+  const std::optional<AssumedSum>& assumed = instance.program().parameters.assumed;
+  std::vector<FactorId> moving;
+  std::vector<FactorId> others;
+  for (FactorId i = 0; assumed && field_->is_variable(i); ++i) {
+    if (mentions(assumed->total, i)) (std::ranges::count(varied, i) > 0 ? moving : others).push_back(i);
+  }
+  if (moving.empty()) return;
+  std::vector<RationalFunction> images = variables_of(field_);
+  const auto term = [&](FactorId i) {
+    return derivative(assumed->total, i) * RationalFunction::variable(field_, i);
+  };
+  RationalFunction left = 1;
+  RationalFunction constant = assumed->total;
+  for (const FactorId i : moving) left = left - term(i);
+  for (FactorId i = 0; i < images.size(); ++i) constant = constant - term(i);
+  left = left - constant;
+  RationalFunction rest;
+  for (const FactorId i : others) rest = rest + term(i);
+  for (const FactorId i : others) images[i] = images[i] * left / rest;
+  if (others.empty())
+    images[moving.back()] = images[moving.back()] + left / derivative(assumed->total, moving.back());
+  images_.assign(images.begin(), images.end());
+  std::vector<RationalFunction> positive;
+  // The others now stand only for their proportions, which must not hide their signs.
+  for (const FactorId i : others) {
+    const RationalFunction own = RationalFunction::variable(field_, i);
+    if (const int sign = domain_.sign(own); sign != 0) positive.push_back(own * sign);
+  }
+  domain_ = domain_.composed(images).narrowed(std::move(positive));
+}
+
+ClosedForm FreeShares::operator()(const ClosedForm& value) const {
+  return images_.empty() ? value.in(field_) : substituted(value.in(field_), images_, field_);
 }
 
 Variation::Variation(ChainInstance& outer, ChainInstance& inner, const std::string& name,

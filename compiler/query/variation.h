@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 
 #include "compiler/query/answer_value.h"
@@ -19,13 +20,15 @@ class InstancePool {
   /// An exact instance like `outer`, in which the declared parameter with this number has no value.
   /// With `frees_sum`, nor have the other terms of an assumed sum that it is in.
   ChainInstance& opened(ChainInstance& outer, std::uint32_t parameter, bool frees_sum);
+  ChainInstance& with(std::vector<Binding> values, bool in_floats = false);
   Vertex states_built() const;
+  /// Counts those that were built for other constants.
+  void note_states(Vertex count) { states_elsewhere_ = std::max(states_elsewhere_, count); }
 
  private:
-  ChainInstance& with(std::vector<Binding> values);
-
   const CompiledChain& compiled_;
   std::deque<ChainInstance> all_;
+  Vertex states_elsewhere_ = 0;
 };
 
 /// One parameter that `diff`, `limit` or `series` varies. Each takes an answer in `inner`, and gives one in
@@ -39,9 +42,10 @@ class Variation {
   AnswerValue derivative_of(const AnswerValue& answer) const;
   AnswerValue limit_of(const AnswerValue& answer, const AnswerValue& point) const;
   AnswerValue series_of(const AnswerValue& answer, std::int64_t order) const;
+  ClosedForm in_outer(const ClosedForm& value) const;
+  FactorId variable() const { return variable_; }
 
  private:
-  ClosedForm in_outer(const ClosedForm& value) const;
   /// Fails for what has no derivative and no series.
   void require_smooth(const AnswerValue& answer) const;
   /// The limit of a closed form, in the inner instance. Its time 0 is not yet set apart.
@@ -62,6 +66,24 @@ class Variation {
   FactorId variable_;
   RationalFunction total_ = 1;            ///< The assumed sum, if the parameter is in it.
   std::vector<RationalFunction> images_;  ///< Of the variables of `field_`. Empty if the instances are one.
+};
+
+/// `answer`, which `inner` has given, as `outer` would have it. They may be of different compilations.
+AnswerValue by_names(AnswerValue answer, const ChainInstance& inner, ChainInstance& outer, Range range);
+
+/// Coordinates in which some parameters move freely while an assumed sum stays 1. Each of them is its share
+/// of the sum. The other terms keep their proportions, or the last takes what is left.
+class FreeShares {
+ public:
+  FreeShares(ChainInstance& instance, std::span<const FactorId> varied);
+
+  ClosedForm operator()(const ClosedForm& value) const;
+  const Domain& domain() const { return domain_; }
+
+ private:
+  FieldPointer field_;
+  std::vector<ClosedForm> images_;  ///< Empty if no sum is involved.
+  Domain domain_;
 };
 
 }  // namespace mkc

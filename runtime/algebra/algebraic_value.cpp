@@ -148,25 +148,8 @@ class AlgebraicEvaluator {
 
   /// The resultant in x of the generator's polynomial and y below - above is a power of it.
   IntegerPolynomial minimal_polynomial(const FieldElement& a) const {
-    const IntegerPolynomial& modulus = a.generator->minimal;
-    const slong length = std::max(a.above->length, a.below->length);
-    const auto degree = static_cast<double>(modulus->length);
-    const double words = degree * std::max(coefficient_words(a.above), coefficient_words(a.below)) +
-                         static_cast<double>(length) * coefficient_words(modulus);
-    charge(degree * degree * words * (10 * static_cast<double>(length) + words));
-    std::vector<fmpz> points;
-    fmpz* values = _fmpz_vec_init(modulus->length);
-    for (slong y = 0; std::ssize(points) < modulus->length; y = y > 0 ? -y : 1 - y) {
-      IntegerPolynomial line;
-      fmpz_poly_scalar_mul_si(line, a.below, y);
-      fmpz_poly_sub(line, line, a.above);
-      if (line->length < length) continue;
-      fmpz_poly_resultant(values + points.size(), modulus, line);
-      points.push_back(y);
-    }
-    IntegerPolynomial power;
-    fmpz_poly_interpolate_fmpz_vec(power, points.data(), values, modulus->length);
-    _fmpz_vec_clear(values, modulus->length);
+    IntegerPolynomial power = quotient_norm(a.above, a.below, a.generator->minimal, budget_);
+    fmpz_poly_primitive_part(power, power);
     IntegerPolynomial repeated;
     fmpz_poly_derivative(repeated, power);
     fmpz_poly_gcd(repeated, power, repeated);
@@ -241,9 +224,16 @@ class AlgebraicEvaluator {
       (kind == Kind::Sum ? qqbar_add : qqbar_mul)(result, x, y);
       return element_of(result);
     }
-    FieldElement result{a.generator ? a.generator : b.generator,
-                        times(a.above, kind == Kind::Sum ? b.below : b.above), times(a.below, b.below)};
-    if (kind == Kind::Sum) fmpz_poly_add(result.above, result.above, times(b.above, a.below));
+    const auto generator = a.generator ? a.generator : b.generator;
+    if (kind != Kind::Sum) return reduced({generator, times(a.above, b.above), times(a.below, b.below)});
+    // Once a product is reduced, no common factor of the denominators would cancel.
+    IntegerPolynomial common;
+    fmpz_poly_gcd(common, a.below, b.below);
+    std::array<IntegerPolynomial, 2> own;
+    fmpz_poly_div(own[0], a.below, common);
+    fmpz_poly_div(own[1], b.below, common);
+    FieldElement result{generator, times(a.above, own[1]), times(a.below, own[1])};
+    fmpz_poly_add(result.above, result.above, times(b.above, own[0]));
     return reduced(std::move(result));
   }
 

@@ -73,6 +73,11 @@ std::vector<std::pair<IntegerPolynomial, std::int64_t>> irreducible_factors(
 std::vector<Acb> complex_roots(const IntegerPolynomial& irreducible, std::span<const Algebraic> real,
                                std::int64_t bits, Budget& budget);
 
+/// The resultant in x of `modulus` and y `below` - `above`, as a polynomial in y. `modulus` must be
+/// irreducible, and of greater degree than the other two, of which `below` is not 0.
+IntegerPolynomial quotient_norm(const IntegerPolynomial& above, const IntegerPolynomial& below,
+                                const IntegerPolynomial& modulus, Budget& budget);
+
 /// Opens an Algebraic.
 struct Calcium {
   /// From the left. The polynomial is primitive, with a positive leading coefficient.

@@ -158,6 +158,11 @@ class Simplifier {
 
   ClosedForm operator()(const ClosedForm& value) const {
     if (value.is_rational()) return value;
+    // Taken one by one, the parts of a quotient in one root would each become a root of their own.
+    const auto is_other = [](const Kernel& own) {
+      return own.head != Kernel::Head::Number && own.head != Kernel::Head::Sum;
+    };
+    if (!value.has_kernel(is_other) && !has_parameter(value)) return as_one_number(value);
     const ClosedForm result = value.mapped(
         value.field(), [](const RationalFunction& own) { return own; },
         [&](const KernelPower& power) { return kernel(power, value.field()); });

@@ -26,21 +26,24 @@ class Images {
     if (std::ranges::none_of(irrational_, is_in)) return composed(value, rationals_);
     ClosedForm product = value.coefficient();
     value.for_each_factor([&](const Polynomial& factor, std::int64_t exponent) {
-      product = product * by_horner(factor, value.field()).pow(exponent);
+      product = product * term_by_term(factor, value.field()).pow(exponent);
     });
     return product;
   }
 
  private:
-  ClosedForm by_horner(const Polynomial& polynomial, const FieldPointer& field) const {
+  ClosedForm term_by_term(const Polynomial& polynomial, const FieldPointer& field) const {
     const auto variable =
         std::ranges::find_if(irrational_, [&](FactorId i) { return polynomial.degrees()[i] > 0; });
     if (variable == irrational_.end()) return (*this)(RationalFunction(field, polynomial));
     const Univariate coefficients = coefficients_of(polynomial, *variable, field);
-    ClosedForm total;
-    for (auto own = coefficients.rbegin(); own != coefficients.rend(); ++own)
-      total = total * images_[*variable] + (*this)(*own);
-    return total;
+    std::vector<ClosedForm> terms;
+    ClosedForm power = 1;
+    for (const RationalFunction& own : coefficients) {
+      if (!terms.empty()) power = power * images_[*variable];
+      terms.push_back((*this)(own)*power);
+    }
+    return ClosedForm::sum(terms);
   }
 
   std::span<const ClosedForm> images_;
