@@ -5,9 +5,9 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(WORKBOOK REQUIRED libzip pugixml)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS syntax/*.cpp program/*.cpp elaborate/*.cpp matrix/*.cpp prism/*.cpp
-     chain/*.cpp passes/*.cpp analysis/*.cpp query/*.cpp compilation/*.cpp results/*.cpp commands/*.cpp emit/*.cpp)
+     chain/*.cpp endless/*.cpp passes/*.cpp analysis/*.cpp query/*.cpp compilation/*.cpp results/*.cpp commands/*.cpp emit/*.cpp)
 add_library(mkc_compiler STATIC ${sources})
-mkc_build_in_batches(mkc_compiler syntax+elaborate+prism matrix+passes program+chain
+mkc_build_in_batches(mkc_compiler syntax+elaborate+prism matrix+passes program+chain+endless
                      analysis+query+compilation+results commands+emit)
 target_link_libraries(mkc_compiler PUBLIC mkc_runtime PRIVATE mkc_grammar nlohmann_json::nlohmann_json)
 target_include_directories(mkc_compiler SYSTEM PRIVATE ${WORKBOOK_INCLUDE_DIRS})

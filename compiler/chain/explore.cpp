@@ -8,6 +8,7 @@
 
 #include <algorithm>
 
+#include "compiler/chain/pumping.h"
 #include "compiler/chain/successors.h"
 #include "compiler/program/lookup.h"
 #include "compiler/program/weights.h"
@@ -43,6 +44,10 @@ class Explorer {
       }
       work_of_a_state = (work_so_far() - before) / count;
       wanted = std::clamp<std::uint64_t>(kWorkInABatch / work_of_a_state, 1, 2 * wanted);
+      if (may_be_endless_ && graph_.size() >= next_look_ && graph_.size() < store_.size()) {
+        refuse_endless(exploration_, known_after_, horizon_, work_so_far() - work_at_start_);
+        next_look_ = 2 * std::uint64_t{graph_.size()};
+      }
     }
     if (!diagnostics_.has_failed()) successors_->check_graph();
   }
@@ -95,7 +100,9 @@ class Explorer {
     bool is_entered = false;
     const auto test = [&](const Code& condition) {
       if (!std::exchange(is_entered, true)) interpreter_.enter(store_.value(state));
-      return horizon_->test(condition);
+      const Interpreter::Consulting consulting(interpreter_, horizon_->oracle);
+      horizon_->prepare();
+      return interpreter_.test(condition);
     };
     if (guards_.empty())
       return std::ranges::any_of(horizon_->stops, [&](const Code* stop) { return test(*stop); });
@@ -108,7 +115,8 @@ class Explorer {
       next_level_ = store_.size();
       ++depth_;
     }
-    return is_out_of_range() || (is_stop(state) && !successors_->is_absorbing(state, draft));
+    const bool is_beyond = !horizon_->bounds.empty() && first_passed(horizon_->bounds, store_.value(state));
+    return is_out_of_range() || is_beyond || (is_stop(state) && !successors_->is_absorbing(state, draft));
   }
 
   void name_state(Diagnostic& diagnostic) const {
@@ -144,8 +152,18 @@ class Explorer {
       diagnostics_.add(failure.diagnostic);
       return false;
     } catch (const LimitReached& limit) {
-      if (row_.running) throw InputError(limit_reached(limit, *row_.running));
-      throw;
+      constexpr Vertex kManyStates = 1'000;
+      Diagnostic diagnostic = limit_reached(limit, row_.running.value_or(program_.origin));
+      if (may_be_endless_ && limit.limit() == Limit::Steps && graph_.size() > kManyStates) {
+        diagnostic.hint = fmt::format(
+            "new states were still coming, such as {}; if they never end, the rules need a bound; if they "
+            "do, "
+            "--max-steps N raises the limit",
+            exploration_.states.quoted(store_.size() - 1));
+      } else if (!row_.running) {
+        throw;
+      }
+      throw InputError(diagnostic);
     }
   }
 
@@ -156,6 +174,7 @@ class Explorer {
       if (to != row_.from) moves_->moves.push_back({row_.from, to, row_.rules[i], weight});
     }
     graph_.add_vertex(row_.edges);
+    if (may_be_endless_) known_after_.push_back(store_.size());
     successors_->check_row(row_.from);
   }
 
@@ -182,9 +201,14 @@ class Explorer {
   std::uint64_t pause_ = 0;
 
   std::uint64_t depth_ = 0;
-  Vertex next_level_ = 1;      ///< The first state that is one step farther from the start.
-  std::vector<Guard> guards_;  ///< In a network, the stops of the horizon with their tables.
+  Vertex next_level_ = store_.size();  ///< The first state that is one step farther from the start.
+  std::vector<Guard> guards_;          ///< In a network, the stops of the horizon with their tables.
   std::vector<std::int64_t> variables_;
+
+  const bool may_be_endless_ = may_be_endless(program_, horizon_);
+  const std::uint64_t work_at_start_ = work_so_far();
+  std::uint64_t next_look_ = 64;
+  std::vector<Vertex> known_after_{store_.size()};  ///< How many states there were after so many rows.
 };
 
 }  // namespace
@@ -197,7 +221,8 @@ std::optional<Chain> explore(const Program& program, Budget& budget, Diagnostics
     if (std::optional<Chain> whole = try_to_explore(program, budget, diagnostics, earlier->next_try))
       return whole;
   }
-  Exploration found{program, budget, diagnostics};
+  Exploration found{program, budget, diagnostics, false,
+                    horizon != nullptr ? horizon->starts : std::span<const Value>()};
   if (program.is_matrix()) {
     found.graph = *program.matrix();
     ensure(found.chain.states.size() == found.graph.size(), "each row of a matrix has a state of its own");

@@ -4,7 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include "compiler/program/code.h"
+#include "compiler/chain/counters.h"
+#include "compiler/program/oracle.h"
 #include "runtime/graph/labelled_graph.h"
 
 namespace mkc {
@@ -21,8 +22,10 @@ struct Horizon {
   std::uint64_t steps = UINT64_MAX;
   Vertex rows = kNoVertex;  ///< For a look at the first states, with no question: how many get their edges.
   std::vector<const Code*> stops;  ///< The walk ends in a state where one of these conditions holds.
-  /// Runs one of `stops`, or a part of one, in the current state of the interpreter.
-  std::function<bool(const Code&)> test;
+  Oracle* oracle = nullptr;        ///< Theirs.
+  std::function<void()> prepare;   ///< Sets their free variables.
+  std::vector<Bound> bounds;       ///< A state outside one of these is on the horizon.
+  std::vector<Value> starts;  ///< If there are any, they replace the program's, and are numbered in order.
   EarlierParts* earlier = nullptr;
   /// The explorer counts here the states that it made absorbing. With none, it has found the whole chain.
   std::uint64_t states_cut = 0;

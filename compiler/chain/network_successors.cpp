@@ -207,6 +207,7 @@ class NetworkSuccessors final : public Successors {
     tests_ = network.channels.size();
     for (const std::vector<Network::Command>& commands : network.groups) tests_ += commands.size();
     runners_.emplace_back(tables_, exploration);
+    if (!exploration.starts.empty()) return;
     const auto add = [&](std::span<const std::int64_t> state) {
       own_.clear();
       own_.targets.add(state);

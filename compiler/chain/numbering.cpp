@@ -12,11 +12,13 @@ std::string shown(const Value& state) {
   return excerpt(label);
 }
 
-Numbering::Numbering(const Program& program, Chain& chain, Budget& budget)
+Numbering::Numbering(const Program& program, std::span<const Value> starts, Chain& chain, Budget& budget)
     : states_(chain.states), budget_(budget), network_(program.network()) {
   for (const Value& state : program.states) number(state);
   is_closed_ = !program.states.empty();
-  if (program.start) chain.start = number_written(*program.start);
+  for (const Value& start : starts) number(start);
+  if (!starts.empty()) chain.start = 0;
+  if (starts.empty() && program.start) chain.start = number_written(*program.start);
 }
 
 Vertex Numbering::number_written(const Written& state) {

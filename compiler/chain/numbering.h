@@ -10,10 +10,11 @@ namespace mkc {
 /// A state, for a message.
 std::string shown(const Value& state);
 
-/// Numbers states under the limits. It starts with those that the program declares, and its start.
+/// Numbers states under the limits. It starts with those that the program declares, and its start, or
+/// else with `starts` if there are any.
 class Numbering {
  public:
-  Numbering(const Program& program, Chain& chain, Budget& budget);
+  Numbering(const Program& program, std::span<const Value> starts, Chain& chain, Budget& budget);
 
   /// Whether all the states are declared.
   bool is_closed() const { return is_closed_; }

@@ -11,9 +11,10 @@ struct Exploration {
   const Program& program;
   Budget& budget;
   Diagnostics& diagnostics;
-  bool wants_rules = false;  ///< Whether each row must say which rule made each edge.
+  bool wants_rules = false;       ///< Whether each row must say which rule made each edge.
+  std::span<const Value> starts;  ///< As in a Horizon.
   Chain chain;
-  Numbering states{program, chain, budget};
+  Numbering states{program, starts, chain, budget};
   WeightedGraph graph;
 };
 

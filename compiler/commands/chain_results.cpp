@@ -50,6 +50,12 @@ Results results_on(const Program& program, std::string title, std::vector<std::s
   return results;
 }
 
+void add_stability(Results& results, const EndlessFacts& facts) {
+  if (!facts.assumes_stable) return;
+  if (facts.stable) results.hypotheses.push_back("Assuming " + facts.stable->phrase() + ".");
+  results.add(facts.stable ? Fact{"stable", facts.stable->text()} : Fact{"stable", true});
+}
+
 std::vector<Phrase> meaning_of_steps(Analysis& analysis) {
   if (analysis.program().time == Time::Discrete) return {};
   return {"Steps and letters are those of the uniformised chain, whose steps come at the rate " +

@@ -2,6 +2,7 @@
 
 // What the results of several commands have in common.
 
+#include "compiler/query/endless_law.h"
 #include "compiler/results/results.h"
 
 namespace mkc {
@@ -35,5 +36,8 @@ std::vector<Phrase> meaning_of_steps(Analysis& analysis);
 
 /// The structure of the chain, and with `has_semigroup` that of S.
 Results structure_of(Analysis& analysis, bool has_semigroup);
+
+/// Says what the answers assume of an endless chain.
+void add_stability(Results& results, const EndlessFacts& facts);
 
 }  // namespace mkc

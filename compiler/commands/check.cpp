@@ -10,7 +10,7 @@ class Check : public Command {
       compilation.ir_file();
     } else {
       if (compilation.has_queries()) compilation.queries();
-      compilation.analysis();
+      compilation.is_endless();
     }
     return {};
   }

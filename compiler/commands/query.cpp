@@ -80,12 +80,15 @@ Fact swept_fact(const Swept& swept, bool takes_integers) {
 }
 
 Results results_of(const SweepStep& step, const Program& program, View view) {
-  const std::string built = step.states == 0 ? "" : ", from " + counted(step.states, "state");
+  const std::string built = step.endless       ? ", from a chain with no bound"
+                            : step.states == 0 ? ""
+                                               : ", from " + counted(step.states, "state");
   Results results = results_on(
       program,
       fmt::format("Answers{}{}.", built, program.time == Time::Continuous ? " in continuous time" : ""),
       parameters_of(step));
   results.add(Fact{"states", std::uint64_t{step.states}});
+  if (step.endless) add_stability(results, *step.endless);
   results.add(section_of(step, view));
   for (const AnswerTree& answer : step.answers) {
     if (!answer.notes.empty()) results.add(Notes{{answer.notes.begin(), answer.notes.end()}, "notes"});

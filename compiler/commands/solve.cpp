@@ -134,6 +134,7 @@ class Solve : public Command {
                                options_.verify || !labels_.empty();
     if (stands_in_ && !has_own_flags && compilation.has_queries())
       return (query_ = query_command({.in_floats = options_.in_floats}))->run(compilation, view);
+    if (!has_own_flags && compilation.is_endless()) return endless_results(compilation, options_.in_floats);
     Analysis& analysis = compilation.analysis();
     std::vector<Vertex> shown;
     for (const std::string& label : labels_) {

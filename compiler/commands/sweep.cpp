@@ -30,6 +30,7 @@ void fill(SweepStep& step, const QueryOptions& options) {
   }
   step.states = answers.states;
   step.domain = std::move(answers.domain);
+  step.endless = std::move(answers.endless);
 }
 
 }  // namespace

@@ -37,6 +37,7 @@ struct SweepStep {
   std::vector<bool> is_answered;
   Vertex states = 0;
   Domain domain;
+  std::optional<EndlessFacts> endless;
 };
 
 /// A step for each choice from the ranges in -D and from `sweeps`, the texts of --sweep, with no answers yet.

@@ -242,8 +242,9 @@ const Program& Compilation::program() {
   return *program_;
 }
 
-Analysis& Compilation::analysis() {
+Analysis& Compilation::analysis() try {
   if (analysis_) return *analysis_;
+  if (endless_) throw *endless_;
   std::optional<Chain> chain;
   if (!program().is_presented()) {
     chain = collecting([&](Diagnostics& found) {
@@ -251,6 +252,16 @@ Analysis& Compilation::analysis() {
     });
   }
   return analysis_.emplace(*program_, std::move(chain), budget_, timings_);
+} catch (const Endless& proof) {
+  endless_ = proof;
+  throw;
+}
+
+bool Compilation::is_endless() try {
+  analysis();
+  return false;
+} catch (const Endless&) {
+  return true;
 }
 
 const IrFile& Compilation::ir_file(Unions unions) {

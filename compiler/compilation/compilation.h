@@ -65,8 +65,10 @@ class Compilation {
   Declarations& declarations();
 
   const Program& program();
-  /// With the chain explored, unless it is presented.
+  /// With the chain explored, unless it is presented. Throws Endless.
   Analysis& analysis();
+  /// This explores the chain.
+  bool is_endless();
 
   bool has_queries();
   /// From now on, an error within one query leaves it broken, and stops nothing else.
@@ -75,6 +77,9 @@ class Compilation {
   const std::vector<Query>& queries();
   /// What is wrong with a query goes to `found`.
   Answers answers(const QueryOptions& options, Diagnostics& found, const AnswerListener& listener = {});
+
+  /// For a chain that is endless.
+  EndlessLaw endless_law(bool in_floats);
 
   /// Those of -D.
   const std::vector<Binding>& constants();
@@ -153,6 +158,7 @@ class Compilation {
   bool has_failed_ = false;  ///< Whether the program or its chain had an error.
   std::optional<Program> program_;
   std::optional<Analysis> analysis_;
+  std::optional<Endless> endless_;
   std::array<std::optional<IrFile>, 2> ir_files_;  ///< By Unions.
 };
 

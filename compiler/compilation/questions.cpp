@@ -199,6 +199,10 @@ std::string Compilation::translated() {
   return text;
 }
 
+EndlessLaw Compilation::endless_law(bool in_floats) {
+  return mkc::endless_law(compiled(timings_, diagnostics_), in_floats);
+}
+
 Answers Compilation::answers(const QueryOptions& options, Diagnostics& found,
                              const AnswerListener& listener) {
   const std::vector<Query>& asked = queries();

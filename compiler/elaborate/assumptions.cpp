@@ -36,7 +36,8 @@ class AssumptionRecorder : public Oracle {
   std::optional<Value> labelled(const std::string& /*label*/) override { return {}; }
   bool is_in_state() const override { return false; }
   void refuse_open(Operand operand) override { refuse(operand.range, "this may not depend on a parameter"); }
-  Rational floor(Operand operand) override { refuse(operand.range, "a parameter cannot be rounded here"); }
+  Value floor(Operand operand) override { refuse(operand.range, "a parameter cannot be rounded here"); }
+  Value remainder(Operand a, const Rational& /*divisor*/) override { return floor(a); }
   Value extreme(Operand a, Operand /*b*/, bool /*is_greatest*/) override {
     refuse(a.range, "`abs`, `min` and `max` cannot take a parameter here",
            "write two comparisons, as in `-1 < d < 1`");

@@ -49,6 +49,13 @@ class Elaborator {
     return !diagnostics_.is_full();
   }
 
+  /// States that have no end cannot be listed, so they are found from the start.
+  void finish() {
+    if (!first_of_endless_states_) return;
+    declared_.states.clear();
+    if (!declared_.start) declared_.start = first_of_endless_states_;
+  }
+
  private:
   /// Keeps the uses of what `item` would have declared from raising errors of their own.
   void poison(const Statement& statement, const Node& item) {
@@ -138,18 +145,27 @@ class Elaborator {
     return {evaluator().name_of(reference), role, reference.range};
   }
 
+  /// `inf` may be the whole value, to lift a bound.
+  Value value_of_constant(const Node& node) {
+    const Node& word = node.kind == Syntax::Negative ? node[0] : node;
+    if (word.kind != Syntax::Name || word.text != "inf" || declared_.names.find("inf") != nullptr ||
+        evaluator().is_shadowed(word))
+      return evaluator().evaluate(node);
+    return Value(declared_.formulas.infinity(&word == &node ? 1 : -1));
+  }
+
   void constant(const Node& node) {
     Symbol symbol = symbol_for(node[0], Role::Constant);
     const auto define = std::ranges::find(defines_, symbol.name, &Binding::name);
     if (define == defines_.end()) {
-      symbol.value = evaluator().evaluate(node[1]);
+      symbol.value = value_of_constant(node[1]);
     } else {
       if (define->value.kind == Syntax::Interval) {
         throw UsageError(fmt::format("`-D {}` is a sweep, which only `mkc query` takes", symbol.name),
                          "in brackets a range is one value, the list");
       }
       try {
-        symbol.value = evaluator().evaluate(define->value);
+        symbol.value = value_of_constant(define->value);
       } catch (const InputError& failure) {
         throw UsageError(fmt::format("in `-D {}`: {}", symbol.name, failure.what()));
       }
@@ -258,6 +274,11 @@ class Elaborator {
   }
 
   void states(const Node& node) {
+    if (node.kind == Syntax::Interval && declared_.formulas.infinite(evaluator().evaluate(node[1])) > 0) {
+      const Value first = evaluator().evaluate(node[0]);
+      first_of_endless_states_ = {evaluator().arithmetic().state({first, node.range}, "a state"), node.range};
+      return;
+    }
     if (node.is_reference() && !evaluator().is_shadowed(node))
       name_state(symbol_for(node, Role::State), true);
     if (node.kind == Syntax::Label && !evaluator().state_written(unquoted(node))) {
@@ -334,6 +355,7 @@ class Elaborator {
   }
 
   std::span<const Binding> defines_;
+  std::optional<Written> first_of_endless_states_;
   std::span<const Binding> opened_;
   Declarations& declared_;
   Budget& budget_;
@@ -352,6 +374,7 @@ void elaborate(const Ast& ast, std::span<const Binding> defines, std::span<const
   for (const Statement& statement : ast.statements) {
     if (!elaborator.run(statement)) return;
   }
+  elaborator.finish();
 }
 
 }  // namespace mkc

@@ -73,12 +73,11 @@ FunctionId Evaluator::define(std::span<const Node> formals, const Node& body, co
   }
   // In a `def` of its name, a built-in is still the built-in. The words for closed forms and for time give
   // way.
-  const bool is_taken =
-      (find_builtin(name) != nullptr || find_question(name)) &&
-      !is_among(
-          name,
-          " sqrt exp cos sin root rootsum transform discounted quantile quasi decay "
-          "given series tail distance separation gap expected_tau at solve maximum minimum argmax argmin ");
+  const bool is_taken = (find_builtin(name) != nullptr || find_question(name)) &&
+                        !is_among(name,
+                                  " sqrt exp cos sin root rootsum transform discounted quantile quasi decay "
+                                  "given series tail distance separation gap stable expected_tau at solve "
+                                  "maximum minimum argmax argmin ");
   const Scoped own(self_, Self{is_taken ? "" : name, formals.size()});
   self_.call.index = interpreter_.next_function();
   function.body = resolve(body);

@@ -35,9 +35,11 @@ class Study {
     report_(object({{"names", names(nullptr)}}));
     yield_priority();
     if (!compilation_.declarations().queries.empty()) answer_quickly();
-    const bool has_chain = compilation_.attempt([&] { compilation_.analysis(); });
+    bool is_endless = false;
+    const bool has_chain = compilation_.attempt([&] { is_endless = compilation_.is_endless(); });
+    if (is_endless && !is_answered_ && compilation_.attempt([&] { answer(compilation_); })) show(nullptr);
     publish();
-    if (has_chain) analyse(compilation_.analysis());
+    if (has_chain && !is_endless) analyse(compilation_.analysis());
   }
 
  private:
@@ -74,7 +76,9 @@ class Study {
     };
     Diagnostics found;
     compilation.answers({.is_brief = true}, found, learn);
-    const auto needs_floats = [](const Diagnostic& diagnostic) { return diagnostic.name == "needs-float"; };
+    const auto needs_floats = [](const Diagnostic& diagnostic) {
+      return diagnostic.name == "needs-float" || diagnostic.name == "no-method";
+    };
     if (std::ranges::any_of(found.sorted(), needs_floats) && compilation.program().parameters.names().empty())
       compilation.answers({.in_floats = true}, found = {}, learn);
     if (found.has(Severity::Limit) && &compilation != &compilation_) return false;

@@ -78,6 +78,7 @@ Ast FrontEnd::take_statements() {
 void FrontEnd::complete(Declarations& declared) {
   for (const auto& [name, type] : scope_.defined) {
     const Value& value = declared.names.find(name)->value;
+    if (type != Type::Bool && declared.formulas.infinite(value) != 0) continue;
     if (type == Type::Bool  ? value.truth() != nullptr
         : type == Type::Int ? value.is_integer()
                             : value.is_number())

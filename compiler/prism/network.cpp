@@ -18,8 +18,11 @@ void add_variable(const Modules::Variable& written, Evaluator& evaluator, Networ
   Network::Variable& variable = network.variables.emplace_back(
       Network::Variable{.name = written.written, .is_truth = written.type == Type::Bool});
   if (written.low) {
-    variable.low = integer_of(*written.low, evaluator);
-    variable.high = integer_of(*written.high, evaluator);
+    const Formulas& formulas = evaluator.arithmetic().formulas();
+    if (formulas.infinite(evaluator.evaluate(*written.low)) >= 0)
+      variable.low = integer_of(*written.low, evaluator);
+    if (formulas.infinite(evaluator.evaluate(*written.high)) <= 0)
+      variable.high = integer_of(*written.high, evaluator);
   }
   const std::string range = fmt::format("{}..{}", variable.low, variable.high);
   if (variable.high < variable.low)

@@ -29,6 +29,10 @@ bool is_false(const Value& condition) {
 
 const Value& Arithmetic::parameter_free(Operand operand, std::string_view role) const {
   if (const Formula* formula = operand.value.find_formula()) {
+    if (formulas_.infinite(Value(*formula)) != 0) {
+      fail("wrong-kind", operand.range, fmt::format("{} may not be `inf`", role),
+           "a bound that is `inf` can be compared, as in the rule `n -> n + 1: 1 if n < K`");
+    }
     if (formulas_[*formula].has_answer) {
       fail("wrong-kind", operand.range, fmt::format("{} may not be the answer to a question", role),
            "a comparison makes a condition of an answer, and `floor` an integer");
@@ -78,6 +82,7 @@ const Value& Arithmetic::number(Operand operand, std::string_view role) const {
 const Value& Arithmetic::number_or_formula(Operand operand, std::string_view role) const {
   static const std::array<Value, 2> kCounts{Value(std::int64_t{0}), Value(std::int64_t{1})};
   if (oracle_ != nullptr && operand.value.truth() != nullptr) return kCounts[*operand.value.truth() ? 1 : 0];
+  if (oracle_ == nullptr && formulas_.infinite(operand.value) != 0) parameter_free(operand, role);
   if (!operand.value.is_number() && operand.value.formula() == nullptr) {
     fail_kind(operand, role, "a number",
               operand.value.list() != nullptr ? "`++` joins lists, and `sum` adds one up" : "");
@@ -144,6 +149,29 @@ Value Arithmetic::apply_to_formulas(Operator op, Operand a, Operand b) const {
   }
 }
 
+std::optional<std::strong_ordering> Arithmetic::order_at_infinity(const Value& a, const Value& b) const {
+  const auto is_plain = [&](const Value& side) {
+    return side.is_number() || (side.formula() != nullptr && !formulas_[*side.formula()].has_question);
+  };
+  const int left = formulas_.infinite(a);
+  const int right = formulas_.infinite(b);
+  return (left != 0 || right != 0) && is_plain(a) && is_plain(b) ? std::optional(left <=> right)
+                                                                 : std::nullopt;
+}
+
+std::optional<Value> Arithmetic::applied_at_infinity(Operator op, const Value& a, const Value& b) const {
+  const bool is_left = formulas_.infinite(a) != 0;
+  int sign = formulas_.infinite(is_left ? a : b);
+  const Value& other = is_left ? b : a;
+  if (sign == 0) return {};
+  const bool is_sum = op == Operator::Add || op == Operator::Subtract;
+  if (!other.is_number() && !(is_sum && formulas_.has_counter(other))) return {};
+  if (op == Operator::Divide && !is_left) return Value();
+  if (op == Operator::Subtract && !is_left) sign = -sign;
+  if (!is_sum) sign *= op == Operator::Remainder ? 0 : other.number().sign();
+  return sign != 0 ? std::optional(Value(formulas_.infinity(sign))) : std::nullopt;
+}
+
 Value Arithmetic::apply(Operator op, Operand a, Operand b) const {
   if (op == Operator::Join) {
     const std::vector<Value>& front = list(a, "each side of `++`").items;
@@ -153,6 +181,13 @@ Value Arithmetic::apply(Operator op, Operand a, Operand b) const {
     items.insert(items.end(), front.begin(), front.end());
     items.insert(items.end(), back.begin(), back.end());
     return make_list(std::move(items));
+  }
+  if (std::optional<Value> infinite = applied_at_infinity(op, a.value, b.value)) return std::move(*infinite);
+  if (op == Operator::Remainder && oracle_ != nullptr && a.value.formula() != nullptr &&
+      formulas_.has_counter(a.value)) {
+    const Rational divisor = number(b, "each side of `%`").number().abs();
+    if (divisor.is_zero()) fail_division(b.range);
+    return oracle_->remainder(a, divisor);
   }
   const auto checked = [&](Operand side) -> const Value& {
     return op == Operator::Remainder ? number(side, "each side of `%`")
@@ -198,6 +233,8 @@ Value Arithmetic::power(Operand base, Operand exponent) const {
 }
 
 Value Arithmetic::extreme(Operand a, Operand b, bool is_greatest, std::string_view role) const {
+  if (const std::optional<std::strong_ordering> order = order_at_infinity(a.value, b.value))
+    return (is_greatest ? std::is_lt(*order) : std::is_gt(*order)) ? b.value : a.value;
   if (is_open(a.value) || is_open(b.value))
     return oracle_->extreme({number_or_formula(a, role), a.range}, {number_or_formula(b, role), b.range},
                             is_greatest);
@@ -207,8 +244,8 @@ Value Arithmetic::extreme(Operand a, Operand b, bool is_greatest, std::string_vi
 }
 
 Value Arithmetic::floor(Operand operand, std::string_view role) const {
-  return made(is_open(operand.value) ? oracle_->floor({number_or_formula(operand, role), operand.range})
-                                     : number(operand, role).number().floor());
+  return is_open(operand.value) ? oracle_->floor({number_or_formula(operand, role), operand.range})
+                                : made(number(operand, role).number().floor());
 }
 
 Value Arithmetic::function(Kernel::Head function, std::vector<Value> arguments, Range range) const {
@@ -238,6 +275,12 @@ Value Arithmetic::equality(Operand a, Operand b) const {
   const List* left = a.value.list();
   const List* right = b.value.list();
   if (left == nullptr || right == nullptr) {
+    const auto is_of_other_kind = [](const Value& side) {
+      return !side.is_number() && side.formula() == nullptr;
+    };
+    if ((is_of_other_kind(a.value) || is_of_other_kind(b.value)) &&
+        (formulas_.has_counter(a.value) || formulas_.has_counter(b.value)))
+      return Value(false);
     const std::string_view role = "what is compared with a formula";
     return oracle_->compare(Operator::Equal, {number_or_formula(a, role), a.range},
                             {number_or_formula(b, role), b.range});
@@ -249,7 +292,8 @@ Value Arithmetic::equality(Operand a, Operand b) const {
 }
 
 Value Arithmetic::compared(Operator op, Operand a, Operand b) const {
-  if (!is_open(a.value) && !is_open(b.value)) return Value(holds(op, a, b));
+  if ((!is_open(a.value) && !is_open(b.value)) || (op != Operator::In && order_at_infinity(a.value, b.value)))
+    return Value(holds(op, a, b));
   if (op == Operator::Equal || op == Operator::NotEqual) {
     Value is_equal = equality(a, b);
     if (op == Operator::Equal) return is_equal;
@@ -270,6 +314,9 @@ Value Arithmetic::compared(Operator op, Operand a, Operand b) const {
 }
 
 bool Arithmetic::holds(Operator op, Operand a, Operand b) const {
+  if (const std::optional<std::strong_ordering> order = order_at_infinity(a.value, b.value);
+      order && op != Operator::In)
+    return is_ordered(op, *order);
   if (is_open(a.value) || is_open(b.value))
     return truth(
         {compared(op, a, b), a.range.end <= b.range.end ? Range{a.range.begin, b.range.end} : a.range});

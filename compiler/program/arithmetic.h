@@ -60,6 +60,10 @@ class Arithmetic {
   friend class Interpreter;
 
   Value apply_to_formulas(Operator op, Operand a, Operand b) const;
+  /// Absent unless one is an infinite constant, and the other is that too or is surely finite.
+  std::optional<std::strong_ordering> order_at_infinity(const Value& a, const Value& b) const;
+  /// Absent unless one is an infinite constant, and the other is a number that leaves the result clear.
+  std::optional<Value> applied_at_infinity(Operator op, const Value& a, const Value& b) const;
   bool is_open(const Value& value) const { return oracle_ != nullptr && value.find_formula() != nullptr; }
   Value equality(Operand a, Operand b) const;
 

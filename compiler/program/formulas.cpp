@@ -67,6 +67,7 @@ Formula Formulas::add(Entry entry) {
     entry.parameter = entries_[operand->formula()->id].parameter;
     entry.has_answer |= entries_[operand->formula()->id].has_answer;
     entry.has_question |= entries_[operand->formula()->id].has_question;
+    entry.has_counter |= entries_[operand->formula()->id].has_counter;
   }
   entries_.push_back(std::move(entry));
   return {static_cast<std::uint32_t>(entries_.size() - 1)};
@@ -80,6 +81,26 @@ Formula Formulas::add_parameter(std::string name) {
 
 Formula Formulas::answer(std::uint32_t number) {
   return add({.operation = Operation::Answer, .exponent = number, .has_answer = true, .has_question = true});
+}
+
+Formula Formulas::infinity(int sign) {
+  return add({.operation = Operation::Infinity, .exponent = sign, .has_answer = true});
+}
+
+Formula Formulas::counter() {
+  return add(
+      {.operation = Operation::Counter, .exponent = counters_++, .has_answer = true, .has_counter = true});
+}
+
+int Formulas::infinite(const Value& value) const {
+  const Entry* entry = value.formula() != nullptr ? &entries_[value.formula()->id] : nullptr;
+  return entry != nullptr && entry->operation == Operation::Infinity ? static_cast<int>(entry->exponent) : 0;
+}
+
+bool Formulas::has_counter(const Value& value) const {
+  if (value.formula() != nullptr) return entries_[value.formula()->id].has_counter;
+  return value.find_formula() != nullptr &&
+         std::ranges::any_of(value.list()->items, [&](const Value& item) { return has_counter(item); });
 }
 
 Formula Formulas::sum(std::vector<Value> terms, Range range) {

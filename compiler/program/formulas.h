@@ -20,7 +20,7 @@ namespace mkc {
 /// An expression that a loop meets again with the same operands is one formula, and is evaluated once.
 class Formulas {
  public:
-  enum class Operation : std::uint8_t { Parameter, Answer, Sum, Product, Power, Function };
+  enum class Operation : std::uint8_t { Parameter, Answer, Infinity, Counter, Sum, Product, Power, Function };
   struct Entry {
     std::uint64_t hash() const;
     bool is_like(const Entry& other) const;
@@ -29,10 +29,11 @@ class Formulas {
     Operation operation;
     std::vector<Value> operands;
     Range range;
-    std::int64_t exponent = 0;    ///< Or the number that the Oracle gave an Answer, or the Function.
+    std::int64_t exponent = 0;    ///< Or the number of an Answer or a Counter, a sign, or the Function.
     std::uint32_t parameter = 0;  ///< One that it mentions, unless it has an answer.
-    bool has_answer = false;      ///< Or a Function. Only the Oracle can evaluate it.
+    bool has_answer = false;      ///< Or any other part that only the Oracle can evaluate.
     bool has_question = false;    ///< An Answer.
+    bool has_counter = false;
   };
 
   explicit Formulas(Budget& budget) : budget_(budget) {}
@@ -49,6 +50,13 @@ class Formulas {
   }
 
   Formula answer(std::uint32_t number);
+  /// The value of a constant that is `inf`, or its negative.
+  Formula infinity(int sign);
+  /// A new symbol, for rules that are run on many states at once.
+  Formula counter();
+  /// The sign of an `infinity`, and 0 for any other value.
+  int infinite(const Value& value) const;
+  bool has_counter(const Value& value) const;
 
   // Operands are numbers or formulas.
   Formula sum(std::vector<Value> terms, Range range);
@@ -80,6 +88,7 @@ class Formulas {
   Budget& budget_;
   std::vector<std::string> parameters_;
   std::set<std::uint32_t> times_;
+  std::int64_t counters_ = 0;
   std::vector<Entry> entries_;  ///< Operands come before their uses.
   IndexTable index_;
 };

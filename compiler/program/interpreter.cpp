@@ -339,9 +339,20 @@ Value Interpreter::keyed_list(const Code& list) {
 }
 
 bool Interpreter::lies_in(Operand operand, const Code& interval) {
-  const auto [first, last] = bounds(interval);
-  const std::int64_t* integer = arithmetic_.parameter_free(operand, "a condition").small();
-  return integer != nullptr && first <= *integer && *integer <= last;
+  const Formulas& formulas = arithmetic_.formulas();
+  const bool is_counter = operand.value.formula() != nullptr && formulas.has_counter(operand.value);
+  const std::array ends{run(interval.operands[0]), run(interval.operands[1])};
+  const auto end = [&](std::size_t i) {
+    const Operand own{ends[i], interval.operands[i].range};
+    if (formulas.infinite(own.value) == 0 && !formulas.has_counter(own.value))
+      arithmetic_.integer(own, "each end of a range");
+    return own;
+  };
+  const Operand first = end(0);
+  const Operand last = end(1);
+  if (!is_counter && !arithmetic_.parameter_free(operand, "a condition").is_integer()) return false;
+  return holds(Operator::AtLeast, operand, first) && holds(Operator::AtMost, operand, last) &&
+         (!is_counter || holds(Operator::Equal, operand, {arithmetic_.floor(operand, ""), operand.range}));
 }
 
 bool Interpreter::comparison(const Code& code) {

@@ -57,6 +57,7 @@ class Interpreter {
   Value apply(FunctionId function, const Value& argument);
 
   void set_state_pattern(Code pattern) { state_pattern_ = std::move(pattern); }
+  const std::optional<Code>& state_pattern() const { return state_pattern_; }
   /// Makes `state` the current state. Returns whether it fits the pattern, if there is one.
   bool enter(const Value& state);
   /// The same for a list of integers whose parts have the slots from `first` on. The whole is not set.

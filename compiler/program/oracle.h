@@ -40,7 +40,9 @@ class Oracle {
   virtual Value compare(Operator op, Operand a, Operand b) = 0;
   /// The greater or the lesser. It needs no order: two floats that overlap give one that holds either.
   virtual Value extreme(Operand a, Operand b, bool is_greatest) = 0;
-  virtual Rational floor(Operand operand) = 0;
+  virtual Value floor(Operand operand) = 0;
+  /// `a` has a counter in it.
+  virtual Value remainder(Operand a, const Rational& divisor) = 0;
 };
 
 }  // namespace mkc

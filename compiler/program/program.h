@@ -116,6 +116,12 @@ struct Program {
   bool has_generators() const { return is_presented() || acting() != nullptr; }
   bool has_rules() const { return diagram() != nullptr ? !diagram()->rules.empty() : network() != nullptr; }
 
+  /// There must be one.
+  Value start_state() const {
+    if (network() == nullptr) return start->value;
+    return Value(std::vector<Value>(network()->start.begin(), network()->start.end()));
+  }
+
   /// The probability of each letter, or in continuous time its rate.
   std::vector<RationalFunction> letter_weights() const {
     std::vector<RationalFunction> weights = alphabet.probabilities;

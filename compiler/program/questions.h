@@ -49,6 +49,7 @@ enum class Question : std::uint8_t {
   // These take no arguments, and have no brackets.
   ExpectedTau,
   Gap,
+  Stable,
   Inf
 };
 
@@ -63,7 +64,7 @@ struct QuestionInfo {
 };
 
 /// In the order of the enum. A function of the file with the same name hides one.
-inline constexpr std::array<QuestionInfo, 37> kQuestions{{
+inline constexpr std::array<QuestionInfo, 38> kQuestions{{
     {"prob", "s", 1, "prob(C)", "The probability of the condition C in the long run."},
     {"mean", "s", 1, "mean(X)", "The mean of X in the long run."},
     {"law", "s", 1, "law(X)", "The distribution of X in the long run."},
@@ -120,6 +121,7 @@ inline constexpr std::array<QuestionInfo, 37> kQuestions{{
     {"expected_tau", "", 0, "expected_tau",
      "E[tau], the expected time until the product of the letters is in K(S)."},
     {"gap", "", 0, "gap", "The spectral gap."},
+    {"stable", "", 0, "stable", "The condition under which the chain has a stationary distribution."},
     {"inf", "", 0, "inf", "Infinity, as the time to a state that may never be reached."},
 }};
 

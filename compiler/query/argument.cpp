@@ -1,5 +1,9 @@
 #include "compiler/query/argument.h"
 
+#include <set>
+
+#include "compiler/program/questions.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -73,6 +77,26 @@ class ShapeWriter {
 };
 
 }  // namespace
+
+bool asks_long_run(const Code& code, const Interpreter& interpreter) {
+  std::set<std::uint32_t> called;
+  for (std::vector<const Code*> stack{&code}; !stack.empty();) {
+    const Code& next = *stack.back();
+    stack.pop_back();
+    if (!next.asks) continue;
+    if (next.instruction == Instruction::Question && next.index <= static_cast<std::uint32_t>(Question::Law))
+      return true;
+    for (const Code& operand : next.operands) stack.push_back(&operand);
+    const auto call = [&](std::uint32_t function) {
+      if (called.insert(function).second) stack.push_back(&interpreter.function(function).body);
+    };
+    if (next.instruction == Instruction::Call || next.instruction == Instruction::Query) call(next.index);
+    // A member of a family of queries may be any of them.
+    for (std::uint32_t i = 0; next.instruction == Instruction::Member && i < interpreter.next_function(); ++i)
+      call(i);
+  }
+  return false;
+}
 
 void append_key(std::string& key, const Value& value) {
   if (const List* list = value.list()) {

@@ -43,6 +43,9 @@ class ArgumentTable {
   std::unordered_map<std::string, std::uint32_t> numbers_;  ///< Of shapes, and of arguments.
 };
 
+/// Whether running `code` may ask a question about the long run.
+bool asks_long_run(const Code& code, const Interpreter& interpreter);
+
 /// Appends a text that is the same for equal values, and for no others.
 void append_key(std::string& key, const Value& value);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "compiler/query/batch_solver.h"
+#include "compiler/query/endless_solver.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -14,33 +15,42 @@ namespace {
 std::optional<Chain> visible_part(const Batch& batch) {
   const Request& first = *batch.questions[0];
   ChainInstance& instance = *first.context.instance;
-  const bool is_jump = first.question == Question::Jump;
-  const auto is_counted = [](const Request* request) { return request->amount.number() != nullptr; };
-  const bool has_last_step = is_jump || (first.is_timed() && instance.program().time == Time::Discrete &&
-                                         std::ranges::all_of(batch.questions, is_counted));
+  Horizon horizon = horizon_of(batch);
   // The letters of a semigroup act on the whole chain.
   if (!batch.may_stop_early || first.context.given != nullptr || needs_semigroup(batch.solver.route) ||
       !batch.budget.plan().allows(Method::Horizon) || !instance.can_stop_early() ||
-      (!first.goal && !has_last_step))
+      (!first.goal && horizon.steps == UINT64_MAX))
     return {};
-  std::uint64_t steps = is_jump ? 1 : has_last_step ? 0 : UINT64_MAX;
-  for (const Request* request : batch.questions) {
-    if (has_last_step) steps = std::max<std::uint64_t>(steps, *request->amount.number()->to_int64());
-  }
-  Oracle* oracle = batch.interpreter.arithmetic().oracle();
-  Horizon horizon{.steps = steps};
-  if (first.goal) horizon.stops.push_back(first.goal->code);
-  if (first.barred) horizon.stops.push_back(first.barred->code);
-  horizon.test = [&](const Code& condition) {
-    const Interpreter::Consulting consulting(batch.interpreter, oracle);
-    if (first.goal) first.goal->restore(batch.interpreter);
-    if (first.barred) first.barred->restore(batch.interpreter);
-    return batch.interpreter.test(condition);
-  };
   return instance.explore_to(horizon);
 }
 
 }  // namespace
+
+Horizon horizon_of(const Batch& batch) {
+  const Request& first = *batch.questions[0];
+  const auto is_counted = [](const Request* request) { return request->amount.number() != nullptr; };
+  Horizon horizon{.oracle = batch.interpreter.arithmetic().oracle()};
+  if (first.question == Question::Jump) horizon.steps = 1;
+  if (first.is_timed() && first.context.instance->program().time == Time::Discrete &&
+      std::ranges::all_of(batch.questions, is_counted)) {
+    horizon.steps = 0;
+    for (const Request* request : batch.questions)
+      horizon.steps = std::max<std::uint64_t>(horizon.steps, *request->amount.number()->to_int64());
+  }
+  if (first.goal) horizon.stops.push_back(first.goal->code);
+  if (first.barred) horizon.stops.push_back(first.barred->code);
+  horizon.prepare = [&first, &interpreter = batch.interpreter] {
+    if (first.goal) first.goal->restore(interpreter);
+    if (first.barred) first.barred->restore(interpreter);
+  };
+  return horizon;
+}
+
+Table<ValueOrLaw> solve_on(const Batch& batch, const Chain& chain, CutOff cut) {
+  return batch.questions[0]->context.instance->in_floats()
+             ? BatchSolver<Ball>(batch, chain, cut).run()
+             : BatchSolver<RationalFunction>(batch, chain, cut).run();
+}
 
 Table<ValueOrLaw> solve(const Batch& batch) {
   batch.budget.plan().begin_part([&] {
@@ -53,11 +63,16 @@ Table<ValueOrLaw> solve(const Batch& batch) {
                        counted(batch.questions.size(), "question"), counted(batch.starts.size(), "start"));
   });
   ChainInstance& instance = *batch.questions[0]->context.instance;
-  const std::optional<Chain> part = visible_part(batch);
-  const Chain& chain = part ? *part : instance.analysis().chain();
+  std::optional<Chain> part;
+  try {
+    if (instance.known_endless() == nullptr) part = visible_part(batch);
+    if (!part) instance.analysis();
+  } catch (const Endless& proof) {
+    instance.note_endless(proof);
+  }
   return placed(batch.questions[0]->range, [&] {
-    return instance.in_floats() ? BatchSolver<Ball>(batch, chain).run()
-                                : BatchSolver<RationalFunction>(batch, chain).run();
+    if (!part && instance.known_endless() != nullptr) return solve_endless(batch);
+    return solve_on(batch, part ? *part : instance.analysis().chain());
   });
 }
 

@@ -29,6 +29,9 @@ struct Batch {
   std::function<AnswerValue(Operand)> value_of;
 };
 
+/// How far the questions of `batch` can see, from the program's start.
+Horizon horizon_of(const Batch& batch);
+
 /// Evaluates the arguments in the states that matter, and solves. It overwrites the slots of the interpreter.
 Table<ValueOrLaw> solve(const Batch& batch);
 

@@ -14,11 +14,12 @@
 namespace mkc {
 
 template <class Number>
-BatchSolver<Number>::BatchSolver(const Batch& batch, const Chain& chain)
+BatchSolver<Number>::BatchSolver(const Batch& batch, const Chain& chain, CutOff cut)
     : batch_(batch),
       first_(*batch.questions[0]),
       instance_(*first_.context.instance),
       chain_(chain),
+      cut_(cut),
       arguments_(batch, chain) {
   const std::vector<Argument>* given = first_.context.given;
   if (given == nullptr && first_.is_long_run()) return;
@@ -46,6 +47,9 @@ Table<ValueOrLaw> BatchSolver<Number>::run() {
   if (first_.is_long_run()) return long_run();
   if (conditioned_) arguments_.follow(*conditioned_);
   marks_ = arguments_.marks(first_, starts_);
+  for (const Vertex state : cut_.outside) {
+    if (marks_[state] == Mark::Open) marks_[state] = Mark::Barred;
+  }
   switch (first_.question) {
     case Question::Reach: return reach();
     case Question::Time: return totals();
@@ -250,7 +254,7 @@ Table<ValueOrLaw> BatchSolver<Number>::long_run() {
   std::vector<Vertex> roots;
   for (Vertex& start : asked) {
     const bool is_free =
-        chain_.has_one_closed_class() || (start == kNoVertex && instance_.analysis().is_presented());
+        chain_.has_one_closed_class() || (start == kNoVertex && instance_.program().is_presented());
     start = is_free ? kNoVertex : roots.emplace_back(start_for(start));
   }
   if (roots.size() < asked.size()) {
@@ -261,7 +265,8 @@ Table<ValueOrLaw> BatchSolver<Number>::long_run() {
       states_where([&](Vertex state) { return marks_[state] == Mark::Open && chain_.is_recurrent(state); });
 
   const Columns columns = columns_in(states);
-  LongRun<Number> engine(instance_.analysis(), batch_.solver.route, batch_.solver.precision);
+  LongRun<Number> engine(cut_.analysis != nullptr ? *cut_.analysis : instance_.analysis(),
+                         batch_.solver.route, batch_.solver.precision);
   const auto solve = [&](std::span<const Sparse<Number>> own, std::span<const std::size_t>) {
     return engine.means(asked, own);
   };

@@ -9,6 +9,15 @@
 
 namespace mkc {
 
+/// For a chain that is a finite part of an endless one.
+struct CutOff {
+  Analysis* analysis = nullptr;     ///< Of that part, for the long run.
+  std::span<const Vertex> outside;  ///< The walk is lost in these states, unless they are goals.
+};
+
+/// In the kind of number that the instance of the batch has.
+Table<ValueOrLaw> solve_on(const Batch& batch, const Chain& chain, CutOff cut = {});
+
 /// Turns the arguments of a batch into rewards, in one kind of number, and asks the engine for its system.
 ///
 /// Under `given`, the walk is one that remembers what it has met. Each reward is then weighed by the chance
@@ -16,7 +25,7 @@ namespace mkc {
 template <class Number>
 class BatchSolver {
  public:
-  BatchSolver(const Batch& batch, const Chain& chain);
+  BatchSolver(const Batch& batch, const Chain& chain, CutOff cut);
 
   Table<ValueOrLaw> run();
 
@@ -80,12 +89,13 @@ class BatchSolver {
   AnswerValue quantile_from(Vertex start, const AnswerValue& level, Range range);
   Table<ValueOrLaw> survivors();
   /// Floats fall back on this, on the same chain.
-  Table<ValueOrLaw> exactly() const { return BatchSolver<RationalFunction>(batch_, chain_).run(); }
+  Table<ValueOrLaw> exactly() const { return BatchSolver<RationalFunction>(batch_, chain_, cut_).run(); }
 
   const Batch& batch_;
   const Request& first_;
   ChainInstance& instance_;
   const Chain& chain_;
+  CutOff cut_;
   StateEvaluator arguments_;
   std::optional<ConditionedWalk> conditioned_;
   std::vector<Number> chances_;  ///< That the conditions of `given` will be met, from each vertex of that.

@@ -82,7 +82,7 @@ bool ChainInstance::look_ahead(std::uint32_t most_states, Horizon* horizon) {
 
 // The questions may have seen little of the chain, or nothing, and it may be endless. So this looks at its
 // first states too.
-const Domain& ChainInstance::domain() {
+const Domain& ChainInstance::domain_of_weights() {
   constexpr std::uint32_t kStatesAhead = 1'000;
   if (!domain_ && weights_ahead_.empty() && analysis_ == nullptr && !program_.has_generators()) {
     Horizon horizon{.rows = kStatesAhead};
@@ -100,7 +100,8 @@ const Domain& ChainInstance::domain() {
 const Domain& ChainInstance::whole_domain() {
   constexpr std::uint32_t kMostStates = 200'000;
   domain();
-  if (analysis_ == nullptr && !program_.has_generators() && !std::exchange(has_looked_to_end_, true))
+  if (analysis_ == nullptr && !endless_ && !program_.has_generators() &&
+      !std::exchange(has_looked_to_end_, true))
     look_ahead(kMostStates, nullptr);
   return domain();
 }
@@ -164,6 +165,9 @@ Analysis& ChainInstance::analysis() try {
   Analysis& analysis = own_program_ ? *own_analysis_ : compiled_.analysis();
   note(analysis.chain());
   return *(analysis_ = &analysis);
+} catch (const Endless& proof) {
+  note_endless(proof);
+  throw;
 } catch (const std::exception&) {
   failure_ = std::current_exception();
   throw;
@@ -214,6 +218,7 @@ Value ChainInstance::state(const Chain& chain, Vertex vertex) {
 }
 
 Vertex ChainInstance::find(const Value& state) {
+  if (endless() != nullptr) return find_in_endless(state);
   if (!program_.is_presented()) return analysis().find(state);
   index_labels();
   if (state.named_state() != nullptr) return state.named_state()->order;

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "compiler/analysis/analysis.h"
-#include "compiler/chain/horizon.h"
 #include "compiler/elaborate/bindings.h"
+#include "compiler/endless/counter_chain.h"
 #include "runtime/algebra/domain.h"
 #include "runtime/expression/spelled.h"
 
@@ -56,7 +56,7 @@ class ChainInstance {
     return ClosedForm(value_of_(value)).in(program_.parameters.field);
   }
 
-  /// With the whole chain.
+  /// With the whole chain. Throws Endless.
   Analysis& analysis();
   /// Whether that was tried in vain. It is not tried again, but a part of the chain may still do.
   bool has_failed() const { return failure_ != nullptr; }
@@ -69,14 +69,19 @@ class ChainInstance {
 
   /// The states of a presented chain are its labels.
   Value state(const Chain& chain, Vertex vertex);
-  /// In the whole chain. Returns kNoVertex if there is no such state.
+  /// Its number in the whole chain, or if that is endless, among those that have been looked for. Returns
+  /// kNoVertex if there is no such state.
   Vertex find(const Value& state);
+  /// The reverse. For kNoVertex it is the start, which an endless chain must have.
+  Value start_state(Vertex start);
   std::optional<Value> labelled(const std::string& label);
   /// Returns kNoVertex if there is none, or if it is 𝟙 and that is not a state.
   Vertex start(const Chain& chain);
 
   /// Where the weights are positive and the assumptions hold. It lasts until the next call. Throws InputError
   /// if it is proved to be empty.
+  const Domain& domain_of_weights();
+  /// The same, or while that is assumed, the part of it where the chain is stable.
   const Domain& domain();
   /// The same with the weights of all the states, unless those are very many.
   const Domain& whole_domain();
@@ -96,7 +101,39 @@ class ChainInstance {
   /// The probabilities and rates of all that was built, as far as they are formulas.
   const std::vector<RationalFunction>& conditions() const { return conditions_.all(); }
 
+  // These are in chain_instance_endless.cpp.
+
+  /// Null unless the chain is proved to have no end. Finding out may explore it.
+  const Endless* endless();
+  const Endless* known_endless() const { return endless_ ? &*endless_ : nullptr; }
+  void note_endless(const Endless& proof);
+  /// For the parts of such a chain. Their weights go into the domain.
+  Explore explorer();
+  void note_counter(const CounterChain& counter);
+  /// Its core has at least the states whose counter is at most `least` in size.
+  CounterChain whole_counter_chain(std::int64_t least = 0);
+  /// The condition for a stationary distribution. Throws as `counter_chain` does.
+  const ClosedForm& stability();
+  /// Fails if that never holds.
+  void require_stable(Range range);
+  const Domain& stable_domain();
+  /// For a query about the long run, so that what it does with its answers holds where they do.
+  void assume_stable(bool is_assumed) { assumes_stable_ = is_assumed; }
+  bool assumes_stable() const { return assumes_stable_; }
+  /// Absent unless some answer rests on it.
+  std::optional<ClosedForm> assumed_stability() const;
+  /// Runs `work`, and explains if it finds a second counter, or rules that never repeat.
+  void on_one_counter(Range range, bool has_floats, const std::function<void()>& work);
+  /// Names all the counters within `horizon`. `cause` is what stands in the way if there is only one.
+  [[noreturn]] void fail_without_method(const Stride& stride, const Horizon& horizon, Range range,
+                                        const std::optional<Diagnostic>& cause, bool has_floats);
+  void note_estimate() { has_estimates_ = true; }
+  bool has_estimates() const { return has_estimates_; }
+
  private:
+  Vertex find_in_endless(const Value& state);
+  /// Empty unless it is a condition on them, and is cheap to find.
+  std::string stability_with_open_parameters();
   Chain explored(Horizon* horizon);
   void note(const Chain& chain);
   /// Fills `weights_ahead_`. True if that saw the whole chain.
@@ -124,6 +161,16 @@ class ChainInstance {
   bool has_looked_to_end_ = false;
   std::optional<Domain> domain_;
   std::size_t conditions_in_domain_ = 0;
+
+  std::optional<Endless> endless_;
+  StateStore reached_;  ///< Some of its states.
+  StateStore named_starts_;
+  std::optional<ClosedForm> stability_;
+  std::optional<Domain> stable_domain_;
+  std::size_t conditions_in_stable_domain_ = 0;
+  bool assumes_stable_ = false;
+  bool has_assumed_stable_ = false;
+  bool has_estimates_ = false;
 };
 
 }  // namespace mkc

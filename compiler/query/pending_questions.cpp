@@ -120,7 +120,7 @@ void PendingQuestions::solve_together(std::span<const std::uint32_t> atoms, bool
   }
   for (std::size_t j = 0; j < families.size(); ++j) {
     for (std::size_t i = 0; i < table.size(); ++i) {
-      for (AnswerValue& value : table[i][j].values) value.is_guessed = guesses_ > guesses;
+      for (AnswerValue& value : table[i][j].values) value.is_guessed |= guesses_ > guesses;
       families[j]->outcomes.try_emplace(batch.starts[i], std::move(table[i][j]));
     }
   }
@@ -142,6 +142,7 @@ const ValueOrLaw& PendingQuestions::outcome_of(std::uint32_t atom) {
   atoms.insert(atoms.begin(), atom);
   // Comparisons need their answers one by one. From the third start on, all the others are likely to follow.
   const bool takes_all_starts = ++family.solves > 2 && family.may_take_all_starts &&
+                                !request.context.instance->has_failed() &&
                                 request.context.start != kNoVertex && !passes_start_on(request);
   try {
     solve_together(atoms, takes_all_starts);
@@ -188,6 +189,11 @@ AnswerValue PendingQuestions::value_of(Operand operand) {
       const ValueOrLaw& found = outcome_of(atom);
       if (found.labels) fail_law(atoms_[atom].request ? atoms_[atom].request->range : operand.range);
       values[formula.id] = found.values[0];
+      return;
+    }
+    if (formulas[formula].has_counter) throw Irregular(operand.range, kCounterInQuestion);
+    if (const int sign = formulas.infinite(Value(formula)); sign != 0) {
+      values[formula.id] = AnswerValue::infinity(sign);
       return;
     }
     std::vector<AnswerValue> operands;

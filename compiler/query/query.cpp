@@ -11,10 +11,12 @@
 #include <numeric>
 #include <unordered_set>
 
+#include "compiler/chain/pumping.h"
 #include "compiler/program/weights.h"
 #include "compiler/query/exact_scalar.h"
 #include "compiler/query/query_evaluator.h"
 #include "runtime/algebra/decimal.h"
+#include "runtime/decision/conditions.h"
 #include "runtime/expression/substitution.h"
 #include "runtime/support/text.h"
 
@@ -60,6 +62,7 @@ class Round {
         Precision precision, bool is_first)
       : compiled_(compiled),
         options_(options),
+        instances_(instances),
         instance_(instances.first()),
         evaluator_(compiled, instances, {options.route, precision, options.is_brief}),
         is_first_(is_first) {}
@@ -98,6 +101,9 @@ class Round {
     if (const auto family = limits_.find(query.range);
         family != limits_.end() && family->second >= kMostLimitsInAFamily)
       return;
+    const Interpreter& interpreter = compiled_.program.environment->interpreter;
+    instances_.assume_stable(may_be_endless(compiled_.program, nullptr) &&
+                             asks_long_run(interpreter.function(query.function).body, interpreter));
     std::optional<FreshAllowance> fresh;
     if (!limits_.empty()) fresh.emplace(compiled_.budget);
     const std::uint64_t guesses = evaluator_.guesses();
@@ -190,6 +196,7 @@ class Round {
 
   const CompiledChain& compiled_;
   const QueryOptions& options_;
+  InstancePool& instances_;
   ChainInstance& instance_;
   QueryEvaluator evaluator_;
   bool is_first_;
@@ -208,6 +215,8 @@ void refine(const CompiledChain& compiled, InstancePool& instances, std::span<co
     if (bits <= Precision::of(options.precision / 4).bits) continue;
     std::vector<std::size_t> chosen;
     for (std::size_t i = 0; i < results.size(); ++i) {
+      // More bits do not turn an estimate into a proof.
+      if (results[i].is_guessed && results[i].doubts.empty() && instances.first().has_estimates()) continue;
       if (results[i].is_doubtful() || (results[i].is_near_one && bits <= kMostBitsNearOne))
         chosen.push_back(i);
     }
@@ -244,13 +253,18 @@ Answers answer(const CompiledChain& compiled, std::span<const Query> queries, co
   if (!is_within_limits) fresh.emplace(compiled.budget);
   refine(compiled, instances, queries, options, first_work, results, report);
 
+  instances.assume_stable(false);
   Answers answers{.states = instances.states_built(),
                   .domain = domain_of(compiled.program, instances.first().conditions())};
+  answers.endless = endless_facts(instances.first());
+  if (const std::optional<ClosedForm> stable = instances.first().assumed_stability())
+    answers.domain = answers.domain.assuming(constraint_of(*stable));
   for (QueryResult& result : results) {
     for (const Diagnostic& doubt : result.doubts) compiled.diagnostics.add(doubt);
     std::unordered_set<std::string> said;
     for (const std::string& note : result.notes) {
       constexpr std::size_t kMostNotes = 3;
+      if (note == note_on_stability(instances.first())) continue;
       if (result.answer && said.size() < kMostNotes && said.insert(note).second)
         result.answer->notes.push_back(
             fmt::format("In `{}`, {}.", excerpt(queries[answers.values.size()].name), note));

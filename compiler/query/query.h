@@ -9,7 +9,7 @@
 
 #include "compiler/analysis/routes.h"
 #include "compiler/query/answer_tree.h"
-#include "compiler/query/chain_instance.h"
+#include "compiler/query/endless_law.h"
 
 namespace mkc {
 
@@ -29,6 +29,7 @@ struct Answers {
   std::vector<std::optional<AnswerTree>> values;  ///< For each query. One that failed has none.
   Vertex states = 0;                              ///< How many were built.
   Domain domain;                                  ///< Where the formulas hold.
+  std::optional<EndlessFacts> endless;
 };
 
 /// Gets the number of each query, as soon as it has an answer.

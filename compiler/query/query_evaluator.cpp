@@ -64,6 +64,7 @@ Value QueryEvaluator::ask(const Code& question) {
   return placed(question.range, [&] {
     switch (kind) {
       case Question::Inf: return pending_.add(ValueOrLaw{{AnswerValue::infinity()}});
+      case Question::Stable: return stable(question);
       case Question::From: return from(question);
       case Question::Given: return given(question);
       case Question::Each: return each(question);
@@ -156,6 +157,14 @@ Value QueryEvaluator::request(Question question, const Code& code) {
   return pending_.add(std::move(request));
 }
 
+Value QueryEvaluator::stable(const Code& code) {
+  ChainInstance& instance = *context_.instance;
+  instance.on_one_counter(code.range, false, [&] { instance.stability(); });
+  const ClosedForm& condition = instance.stability();
+  if (condition.is_number()) return Value(!condition.is_zero());
+  return pending_.add(ValueOrLaw{{{.value = condition, .is_condition = true}}});
+}
+
 const std::vector<Argument>* QueryEvaluator::given_also(Argument condition, std::uint32_t syntax,
                                                         Closure closure) {
   const auto [entry, is_new] = givens_.try_emplace({context_.given, condition.id, syntax});
@@ -203,7 +212,7 @@ QuestionContext QueryEvaluator::context_in(ChainInstance& inner, Range range) {
   ChainInstance& outer = *context_.instance;
   QuestionContext opened{&inner, kNoVertex, context_.given, context_.is_in_state};
   if (context_.start != kNoVertex) {
-    const Value state = outer.state(outer.analysis().chain(), context_.start);
+    const Value state = outer.start_state(context_.start);
     // A presented chain may have more letters now, and so numbers its states anew.
     const std::optional<Value> same =
         state.named_state() != nullptr ? inner.labelled(*state.named_state()->name) : std::nullopt;
@@ -226,6 +235,9 @@ Value QueryEvaluator::vary(Question question, const Code& code) {
          "--param opens a constant as one");
   }
   ChainInstance& outer = *context_.instance;
+  if (question == Question::Diff && asks_long_run(code.operands[0], interpreter_) &&
+      outer.endless() != nullptr)
+    outer.on_one_counter(code.range, false, [&] { outer.require_stable(code.range); });
   ChainInstance& inner = instances_.opened(outer, *parameter, question != Question::Limit);
   const Variation variation(outer, inner, formulas.parameters()[*parameter], formulas.parameters(),
                             code.range);

@@ -34,13 +34,16 @@ class QueryEvaluator : private Oracle {
   void refuse_open(Operand condition) override;
   Value compare(Operator op, Operand a, Operand b) override;
   Value extreme(Operand a, Operand b, bool is_greatest) override;
-  Rational floor(Operand operand) override;
+  Value floor(Operand operand) override { return Value(rounded_down(operand)); }
+  Value remainder(Operand a, const Rational& divisor) override;
+  Rational rounded_down(Operand operand);
 
   Value request(Question question, const Code& code);
   /// Runs `code`, which is a number or a formula. `role` is what it is there for.
   AnswerValue evaluated(const Code& code, std::string_view role);
   AnswerValue amount_of(Question question, const Code& code);
   Value from(const Code& code);
+  Value stable(const Code& code);
   Value given(const Code& code);
   Value figure(Question question, const Code& code);
   Value over_roots(Question question, const Code& code);
@@ -127,7 +130,8 @@ class QueryEvaluator : private Oracle {
   std::map<std::pair<FunctionId, QuestionContext>, Remembered> recalled_;
   /// By `each`, under the ids of its arguments.
   std::map<std::pair<std::vector<std::uint32_t>, QuestionContext>, Remembered> listed_;
-  std::map<std::pair<ChainInstance*, WeightId>, Value> weights_;  ///< Those that are formulas, for `flow`.
+  std::map<ChainInstance*, WeightTable> flow_weights_;
+  std::map<std::pair<ChainInstance*, WeightId>, Value> weights_;  ///< What stands for each of those.
   /// By those outside the last, and the ids of its condition and of its syntax.
   std::map<std::tuple<const std::vector<Argument>*, std::uint32_t, std::uint32_t>, std::vector<Argument>>
       givens_;

@@ -17,7 +17,9 @@ struct QueryEvaluator::Variant {
       : key(std::move(identity)),
         chain(std::move(compiled)),
         instances(*chain, std::get<0>(key)->in_floats()),
-        evaluator(*chain, instances, solver) {}
+        evaluator(*chain, instances, solver) {
+    instances.assume_stable(std::get<0>(key)->assumes_stable());
+  }
 
   Key key;
   std::shared_ptr<const CompiledChain> chain;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "compiler/chain/counters.h"
 #include "compiler/query/query_evaluator.h"
 #include "compiler/query/shares.h"
 #include "runtime/decision/parts.h"
@@ -212,7 +213,11 @@ Value QueryEvaluator::extreme(Operand a, Operand b, bool is_greatest) {
   });
 }
 
-Rational QueryEvaluator::floor(Operand operand) {
+Value QueryEvaluator::remainder(Operand a, const Rational& /*divisor*/) {
+  throw Irregular(a.range, kCounterInQuestion);
+}
+
+Rational QueryEvaluator::rounded_down(Operand operand) {
   AnswerValue found = compared(operand);
   require_number(found, operand.range, "what is rounded");
   if (found.infinite != 0) fail("undefined", operand.range, "`inf` cannot be rounded");

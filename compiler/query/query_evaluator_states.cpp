@@ -4,6 +4,7 @@
 
 #include "compiler/query/query_evaluator.h"
 #include "compiler/query/state_evaluator.h"
+#include "runtime/algebra/one_variable.h"
 
 namespace mkc {
 namespace {
@@ -83,19 +84,31 @@ Value QueryEvaluator::flow(const Code& code) {
          "`flow` has the weights of the chain itself, so it cannot stand inside `given`");
   const Arithmetic& arithmetic = interpreter_.arithmetic();
   ChainInstance& instance = *context_.instance;
-  const WeightedGraph& graph = instance.analysis().chain().transitions;
-  const Vertex from = instance.find(interpreter_.slot(Interpreter::kStateSlot));
+  const Value state = interpreter_.slot(Interpreter::kStateSlot);
   const Value outer = interpreter_.slot(Interpreter::kNextSlot);
   Value total;
-  for (const auto [to, id] : graph.edges(from)) {
-    const RationalFunction& weight = graph.weights()[id];
-    const auto [entry, is_new] = weights_.try_emplace({&instance, id});
+  const auto add = [&](Value to, const RationalFunction& weight) {
+    const auto [entry, is_new] = weights_.try_emplace({&instance, flow_weights_[&instance].intern(weight)});
     if (is_new)
       entry->second = weight.is_number() ? Value(weight.coefficient()) : pending_.add(ValueOrLaw{{{weight}}});
-    interpreter_.set_slot(Interpreter::kNextSlot, instance.state(instance.analysis().chain(), to));
+    interpreter_.set_slot(Interpreter::kNextSlot, std::move(to));
     const Value term = arithmetic.apply(Operator::Multiply, {entry->second, code.range},
                                         {interpreter_.run(code.operands[0]), code.operands[0].range});
     total = arithmetic.apply(Operator::Add, {total, code.range}, {term, code.range});
+  };
+  if (instance.endless() != nullptr) {
+    std::vector<SymbolicRun::Move> moves;
+    {
+      const Interpreter::Aside aside(interpreter_);
+      moves = LargeLevel(instance.program()).moves(state);
+    }
+    for (const SymbolicRun::Move& move : moves)
+      add(move.to, moved(move.weight, instance.program().parameters.field));
+  } else {
+    const Chain& chain = instance.analysis().chain();
+    chain.transitions.for_each_edge(instance.find(state), [&](Vertex to, const RationalFunction& weight) {
+      add(instance.state(chain, to), weight);
+    });
   }
   interpreter_.set_slot(Interpreter::kNextSlot, outer);
   return total;

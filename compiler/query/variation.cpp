@@ -50,7 +50,9 @@ ChainInstance& InstancePool::with(std::vector<Binding> values, bool in_floats) {
       return instance;
   }
   compiled_.budget.spend(Limit::Work, 200'000 + 100 * all_.size(), "the chain was taking ever more values");
-  return all_.emplace_back(compiled_, std::move(values), in_floats);
+  ChainInstance& made = all_.emplace_back(compiled_, std::move(values), in_floats);
+  made.assume_stable(first().assumes_stable());
+  return made;
 }
 
 ChainInstance& InstancePool::opened(ChainInstance& outer, std::uint32_t parameter, bool frees_sum) {

@@ -24,6 +24,9 @@ class InstancePool {
   Vertex states_built() const;
   /// Counts those that were built for other constants.
   void note_states(Vertex count) { states_elsewhere_ = std::max(states_elsewhere_, count); }
+  void assume_stable(bool is_assumed) {
+    for (ChainInstance& instance : all_) instance.assume_stable(is_assumed);
+  }
 
  private:
   const CompiledChain& compiled_;

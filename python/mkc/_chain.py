@@ -108,8 +108,18 @@ class Chain:
         return other
 
     def stationary(self, *flags: str, float: bool = False) -> Mapping[Any, Any]:
-        """The long-run probability of each state. With several closed classes, it is that from the start."""
-        written = self._data("solve", *flags, *_float_flags(float))["stationary"]
+        """The long-run probability of each state. With several closed classes, it is that from the start.
+
+        A chain with no bound has its first states, and then keys such as "n for n >= 1", or in floats "rest".
+        """
+        data = self._data("solve", *flags, *_float_flags(float))
+        written = data["stationary"]
+        for tail in (data[key] for key in ("tail", "lower_tail") if key in data):
+            where = f">= {tail['from']}" if "from" in tail else f"<= {tail['to']}"
+            written = written | {f"{label} for {tail['counter']} {where}": formula
+                                 for label, formula in tail["stationary"].items()}
+        if "rest" in data:
+            written = written | {"rest": data["rest"]}
         if written is None:
             raise InputError("the chain has several closed classes and no start, so it has no single stationary "
                              "distribution; query(\"from(STATE, law(state))\") gives that from one state")

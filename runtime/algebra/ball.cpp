@@ -38,10 +38,11 @@ void set_exactly(arf_ptr target, long double value) {
 
 class ArbMatrix {
  public:
-  explicit ArbMatrix(const BallMatrix& rows) {
-    arb_mat_init(raw, std::ssize(rows), std::ssize(rows));
+  ArbMatrix(slong rows, slong columns) { arb_mat_init(raw, rows, columns); }
+  explicit ArbMatrix(const BallMatrix& rows)
+      : ArbMatrix(std::ssize(rows), rows.empty() ? 0 : std::ssize(rows[0])) {
     for (slong i = 0; i < std::ssize(rows); ++i) {
-      for (slong j = 0; j < std::ssize(rows); ++j) arb_set(arb_mat_entry(raw, i, j), Arb::raw(rows[i][j]));
+      for (slong j = 0; j < arb_mat_ncols(raw); ++j) arb_set(arb_mat_entry(raw, i, j), Arb::raw(rows[i][j]));
     }
   }
   ~ArbMatrix() { arb_mat_clear(raw); }
@@ -51,7 +52,8 @@ class ArbMatrix {
   BallMatrix rows(std::int64_t bits) const {
     BallMatrix result(arb_mat_nrows(raw));
     for (slong i = 0; i < std::ssize(result); ++i) {
-      for (slong j = 0; j < std::ssize(result); ++j)
+      result[i].reserve(arb_mat_ncols(raw));
+      for (slong j = 0; j < arb_mat_ncols(raw); ++j)
         result[i].push_back(
             Arb::made(bits, [&](arb_ptr entry) { arb_set(entry, arb_mat_entry(raw, i, j)); }));
     }
@@ -276,6 +278,22 @@ Ball sum(std::span<const Ball> terms) {
   Ball total;
   for (const Ball& term : terms) total += term;
   return total;
+}
+
+BallMatrix matrix_product(const BallMatrix& a, const BallMatrix& b, std::int64_t bits) {
+  ArbMatrix result(std::ssize(a), std::ssize(b[0]));
+  arb_mat_mul(result.raw, ArbMatrix(a).raw, ArbMatrix(b).raw, bits);
+  BallMatrix rows = result.rows(bits);
+  // Arb does not promise to keep a radius of 0.
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (std::size_t j = 0; j < rows[i].size(); ++j) {
+      bool is_empty = rows[i][j].sign() == 0 && !rows[i][j].is_zero();
+      for (std::size_t k = 0; is_empty && k < b.size(); ++k)
+        is_empty = a[i][k].is_zero() || b[k][j].is_zero();
+      if (is_empty) rows[i][j] = Ball();
+    }
+  }
+  return rows;
 }
 
 BallMatrix matrix_power(const BallMatrix& matrix, const Rational& exponent, std::int64_t bits) {

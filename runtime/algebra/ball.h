@@ -102,10 +102,12 @@ class Ball {
 
 Ball sum(std::span<const Ball> terms);
 
-/// A square matrix, by rows.
+/// By rows.
 using BallMatrix = std::vector<std::vector<Ball>>;
 
-/// Its `exponent`-th power, for a whole number.
+/// An entry whose terms are all exactly 0 is so too. Neither matrix may be empty.
+BallMatrix matrix_product(const BallMatrix& a, const BallMatrix& b, std::int64_t bits);
+/// The `exponent`-th power of a square matrix, for a whole number.
 BallMatrix matrix_power(const BallMatrix& matrix, const Rational& exponent, std::int64_t bits);
 /// An entry to which no path of entries leads stays exactly 0.
 BallMatrix matrix_exponential(const BallMatrix& matrix, std::int64_t bits);

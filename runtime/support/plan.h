@@ -35,6 +35,7 @@ enum class Method : std::uint8_t {
   Poles,
   // The other steps.
   Exploring,
+  Counter,
   Route,
   Graph,
   Sweep,
