@@ -157,6 +157,7 @@ class MixingAnalysis {
   void find_tail_formula() {
     constexpr std::uint64_t kAllowance = 100'000'000;
     constexpr std::size_t kLongest = 2'000;
+    constexpr std::uint64_t kMostBits = 100;
     std::vector<std::string> names = analysis_.parameters().names();
     names.push_back(fresh_name("t", names));
     const FieldPointer timed = std::make_shared<FunctionField>(names, analysis_.budget());
@@ -166,7 +167,9 @@ class MixingAnalysis {
     const Budget::Account own(analysis_.budget(), Limit::Work);
     analysis_.budget().attempt({{Limit::Work, kAllowance}}, [&] {
       const FormulaTree formula = spelled(tail_formula(analysis_, time, timed), style);
-      if (formula.text().size() <= kLongest) result_.tail_formula = formula;
+      bool is_short = formula.text().size() <= kLongest;
+      for (PartId id = 0; id <= formula.root; ++id) is_short &= (*formula.graph)[id].integer.bits() <= kMostBits;
+      if (is_short) result_.tail_formula = formula;
     });
     result_.tail_variables = std::move(names);
     if (!result_.tail_formula)

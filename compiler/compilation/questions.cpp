@@ -32,6 +32,11 @@ bool has_operator(const prism::Tree& tree) {
          std::ranges::any_of(tree.children, has_operator);
 }
 
+bool has_word_of_mkc(const prism::Tree& tree) {
+  return (tree.form == prism::Form::Call && is_among(tree[0].text, prism::kFunctionsOfAnswers)) ||
+         std::ranges::any_of(tree.children, has_word_of_mkc);
+}
+
 }  // namespace
 
 std::uint32_t Compilation::offset_of(std::size_t attachment) const {
@@ -70,7 +75,8 @@ bool Compilation::is_property(const Source& question) const {
   Diagnostics faults;
   const prism::File file = prism::parse_properties(question, 0, budget_, faults);
   if (!faults.has_failed() &&
-      (format_ == InputFormat::Prism || std::ranges::any_of(file.properties, has_operator)))
+      (std::ranges::any_of(file.properties, has_operator) ||
+       (format_ == InputFormat::Prism && std::ranges::none_of(file.properties, has_word_of_mkc))))
     return true;
   if (std::ranges::count(faults.sorted(), "unsupported", &Diagnostic::name) > 0) return true;
   try {

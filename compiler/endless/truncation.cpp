@@ -77,10 +77,10 @@ Truncation::Blocked Truncation::blocked() {
   return result;
 }
 
-void Truncation::widen(std::size_t counter) {
+void Truncation::widen(std::size_t counter, bool is_nearly_enough) {
   // Each round should cost a few times the last, however many counters there are.
-  const std::int64_t more =
-      std::max<std::int64_t>(1, 2 * margins_[counter] / std::max<std::int64_t>(2, std::ssize(counters_)));
+  const std::int64_t parts = is_nearly_enough ? 8 : std::max<std::int64_t>(2, std::ssize(counters_));
+  const std::int64_t more = std::max<std::int64_t>(1, 2 * margins_[counter] / parts);
   margins_[counter] += more;
   horizon_.bounds[counter].low -= more;
   horizon_.bounds[counter].high += more;

@@ -26,7 +26,7 @@ class Truncation {
 
   const std::vector<Stride>& counters() const { return counters_; }
   /// Moves the bounds of one counter, or of all, farther from the starts.
-  void widen(std::size_t counter);
+  void widen(std::size_t counter, bool is_nearly_enough = false);
   void widen();
   /// "`a` <= 64 and `b` <= 8".
   std::string described(const Program& program) const;

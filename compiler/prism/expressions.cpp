@@ -129,10 +129,25 @@ class Translation {
                     : call("pow", range_, std::move(operands));
   }
 
+  /// Its arguments are checked where it is resolved.
+  Node function_of_answers(const std::string& name, std::span<const Tree> given) {
+    std::vector<Node> arguments;
+    result_.type = name == "solve" ? Type::Bool : Type::Double;
+    for (const Tree& argument : given) {
+      const bool is_infinite = name == "limit" && bare_name(argument) == "inf";
+      Typed typed = is_infinite ? Typed{prism::name("inf", argument.range), Type::Double} : operand(argument);
+      if (name == "at") result_.type = typed.type;
+      arguments.push_back(std::move(typed.node));
+    }
+    return call(name, range_, std::move(arguments));
+  }
+
   Node function() {
     const std::size_t first = tree_[0].is("func") ? 2 : 1;
     const Tree& callee = tree_[first - 1];
     const std::string& name = callee.text;
+    if (site_.kind == Site::Kind::Property && is_among(name, kFunctionsOfAnswers))
+      return function_of_answers(name, std::span(tree_.children).subspan(first));
     const std::size_t given = tree_.children.size() - first;
     const std::size_t arity = is_among(name, " min max ")            ? given
                               : is_among(name, " floor ceil round ") ? 1

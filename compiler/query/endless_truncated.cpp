@@ -170,7 +170,7 @@ Table<ValueOrLaw> settled_long_run(const EndlessBatch& asked, Truncation& trunca
                                  std::exp2(most)));
     }
     for (std::size_t i = 0; i < felt.size(); ++i) {
-      if (felt[i] >= -bits / 2 || most < -bits / 2) truncation.widen(i);
+      if (felt[i] >= -bits / 2 || most < -bits / 2) truncation.widen(i, felt[i] < -bits);
     }
   }
 }

@@ -151,7 +151,7 @@ Value QueryEvaluator::optimum(Question question, const Code& code) {
         check_region(value, moving, domain, code.range);
         places = answer.infinite != 0 && !goal.wants_place
                      ? std::vector{as_place(answer)}
-                     : optimum_in(value, Region(field, moving, domain), goal);
+                     : optimum_in(value, BoxRegion(field, moving, domain), goal);
       } else {
         Axis axis(field, moving[0], domain);
         axis.bits = std::max(axis.bits, goal.bits + 16);

@@ -61,7 +61,8 @@ class TreeReader {
     if (!is_small_enough(source, budget, diagnostics)) return;
     for_each_token<PrismLexer>(source, [&](std::size_t type, Range range) {
       if (type == P::LPAREN && !tokens_.empty() &&
-          is_among(text(tokens_.back()), " min max floor ceil round pow mod log "))
+          (is_among(text(tokens_.back()), " min max floor ceil round pow mod log ") ||
+           is_among(text(tokens_.back()), kFunctionsOfAnswers)))
         tokens_.back().type = P::FUNCTION;
       tokens_.push_back({TokenKind::Symbol, static_cast<std::uint8_t>(type), range});
       if (type == P::NAME) file_.names.emplace_back(source.text(range));

@@ -63,6 +63,10 @@ enum class Form : std::uint8_t {
   Text,
 };
 
+/// The functions of .mkc that may stand around the operators of a property.
+inline constexpr std::string_view kFunctionsOfAnswers =
+    " diff limit series at solve maximum minimum argmax argmin sqrt exp ";
+
 /// A rule from Path to Atom that has just one child is replaced by it.
 struct Tree {
   const Tree& operator[](std::size_t child) const { return children[child]; }

@@ -50,6 +50,25 @@ void FormulaPrinter::merge_into_binomials(std::vector<Piece>& pieces) {
   std::erase_if(pieces, [](const Piece& piece) { return piece.exponent == 0; });
 }
 
+// a/(b - a) reads better than -a/(a - b). But 1 - p is most likely positive, so it stays.
+void FormulaPrinter::absorb_sign(Fraction& fraction, Spelling& cofactor) {
+  constexpr std::size_t kMostTerms = 12;
+  for (Side* side : {&fraction.below, &fraction.above}) {
+    for (Piece& piece : side->pieces) {
+      const Spelling& own = *piece.spelling;
+      const bool is_complement = own.text.starts_with("1 - ") && (own.text[4] < '0' || own.text[4] > '9');
+      if (piece.exponent % 2 == 0 || own.is_named || own.has_complements || is_complement ||
+          own.polynomial.term_count() > kMostTerms || own.text.find(" - ") == std::string::npos)
+        continue;
+      Spelling& turned = &own == &cofactor ? cofactor : turned_[&own];
+      if (!turned.is_turned) turned = spell(own.polynomial, true);
+      piece.spelling = &turned;
+      fraction.is_negative = false;
+      return;
+    }
+  }
+}
+
 FormulaPrinter::Side FormulaPrinter::side_of(const RationalFunction& value, int sign, Spelling* cofactor) {
   Side side{sign > 0 ? value.coefficient().numerator().abs() : value.coefficient().denominator()};
   for (const auto& [factor, exponent] : value.powers()) {
@@ -85,6 +104,7 @@ FormulaPrinter::Fraction FormulaPrinter::arrange(const RationalFunction& whole, 
     for (const Piece& piece : side->pieces)
       fraction.is_negative ^= piece.spelling->is_negated && piece.exponent % 2 == 1;
   }
+  if (fraction.is_negative) absorb_sign(fraction, cofactor);
   return fraction;
 }
 

@@ -55,6 +55,7 @@ class FormulaPrinter {
   std::string spell_number(const Rational& number);
   Spelling& spelling_of(const FieldPointer& field, FactorId factor);
   void merge_into_binomials(std::vector<Piece>& pieces);
+  void absorb_sign(Fraction& fraction, Spelling& cofactor);
   Side side_of(const RationalFunction& value, int sign, Spelling* cofactor);
   /// The result points into `cofactor`, which this fills.
   Fraction arrange(const RationalFunction& whole, Spelling& cofactor);
@@ -77,6 +78,7 @@ class FormulaPrinter {
   Rational last_denominator_;
   std::string last_denominator_text_;
   std::map<FieldPointer, std::unordered_map<FactorId, Spelling>> factors_;
+  std::map<const Spelling*, Spelling> turned_;
   std::map<RingPointer, std::unordered_map<Polynomial, Spelling, PolynomialHash>> binomials_;
 };
 

@@ -25,7 +25,7 @@ void append_term(std::string& out, const Term& term, const std::vector<std::stri
 }
 
 /// The degree and the index of each term, in the order in which they are written.
-std::vector<std::pair<std::int64_t, std::size_t>> by_degree(const Polynomial& polynomial) {
+std::vector<std::pair<std::int64_t, std::size_t>> by_degree(const Polynomial& polynomial, bool is_turned) {
   Term term;
   std::vector<std::pair<std::int64_t, std::size_t>> order(polynomial.term_count());
   for (std::size_t i = 0; i < order.size(); ++i) {
@@ -33,6 +33,13 @@ std::vector<std::pair<std::int64_t, std::size_t>> by_degree(const Polynomial& po
     order[i] = {term.degree(), i};
   }
   if (!std::is_sorted(order.begin(), order.end())) std::sort(order.begin(), order.end());
+  if (!is_turned) return order;
+  const auto sign_at = [&](std::size_t index) {
+    polynomial.read_term(index, term);
+    return term.coefficient.sign();
+  };
+  const int lowest = sign_at(order[0].second);
+  std::stable_partition(order.begin(), order.end(), [&](const auto& own) { return sign_at(own.second) != lowest; });
   return order;
 }
 
@@ -58,10 +65,10 @@ void append_exponent(std::string& out, std::uint64_t exponent) {
   out.append(1, '^').append(digits.data(), digits.size());
 }
 
-Spelling spell(const Polynomial& polynomial) {
+Spelling spell(const Polynomial& polynomial, bool is_turned) {
   Term term;
-  const auto order = by_degree(polynomial);
-  Spelling spelling{polynomial, "", order.back().first};
+  const auto order = by_degree(polynomial, is_turned);
+  Spelling spelling{.polynomial = polynomial, .degree = std::ranges::max(order).first, .is_turned = is_turned};
   for (const auto& [degree, index] : order) {
     polynomial.read_term(index, term);
     const bool is_negative = term.coefficient.sign() < 0;
@@ -110,7 +117,7 @@ PartId add_to(FormulaGraph& graph, const Spelling& spelling) {
   const std::size_t plain = variables.size() / (spelling.has_complements ? 2 : 1);
   std::vector<PartId> terms;
   Term term;
-  for (const auto& [degree, index] : by_degree(spelling.polynomial)) {
+  for (const auto& [degree, index] : by_degree(spelling.polynomial, spelling.is_turned)) {
     spelling.polynomial.read_term(index, term);
     std::vector<PartId> factors;
     if (!term.coefficient.abs().is_one()) factors.push_back(graph.number(term.coefficient.abs()));

@@ -14,6 +14,7 @@ struct Spelling {
   std::string text;
   std::int64_t degree = 0;
   bool is_negated = false;
+  bool is_turned = false;  ///< Whether the terms of the other sign than the lowest come first.
   bool is_named = false;
   /// With complements, `polynomial` has twice the variables, and the second half stand for 1 minus the first.
   bool has_complements = false;
@@ -23,7 +24,7 @@ struct Spelling {
 };
 
 /// Terms come by increasing degree.
-Spelling spell(const Polynomial& polynomial);
+Spelling spell(const Polynomial& polynomial, bool is_turned = false);
 /// `polynomial` as a sum of products of variables x and their complements 1 - x, with no subtraction between
 /// them. Absent if there is none of about its own degree, or if that would be costly to find.
 std::optional<Spelling> spell_with_complements(const Polynomial& polynomial);

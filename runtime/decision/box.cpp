@@ -36,7 +36,7 @@ struct Cell {
 
 class BoxSearch : public BoxProbe {
  public:
-  BoxSearch(const ClosedForm& value, const Region& region, const OptimumGoal& goal)
+  BoxSearch(const ClosedForm& value, const BoxRegion& region, const OptimumGoal& goal)
       : BoxProbe(value, region, 2 * std::min(goal.bits, kMostAccuracy) + 96),
         wants_place_(goal.wants_place),
         accuracy_(std::min(goal.bits, kMostAccuracy)) {}
@@ -233,7 +233,7 @@ class BoxSearch : public BoxProbe {
 };
 
 /// Whether `value` grows without bound on a line along an axis, through a point.
-bool grows_along_an_axis(const ClosedForm& value, const Region& region, const Coordinates& point) {
+bool grows_along_an_axis(const ClosedForm& value, const BoxRegion& region, const Coordinates& point) {
   for (const FactorId variable : region.variables) {
     std::vector<RationalFunction> images = variables_of(region.field);
     for (std::size_t i = 0; i < point.size(); ++i) {
@@ -256,7 +256,7 @@ bool grows_along_an_axis(const ClosedForm& value, const Region& region, const Co
 
 }  // namespace
 
-std::vector<Place> optimum_in(const ClosedForm& value, const Region& region, const OptimumGoal& goal) {
+std::vector<Place> optimum_in(const ClosedForm& value, const BoxRegion& region, const OptimumGoal& goal) {
   const int sign = goal.is_greatest ? 1 : -1;
   const ClosedForm rising = value.in(region.field) * sign;
   BoxSearch search(rising, region, goal);

@@ -9,6 +9,6 @@ namespace mkc {
 /// that is proved to be a corner, or a point of short fractions. Else they are balls that hold the optimum,
 /// or every place where it is approached, and are as narrow as asked unless the boxes ran out. Throws
 /// NoValue.
-std::vector<Place> optimum_in(const ClosedForm& value, const Region& region, const OptimumGoal& goal);
+std::vector<Place> optimum_in(const ClosedForm& value, const BoxRegion& region, const OptimumGoal& goal);
 
 }  // namespace mkc

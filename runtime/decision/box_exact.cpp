@@ -73,7 +73,7 @@ std::set<Coordinates> landmarks_of(const Box& box) {
 /// Whether no point of `hull` within the walls or on them is a pole, or higher, or as high and earlier.
 bool is_first_of_the_best(const BoxProbe& probe, const Box& hull, const Coordinates& point,
                           const Rational& level) {
-  const Region& region = probe.region();
+  const BoxRegion& region = probe.region();
   const RationalFunction excess = probe.function().value.rational() - level;
   Constraint closure = Constraint::all({});
   for (const Sloped& wall : region.walls)

@@ -15,7 +15,7 @@ Coordinates centre_of(const Box& box) {
   return centre;
 }
 
-BoxProbe::BoxProbe(const ClosedForm& value, const Region& region, std::int64_t bits)
+BoxProbe::BoxProbe(const ClosedForm& value, const BoxRegion& region, std::int64_t bits)
     : region_(region),
       size_(region.variables.size()),
       function_(value, region.variables),

@@ -19,9 +19,9 @@ class BoxProbe {
   };
 
   /// It works with so many `bits`.
-  BoxProbe(const ClosedForm& value, const Region& region, std::int64_t bits);
+  BoxProbe(const ClosedForm& value, const BoxRegion& region, std::int64_t bits);
 
-  const Region& region() const { return region_; }
+  const BoxRegion& region() const { return region_; }
   const Sloped& function() const { return function_; }
   bool may_jump() const { return !jumps_.empty(); }
 
@@ -45,7 +45,7 @@ class BoxProbe {
   ClosedForm exactly(const ClosedForm& value, const Coordinates& point) const;
 
  protected:
-  const Region& region_;
+  const BoxRegion& region_;
   std::size_t size_;
   Sloped function_;
   std::vector<FormulaTree> jumps_;  ///< The conditions in the function.

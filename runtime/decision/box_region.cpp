@@ -121,7 +121,7 @@ std::optional<Rational> bound_of(const RationalFunction& variable, int side, con
   return first == sorted.end() ? std::nullopt : std::optional(*first * side);
 }
 
-Region::Region(FieldPointer own_field, std::vector<FactorId> moving, const Domain& own_domain)
+BoxRegion::BoxRegion(FieldPointer own_field, std::vector<FactorId> moving, const Domain& own_domain)
     : field(std::move(own_field)), variables(std::move(moving)), domain(own_domain) {
   std::vector<RationalFunction> sides;
   for (const FactorId id : variables) {

@@ -36,9 +36,9 @@ struct Sloped {
 /// none.
 std::optional<Rational> bound_of(const RationalFunction& variable, int side, const Domain& domain);
 
-struct Region {
+struct BoxRegion {
   /// Each variable must have both bounds, and share no constraint with one that is not among them.
-  Region(FieldPointer own_field, std::vector<FactorId> moving, const Domain& own_domain);
+  BoxRegion(FieldPointer own_field, std::vector<FactorId> moving, const Domain& own_domain);
 
   FieldPointer field;
   std::vector<FactorId> variables;

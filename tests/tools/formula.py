@@ -19,7 +19,8 @@ def evaluate(text, point, number=Fraction):
         value = total(")") if token == "(" else number(int(token)) if token.isdigit() else point[token]
         if tokens[-1] == "^":
             tokens.pop()
-            value = value ** int(tokens.pop())
+            exponent = tokens.pop()
+            value = value ** int(exponent if exponent.isdigit() else point[exponent])
         return value
 
     def total(end):
