@@ -96,6 +96,30 @@ const Green& Analysis::green() {
   return *green_;
 }
 
+const ImageWalk* Analysis::images_for_tau() {
+  constexpr std::uint64_t kFewElements = 5'000;
+  constexpr std::uint64_t kAllowance = 1'000'000'000;
+  if (std::exchange(has_tried_images_, true)) return image_walk_ ? &*image_walk_ : nullptr;
+  if (is_presented() || !is_numeric() || !budget_.plan().allows(Method::Images)) return nullptr;
+  const LabelledGraph& letters = action();
+  const auto has_at_most = [&](std::uint64_t elements) {
+    return budget_.attempt({{Limit::Elements, elements}}, [&] { semigroup(); }) &&
+           semigroup().size() <= elements;
+  };
+  if (has_at_most(kFewElements) ||
+      !budget_.attempt({{Limit::Work, kAllowance}}, [&] { image_walk_ = image_walk(letters, budget_); }))
+    return nullptr;
+  if (has_at_most(4 * std::uint64_t{image_walk_->graph.size()})) {
+    image_walk_.reset();
+    return nullptr;
+  }
+  budget_.plan().record(Method::Images, image_walk_->graph.size(), [&] {
+    return fmt::format("Followed the {} of the words, in place of the semigroup.",
+                       counted(image_walk_->graph.size(), "image"));
+  });
+  return &*image_walk_;
+}
+
 const Chain& Analysis::chain() {
   if (chain_) return *chain_;
   return chain_.emplace(timings_("chain", [&] {

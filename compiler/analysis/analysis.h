@@ -8,6 +8,7 @@
 #include "compiler/passes/pipeline.h"
 #include "compiler/program/program.h"
 #include "runtime/semigroup/green.h"
+#include "runtime/semigroup/image_walk.h"
 #include "runtime/support/timings.h"
 
 namespace mkc {
@@ -36,6 +37,8 @@ class Analysis {
   /// Throws InfiniteSemigroup.
   const Semigroup& semigroup();
   const Green& green();
+  /// What stands in for S where only tau matters. Null unless the weights are numbers and S is far larger.
+  const ImageWalk* images_for_tau();
   const Chain& chain();
   /// The chain in discrete time that the letters, the passes and mixing are about. In continuous time it is
   /// the uniformised chain, and has only its transitions and classes.
@@ -83,6 +86,8 @@ class Analysis {
   LabelledGraph derived_action_;
   std::optional<Semigroup> semigroup_;
   std::optional<Green> green_;
+  bool has_tried_images_ = false;
+  std::optional<ImageWalk> image_walk_;
   std::optional<Chain> chain_;
   std::optional<Chain> uniformised_;
   RationalFunction clock_ = 1;

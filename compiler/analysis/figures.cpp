@@ -48,7 +48,9 @@ std::optional<std::string> obstacle_to_mixing(Analysis& analysis) {
 
 std::optional<std::string> obstacle_to_tau(Analysis& analysis) {
   if (std::optional<std::string> obstacle = obstacle_to_mixing(analysis)) return obstacle;
-  if (analysis.needs_zero()) return "K(S) is not left zero, so tau does not bound the distance";
+  const ImageWalk* images = analysis.images_for_tau();
+  if (images != nullptr ? !images->has_single_state : analysis.needs_zero())
+    return "K(S) is not left zero, so tau does not bound the distance";
   return {};
 }
 

@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "compiler/analysis/reward_pieces.h"
 #include "compiler/analysis/route_choice.h"
 #include "runtime/markov/absorption.h"
 #include "runtime/markov/final_test.h"
@@ -69,6 +70,24 @@ std::vector<Number> LongRun<Number>::means_by_readings(std::size_t closed,
 
 template <class Number>
 std::vector<Number> LongRun<Number>::means_in(std::size_t closed, std::span<const Sparse<Number>> rewards) {
+  if constexpr (kIsExact<Number>) {
+    const std::vector<RewardPiece> pieces = needs_semigroup(route_) || !chain_.transitions.field()
+                                                ? std::vector<RewardPiece>()
+                                                : on_class(closed, [&](const WeightedGraph& rates) {
+                                                    return reward_pieces(rates, rewards, analysis_.budget());
+                                                  });
+    std::vector<Number> means(rewards.size());
+    for (const RewardPiece& piece : pieces)
+      means[piece.reward] =
+          means[piece.reward] + piece.factor * means_together(closed, {&piece.numbers, 1})[0];
+    if (!pieces.empty()) return means;
+  }
+  return means_together(closed, rewards);
+}
+
+template <class Number>
+std::vector<Number> LongRun<Number>::means_together(std::size_t closed,
+                                                    std::span<const Sparse<Number>> rewards) {
   std::vector<Number> found;
   const auto by_readings = [&] { found = means_by_readings(closed, rewards); };
   const auto by_masses = [&] {

@@ -40,6 +40,8 @@ class LongRun {
 
   /// `rewards` are by the places of the states in the class.
   std::vector<Number> means_in(std::size_t closed, std::span<const Sparse<Number>> rewards);
+  /// The same, with one system for all of them.
+  std::vector<Number> means_together(std::size_t closed, std::span<const Sparse<Number>> rewards);
   /// The same, without all the masses.
   std::vector<Number> means_by_readings(std::size_t closed, std::span<const Sparse<Number>> rewards);
 

@@ -124,7 +124,10 @@ class MixingAnalysis {
   }
 
   bool is_tau_a_bound() {
-    if (!attempt("Tau needs the semigroup, and", [&] { analysis_.green(); })) return false;
+    if (!attempt("Tau needs the semigroup, and", [&] {
+          if (analysis_.images_for_tau() == nullptr) analysis_.green();
+        }))
+      return false;
     const std::optional<std::string> obstacle = obstacle_to_tau(analysis_);
     if (obstacle) note_obstacle(*obstacle);
     return !obstacle;
@@ -168,7 +171,8 @@ class MixingAnalysis {
     analysis_.budget().attempt({{Limit::Work, kAllowance}}, [&] {
       const FormulaTree formula = spelled(tail_formula(analysis_, time, timed), style);
       bool is_short = formula.text().size() <= kLongest;
-      for (PartId id = 0; id <= formula.root; ++id) is_short &= (*formula.graph)[id].integer.bits() <= kMostBits;
+      for (PartId id = 0; id <= formula.root; ++id)
+        is_short &= (*formula.graph)[id].integer.bits() <= kMostBits;
       if (is_short) result_.tail_formula = formula;
     });
     result_.tail_variables = std::move(names);

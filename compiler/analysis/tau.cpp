@@ -25,14 +25,24 @@ std::vector<RationalFunction> at_probabilities(std::span<const Expression> expre
   }
 }
 
+bool is_before_tau(Analysis& analysis, Vertex vertex) {
+  const ImageWalk* images = analysis.images_for_tau();
+  return images != nullptr ? images->state_of[vertex] == kNoVertex : !analysis.green().in_ideal(vertex);
+}
+
 }  // namespace
+
+const LabelledGraph& graph_of_tau(Analysis& analysis) {
+  const ImageWalk* images = analysis.images_for_tau();
+  return images != nullptr ? images->graph : analysis.semigroup().right;
+}
 
 WeightedGraph stopped_walk(Analysis& analysis) {
   std::vector<Vertex> outside;
-  for (Vertex element = 0; element < analysis.semigroup().right.size(); ++element) {
-    if (!analysis.green().in_ideal(element)) outside.push_back(element);
+  for (Vertex element = 0; element < graph_of_tau(analysis).size(); ++element) {
+    if (is_before_tau(analysis, element)) outside.push_back(element);
   }
-  return {stopped_action(analysis.semigroup().right, outside), analysis.alphabet().probabilities};
+  return {stopped_action(graph_of_tau(analysis), outside), analysis.alphabet().probabilities};
 }
 
 std::vector<RationalFunction> tail_of_tau(Analysis& analysis, std::uint32_t steps) {
@@ -62,8 +72,12 @@ std::vector<RationalFunction> tail_of_tau(Analysis& analysis, std::uint32_t step
 template <class Number>
 MeanTau<Number>::MeanTau(Analysis& analysis, Precision precision)
     : analysis_(analysis),
-      walk_(analysis.semigroup().right, analysis.alphabet().probabilities),
-      system_(walk_, analysis.green().r_classes, closed_as_sinks(analysis.green().r_classes),
+      precision_(precision),
+      images_(analysis.images_for_tau()),
+      walk_(graph_of_tau(analysis), analysis.alphabet().probabilities),
+      of_images_(images_ != nullptr ? Components(walk_) : Components()),
+      system_(walk_, images_ != nullptr ? of_images_ : analysis.green().r_classes,
+              closed_as_sinks(images_ != nullptr ? of_images_ : analysis.green().r_classes),
               analysis.budget(), precision) {}
 
 template <class Number>
@@ -71,14 +85,15 @@ typename LinearSystem<Number>::SparseVector MeanTau<Number>::visits_outside() {
   if (visits_.empty()) {
     visits_ = system_.solve({{kRoot, Precision().number<Number>(1)}});
     analysis_.budget().plan().record(Method::Sweep, walk_.size(), [&] {
-      return fmt::format("Swept the right Cayley graph, of {}, for the visits before tau{}.",
+      return fmt::format("Swept the {}, of {}, for the visits before tau{}.",
+                         images_ != nullptr ? "graph of the images" : "right Cayley graph",
                          counted(walk_.size(), "vertex", "vertices"),
                          kIsExact<Number> ? ", and tested them at two hashed points" : "");
     });
   }
   typename LinearSystem<Number>::SparseVector outside;
   for (Vertex element = 0; element < visits_.size(); ++element) {
-    if (!analysis_.green().in_ideal(element)) outside.emplace_back(element, visits_[element]);
+    if (is_before_tau(analysis_, element)) outside.emplace_back(element, visits_[element]);
   }
   return outside;
 }
@@ -90,8 +105,54 @@ Number MeanTau<Number>::overall() {
   return sum(terms);
 }
 
+// Let D(s) be the sum, over all times, of the chance that the walk ends in s and has not yet done so. Then
+// D (1 - P) is the stationary distribution less that of the first single image, and D sums to E[tau].
+template <class Number>
+std::vector<Number> MeanTau<Number>::given_the_end_of_images() {
+  Number excess = overall();
+  Budget& budget = analysis_.budget();
+  const Chain& chain = analysis_.stepping_chain();
+  const WeightedGraph steps = chain.within(chain.classes[0]);
+  const std::vector<Number> masses = stationary_masses<Number>(steps, precision_, budget);
+  if constexpr (kIsExact<Number>) test_masses(steps, masses, budget);
+  std::vector<Number> sources = masses;
+  for (Vertex image = 0; image < visits_.size(); ++image) {
+    if (images_->state_of[image] == kNoVertex) continue;
+    Number& own = sources[chain.components.position(images_->state_of[image])];
+    own = own - visits_[image];
+  }
+  // The likeliest state is held at 0, so that floats lose the least.
+  const auto size_of = [](const Number& mass) {
+    if constexpr (kIsExact<Number>) {
+      return Ball(mass.coefficient()).log2_size();
+    } else {
+      return mass.log2_size();
+    }
+  };
+  const auto root = static_cast<Vertex>(std::ranges::max_element(masses, {}, size_of) - masses.begin());
+  const auto place_of = [&](Vertex state) {
+    return state == root ? kNoVertex : Vertex(state - (state > root ? 1 : 0));
+  };
+  std::vector<Vertex> others;
+  Sparse<Number> given;
+  for (Vertex state = 0; state < steps.size(); ++state) {
+    if (state == root) continue;
+    others.push_back(state);
+    if (!sources[state].is_zero()) given.emplace_back(place_of(state), sources[state]);
+  }
+  const WeightedGraph rooted = steps.with_outside(others, place_of);
+  const Components components(rooted);
+  const std::vector<Number> lags =
+      LinearSystem<Number>(rooted, components, closed_as_sinks(components), budget, precision_).solve(given);
+  excess = excess - sum(std::span(lags).first(others.size()));
+  std::vector<Number> result(masses.size(), excess);
+  for (const Vertex state : others) result[state] = excess + lags[place_of(state)] / masses[state];
+  return result;
+}
+
 template <class Number>
 std::vector<Number> MeanTau<Number>::given_the_end() {
+  if (images_ != nullptr) return given_the_end_of_images();
   const std::vector<Vertex>& ideal = analysis_.green().ideal;
   const std::vector<Number> lengths = system_.solve(visits_outside());
   // Each element of K(S) is the constant map to one recurrent state.

@@ -12,6 +12,9 @@ namespace mkc {
 // Tau is the first time that the walk from 𝟙 on the right Cayley graph is in K(S). All of this needs K(S) to
 // be left zero and the chain to have one closed class.
 
+/// The right Cayley graph, or the images that stand in for it.
+const LabelledGraph& graph_of_tau(Analysis& analysis);
+
 /// The walk with all of K(S) as one last state. Its distance from that state is Pr(tau > t).
 WeightedGraph stopped_walk(Analysis& analysis);
 
@@ -31,8 +34,13 @@ class MeanTau {
  private:
   typename LinearSystem<Number>::SparseVector visits_outside();
 
+  std::vector<Number> given_the_end_of_images();
+
   Analysis& analysis_;
+  Precision precision_;
+  const ImageWalk* images_;
   WeightedGraph walk_;
+  Components of_images_;
   LinearSystem<Number> system_;
   /// Outside K(S) the expected number of visits, and in K(S) the chance of entering there.
   std::vector<Number> visits_;

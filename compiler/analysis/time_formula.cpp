@@ -74,7 +74,7 @@ LongTotal long_total(const Problem& problem, const Sparse<RationalFunction>& rew
 
 ClosedForm tail_formula(Analysis& analysis, const ClosedForm& time, const FieldPointer& field) {
   analysis.budget().spend(Limit::Work,
-                          300 * std::uint64_t{analysis.semigroup().size()} * analysis.alphabet().size(),
+                          300 * std::uint64_t{graph_of_tau(analysis).size()} * analysis.alphabet().size(),
                           "the walk on the semigroup was being followed");
   const WeightedGraph walk = moved_graph(stopped_walk(analysis), field);
   const Snapshot<RationalFunction> arrived{0, {{walk.size() - 1, 1}}};

@@ -180,6 +180,8 @@ class AskQueries : public Command {
     return axis_ ? std::optional(View::Plot) : std::nullopt;
   }
 
+  bool could_use_floats() const override { return !options_.in_floats; }
+
   Results run(Compilation& compilation, View view) override {
     Results results = view == View::Plot
                           ? plot_of(compilation, {axis_.value_or(""), logarithms_, sweeps_}, options_)

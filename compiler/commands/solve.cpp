@@ -129,6 +129,8 @@ class Solve : public Command {
 
   void stand_in() override { stands_in_ = true; }
 
+  bool could_use_floats() const override { return !options_.in_floats; }
+
   Results run(Compilation& compilation, View view) override {
     const bool has_own_flags = options_.route != Route::Auto || options_.form != Form::Reduced ||
                                options_.verify || !labels_.empty();

@@ -23,6 +23,11 @@ ProgressLine::ProgressLine(const Budget& budget, const Timings& timings) {
   if (isatty(STDERR_FILENO) != 0) thread_ = std::thread([this, &budget, &timings] { show(budget, timings); });
 }
 
+void ProgressLine::interrupt(std::string_view lines) {
+  const std::lock_guard lock(mutex_);
+  write_to_stderr(fmt::format("{}{}", thread_.joinable() ? kWipe : "", lines));
+}
+
 void ProgressLine::stop() {
   if (!thread_.joinable()) return;
   {

@@ -19,6 +19,8 @@ class ProgressLine {
 
   /// Wipes the line. Call it before anything else is written.
   void stop();
+  /// Writes `lines` above it.
+  void interrupt(std::string_view lines);
 
  private:
   void show(const Budget& budget, const Timings& timings);

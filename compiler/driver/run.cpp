@@ -25,6 +25,14 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
     progress.stop();
     write_to_stderr(compilation.budget().plan().explained());
   };
+  Plan& plan = compilation.budget().plan();
+  if (options.command->could_use_floats()) {
+    plan.listen_for_long_work([&] {
+      progress.interrupt(
+          "mkc: note: the exact answer will take long\n"
+          "  hint: --float is far quicker, if each parameter has a value from --at\n");
+    });
+  }
   bool is_partial = false;
   compilation.attempt([&] {
     const Results results =
@@ -37,6 +45,7 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
     });
     is_partial = results.is_partial;
   });
+  plan.listen_for_long_work(nullptr);
   progress.stop();
   explain();
   for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())

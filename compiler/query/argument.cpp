@@ -1,13 +1,10 @@
 #include "compiler/query/argument.h"
 
-#include <set>
-
-#include "compiler/program/questions.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>
+#include <set>
 
 #include "compiler/program/questions.h"
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "compiler/query/bands.h"
 #include "compiler/query/batch_solver.h"
 #include "compiler/query/endless_solver.h"
 #include "runtime/support/text.h"
@@ -47,9 +48,11 @@ Horizon horizon_of(const Batch& batch) {
 }
 
 Table<ValueOrLaw> solve_on(const Batch& batch, const Chain& chain, CutOff cut) {
-  return batch.questions[0]->context.instance->in_floats()
-             ? BatchSolver<Ball>(batch, chain, cut).run()
-             : BatchSolver<RationalFunction>(batch, chain, cut).run();
+  return solve_by_bands(batch, [&](const Batch& own) {
+    return own.questions[0]->context.instance->in_floats()
+               ? BatchSolver<Ball>(own, chain, cut).run()
+               : BatchSolver<RationalFunction>(own, chain, cut).run();
+  });
 }
 
 Table<ValueOrLaw> solve(const Batch& batch) {

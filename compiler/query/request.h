@@ -36,6 +36,8 @@ struct Request {
   std::optional<Argument> barred;
   AnswerValue amount;   ///< A time, a discount, a level, or the order of a moment.
   bool is_law = false;  ///< Whether it asks for each value of the reward, and not for their mean.
+  /// In rising order. If there are any, the law is that of the band: 2i below the cut i, and 2i + 1 on it.
+  std::vector<Rational> cuts;
 };
 
 /// A number, or a law.

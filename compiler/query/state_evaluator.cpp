@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "compiler/chain/numbering.h"
+#include "compiler/query/bands.h"
 #include "runtime/expression/functions.h"
 
 namespace mkc {
@@ -25,6 +26,13 @@ Value reward_of(const Request& request, Interpreter& interpreter) {
   const Argument& argument = *request.reward;
   if (request.question == Question::Prob) return Value(std::int64_t{is_true(argument, interpreter) ? 1 : 0});
   const Value value = value_of(argument, interpreter);
+  if (!request.cuts.empty()) {
+    if (!value.is_number()) throw NoBand();
+    const Rational number = value.number();
+    const auto cut = std::ranges::lower_bound(request.cuts, number);
+    return Value(std::int64_t{2 * (cut - request.cuts.begin()) +
+                              (cut != request.cuts.end() && *cut == number ? 1 : 0)});
+  }
   const Arithmetic& arithmetic = interpreter.arithmetic();
   if (request.is_law && (value.list() != nullptr || value.named_state() != nullptr))
     return arithmetic.parameter_free({value, argument.code->range}, "a list in a law");

@@ -222,6 +222,10 @@ Ball Ball::log() const {
   return unary(arb_log, *this);
 }
 
+Ball Ball::log_factorial() const {
+  return unary(arb_lgamma, *this + Ball(1));
+}
+
 Ball Ball::floor() const {
   return unary(arb_floor, *this);
 }

@@ -75,6 +75,8 @@ class Ball {
   Ball pow(std::int64_t exponent) const;
   Ball exp() const;
   Ball log() const;
+  /// The logarithm of the factorial.
+  Ball log_factorial() const;
   Ball floor() const;
   Ball ceil() const { return -(-*this).floor(); }
 

@@ -73,6 +73,7 @@ class FormulaPrinter {
 
   bool is_for_reader_;
   double effort_ = 0;  ///< Spent on looking so far.
+  int misses_ = 0;     ///< The long numerators since the last that became shorter.
   std::map<std::vector<Spelling*>, std::optional<Spelling>> products_;
   /// The probabilities of a chain mostly share their denominator, and it may be long.
   Rational last_denominator_;

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "runtime/algebra/flint.h"
+#include "runtime/algebra/reduction.h"
 #include "runtime/support/ensure.h"
 #include "runtime/support/random.h"
 
@@ -123,10 +124,29 @@ void charge_lifting(const Polynomial& polynomial, std::size_t factors) {
   polynomial.charge(50 * static_cast<double>(factors) * polynomial.size() * degree * degree);
 }
 
+/// FLINT would put many linear factors together from their images by lattice reduction, which is slow.
+std::vector<Factor> take_rational_roots(Polynomial& polynomial) {
+  const std::size_t variable = std::ranges::max_element(polynomial.degrees()) - polynomial.degrees().begin();
+  const RingPointer ring = polynomial.ring();
+  std::vector<Factor> factors;
+  for (const Rational& root : likely_rational_roots(polynomial, variable)) {
+    const Polynomial line = Polynomial::combination(root.denominator(), Polynomial::variable(ring, variable),
+                                                    -root.numerator(), Polynomial::constant(ring, 1));
+    if (std::optional<Polynomial> quotient = polynomial.divided_by(line)) {
+      polynomial = std::move(*quotient);
+      factors.push_back({line, 1});
+    }
+  }
+  return factors;
+}
+
 /// `polynomial` has no repeated factor.
 std::vector<Factor> distinct_factors(Polynomial polynomial) {
   constexpr std::int64_t kLowDegree = 8;
+  constexpr std::int64_t kHighDegree = 40;
   std::vector<Factor> factors;
+  if (polynomial.degree() > kHighDegree && count_variables(polynomial) == 1)
+    factors = take_rational_roots(polynomial);
   while (polynomial.degree() > kLowDegree && count_variables(polynomial) > 1) {
     const Line line(polynomial);
     const std::vector<Factor> images = line.factors();

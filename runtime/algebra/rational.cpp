@@ -136,6 +136,14 @@ Rational& Rational::operator+=(const Rational& other) {
   return *this;
 }
 
+void Rational::add_product(const Rational& a, const Rational& b) {
+  if (is_integer() && a.is_integer() && b.is_integer()) {
+    fmpz_addmul(fmpq_numref(Flint::raw(*this)), fmpq_numref(Flint::raw(a)), fmpq_numref(Flint::raw(b)));
+  } else {
+    fmpq_addmul(Flint::raw(*this), Flint::raw(a), Flint::raw(b));
+  }
+}
+
 Rational operator+(const Rational& a, const Rational& b) {
   return apply<fmpq_add>(a, b);
 }

@@ -74,6 +74,7 @@ class Rational {
 
   Rational operator-() const;
   Rational& operator+=(const Rational& other);
+  void add_product(const Rational& a, const Rational& b);
   friend Rational operator+(const Rational& a, const Rational& b);
   friend Rational operator-(const Rational& a, const Rational& b);
   friend Rational operator*(const Rational& a, const Rational& b);

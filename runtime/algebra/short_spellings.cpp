@@ -37,7 +37,11 @@ bool FormulaPrinter::can_afford(const Polynomial& polynomial) {
 std::optional<RationalFunction> FormulaPrinter::shorten_numerator(const RationalFunction& value,
                                                                   Spelling& cofactor) {
   constexpr std::int64_t kHighestFactored = 60;
-  if (!can_afford(value.cofactor())) return {};
+  // Where a few long numerators in a row have no factors, the others will hardly have any.
+  constexpr std::size_t kManyTerms = 30;
+  constexpr int kMostMisses = 3;
+  const bool is_long = value.cofactor().term_count() > kManyTerms;
+  if ((is_long && misses_ >= kMostMisses) || !can_afford(value.cofactor())) return {};
   std::optional<RationalFunction> factored;
   value.field()->ring()->budget().attempt({{Limit::Work, 200'000'000}}, [&] {
     if (std::optional<Spelling> shorter = with_complements(value.cofactor(), cofactor.text.size()))
@@ -48,6 +52,7 @@ std::optional<RationalFunction> FormulaPrinter::shorten_numerator(const Rational
       length += spelling_of(value.field(), power.factor).text.size() + 3;
     if (length < cofactor.text.size()) factored = value.factored();
   });
+  if (is_long) misses_ = factored || cofactor.has_complements ? 0 : misses_ + 1;
   return factored;
 }
 

@@ -11,7 +11,7 @@ struct IntegerSteps {
   using Sum = Rational;
 
   static void add_product(Sum& sum, const Value& value, const Weight& weight) {
-    if (!value.is_zero()) sum += value * weight;
+    sum.add_product(value, weight);
   }
   static Value take(Sum& sum) { return std::exchange(sum, {}); }
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <unordered_set>
 
 namespace mkc {
 
@@ -13,11 +14,18 @@ RationalFunction uniform_rate(const WeightedGraph& rates) {
   for (const RationalFunction& rate : rates.weights().all())
     shape_of.push_back(shapes.intern(rate.is_zero() ? rate : rate / rate.coefficient().abs()));
   std::vector<Rational> most(shapes.size());
+  std::unordered_set<std::vector<WeightId>, SequenceHash> seen;
+  std::vector<WeightId> row;
   for (Vertex from = 0; from < rates.size(); ++from) {
-    std::map<WeightId, Rational> multiples;
+    row.clear();
     for (const auto [to, weight] : rates.edges(from)) {
-      if (to != from) multiples[shape_of[weight]] += rates.weights()[weight].coefficient().abs();
+      if (to != from) row.push_back(weight);
     }
+    std::ranges::sort(row);
+    if (!seen.insert(row).second) continue;
+    std::map<WeightId, Rational> multiples;
+    for (const WeightId weight : row)
+      multiples[shape_of[weight]] += rates.weights()[weight].coefficient().abs();
     for (const auto& [shape, multiple] : multiples) most[shape] = std::max(most[shape], multiple);
   }
   std::vector<RationalFunction> terms;
@@ -33,17 +41,21 @@ WeightedGraph uniformised(const WeightedGraph& rates, const RationalFunction& cl
   std::vector<WeightId> chance_of;
   for (const RationalFunction& rate : rates.weights().all())
     chance_of.push_back(steps.weights().intern(rate * interval));
+  std::unordered_map<WeightId, WeightId> rests;
+  std::vector<WeightedGraph::Edge> edges;
+  std::vector<WeightId> chances;
   for (Vertex from = 0; from < rates.size(); ++from) {
-    std::vector<WeightedGraph::Edge> edges;
-    std::vector<WeightId> chances;
+    edges.clear();
+    chances.clear();
     for (const auto [to, weight] : rates.edges(from)) {
       if (to == from) continue;
       edges.push_back({to, chance_of[weight]});
       chances.push_back(chance_of[weight]);
     }
     const WeightId total = chances.empty() ? steps.weights().intern(0) : steps.weights().sum_of(chances);
-    const RationalFunction rest = 1 - steps.weights()[total];
-    if (!rest.is_zero()) edges.push_back({from, steps.weights().intern(rest)});
+    const auto [rest, is_new] = rests.try_emplace(total);
+    if (is_new) rest->second = steps.weights().intern(1 - steps.weights()[total]);
+    edges.push_back({from, rest->second});
     steps.add_vertex(edges);
   }
   return steps;

@@ -41,14 +41,21 @@ class Block<Ball> {
  public:
   using Vector = std::vector<Ball>;
 
-  Block(WeightedGraph rates, Precision precision, Budget& budget)
-      : rates_(std::move(rates)), system_(rates_, 0, precision, budget) {}
+  Block(WeightedGraph rates, Precision precision, Budget& budget);
 
   Vector solve(const Vector& given, bool is_transposed);
 
  private:
+  /// What becomes of the walks that the leak at the hub takes, for each unit of the solution there.
+  Vector renewal(bool is_transposed);
+
   WeightedGraph rates_;
-  FloatSystem system_;
+  std::optional<FloatSystem> system_;
+  // These are for a walk that hardly ever leaves.
+  Vertex hub_ = kNoVertex;
+  Ball leak_;
+  Sparse<Ball> exits_;              ///< The rates to the outside, without that leak.
+  std::array<Vector, 2> renewals_;  ///< Plain, and transposed.
 };
 
 }  // namespace mkc

@@ -22,6 +22,8 @@ class FloatSystem {
   /// With kNoVertex for `root`, it chooses one. `rates` must outlive the system.
   FloatSystem(const WeightedGraph& rates, Vertex root, Precision precision, Budget& budget);
 
+  bool is_eliminated() const { return direct_.has_value(); }
+
   /// The masses that balance the rates, with mass 1 at the root.
   Vector balanced();
   /// The mean of each of `rewards` under those masses.

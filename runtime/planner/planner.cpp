@@ -182,6 +182,12 @@ Table<Number> expected_totals(const WeightedGraph& rates, const Components& comp
                               precision, budget, totals->solutions);
 }
 
+bool is_worth_lumping_for_steps(const WeightedGraph& chain, double steps, const Budget& budget) {
+  constexpr Vertex kFewVertices = 100;
+  constexpr double kManySteps = 10'000;
+  return budget.plan().allows(Method::Bisimulation) && chain.size() > kFewVertices && steps > kManySteps;
+}
+
 Stepping choose_stepping(const WalkSize& size, Precision precision, Budget& budget) {
   const double lost = std::log2(size.roundings + 1);
   const double each_step =

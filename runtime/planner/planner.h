@@ -6,7 +6,7 @@
 //   totals           bisimulation, contraction, and then a sweep with a balance for each component
 //   exact balance    balance.cpp
 //   float balance    float_system.cpp
-//   steps in floats  choose_stepping
+//   steps in floats  bisimulation, and then choose_stepping
 //
 // Every choice rests on counts, never on a clock. Each shortcut asks the Plan first, and each step that is
 // taken is recorded there.
@@ -43,6 +43,9 @@ template <class Number>
 Table<Number> expected_totals(const WeightedGraph& rates, const Components& components,
                               std::vector<Sparse<Number>> gains, std::span<const Vertex> starts,
                               Precision precision, Budget& budget, Evidence& evidence);
+
+/// Whether so many steps in floats cost more than the search for a bisimulation.
+bool is_worth_lumping_for_steps(const WeightedGraph& chain, double steps, const Budget& budget);
 
 /// How a walk in floats gets to a fixed time.
 enum class Stepping : std::uint8_t { Doubles, LongDoubles, Balls, Squaring };

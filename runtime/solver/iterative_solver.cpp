@@ -132,7 +132,7 @@ std::optional<IterativeSolver::Bounded> IterativeSolver::solve(const Reals& give
   return best;
 }
 
-Vertex busiest_vertex(const WeightedGraph& rates, Budget& budget) {
+std::vector<double> rough_flows(const WeightedGraph& rates, Budget& budget) {
   constexpr int kSweeps = 40;
   budget.spend(Limit::Work, 2 * kSweeps * rates.edge_count(), "the iteration was about to start");
   const std::vector<long double> weights = extended_weights(rates);
@@ -154,7 +154,12 @@ Vertex busiest_vertex(const WeightedGraph& rates, Budget& budget) {
       for (const Vertex to : rates.successors(from)) held[to] += flow * *share++;
     }
   }
-  return static_cast<Vertex>(std::ranges::max_element(passed) - passed.begin());
+  return passed;
+}
+
+Vertex busiest_vertex(const WeightedGraph& rates, Budget& budget) {
+  const std::vector<double> flows = rough_flows(rates, budget);
+  return static_cast<Vertex>(std::ranges::max_element(flows) - flows.begin());
 }
 
 }  // namespace mkc

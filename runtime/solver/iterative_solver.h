@@ -50,7 +50,10 @@ class IterativeSolver {
   std::vector<std::uint32_t> roundings_;  ///< The most that any term of each row goes through.
 };
 
-/// A vertex that much of the flow seems to pass, which makes a good root.
+/// Roughly how much flow passes each vertex, some way into a walk that starts everywhere.
+std::vector<double> rough_flows(const WeightedGraph& rates, Budget& budget);
+
+/// A vertex that much of that flow passes, which makes a good root.
 Vertex busiest_vertex(const WeightedGraph& rates, Budget& budget);
 
 }  // namespace mkc

@@ -101,6 +101,8 @@ class Budget {
   void foresee(double estimate, const Progress& progress) const {
     if (static_cast<double>(spent(Limit::Work)) + estimate > static_cast<double>(maximum(Limit::Work)))
       refuse(estimate, progress());
+    constexpr double kLongWork = 5e9;
+    if (static_cast<double>(spent(Limit::Work)) + estimate > kLongWork) plan().note_long_work();
   }
 
   unsigned threads() const { return threads_; }

@@ -6,6 +6,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace mkc {
@@ -33,6 +34,11 @@ enum class Method : std::uint8_t {
   Complement,
   CosineFactors,
   Poles,
+  Settling,
+  Hub,
+  Images,
+  Bands,
+  Pieces,
   // The other steps.
   Exploring,
   Counter,
@@ -49,11 +55,31 @@ enum class Method : std::uint8_t {
 };
 
 /// The names of the shortcuts, in the order of the enum.
-inline constexpr std::array<std::string_view, 20> kShortcuts{
-    "horizon",      "semigroup", "bisimulation",      "contraction",    "detailed-balance",
-    "lumping",      "readings",  "quick-elimination", "early-symbolic", "refinement",
-    "product-form", "odds",      "modular",           "p-adic",         "iteration",
-    "mean-bounds",  "squaring",  "complement",        "cosine-factors", "poles"};
+inline constexpr std::array<std::string_view, 25> kShortcuts{"horizon",
+                                                             "semigroup",
+                                                             "bisimulation",
+                                                             "contraction",
+                                                             "detailed-balance",
+                                                             "lumping",
+                                                             "readings",
+                                                             "quick-elimination",
+                                                             "early-symbolic",
+                                                             "refinement",
+                                                             "product-form",
+                                                             "odds",
+                                                             "modular",
+                                                             "p-adic",
+                                                             "iteration",
+                                                             "mean-bounds",
+                                                             "squaring",
+                                                             "complement",
+                                                             "cosine-factors",
+                                                             "poles",
+                                                             "settling",
+                                                             "hub",
+                                                             "images",
+                                                             "bands",
+                                                             "pieces"};
 static_assert(kShortcuts.size() == static_cast<std::size_t>(Method::Exploring));
 
 /// Which shortcuts the planner may take, and the steps that it took. --explain prints those.
@@ -81,12 +107,19 @@ class Plan {
   /// A method that one part uses many times, as on each of a million components, takes one line.
   void record(Method method, std::uint64_t size, const std::function<std::string()>& sentence);
 
+  /// `listener` is called once, when much work first seems to lie ahead.
+  void listen_for_long_work(std::function<void()> listener) { listener_ = std::move(listener); }
+  void note_long_work() {
+    if (listener_) std::exchange(listener_, nullptr)();
+  }
+
   bool has_used(Method method) const;
   std::string explained() const;
 
  private:
   std::bitset<kShortcuts.size()> switched_off_;
   std::vector<Part> parts_;
+  std::function<void()> listener_;
 };
 
 }  // namespace mkc
