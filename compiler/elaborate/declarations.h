@@ -52,6 +52,7 @@ struct Declarations {
   std::vector<WrittenGenerator> generators;
   std::vector<std::pair<WrittenWord, WrittenWord>> relations;
   std::vector<Value> states;
+  bool has_endless_states = false;  ///< Then none are listed.
   std::optional<Written> start;
   std::vector<Arrow> transitions;
   std::vector<WrittenProbability> transition_probabilities;

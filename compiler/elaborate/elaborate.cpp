@@ -53,6 +53,7 @@ class Elaborator {
   void finish() {
     if (!first_of_endless_states_) return;
     declared_.states.clear();
+    declared_.has_endless_states = true;
     if (!declared_.start) declared_.start = first_of_endless_states_;
   }
 

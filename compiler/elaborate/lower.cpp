@@ -39,7 +39,7 @@ void classify(Declarations& declared, Program& program) {
     fail("no-chain", declared.first(Keyword::Generators).value_or(declared.first(edges).value_or(Range{})),
          "this file declares no chain", "it needs at least one generator or one transition");
   }
-  if (declared.first(Keyword::States) && declared.states.empty()) {
+  if (declared.first(Keyword::States) && declared.states.empty() && !declared.has_endless_states) {
     fail("no-states", *declared.first(Keyword::States), "the set of states is empty",
          "`a..b` is empty when b < a");
   }

@@ -31,7 +31,10 @@ std::string as_mkc_bindings(const std::string& text) {
   for (std::size_t at = 0; at < text.size();) {
     std::size_t end = at;
     while (end < text.size() && is_word_byte(text[end])) ++end;
-    result += end > at ? constant_name(text.substr(at, end - at)) : std::string(1, text[at]);
+    const std::string word = text.substr(at, std::max<std::size_t>(end - at, 1));
+    // `inf` lifts a bound, unless it is the name that gets a value.
+    const bool is_infinite = word == "inf" && !trimmed(std::string_view(text).substr(end)).starts_with('=');
+    result += end > at && !is_infinite ? constant_name(word) : word;
     at = std::max(end, at + 1);
   }
   return result;

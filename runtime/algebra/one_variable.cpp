@@ -8,10 +8,14 @@
 namespace mkc {
 namespace {
 
-/// Arithmetic on numbers charges nothing by itself, and here they grow long.
-void pay_for_row(Budget& budget, const RationalFunction& sample, std::size_t count) {
+/// Arithmetic on numbers charges nothing by itself, and here they grow long. With a short factor, it takes no
+/// long gcd.
+void pay_for_row(Budget& budget, const RationalFunction& sample, std::size_t count,
+                 bool has_short_factor = false) {
   const double words = static_cast<double>(sample.coefficient().bits()) / 64;
-  budget.spend(Limit::Work, work_units(static_cast<double>(count) * (400 + 300 * std::pow(words, 1.4))),
+  budget.spend(Limit::Work,
+               work_units(static_cast<double>(count) *
+                          (400 + (has_short_factor ? 40 * words : 300 * std::pow(words, 1.4)))),
                "the terms of a closed form were being found");
 }
 
@@ -190,7 +194,8 @@ Laurent::Terms Laurent::about(const RationalFunction& point, std::size_t count) 
     for (std::size_t k = 0; k < shifted.size() && own.size() < count; ++k) {
       for (std::size_t i = shifted.size() - 1; i > k && !point.is_zero(); --i)
         shifted[i - 1] = shifted[i - 1] + point * shifted[i];
-      pay_for_row(budget_, shifted[k], point.is_zero() ? 1 : shifted.size() - k);
+      pay_for_row(budget_, shifted[k], point.is_zero() ? 1 : shifted.size() - k,
+                  k == 0 && point.coefficient().bits() < 64);
       if (own.empty() && shifted[k].is_zero()) {
         whole.order += exponent;
       } else {

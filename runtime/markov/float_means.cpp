@@ -45,7 +45,8 @@ class MeansBySteps {
       FloatWalk<Arithmetic> walk(problem_, chain_, steps_, direction_, exits_.empty());
       for (std::size_t j = 0; j < snapshots.size(); ++j) {
         for (auto& [order, reward] : parts_of(snapshots[j]))
-          walk.add_reading(std::move(reward), order, snapshots[j].time, table[i][j]);
+          walk.add_reading(std::move(reward), order, snapshots[j].time, table[i][j],
+                           order > 0 && !snapshots[j].is_cumulative);
       }
       walk.run(unit_at(starts[i]));
     }

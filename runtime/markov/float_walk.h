@@ -13,6 +13,7 @@
 #include <cmath>
 #include <map>
 
+#include "runtime/markov/leaps.h"
 #include "runtime/markov/settling.h"
 #include "runtime/markov/sliced_steps.h"
 #include "runtime/support/text.h"
@@ -31,7 +32,9 @@ class FloatWalk {
 
   /// Adds to `result` a mean of the dot product z with `reader`, summed `order` times, for `mean` steps on
   /// average. No entry of a function is above 1, and a distribution sums to at most 1.
-  void add_reading(Sparse<Real> reader, int order, const Rational& mean, Ball& result) {
+  /// With `is_bounded`, z sums to at most 1 over all the steps, from any distribution.
+  void add_reading(Sparse<Real> reader, int order, const Rational& mean, Ball& result,
+                   bool is_bounded = false) {
     if (reader.empty()) return;
     const auto [count, is_new] = count_of_.try_emplace(mean, counts_.size());
     if (is_new) counts_.emplace_back(mean, problem_.time, bits_);
@@ -41,7 +44,7 @@ class FloatWalk {
     while (own < series_.size() && series_[own].reader != reader) ++own;
     if (own == series_.size()) series_.push_back({std::move(reader)});
     series_[own].order = std::max(series_[own].order, order);
-    readings_.push_back({own, order, count->second, &result});
+    readings_.push_back({own, order, count->second, &result, is_bounded});
   }
 
   void run(const Sparse<Real>& first) {
@@ -67,6 +70,7 @@ class FloatWalk {
         next_try = step_ + std::max<std::int64_t>(step_ / 16, std::lround(8 + 1e6 / each_step));
         has_settled = try_to_settle(longest);
         if (has_settled) break;
+        if (try_to_leap(first, longest, each_step)) return;
       }
       add_terms();
       while (ended < std::ssize(readings_) && has_ended(readings_[ended])) ++ended;
@@ -93,6 +97,7 @@ class FloatWalk {
     int order;
     std::size_t count;
     Ball* result;
+    bool is_bounded;
     Real mean{};  ///< Over the steps so far.
   };
 
@@ -181,6 +186,7 @@ class FloatWalk {
           trend_of<Real>(now, steps_.after(), direction_, static_cast<double>(chain_.longest_sum + 3),
                          problem_.precision.error() / (4 * longest));
       const Ball excess = enclosed(trend.excess, 0, 0).upper();
+      movement_ = excess.to_double();
       // The mean of a function one step later lies between its least and its greatest value.
       std::optional<Ball> range;
       if (is_closed_ && direction_ == Direction::Backward)
@@ -188,31 +194,90 @@ class FloatWalk {
       std::vector<const Rational*> means(counts_.size());
       for (const auto& [mean, count] : count_of_) means[count] = &mean;
       std::vector<std::optional<Outlook>> outlooks(counts_.size());
-      std::vector<std::pair<Ball*, Ball>> results;
-      // The readings of one result stand together.
-      for (std::size_t end = readings_.size(); end > 0;) {
-        Ball* const result = readings_[end - 1].result;
-        Ball found;
-        Ball floor;
-        for (; end > 0 && readings_[end - 1].result == result; --end) {
-          const Reading& reading = readings_[end - 1];
-          std::optional<Outlook>& outlook = outlooks[reading.count];
-          if (!outlook) {
-            const RemainingSteps remaining(*means[reading.count], problem_.time, step_);
-            outlook = {remaining, remaining.geometric(trend.least), remaining.geometric(trend.most)};
-          }
-          found += enclosed(Arithmetic::ball(reading.mean) + rest_of(reading, *outlook, excess, range),
+      return accept(
+          [&](const Reading& reading) {
+            std::optional<Outlook>& outlook = outlooks[reading.count];
+            if (!outlook) {
+              const RemainingSteps remaining(*means[reading.count], problem_.time, step_);
+              outlook = {remaining, remaining.geometric(trend.least), remaining.geometric(trend.most)};
+            }
+            return enclosed(Arithmetic::ball(reading.mean) + rest_of(reading, *outlook, excess, range),
                             reading.order, horizon);
-          floor += enclosed(Ball(), reading.order, horizon).radius().shifted(3);
-        }
-        const Ball allowed =
-            max((*result + found).lower(), Ball()) * Ball::around(problem_.precision.error());
-        if (!found.is_proven() || (allowed + floor - found.radius()).sign() <= 0) return false;
-        results.emplace_back(result, std::move(found));
-      }
-      for (const auto& [result, found] : results) *result += found;
+          },
+          horizon);
     }
-    return kIsNative;
+    return false;
+  }
+
+  /// Adds the value of each reading to its result, if all are then close enough.
+  bool accept(const std::function<Ball(const Reading&)>& value_of, double horizon) const {
+    std::vector<std::pair<Ball*, Ball>> results;
+    // The readings of one result stand together.
+    for (std::size_t end = readings_.size(); end > 0;) {
+      Ball* const result = readings_[end - 1].result;
+      Ball found;
+      Ball floor;
+      for (; end > 0 && readings_[end - 1].result == result; --end) {
+        found += value_of(readings_[end - 1]);
+        floor += enclosed(Ball(), readings_[end - 1].order, horizon).radius().shifted(3);
+      }
+      const Ball allowed = max((*result + found).lower(), Ball()) * Ball::around(problem_.precision.error());
+      if (!found.is_proven() || (allowed + floor - found.radius()).sign() <= 0) return false;
+      results.emplace_back(result, std::move(found));
+    }
+    for (const auto& [result, found] : results) *result += found;
+    return true;
+  }
+
+  /// Starts again by leaps, once, if the vector is still far from settling after a good part of the steps.
+  bool try_to_leap(const Sparse<Real>& first, double longest, double each_step) {
+    if constexpr (std::is_same_v<Real, double>) {
+      constexpr double kPart = 32;
+      constexpr double kStepsBetweenTimes = 1'000;
+      const auto roundings = static_cast<double>(chain_.longest_sum + 3);
+      const double error = problem_.precision.error() / 16;
+      if (kPart * static_cast<double>(step_) < longest || std::exchange(has_leapt_, true) ||
+          problem_.time == Time::Discrete || !problem_.budget.plan().allows(Method::Leaps) ||
+          kPart * movement_ * longest < 1 ||
+          longest < kStepsBetweenTimes * static_cast<double>(counts_.size() + 1) ||
+          longest * roundings * 0x1p-51 > error ||
+          std::ranges::any_of(readings_, [](const Reading& reading) { return reading.order > 1; }))
+        return false;
+      std::uint64_t products = 0;
+      LeapProblem leaps{steps_, direction_, first, {}, {}, roundings, error, [&] {
+                          pay_for_steps(problem_, 1, 1.5 * each_step);
+                          ++products;
+                        }};
+      for (const Series& series : series_) leaps.readers.push_back(&series.reader);
+      std::vector<std::size_t> landing_of(counts_.size());
+      for (const auto& [mean, count] : count_of_) {
+        landing_of[count] = leaps.means.size();
+        leaps.means.push_back(mean);
+      }
+      const std::vector<double> kept = steps_.now();
+      const auto value_in = [&](const std::vector<Landing>& landings, const Reading& reading) {
+        const Landing& landing = landings[landing_of[reading.count]];
+        const Rational& mean = leaps.means[landing_of[reading.count]];
+        const Ball factor(reading.order > 0 && !reading.is_bounded ? mean : 1);
+        // The reader and the first vector were rounded too.
+        return (landing.sums[reading.series][reading.order].widened(factor * Ball::around(landing.error)) *
+                rounding_factor(roundings + 4, Arithmetic::kDigits));
+      };
+      const std::optional<std::vector<Landing>> landings = by_leaps(leaps);
+      if (landings && accept([&](const Reading& reading) { return value_in(*landings, reading); }, longest)) {
+        problem_.budget.plan().record(Method::Leaps, products, [&] {
+          return fmt::format(
+              "Leapt over about {} on {} in floats, with {} of Chebyshev's series. The error is bounded by "
+              "what their sum misses its equation by.",
+              counted(work_units(longest), "step"), counted(chain_.graph.size(), "state"),
+              counted(products, "term"));
+        });
+        return true;
+      }
+      steps_.after() = kept;
+      steps_.advance();
+    }
+    return false;
   }
 
   void record(bool has_settled) const {
@@ -237,6 +302,8 @@ class FloatWalk {
   /// Enough that the Poisson weights count as one rounding each.
   std::int64_t bits_ = problem_.precision.working_bits() + 64;
   std::int64_t step_ = 0;
+  double movement_ = 0;  ///< How far the latest step that was looked at changed the shape of the vector.
+  bool has_leapt_ = false;
   std::map<Rational, std::size_t> count_of_;  ///< By the mean number of steps.
   std::vector<StepCount> counts_;
   std::vector<Real> chances_;  ///< Of this step, for each count.

@@ -1,6 +1,5 @@
 #include "runtime/markov/sliced_steps.h"
 
-#include <bit>
 #include <cstring>
 
 namespace mkc {
@@ -15,42 +14,43 @@ TwoDoubles two_from(const double* first) {
   return pair;
 }
 
-}  // namespace
-
-void multiply_slices(const SlicedMatrix<double>& matrix, std::size_t begin, std::size_t end,
-                     const double* vector, double* product) {
+template <class Index>
+void multiply_with(const SlicedMatrix<double>& matrix, const SliceColumn<Index>* columns, std::size_t begin,
+                   std::size_t end, const double* vector, double* product) {
   constexpr TwoDoubles kLeast{NativeSteps<double>::kNegligible, NativeSteps<double>::kNegligible};
-  const std::size_t* first = matrix.first.data();
+  const SlicedMatrix<double>::Slice* slices = matrix.slices.data();
   const double* diagonal = matrix.diagonal.data();
-  const std::uint32_t* columns = matrix.columns.data() + first[begin];
-  const double* values = matrix.values.data() + first[begin];
+  const std::array<double, 2>* pairs = matrix.pairs.data();
+  const SliceColumn<Index>* column = columns + slices[begin].first;
   for (std::size_t slice = begin; slice < end; ++slice) {
     const std::size_t top = kSliceRows * slice;
+    const double* near = vector + slices[slice].base;
     std::array<TwoDoubles, kSliceRows / 2> sums{};
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < sums.size(); ++i)
       sums[i] = two_from(diagonal + top + 2 * i) * two_from(vector + top + 2 * i);
-    for (std::size_t left = first[slice + 1] - first[slice]; left > 0; left -= kSliceRows) {
+    for (const SliceColumn<Index>* last = columns + slices[slice + 1].first; column != last; ++column) {
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < sums.size(); ++i) {
-        // One load fetches both indices.
-        std::uint64_t both = 0;
-        std::memcpy(&both, columns + 2 * i, sizeof both);
-        constexpr unsigned kShift = std::endian::native == std::endian::little ? 0 : 32;
-        const TwoDoubles entries{vector[static_cast<std::uint32_t>(both >> kShift)],
-                                 vector[static_cast<std::uint32_t>(both >> (32 - kShift))]};
-        const TwoDoubles term = two_from(values + 2 * i) * entries;
+        const TwoDoubles entries{near[column->places[2 * i]], near[column->places[2 * i + 1]]};
+        const TwoDoubles term = two_from(pairs[column->pairs[i]].data()) * entries;
         sums[i] += term;
       }
-      columns += kSliceRows;
-      values += kSliceRows;
     }
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < sums.size(); ++i) {
-      const TwoDoubles kept = sums[i] < kLeast ? TwoDoubles{} : sums[i];
+      const TwoDoubles kept = (sums[i] < kLeast) & (sums[i] > -kLeast) ? TwoDoubles{} : sums[i];
       std::memcpy(product + top + 2 * i, &kept, sizeof kept);
     }
   }
+}
+
+}  // namespace
+
+void multiply_slices(const SlicedMatrix<double>& matrix, std::size_t begin, std::size_t end,
+                     const double* vector, double* product) {
+  matrix.wide.empty() ? multiply_with(matrix, matrix.narrow.data(), begin, end, vector, product)
+                      : multiply_with(matrix, matrix.wide.data(), begin, end, vector, product);
 }
 
 }  // namespace mkc

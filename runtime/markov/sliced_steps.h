@@ -6,8 +6,9 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
+#include <functional>
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 #include "runtime/markov/float_steps.h"
@@ -17,12 +18,27 @@ namespace mkc {
 
 inline constexpr std::size_t kSliceRows = 8;
 
+/// One entry of each row of a slice.
+template <class Index>
+struct SliceColumn {
+  std::array<Index, kSliceRows> places;     ///< Counted from the base of the slice.
+  std::array<Index, kSliceRows / 2> pairs;  ///< The weights of two rows at a time.
+};
+
+/// A large product waits for the memory. Few weights differ, so an entry mostly takes three bytes.
 template <class Real>
 struct SlicedMatrix {
+  struct Slice {
+    std::size_t first = 0;  ///< Of its columns.
+    std::uint32_t base = 0;
+  };
+
   std::vector<Real> diagonal;
-  std::vector<std::size_t> first{0};  ///< Of each slice, in the two below.
-  std::vector<std::uint32_t> columns;
-  std::vector<Real> values;
+  std::vector<Slice> slices;  ///< And one for the end.
+  std::vector<std::array<Real, 2>> pairs;
+  // One of these is empty.
+  std::vector<SliceColumn<std::uint16_t>> narrow;
+  std::vector<SliceColumn<std::uint32_t>> wide;
 };
 
 /// The rows of the slices from `begin` to `end` of a product, with vector instructions.
@@ -47,18 +63,32 @@ class SlicedSteps {
         std::is_floating_point_v<Real> ? static_cast<double>(entries()) / kEntriesForAThread : 1;
     const auto workers = static_cast<unsigned>(std::clamp<double>(wanted, 1, std::max(1U, budget.threads())));
     // A row counts as two entries.
-    const auto cost = [&](std::size_t slice) { return matrix_.first[slice] + 2 * kSliceRows * slice; };
-    const std::size_t slices = matrix_.first.size() - 1;
-    for (std::size_t slice = 0; shares_.size() <= workers; ++slice) {
-      while (shares_.size() <= workers && cost(slice) * workers >= cost(slices) * shares_.size())
-        shares_.push_back(slice);
+    const auto cost = [&](std::size_t block) {
+      const std::size_t slice = std::min(block * kBlockSlices, matrix_.slices.size() - 1);
+      return matrix_.slices[slice].first + 2 * slice;
+    };
+    for (std::size_t block = 0; shares_.size() <= workers; ++block) {
+      while (shares_.size() <= workers && cost(block) * workers >= cost(blocks()) * shares_.size())
+        shares_.push_back(block);
     }
-    team_.emplace(workers, [this](unsigned task) { multiply(shares_[task], shares_[task + 1]); });
+    team_.emplace(workers, [this](unsigned task) {
+      for (std::size_t block = shares_[task]; block < shares_[task + 1]; ++block) {
+        const std::size_t end = std::min((block + 1) * kBlockSlices, matrix_.slices.size() - 1);
+        multiply(block * kBlockSlices, end);
+        if (finish_) finish_(block, kSliceRows * block * kBlockSlices, kSliceRows * end);
+      }
+    });
   }
+
+  /// The rows are shared out in blocks, which do not depend on the threads.
+  std::size_t blocks() const { return (matrix_.slices.size() + kBlockSlices - 2) / kBlockSlices; }
+  /// Runs on any thread, after the product on the places of a block.
+  using Finish = std::function<void(std::size_t block, std::size_t begin, std::size_t end)>;
+  void finish_with(Finish finish) { finish_ = std::move(finish); }
 
   /// How many states have a place.
   std::size_t size() const { return size_; }
-  std::size_t entries() const { return matrix_.values.size() + matrix_.diagonal.size(); }
+  std::size_t entries() const { return kSliceRows * matrix_.slices.back().first + matrix_.diagonal.size(); }
   /// kNoVertex for an absorbing state.
   Vertex place_of(Vertex state) const { return place_of_[state]; }
 
@@ -76,7 +106,11 @@ class SlicedSteps {
   /// One step later.
   const std::vector<Real>& after() const { return after_; }
 
+  std::vector<Real>& after() { return after_; }
+
  private:
+  static constexpr std::size_t kBlockSlices = 32;
+
   void slice(const SteppingChain& chain, const WeightedGraph& rows, const std::vector<Real>& weights) {
     constexpr std::size_t kSortedTogether = 1'024;
     std::vector<Vertex> order;
@@ -92,20 +126,57 @@ class SlicedSteps {
                                std::greater(), [&](Vertex state) { return lengths[state]; });
     }
     for (Vertex place = 0; place < size_; ++place) place_of_[order[place]] = place;
+    std::unordered_map<std::uint64_t, std::uint32_t> pair_of;
     for (std::size_t top = 0; top < size_; top += kSliceRows)
-      matrix_.first.push_back(matrix_.first.back() + kSliceRows * lengths[order[top]]);
-    matrix_.diagonal.resize(kSliceRows * (matrix_.first.size() - 1));
-    matrix_.columns.resize(matrix_.first.back());
-    matrix_.values.resize(matrix_.first.back());
-    for (Vertex place = 0; place < size_; ++place) {
-      std::size_t at = matrix_.first[place / kSliceRows] + place % kSliceRows;
-      for (const auto [other, weight] : rows.edges(order[place])) {
-        if (other == order[place]) matrix_.diagonal[place] = weights[weight];
-        if (other == order[place] || place_of_[other] == kNoVertex) continue;
-        matrix_.columns[at] = place_of_[other];
-        matrix_.values[at] = weights[weight];
-        at += kSliceRows;
+      add_slice(rows, std::span(order).subspan(top, std::min(kSliceRows, size_ - top)), weights, pair_of);
+    matrix_.slices.push_back({matrix_.wide.size()});
+    if constexpr (std::is_same_v<Real, double>) narrow_if_possible();
+  }
+
+  void add_slice(const WeightedGraph& rows, std::span<const Vertex> states, const std::vector<Real>& weights,
+                 std::unordered_map<std::uint64_t, std::uint32_t>& pair_of) {
+    constexpr std::uint32_t kPadding = UINT32_MAX;
+    const std::size_t top = matrix_.diagonal.size();
+    matrix_.diagonal.resize(top + kSliceRows);
+    std::array<std::vector<WeightedGraph::Edge>, kSliceRows> entries;
+    auto base = static_cast<Vertex>(top);
+    for (std::size_t row = 0; row < states.size(); ++row) {
+      entries[row].reserve(rows.successors(states[row]).size());
+      for (const auto [other, weight] : rows.edges(states[row])) {
+        if (other == states[row]) matrix_.diagonal[top + row] = weights[weight];
+        if (other == states[row] || place_of_[other] == kNoVertex) continue;
+        entries[row].push_back({place_of_[other], weight});
+        base = std::min(base, place_of_[other]);
       }
+    }
+    matrix_.slices.push_back({matrix_.wide.size(), base});
+    for (std::size_t i = 0; i < entries[0].size(); ++i) {
+      SliceColumn<std::uint32_t>& column = matrix_.wide.emplace_back();
+      std::array<std::uint32_t, kSliceRows> ids{};
+      for (std::size_t row = 0; row < kSliceRows; ++row) {
+        column.places[row] = i < entries[row].size() ? entries[row][i].to - base : 0;
+        ids[row] = i < entries[row].size() ? std::uint32_t{entries[row][i].weight} : kPadding;
+      }
+      const auto weight_of = [&](std::uint32_t id) { return id == kPadding ? Real() : weights[id]; };
+      for (std::size_t row = 0; row < kSliceRows; row += 2) {
+        const auto [pair, is_new] =
+            pair_of.try_emplace(std::uint64_t{ids[row]} << 32U | ids[row + 1], pair_of.size());
+        if (is_new) matrix_.pairs.push_back({weight_of(ids[row]), weight_of(ids[row + 1])});
+        column.pairs[row / 2] = pair->second;
+      }
+    }
+  }
+
+  void narrow_if_possible() {
+    const auto fits = [](const SliceColumn<std::uint32_t>& column) {
+      return std::max(std::ranges::max(column.places), std::ranges::max(column.pairs)) <= UINT16_MAX;
+    };
+    if (!std::ranges::all_of(matrix_.wide, fits)) return;
+    matrix_.narrow.reserve(matrix_.wide.size());
+    for (const SliceColumn<std::uint32_t>& column : std::exchange(matrix_.wide, {})) {
+      SliceColumn<std::uint16_t>& own = matrix_.narrow.emplace_back();
+      std::ranges::copy(column.places, own.places.begin());
+      std::ranges::copy(column.pairs, own.pairs.begin());
     }
   }
 
@@ -113,14 +184,17 @@ class SlicedSteps {
     if constexpr (std::is_same_v<Real, double>) {
       multiply_slices(matrix_, begin, end, now_.data(), after_.data());
     } else {
-      for (std::size_t row = kSliceRows * begin; row < std::min(kSliceRows * end, size_); ++row) {
+      for (std::size_t place = kSliceRows * begin; place < std::min(kSliceRows * end, size_); ++place) {
         Real sum{};
-        Arithmetic::add_product(sum, now_[row], matrix_.diagonal[row]);
-        const std::size_t slice = row / kSliceRows;
-        for (std::size_t at = matrix_.first[slice] + row % kSliceRows; at < matrix_.first[slice + 1];
-             at += kSliceRows)
-          Arithmetic::add_product(sum, now_[matrix_.columns[at]], matrix_.values[at]);
-        after_[row] = Arithmetic::take(sum);
+        Arithmetic::add_product(sum, now_[place], matrix_.diagonal[place]);
+        const std::size_t row = place % kSliceRows;
+        const auto* slice = &matrix_.slices[place / kSliceRows];
+        for (std::size_t i = slice->first; i < slice[1].first; ++i) {
+          const SliceColumn<std::uint32_t>& column = matrix_.wide[i];
+          Arithmetic::add_product(sum, now_[slice->base + column.places[row]],
+                                  matrix_.pairs[column.pairs[row / 2]][row % 2]);
+        }
+        after_[place] = Arithmetic::take(sum);
       }
     }
   }
@@ -130,7 +204,8 @@ class SlicedSteps {
   SlicedMatrix<Real> matrix_;
   std::vector<Real> now_;
   std::vector<Real> after_;
-  std::vector<std::size_t> shares_;  ///< The first slice of each task.
+  std::vector<std::size_t> shares_;  ///< The first block of each task.
+  Finish finish_;
   std::optional<Team> team_;
 };
 

@@ -35,6 +35,7 @@ enum class Method : std::uint8_t {
   CosineFactors,
   Poles,
   Settling,
+  Leaps,
   Hub,
   Images,
   Bands,
@@ -55,7 +56,7 @@ enum class Method : std::uint8_t {
 };
 
 /// The names of the shortcuts, in the order of the enum.
-inline constexpr std::array<std::string_view, 25> kShortcuts{"horizon",
+inline constexpr std::array<std::string_view, 26> kShortcuts{"horizon",
                                                              "semigroup",
                                                              "bisimulation",
                                                              "contraction",
@@ -76,6 +77,7 @@ inline constexpr std::array<std::string_view, 25> kShortcuts{"horizon",
                                                              "cosine-factors",
                                                              "poles",
                                                              "settling",
+                                                             "leaps",
                                                              "hub",
                                                              "images",
                                                              "bands",
