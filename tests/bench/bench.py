@@ -1,8 +1,8 @@
 """bench.py MKC [TABLE...] [FOLDER]: times mkc, checks each answer, and prints tables in Markdown.
 
-The tables are models, short, peers, reach, spectra, semigroups, passes, growth, refusals and editor. The table models
-needs a FOLDER that holds the PRISM Benchmark Suite. A FOLDER of .mkc files holds presentations for the table
-semigroups, each with a comment `size: N` or `size: infinite`.
+The tables are models, times, questions, short, peers, reach, spectra, semigroups, passes, growth, refusals and editor.
+The first two need a FOLDER that holds the PRISM Benchmark Suite. A FOLDER of .mkc files holds presentations for the
+table semigroups, each with a comment `size: N` or `size: infinite`.
 """
 import json
 import math
@@ -19,6 +19,7 @@ import goals  # noqa: E402
 from answers import is_stationary  # noqa: E402
 from growth import NINTHS, growth  # noqa: E402
 from harness import HERE, YARDSTICK, Harness, expect, print_table, scrambler_rate  # noqa: E402
+from questions import questions  # noqa: E402
 
 # The case, the peers with the likely winner first, and the rate of each generator for them.
 AGAINST_PEERS = [
@@ -27,6 +28,7 @@ AGAINST_PEERS = [
     ("scrambler -D n=16 -D k=5", "Singular PARI/GP", scrambler_rate),
     (f"scrambler -D n=2000 -D k=3 {NINTHS}", "PARI/GP", lambda name: str(int(name[2:]) + 1)),
 ]
+SUITE = {"models", "times"}
 REACH = ["tsetlin -D n=8", "tsetlin -D n=9", "scrambler -D n=80 -D k=3", "exclusion -D n=11"]
 HOPELESS = ["asep -D n=13", "exclusion -D n=15", "scrambler -D n=40 -D k=8", "scrambler -D n=30 -D k=20",
             "scrambler -D n=3000 -D k=2", f"scrambler -D n=100000 -D k=3 {NINTHS}", "tsetlin -D n=12"]
@@ -113,14 +115,15 @@ def editor(harness):
 def main(mkc, *words):
     folders = [Path(word) for word in words if Path(word).is_dir()]
     presentations = sorted(path for folder in folders for path in folder.glob("*.mkc"))
-    tables = {"models": lambda harness: goals.models(harness, folders[0]), "short": goals.short, "peers": peers,
-              "reach": reach, "spectra": spectra,
+    tables = {"models": lambda harness: goals.models(harness, folders[0]),
+              "times": lambda harness: goals.models(harness, folders[0], "times", "Long times"),
+              "questions": questions, "short": goals.short, "peers": peers, "reach": reach, "spectra": spectra,
               "semigroups": lambda harness: semigroups(harness, presentations), "passes": passes,
               "growth": growth, "refusals": refusals, "editor": editor}
     wanted = [word for word in words if not Path(word).is_dir()]
     if not wanted:
-        wanted = ["semigroups"] if presentations else [name for name in tables if folders or name != "models"]
-    if any(name not in tables for name in wanted) or ("models" in wanted and not folders):
+        wanted = ["semigroups"] if presentations else [name for name in tables if folders or name not in SUITE]
+    if any(name not in tables for name in wanted) or (SUITE & set(wanted) and not folders):
         return __doc__
     with tempfile.TemporaryDirectory() as scratch:
         harness = Harness(mkc, Path(scratch))

@@ -36,8 +36,11 @@ class Case:
         value = evaluate(value, self.point) if isinstance(value, str) else Fraction(value)
         return abs(value / Fraction(self.entry["value"]) - 1) <= Fraction(self.entry.get("tolerance", tolerance))
 
+    def flags(self):
+        return [word for constant in self.constants for word in ("-D", constant)] + self.entry.get("flags", "").split()
+
     def measure(self, harness, path):
-        flags = [word for constant in self.constants for word in ("-D", constant)] + ["--format", "json"]
+        flags = self.flags() + ["--format", "json"]
         if "question" in self.entry:
             floats = ["--float", "--precision", "1e-6"] if self.in_floats else []
             seconds, memory = harness.measure("query", [path, self.entry["question"], *flags, *floats])
@@ -80,6 +83,8 @@ def against_prism(case, path, seconds):
     engines = [["-param", ",".join(case.point)]] if case.is_open else [["-exact"]]
     if case.in_floats:
         engines = [[*engine.split(), "-maxiters", "1000000"] for engine in ("-sparse -gs", "-sparse -bgs", "-explicit")]
+    if case.entry["table"] == "times":
+        engines = [["-sparse"]]
     best = math.inf
     for flags in engines:
         best = min(best, time_prism(case, path, flags, min(best, PATIENCE)))
@@ -88,7 +93,7 @@ def against_prism(case, path, seconds):
     return [f"{best:.1f} s", f"{math.floor(10 * best / seconds) / 10:,}x"]
 
 
-def models(harness, folder):
+def models(harness, folder, table="models", title="Against PRISM"):
     def row(case):
         path = min(folder.rglob(case.file), default=None)
         if not path:
@@ -101,10 +106,11 @@ def models(harness, folder):
             path.write_text(text)
         seconds, cells = case.measure(harness, path)
         kind = "2 parameters" if case.is_open else "float" if case.in_floats else "exact"
-        return [f"`{case.title.removesuffix(' open')}`", kind, *cells, *against_prism(case, path, seconds)]
+        kind = f"`{case.entry['question']}`" if table == "times" else kind
+        return [f"`{' '.join(case.title.split()[:2])}`", kind, *cells, *against_prism(case, path, seconds)]
 
-    print_table("Against PRISM", ["Model", "Answer", "mkc", "Memory", "Yardsticks", "Goal", "PRISM", "Ratio"],
-                map(row, cases("models")))
+    print_table(title, ["Model", "Answer", "mkc", "Memory", "Yardsticks", "Goal", "PRISM", "Ratio"],
+                map(row, cases(table)))
 
 
 def short(harness):

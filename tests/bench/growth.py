@@ -29,6 +29,11 @@ def ruin(goal):
     return 1 - (1 - odds**2) / (1 - odds**goal)
 
 
+def stages(count):
+    """The mean length of a queue at the load 1/2, by Pollaczek and Khinchine."""
+    return Fraction(1, 2) + Fraction(count + 1, 4 * count)
+
+
 def growth(harness):
     def ask(question, flags, right):
         def run(case, size):
@@ -68,6 +73,11 @@ def growth(harness):
         ("refinement", "ring.sm -D N={}", (38, 84), ask("S=? [ z>0 ]", numbers, ring)),
         ("float elimination", "gambler -D n={}", (10**5, 10**6), ask("reach(state == 0)", "--at p=2/7 --float", ruin)),
         ("float iteration", "ring.sm -D N={}", (45, 100), ask("S=? [ z>0 ]", numbers + " --float", ring)),
+        ("steps that settle", "ring.sm -D N={}", (20, 45),
+         ask("after(5000, z > 0)", numbers + " --float --precision 1e-9", ring)),
+        ("bands", "mmck -D c=1 -D K={}", (5000, 50000),
+         ask("sum([prob(n >= j) for j in 1..K])", "--at lambda=1,mu=1", lambda room: Fraction(room, 2))),
+        ("a counter", "erlang_service -D k={}", (40, 400), ask("mean(n)", "--at lambda=1,mu=2", stages)),
     ]
 
     def row(kind, case, sizes, run):

@@ -35,7 +35,7 @@ class Harness:
     def command(self, verb, case):
         """A case is a list of arguments, or a string of them. The first is a path, or the name of a chain of ours."""
         name, *flags = case.split() if isinstance(case, str) else case
-        folders = [HERE / "chains", HERE.parent.parent / "examples"]
+        folders = [HERE / "chains", HERE.parent.parent / "examples", HERE.parent.parent / "examples" / "endless"]
         known = [path for folder in folders for path in folder.iterdir() if str(name) in (path.name, path.stem)]
         return [self.mkc, *verb.split(), known[0] if known else name, *flags]
 

@@ -249,5 +249,69 @@ TEST(Planner, BallsAtAFixedTimeHoldTheClosedForm) {
   EXPECT_TRUE(used.contains(Method::Squaring));
 }
 
+/// Requires that the balls hold those of a far more precise run, which takes no shortcut of `tested`.
+std::set<Method> compare_balls(const Structured& chain, const std::set<Method>& without, double precision,
+                               const std::set<Method>& tested) {
+  const Asked truths(chain, tested, {.in_floats = true, .precision = 1e-25});
+  const Asked floats(chain, without, {.in_floats = true, .precision = precision});
+  require(!floats.balls.empty() && floats.balls.size() == truths.balls.size(), chain.text);
+  for (std::size_t i = 0; i < floats.balls.size(); ++i) {
+    require(floats.balls[i].widened(truths.balls[i].radius()).contains(truths.balls[i].centre()) &&
+                (floats.balls[i].is_zero() || floats.balls[i].accurate_bits() >= -std::log2(precision)),
+            fmt::format("value {} of {} at {} in:\n{}", i, chain.questions[0], precision, chain.text));
+  }
+  return floats.used;
+}
+
+// Two queues, whose first server flickers quickly. The truth comes from squaring the matrix.
+TEST(Planner, StepsThatAreNotTakenKeepTheirBounds) {
+  std::set<Method> used;
+  int turn = 0;
+  check_property(
+      [&] {
+        const bool is_discrete = draw(0, 3) == 0;
+        const int flicker = draw(300, 900);
+        const std::string text = fmt::format(
+            "state [a, b, on]; start [0, 0, 0]; const unit = {4};\n"
+            "{0} [a, b, on] -> [a + 1, b, on]: {1} * unit if a < 2;\n"
+            "{0} [a, b, on] -> [a, b - 1, on]: {2} * unit if b > 0;\n"
+            "{0} [a, b, 1] -> [a - 1, b + 1, 1]: unit if a > 0 and b < 3;\n"
+            "{0} [a, b, on] -> [a, b, 1 - on]: {3} * (1 + on) * unit;\n{5}",
+            is_discrete ? "transitions" : "rates", drawn_rate(false), drawn_rate(false), flicker,
+            is_discrete ? "1/4000" : "1", is_discrete ? "transitions state -> state: rest;" : "");
+        constexpr std::array kQuestions{"after({}, a + 1)",
+                                        "during({}, b - 3)",
+                                        "within({}, b == 3)",
+                                        "after({}, b, b == 3)",
+                                        "each(from(state, after({}, a)), b == 0)",
+                                        "each(from(state, within({}, a + b == 5)), a == 0)",
+                                        "[within(k * {} / 2, b == 3) for k in 1..2]"};
+        const int time =
+            (is_discrete ? 4'000 : 1) * 2 * (draw(0, 1) == 0 ? draw(40, 60) : draw(1'000, 3'000));
+        const Structured chain{text,
+                               {fmt::format(fmt::runtime(kQuestions[turn++ % kQuestions.size()]), time)}};
+        used.merge(compare_balls(chain, {Method::Squaring}, std::array{1e-3, 1e-6, 1e-8}[draw(0, 2)], {}));
+      },
+      28);
+  EXPECT_TRUE(used.contains(Method::Settling) && used.contains(Method::Leaps));
+}
+
+TEST(Planner, ARareExitIsFoundThroughAHub) {
+  std::set<Method> used;
+  check_property(
+      [&] {
+        const int room = draw(8, 14);
+        Structured chain = tandem(room, false);
+        const std::string goal = fmt::format("a + b == {}", 2 * room);
+        chain.text += "rates [a, b] -> [a - 1, b]: 4 if a > 0; rates [a, b] -> [a, b - 1]: 2 if b > 0;\n";
+        chain.questions = {fmt::format("total(a - 1, {})", goal)};
+        // Two rewards go forward from the start.
+        if (draw(0, 1) == 0) chain.questions.push_back(fmt::format("total(b, {})", goal));
+        used.merge(compare_balls(chain, {Method::QuickElimination}, 1e-9, {Method::Hub}));
+      },
+      8);
+  EXPECT_TRUE(used.contains(Method::Hub));
+}
+
 }  // namespace
 }  // namespace mkc
