@@ -12,7 +12,7 @@ declaration : (constant | formula | label | GLOBAL variable) SEMICOLON ;
 inModule    : (variable | command) SEMICOLON ;
 inRewards   : reward SEMICOLON ;
 inInit      : expression SEMICOLON ;
-inSystem    : process SEMICOLON ;
+inSystem    : TEXT? process SEMICOLON ;
 renaming    : NAME EQUALS NAME LBRACKET NAME EQUALS NAME (COMMA NAME EQUALS NAME)* RBRACKET SEMICOLON ;
 property    : (TEXT COLON)? expression SEMICOLON ;
 
@@ -29,11 +29,11 @@ reward   : action? expression COLON expression ;
 
 process  : operand (parallel operand)* ;
 parallel : TOGETHER | APART | OR LBRACKET NAME (COMMA NAME)* RBRACKET OR ;
-operand  : (NAME | LPAREN process RPAREN) (hiding | relabel)* ;
+operand  : (NAME | TEXT | LPAREN process RPAREN) (hiding | relabel)* ;
 hiding   : SLASH LBRACE NAME (COMMA NAME)* RBRACE ;
 relabel  : LBRACE NAME ORDER MINUS NAME (COMMA NAME ORDER MINUS NAME)* RBRACE ;
 
-// From loosest to tightest. A path formula parses wherever parentheses do, so that a nested one is refused by name.
+// From loosest to tightest. A path formula parses wherever parentheses do.
 path        : step ((UNTIL | R) bound? step)? ;
 step        : TEMPORAL bound? step | expression ;
 expression  : implication (QUESTION expression COLON expression)? ;
@@ -52,7 +52,7 @@ atom        : INTEGER | DECIMAL | TRUE | FALSE | NAME | TEXT | call | filter | m
 call        : (FUNCTION LPAREN | FUNC LPAREN NAME COMMA) expression (COMMA expression)* RPAREN ;
 filter      : FILTER LPAREN (NAME | PLUS | AND | OR) COMMA expression (COMMA expression)? RPAREN ;
 
-measure   : ((P | S) threshold LBRACKET path | R structure? NAME? threshold LBRACKET earning) where? RBRACKET ;
+measure   : ((P | S) threshold LBRACKET path (TOGETHER path)? | R structure? NAME? threshold LBRACKET earning) where? RBRACKET ;
 structure : LBRACE expression RBRACE ;
 threshold : EQUALS QUESTION | ORDER sum ;
 bound     : (ORDER | EQUALS) sum | LBRACKET expression COMMA expression RBRACKET ;

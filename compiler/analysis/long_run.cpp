@@ -170,18 +170,23 @@ template <class Number>
 Distributions<Number> LongRun<Number>::distributions() {
   Distributions<Number> found;
   for (std::size_t closed = 0; closed < masses_.size(); ++closed) masses(closed);
-  if (!chain_.has_one_closed_class() && analysis_.has_start()) {
-    const Vertex start = chain_.start.value_or(kNoVertex);
+  Sparse<Rational> law = analysis_.program().start_law;
+  if (analysis_.has_start()) law = {{chain_.start.value_or(kNoVertex), 1}};
+  if (!chain_.has_one_closed_class() && !law.empty()) {
+    std::vector<Vertex> starts;
+    for (const auto& [state, share] : law) starts.push_back(state);
     Sparse<Number> own;
     const Table<Number> chances =
-        mixed({&start, 1}, masses_.size(), [&](std::uint32_t closed) -> const Sparse<Number>& {
+        mixed(starts, masses_.size(), [&](std::uint32_t closed) -> const Sparse<Number>& {
           return own = {{closed, precision_.number<Number>(1)}};
         });
     std::vector<Number>& mixture = found.from_start.emplace(chain_.size());
     for (std::size_t closed = 0; closed < masses_.size(); ++closed) {
       const std::vector<Vertex>& states = chain_.classes[closed].states;
-      for (std::size_t i = 0; i < states.size(); ++i)
-        mixture[states[i]] = chances[0][closed] * masses_[closed][i];
+      Number chance;
+      for (std::size_t i = 0; i < law.size(); ++i)
+        chance = chance + chances[i][closed] * precision_.number<Number>(law[i].second);
+      for (std::size_t i = 0; i < states.size(); ++i) mixture[states[i]] = chance * masses_[closed][i];
     }
   }
   found.of_class = std::exchange(masses_, std::vector<std::vector<Number>>(masses_.size()));

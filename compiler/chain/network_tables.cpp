@@ -17,6 +17,17 @@ WeightId remembered(Table& table, const typename Table::key_type& key, bool may_
   return may_learn ? table.emplace(key, learn()).first->second : NetworkTables::kUnknown;
 }
 
+/// How far `total` can be from 1 where no parameter is above 1 in size. Absent if it has a denominator.
+std::optional<Rational> distance_from_one(const RationalFunction& total) {
+  const RationalFunction excess = total - 1;
+  if (excess.is_number()) return excess.coefficient().abs();
+  if (std::ranges::any_of(excess.powers(), [](const Power& power) { return power.exponent < 0; })) return {};
+  Rational size;
+  for (const Term& term : to_polynomial(excess / excess.coefficient(), excess.field()).terms())
+    size += term.coefficient.abs();
+  return size * excess.coefficient().abs();
+}
+
 }  // namespace
 
 NetworkTables::NetworkTables(const Program& program, WeightTable& weights, Budget& budget,
@@ -107,7 +118,9 @@ WeightId NetworkTables::check_sum(const Network::Command& command, std::vector<W
   const WeightId id = !is_discrete() ? kOne : parts.empty() ? weights_.intern(0) : weights_.sum_of(parts);
   if (id == kOne) return kOne;
   const RationalFunction total = weights_[id];
-  if (!total.is_number() || (total.coefficient() - 1).abs() > Rational(1, 100'000)) {
+  // A small term in a formula may be meant, so there only the rounding of floats passes.
+  const std::optional<Rational> distance = distance_from_one(total);
+  if (!distance || *distance > Rational(1, total.is_number() ? 100'000 : 1'000'000'000)) {
     fail("row-sum", command.range,
          fmt::format("the probabilities of this command sum to {}{}, not to 1",
                      excerpt(to_string(program_.parameters.simplified(total))),
@@ -120,7 +133,7 @@ WeightId NetworkTables::check_sum(const Network::Command& command, std::vector<W
     diagnostics_.add(
         warning("rounded-sums", command.range,
                 fmt::format("probabilities are scaled to sum to 1; the first that do not are off by {}",
-                            decimal((total.coefficient() - 1).abs(), 2)),
+                            decimal(*distance, 2)),
                 "write them as fractions, such as 1/3"));
   }
   return weights_.intern(total.inverse());

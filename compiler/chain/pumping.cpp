@@ -29,8 +29,11 @@ class PumpSearch {
         exploration_.budget.spend(Limit::Steps, path[last].size(), kBusy);
         const std::optional<Stride> stride = stride_between(path[last - length], path[last]);
         if (!stride || stride != stride_between(path[last - 2 * length], path[last - length])) continue;
-        if (is_worth_trying(*stride) && is_pump(std::span(path).subspan(last - length, length + 1), *stride))
-          return stride;
+        if (!is_worth_trying(*stride)) continue;
+        std::int64_t rounds = 1;
+        if (is_pump(std::span(path).subspan(last - length, length + 1), *stride, rounds)) return stride;
+        // A cycle that is shorter than the period of the rules says nothing of longer ones.
+        if (rounds == 1) hopeless_.insert(direction_of(*stride));
       }
     }
     return {};
@@ -51,6 +54,10 @@ class PumpSearch {
     return path;
   }
 
+  static Stride direction_of(const Stride& stride) {
+    return scaled(shortest(stride), stride[0].second > 0 ? 1 : -1);
+  }
+
   bool is_worth_trying(const Stride& stride) {
     const Network* network = exploration_.program.network();
     for (const auto& [counter, step] : stride) {
@@ -60,7 +67,7 @@ class PumpSearch {
                                           : network->variables[counter[0]].low != INT64_MIN))
         return false;
     }
-    return tried_.insert(scaled(shortest(stride), stride[0].second > 0 ? 1 : -1)).second;
+    return !hopeless_.contains(direction_of(stride)) && tried_.insert(stride).second;
   }
 
   /// Whether `from` leads to `to` on all levels.
@@ -85,10 +92,11 @@ class PumpSearch {
     return !weight.is_zero();
   }
 
-  bool is_pump(std::span<const Value> cycle, const Stride& stride) const {
+  /// `rounds` grows until so many cycles fit the period of the rules.
+  bool is_pump(std::span<const Value> cycle, const Stride& stride, std::int64_t& rounds) const {
     constexpr std::int64_t kMostRounds = 10'000;
     LargeLevel run(exploration_.program, {horizon_ != nullptr ? horizon_->oracle : nullptr});
-    for (std::int64_t rounds = 1; rounds <= kMostRounds;) {
+    while (rounds <= kMostRounds) {
       try {
         for (std::int64_t round = 0; round < rounds; ++round) {
           const auto at = [&](std::size_t i) {
@@ -113,6 +121,7 @@ class PumpSearch {
   std::span<const Vertex> known_after_;
   const Horizon* horizon_;
   std::set<Stride> tried_;
+  std::set<Stride> hopeless_;
 };
 
 }  // namespace

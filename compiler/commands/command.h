@@ -46,8 +46,8 @@ class Command {
   virtual void declare(Flags& /*flags*/) {}
   /// Says that the command line named no command.
   virtual void stand_in() {}
-  /// Whether it is exact, but would not be under --float.
-  virtual bool could_use_floats() const { return false; }
+  /// Whether it was given --float. Absent if it has no such flag.
+  virtual std::optional<bool> in_floats() const { return {}; }
   /// The view that its flags call for, if no format is given.
   virtual std::optional<View> view_wanted() const { return {}; }
   /// Does all that may fail, so that no result is left half written. Call it inside `Compilation::attempt`.

@@ -231,7 +231,7 @@ class Mix : public Command {
     flags.add_switch("--float", "Compute in floating point", options_.in_floats);
   }
 
-  bool could_use_floats() const override { return !options_.in_floats; }
+  std::optional<bool> in_floats() const override { return options_.in_floats; }
 
   Results run(Compilation& compilation, View /*view*/) override {
     if (!options_.paths.empty() && !options_.states.empty())

@@ -201,6 +201,15 @@ void PlotSampler::find_formulas() {
     options_.in_floats = true;
     return;
   }
+  // Such a formula holds on only a part of the plot.
+  const auto may_diverge = [](const AnswerTree& answer) {
+    return std::ranges::any_of(
+        answer.notes, [](const std::string& own) { return own.find("converges") != std::string::npos; });
+  };
+  if (std::ranges::any_of(general.answers, may_diverge)) {
+    options_.in_floats = true;
+    return;
+  }
   for (const Diagnostic& diagnostic : found) whole_.diagnostics().add(diagnostic);
   for (const auto& [name, value] : general_.emplace(std::move(general)).cells()) {
     if (cell_named(name) == formulas_.size()) formulas_.push_back(value);

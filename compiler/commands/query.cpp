@@ -180,7 +180,7 @@ class AskQueries : public Command {
     return axis_ ? std::optional(View::Plot) : std::nullopt;
   }
 
-  bool could_use_floats() const override { return !options_.in_floats; }
+  std::optional<bool> in_floats() const override { return options_.in_floats; }
 
   Results run(Compilation& compilation, View view) override {
     Results results = view == View::Plot

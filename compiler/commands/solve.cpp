@@ -76,7 +76,9 @@ void add_overall(Results& results, Analysis& analysis, Solution& solution, View 
   if (solution.overall) {
     std::vector<Vertex> states(chain.size());
     std::iota(states.begin(), states.end(), 0);
-    const std::string start = chain.start ? analysis.label(*chain.start) : std::string(kRootName);
+    const std::string start = chain.start               ? analysis.label(*chain.start)
+                              : analysis.is_presented() ? std::string(kRootName)
+                                                        : "the given distribution";
     Quantity& overall =
         results.add(chain.has_one_closed_class()
                         ? distribution("stationary", "", "Ψ(@)")
@@ -129,14 +131,19 @@ class Solve : public Command {
 
   void stand_in() override { stands_in_ = true; }
 
-  bool could_use_floats() const override { return !options_.in_floats; }
+  std::optional<bool> in_floats() const override { return options_.in_floats; }
 
   Results run(Compilation& compilation, View view) override {
     const bool has_own_flags = options_.route != Route::Auto || options_.form != Form::Reduced ||
                                options_.verify || !labels_.empty();
     if (stands_in_ && !has_own_flags && compilation.has_queries())
       return (query_ = query_command({.in_floats = options_.in_floats}))->run(compilation, view);
-    if (!has_own_flags && compilation.is_endless()) return endless_results(compilation, options_.in_floats);
+    if (compilation.is_endless()) {
+      if (!has_own_flags) return endless_results(compilation, options_.in_floats);
+      fail("endless", compilation.program().origin,
+           "--state, --route, --form and --verify need a finite chain, but this one has no bound",
+           "leave them out; for one state, ask mkc query for `prob(state == ...)`");
+    }
     Analysis& analysis = compilation.analysis();
     std::vector<Vertex> shown;
     for (const std::string& label : labels_) {

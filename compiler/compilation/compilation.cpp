@@ -104,8 +104,9 @@ void Compilation::read_overrides() {
 
 void Compilation::refuse_matrix_flags() const {
   if (options_.matrix.takes_any_sums() || options_.matrix.sources != Sources::Auto || options_.matrix.start)
-    throw UsageError("--rows, --columns, --edges, --start, --normalize and --rates are for matrix files",
-                     "--input csv reads a file as one");
+    throw UsageError(
+        "--rows, --columns, --edges, --start, --normalize, --rates and --observed are for matrix files",
+        "--input csv reads a file as one");
 }
 
 const std::vector<Binding>& Compilation::constants() {

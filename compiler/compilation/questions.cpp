@@ -7,6 +7,7 @@
 #include "compiler/elaborate/slips.h"
 #include "compiler/elaborate/times.h"
 #include "compiler/prism/exported.h"
+#include "compiler/program/questions.h"
 #include "compiler/syntax/diagnostic.h"
 #include "compiler/syntax/parse.h"
 #include "runtime/support/text.h"
@@ -32,9 +33,11 @@ bool has_operator(const prism::Tree& tree) {
          std::ranges::any_of(tree.children, has_operator);
 }
 
-bool has_word_of_mkc(const prism::Tree& tree) {
+bool has_word_of_mkc(const prism::Tree& tree, const prism::Scope& scope) {
   return (tree.form == prism::Form::Call && is_among(tree[0].text, prism::kFunctionsOfAnswers)) ||
-         std::ranges::any_of(tree.children, has_word_of_mkc);
+         (tree.form == prism::Form::Name && find_question(tree.text) && !scope.declares(tree.text)) ||
+         std::ranges::any_of(tree.children,
+                             [&](const prism::Tree& child) { return has_word_of_mkc(child, scope); });
 }
 
 }  // namespace
@@ -76,7 +79,9 @@ bool Compilation::is_property(const Source& question) const {
   const prism::File file = prism::parse_properties(question, 0, budget_, faults);
   if (!faults.has_failed() &&
       (std::ranges::any_of(file.properties, has_operator) ||
-       (format_ == InputFormat::Prism && std::ranges::none_of(file.properties, has_word_of_mkc))))
+       (format_ == InputFormat::Prism && std::ranges::none_of(file.properties, [&](const prism::Tree& own) {
+          return has_word_of_mkc(own, prism_->scope());
+        }))))
     return true;
   if (std::ranges::count(faults.sorted(), "unsupported", &Diagnostic::name) > 0) return true;
   try {

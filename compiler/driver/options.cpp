@@ -82,12 +82,18 @@ class CommandLine : public Flags {
             "--edges", [&matrix] { matrix.sources = Sources::Edges; },
             "Each row is one edge: a source, a target and a value")
         ->excludes("--rows", "--columns");
-    add_value("--start", "LABEL", "The state that the chain starts in",
+    add_value("--start", "LABEL",
+              "The state that the chain starts in, or a distribution such as a:0.25,b:0.75",
               [&matrix](const std::string& label) { matrix.start = label; });
     add_switch("--normalize", "Divide each row by its sum", matrix.normalize);
     add_switch("--rates", "Read the entries off the diagonal as rates, in continuous time", matrix.rates);
-    for (const char* flag :
-         {"--input", "--rows", "--columns", "--edges", "--start", "--normalize", "--rates"})
+    app_.add_flag("--observed",
+                  "Count the steps in a table of observations; --observed=COLUMN names that of the states")
+        ->each([&matrix](const std::string& column) { matrix.observed = column == "true" ? "" : column; });
+    add_value("--sheet", "NAME", "The sheet of a workbook (default: the first that holds a chain)",
+              [&matrix](const std::string& name) { matrix.sheet = name; });
+    for (const char* flag : {"--input", "--rows", "--columns", "--edges", "--start", "--normalize", "--rates",
+                             "--observed", "--sheet"})
       app_.get_option(flag)->group("Matrix files");
   }
 
@@ -303,6 +309,9 @@ std::optional<std::string> read_command_line(std::vector<std::string> arguments,
     if (!takes_questions || extra.starts_with('-')) fail_extra(*chosen, extra);
     options.input.questions.push_back(extra.substr(extra.starts_with(" -") ? 1 : 0));
   }
+  // A long power is still found exactly, and only then rounded.
+  if (options.command && options.command->in_floats().value_or(false) && chosen->count("--max-digits") == 0)
+    options.budget.set_maximum(Limit::Digits, 100 * describe(Limit::Digits).standard);
   const CLI::Option* format = chosen->get_option_no_throw("--format");
   if (format == nullptr || !format->empty()) return {};
   if (const std::optional<View> view = options.command->view_wanted()) {

@@ -9,6 +9,7 @@
 #include "compiler/driver/progress_line.h"
 #include "compiler/matrix/binary_table.h"
 #include "compiler/syntax/diagnostic.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
@@ -26,7 +27,7 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
     write_to_stderr(compilation.budget().plan().explained());
   };
   Plan& plan = compilation.budget().plan();
-  if (options.command->could_use_floats()) {
+  if (!options.command->in_floats().value_or(true)) {
     plan.listen_for_long_work([&] {
       progress.interrupt(
           "mkc: note: the exact answer will take long\n"
@@ -91,14 +92,27 @@ InputOptions input_for(const Options& options, const std::string& path) {
   return input;
 }
 
-/// Sets `format` if the bytes are a workbook or an array.
-BinaryTable text_of(const std::string& path, std::string bytes, InputFormat& format,
+struct DecodedFile {
+  std::string text;
+  std::string note;  ///< What was left out, if anything was.
+};
+
+/// Sets the format if the bytes are a workbook or an array.
+DecodedFile text_of(const std::string& path, std::string bytes, MatrixOptions& options,
                     const Budget& budget) try {
+  InputFormat& format = options.format;
   if (format == InputFormat::Auto && path == "-" && bytes.starts_with("PK\3\4")) format = InputFormat::Xlsx;
   if (format == InputFormat::Auto && path == "-" && bytes.starts_with("\x93NUMPY")) format = InputFormat::Npy;
-  if (format_of(path, format) == InputFormat::Xlsx) return read_workbook(bytes, budget);
-  if (format_of(path, format) == InputFormat::Npy) return read_npy(bytes, budget);
-  return {std::move(bytes)};
+  if (format_of(path, format) != InputFormat::Xlsx) {
+    if (options.sheet) throw UsageError("--sheet is for .xlsx workbooks");
+    return {format_of(path, format) == InputFormat::Npy ? read_npy(bytes, budget) : std::move(bytes)};
+  }
+  std::vector<BinaryTable> sheets = read_workbook(bytes, budget);
+  BinaryTable& sheet = sheets[chosen_sheet(sheets, options, budget)];
+  const bool is_plain =
+      options.sheet || (!sheet.is_hidden && std::ranges::count(sheets, false, &BinaryTable::is_hidden) == 1);
+  return {std::move(sheet.text),
+          is_plain ? "" : fmt::format("only the sheet `{}` is read", excerpt(sheet.name))};
 } catch (const UnreadableFile& failure) {
   throw FileError(fmt::format("cannot read `{}`: {}", path, failure.what()));
 }
@@ -152,7 +166,7 @@ Status run_on_file(const Options& options, const std::string& path) {
 Status run_on_bytes(const Options& options, const std::string& path, std::string bytes) {
   std::error_code unknown;
   InputOptions input = input_for(options, path);
-  BinaryTable decoded = text_of(path, std::move(bytes), input.matrix.format, options.budget);
+  DecodedFile decoded = text_of(path, std::move(bytes), input.matrix, options.budget);
   const Source source(path == "-" ? "<stdin>" : path, std::exchange(decoded.text, {}));
   std::vector<std::string> read{path, options.properties.value_or("")};
   for (const InputOptions::Companion& companion : input.companions) read.push_back(companion.source.name());
@@ -164,7 +178,8 @@ Status run_on_bytes(const Options& options, const std::string& path, std::string
   }
   Destination destination(options.output);
   Compilation compilation(source, std::move(input), options.budget);
-  if (!decoded.note.empty()) compilation.diagnostics().add({Severity::Note, "one-sheet", {}, decoded.note});
+  if (!decoded.note.empty())
+    compilation.diagnostics().add({Severity::Note, "one-sheet", {}, decoded.note, "--sheet names another"});
   compile(options, compilation, destination);
   if (options.time_passes) report(compilation.timings());
   const Diagnostics& diagnostics = compilation.diagnostics();

@@ -217,7 +217,11 @@ Code Evaluator::resolve_name(const Node& node) {
     if (local->value) return constant(*local->value, node.range);
     return {.instruction = Instruction::Local, .index = local->slot, .range = node.range};
   }
-  if (const Symbol* symbol = names_.find(node.text)) return resolve_symbol(*symbol, node.range);
+  if (const Symbol* symbol = names_.find(node.text)) {
+    if (symbol->role == Role::Parameter && !is_in_query_)
+      arithmetic().formulas().note_use_in_chain(symbol->value);
+    return resolve_symbol(*symbol, node.range);
+  }
   if (is_built_in(node, "state"))
     return resolve_symbol({.role = Role::CurrentState, .index = Interpreter::kStateSlot}, node.range);
   if (is_built_in(node, "rest")) {

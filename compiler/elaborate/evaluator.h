@@ -113,6 +113,7 @@ class Evaluator {
   Budget& budget_;
   std::vector<Local> locals_;
   Self self_;
+  bool is_in_query_ = false;
   bool is_in_answer_ = false;  ///< In a query, and not in what is evaluated for each state.
   std::unordered_set<std::string> stateful_;
   std::unordered_set<std::string> asking_;

@@ -49,6 +49,21 @@ void outline(const Node& node, std::string& text, std::vector<std::string>& name
   text += ')';
 }
 
+/// `time` is a parameter or an argument of a function, perhaps times a number or plus one.
+void note_time_in(const Code& time, Formulas& formulas) {
+  if (time.instruction == Instruction::Constant) formulas.note_time(time.constant);
+  if (time.instruction == Instruction::Local) formulas.slots_of_times.insert(time.index);
+  const auto is_amount = [](const Code& own) {
+    return own.instruction == Instruction::Constant && own.constant.is_number() &&
+           own.constant.number().sign() >= 0 && own.joiner != Operator::Subtract;
+  };
+  if (time.instruction != Instruction::Arithmetic ||
+      std::ranges::count_if(time.operands, is_amount) + 1 != std::ssize(time.operands))
+    return;
+  const Code& open = *std::ranges::find_if_not(time.operands, is_amount);
+  if (open.joiner == Operator::Add || open.joiner == Operator::Multiply) note_time_in(open, formulas);
+}
+
 }  // namespace
 
 void Evaluator::refuse_questions(const Code& code) {
@@ -73,6 +88,7 @@ FunctionId Evaluator::define_action(const Node& formal, const Node& body) {
 
 FunctionId Evaluator::define_query(const Node& body) {
   const Scoped inside(is_in_answer_, true);
+  const Scoped asking(is_in_query_, true);
   const FunctionId query = define({}, body);
   const Code& code = interpreter_.function(query).body;
   if (code.instruction == Instruction::Call && code.asks)
@@ -157,15 +173,23 @@ FunctionId Evaluator::define_again(const KeptSyntax& kept, std::span<const Value
 }
 
 void Evaluator::note_times(const Code& code) const {
+  Formulas& formulas = arithmetic().formulas();
   const auto note = [&](const Code& time) {
-    if (time.instruction == Instruction::Constant) arithmetic().formulas().note_time(time.constant);
+    if (time.instruction == Instruction::Constant) formulas.note_likely_time(time.constant);
   };
   const auto is_whole = [](const Code& side) {
     return side.instruction == Instruction::Constant && side.constant.is_integer();
   };
   if (code.instruction == Instruction::Question &&
-      is_among(kQuestions[code.index].name, " after within during tail distance separation "))
-    note(code.operands[0]);
+      is_among(kQuestions[code.index].name, " after within during tail distance separation ")) {
+    note_time_in(code.operands[0], formulas);
+    if (code.operands[0].instruction != Instruction::Constant || !code.operands[0].constant.is_number())
+      (is_question(code, Question::Tail) ? formulas.has_open_tail : formulas.has_open_time) = true;
+  }
+  for (std::uint32_t i = 0; code.instruction == Instruction::Call && i < code.operands.size(); ++i) {
+    if (formulas.slots_of_times.contains(interpreter_.function(code.index).first_slot + i))
+      note_time_in(code.operands[i], formulas);
+  }
   if (code.instruction == Instruction::Power) note(code.operands[1]);
   if (code.instruction != Instruction::Arithmetic && code.instruction != Instruction::Negative) return;
   for (const Code& operand : code.operands) {

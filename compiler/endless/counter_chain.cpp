@@ -24,6 +24,7 @@ class TailFinder {
              SymbolicRun::Query query, const PhaseObserver& observe)
       : program_(program),
         stride_(shortest(stride)),
+        cycle_(stride[0].second),
         horizon_(std::move(horizon)),
         starts_(horizon_.starts),
         explore_(explore),
@@ -44,7 +45,8 @@ class TailFinder {
       for (Draft& draft : drafts_) draft = {};
       has_changed_ = false;
       horizon_.starts = starts_;
-      horizon_.bounds = {{stride_[0].first, 1 - first_[1] - length_, first_[0] + length_ - 1}};
+      horizon_.bounds = {
+          {stride_[0].first, 1 - first_[1] - depth_ * length_, first_[0] + depth_ * length_ - 1}};
       for (bool has_all = false; !has_all && !has_changed_;) has_all = look();
       if (!has_changed_) return assembled();
     }
@@ -123,6 +125,9 @@ class TailFinder {
       if (const std::optional<Place> place = places_.emplace_back(place_of(state))) phase_of(state, *place);
     }
     for (std::size_t side = 0; side < 2; ++side) follow_phases(side);
+    for (std::size_t side = 0; side < 2 && !has_changed_; ++side) {
+      if (drafts_[side].phases.size() > 0 && !leads_farther(side)) begin_at(side, first_[side] + length_);
+    }
     const bool has_new_length = next_length_ != length_;
     for (Vertex from = 0; from < explored_.size() && !has_new_length; ++from) {
       for (const Vertex to : explored_.transitions.successors(from)) {
@@ -139,7 +144,33 @@ class TailFinder {
           horizon_.starts.push_back(std::move(state));
       }
     }
-    return horizon_.starts.size() == before;
+    const bool has_all = horizon_.starts.size() == before;
+    if (!has_all && !has_changed_ && depth_ < kDeepest) look_deeper();
+    return has_all;
+  }
+
+  /// A side on which no step does is finite, and so belongs to the core.
+  bool leads_farther(std::size_t side) const {
+    for (const std::vector<Step>& steps : drafts_[side].steps) {
+      for (const Step& step : steps) {
+        const std::optional<Place> to = place_of(step.to);
+        if (!step.is_jump && to && to->side == side && to->level > 1) return true;
+      }
+    }
+    return false;
+  }
+
+  /// A phase that level 1 lacks may be reached from higher up, only on later levels, or only on every other
+  /// one. A state that cannot be reached need not obey the rules, so it is explored only as the last resort.
+  void look_deeper() {
+    depth_ *= 2;
+    has_changed_ = true;
+    for (std::size_t side = 0; side < 2 && depth_ > 2; ++side) {
+      if (drafts_[side].phases.size() > 0) begin_at(side, first_[side] + length_);
+    }
+    if (2 * depth_ == kDeepest) lengthen(period_ = std::lcm(period_, std::abs(cycle_)));
+    first_ = next_first_;
+    length_ = next_length_;
   }
 
   void follow_phases(std::size_t side) {
@@ -161,8 +192,12 @@ class TailFinder {
         if (run_.least_level() == 1 && std::exchange(has_had_grace_[side], true) && !has_changed_) throw;
         if (run_.least_level() == 1) begin_at(side, first_[side] + kGrace);
       }
-      if (const std::int64_t level = run_.take_least_level(); level > 1)
-        begin_at(side, position + (level - 2) * length_ + 1);
+      constexpr std::int64_t kMostLevels = 10'000'000;
+      const std::int64_t level = run_.take_least_level();
+      if (level > kMostLevels && (side == 0) == (cycle_ > 0))
+        throw Irregular(program_.origin, fmt::format("the rules or the question still change after {} levels",
+                                                     grouped(kMostLevels)));
+      if (level > 1) begin_at(side, position + (level - 2) * length_ + 1);
       if (!has_changed_) known = draft.phases.size();
     }
   }
@@ -206,6 +241,8 @@ class TailFinder {
       if (position < first_[side] - length_ || position >= first_[side] + 2 * length_) {
         lengthen(std::abs(position - from));
       } else {
+        // Level 0 must not lie in the other tail.
+        if (position < first_[side]) keep_in_core(to);
         phase_of(to, {side, position, level_at(side, position)});
       }
     }
@@ -258,6 +295,8 @@ class TailFinder {
         RationalFunction& weight = weights[2 * explored_.states.find(step.to) + (step.is_jump ? 1 : 0)];
         weight = weight + step.weight;
         if (!mentions(step.weight, last_of(run_.field()))) continue;
+        if (step.is_jump)
+          throw Irregular(step.range, "the weight of this jump keeps changing with the counter");
         if (tail.phases > 1)
           throw Irregular(step.range,
                           "this weight keeps changing with the counter, and a level has several states");
@@ -314,6 +353,7 @@ class TailFinder {
 
   const Program& program_;
   const Stride stride_;
+  const std::int64_t cycle_;  ///< What the cycle that has no end adds to the counter.
   Horizon horizon_;
   const std::vector<Value> starts_;
   const Explore& explore_;
@@ -327,6 +367,8 @@ class TailFinder {
   std::int64_t period_ = stride_[0].second;  ///< It divides the length.
   std::int64_t length_ = period_;
   std::int64_t next_length_ = length_;
+  static constexpr std::int64_t kDeepest = 16;
+  std::int64_t depth_ = 1;  ///< How many levels are explored.
   bool has_changed_ = false;
   std::array<bool, 2> has_had_grace_{};
 

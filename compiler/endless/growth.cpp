@@ -51,6 +51,9 @@ class EveryBranch final : public SymbolicRun {
     }
   }
 
+  /// Whether the branch at hand rests on a comparison.
+  bool has_chosen() const { return next_ > 0; }
+
   /// The signs, from -1 to 1, that `function` may have.
   std::vector<int> signs_of(const RationalFunction& function) const {
     if (has_parameter(function)) throw Irregular({}, "a parameter is open");
@@ -113,7 +116,7 @@ class GrowthProof {
       run_.for_each_branch([&] {
         prepare();
         const Value value = run_.value_of(reward, state);
-        if (is_label && run_.arithmetic().formulas().has_counter(value))
+        if (is_label && !run_.has_chosen() && run_.arithmetic().formulas().has_counter(value))
           throw Irregular(reward.range, "this has no end of values");
         add_reward({is_label ? Value(true) : value, reward.range});
       });

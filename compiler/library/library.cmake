@@ -1,7 +1,7 @@
 # The library mkc::mkc. One archive holds the whole compiler, so that none of its parts is installed.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GINAC REQUIRED IMPORTED_TARGET ginac>=1.8)
-pkg_check_modules(SODIUM REQUIRED libsodium)
+pkg_check_modules(SUPPORT REQUIRED libsodium libutf8proc)
 
 add_library(mkc_library STATIC library/mkc.cpp library/converter.cpp $<TARGET_OBJECTS:mkc_compiler>
                                $<TARGET_OBJECTS:mkc_runtime> $<TARGET_OBJECTS:mkc_grammar>)
@@ -14,4 +14,4 @@ target_include_directories(mkc_library PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_
 target_link_libraries(
   mkc_library PUBLIC PkgConfig::GINAC
   PRIVATE $<BUILD_INTERFACE:mkc_compiler> fmt::fmt Threads::Threads ${ANTLR4_LIBRARY} ${CALCIUM_LIBRARY} ${ARB_LIBRARY}
-          ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} ${SODIUM_LINK_LIBRARIES} ${WORKBOOK_LINK_LIBRARIES})
+          ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY} ${SUPPORT_LINK_LIBRARIES} ${WORKBOOK_LINK_LIBRARIES})

@@ -18,12 +18,6 @@ bool is_greek(std::string_view name) {
       "varrho sigma tau upsilon phi varphi chi psi omega ell ");
 }
 
-/// Only such a name multiplies its neighbour without a sign, so that `no data` and `sqrt(2)` stay errors.
-bool is_symbol(std::string_view name) {
-  const std::string_view stem = name.substr(0, name.find_first_of("_0123456789"));
-  return code_points(stem) == 1 || is_greek(stem);
-}
-
 class Translator {
  public:
   Translator(std::string_view text, bool is_latex)
@@ -73,6 +67,13 @@ class Translator {
       put("-", Last::Sign);
     } else if (take_any({"\\frac", "\\dfrac", "\\tfrac", "\\nicefrac", "\\sfrac"})) {
       fraction();
+    } else if (take_any({"sympy.", "sp.", "sym."}) || (is_in_call_ && take_any({"'", "\""}))) {
+      return;
+    } else if (const std::string_view before = text_; take_any({"S.Half", "S.One", "S.Zero"})) {
+      put(before[2] == 'H' ? "(1/2)" : before[2] == 'O' ? " 1" : " 0", Last::Number);
+    } else if (!is_latex_ && take_any({"S(", "Integer(", "Float(", "Symbol(", "sympify(", "nsimplify("})) {
+      open("(");
+      is_in_call_ = true;
     } else if (take_any({"Rational(", "Fraction("})) {
       open("(");
       divides_at_comma_ = true;
@@ -192,6 +193,7 @@ class Translator {
   bool is_latex_;
   bool keeps_commas_;  ///< They separate subscripts. Else one between digits is a decimal comma.
   bool divides_at_comma_ = false;
+  bool is_in_call_ = false;  ///< One of SymPy's, whose argument may be in quotes.
   bool has_space_ = false;
   int depth_ = 0;
   Last last_ = Last::Sign;
@@ -199,6 +201,12 @@ class Translator {
 };
 
 }  // namespace
+
+// Only such a name multiplies its neighbour without a sign, so that `no data` and `sqrt(2)` stay errors.
+bool is_symbol(std::string_view name) {
+  const std::string_view stem = name.substr(0, name.find_first_of("_0123456789"));
+  return code_points(stem) == 1 || is_greek(stem);
+}
 
 std::string plain_formula(std::string_view text, bool is_latex) {
   return Translator(text, is_latex).run();

@@ -8,6 +8,9 @@ namespace mkc {
 /// It stands before a name that .mkc would take for a keyword.
 inline constexpr std::string_view kKeywordShield = "keyword__";
 
+/// Whether it is one letter or a Greek one, perhaps with a subscript.
+bool is_symbol(std::string_view name);
+
 /// A formula as a spreadsheet, a program or LaTeX writes it, in the signs of .mkc. What it does not know, it
 /// leaves for the parser to refuse.
 std::string plain_formula(std::string_view text, bool is_latex);

@@ -5,12 +5,24 @@
 #include "compiler/matrix/numeral.h"
 #include "compiler/syntax/diagnostic.h"
 #include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
 
 namespace mkc {
 namespace {
 
 bool ends_line(char c) {
   return c == '\n' || c == '\r';
+}
+
+std::string outside_quotes(std::string_view line) {
+  if (line.find('"') == std::string_view::npos) return std::string(line);
+  std::string outside;
+  bool is_inside = false;
+  for (const char c : line) {
+    is_inside ^= c == '"';
+    if (!is_inside) outside += c;
+  }
+  return outside;
 }
 
 }  // namespace
@@ -63,6 +75,19 @@ void CellGrid::clear(std::size_t row, std::size_t column) {
   while (text(row, first(row)).empty()) ++rows_[row].first;
 }
 
+void CellGrid::move_to_front(std::size_t row, std::size_t column) {
+  const auto cells = cells_.begin() + static_cast<std::ptrdiff_t>(rows_[row].offset);
+  std::rotate(cells + rows_[row].first, cells + static_cast<std::ptrdiff_t>(column),
+              cells + static_cast<std::ptrdiff_t>(column) + 1);
+}
+
+Range CellGrid::place(std::size_t row) const {
+  const Range front = cell(row, first(row));
+  const Range second = cell(row, std::min(first(row) + 1, end(row) - 1));
+  const Range back = cell(row, end(row) - 1);
+  return {std::min({front.begin, second.begin, back.begin}), std::max(front.end, back.end)};
+}
+
 bool CellGrid::is_remark(std::size_t row) const {
   return first(row) + 1 == end(row) && !is_numeral(text(row, first(row)));
 }
@@ -113,7 +138,7 @@ std::string CellGrid::name(std::size_t row, std::size_t column) const {
     if (!is_space || !name.ends_with(' ')) name += is_space ? ' ' : written[i];
     if (is_no_break || written.substr(i).starts_with("\"\"")) ++i;
   }
-  return name;
+  return composed(name);
 }
 
 std::string separators_of(const Source& source) {
@@ -125,7 +150,7 @@ std::string separators_of(const Source& source) {
   std::vector<std::size_t> lines_with(kSeparators.size());
   std::size_t lines = 0;
   for (std::uint32_t number = 0; number < source.line_count(); ++number) {
-    const std::string_view line = source.text(source.line(number));
+    const std::string line = outside_quotes(source.text(source.line(number)));
     if (line.size() == 5 && lowered(line).starts_with("sep=") && lines == 0) return {line.back()};
     lines += trimmed(line).empty() ? 0 : 1;
     for (std::size_t i = 0; i < kSeparators.size(); ++i)

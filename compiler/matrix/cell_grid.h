@@ -31,9 +31,11 @@ class CellGrid {
   std::string name(std::size_t row, std::size_t column) const;
   /// Makes a cell empty. It must not be the last of its row.
   void clear(std::size_t row, std::size_t column);
+  /// Puts a cell before the first of its row that is not empty.
+  void move_to_front(std::size_t row, std::size_t column);
   /// Whether a row is one cell of text.
   bool is_remark(std::size_t row) const;
-  Range place(std::size_t row) const { return {cell(row, first(row)).begin, cell(row, end(row) - 1).end}; }
+  Range place(std::size_t row) const;
 
  private:
   struct Row {

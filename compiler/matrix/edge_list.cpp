@@ -98,20 +98,24 @@ class ListFinder {
     return true;
   }
 
-  /// It has a word above each column, and none of them comes again.
+  /// It has a word above each column. None of them comes again, but for a parameter in its own column.
   bool may_be_header(std::size_t row) const {
     if (row + 1 >= bottom_ || !has_only_words(row) || grid_.end(row) != grid_.end(bottom_ - 1)) return false;
+    int repeats = 0;
     for (const std::size_t column : columns_) {
       const std::string_view word = grid_.text(row, column);
-      if (is_numeral(word)) continue;
-      for (std::size_t below = row + 1; below < bottom_; ++below) {
-        if (word.empty() || std::ranges::any_of(columns_, [&](std::size_t other) {
-              return grid_.text(below, other) == word;
-            }))
-          return false;
+      if (word.empty()) return false;
+      bool is_repeated = false;
+      for (std::size_t below = row + 1; below < bottom_ && !is_numeral(word); ++below) {
+        for (const std::size_t other : columns_) {
+          if (grid_.text(below, other) != word) continue;
+          if (other != column) return false;
+          is_repeated = true;
+        }
       }
+      repeats += !is_repeated ? 0 : columns_.size() == 3 && column == columns_[2] ? 1 : 2;
     }
-    return true;
+    return repeats < 2;
   }
 
   void read_header(std::size_t row) {
@@ -124,6 +128,9 @@ class ListFinder {
     } else if (has_word(row, columns_[0], {"prob", "count", "weight", "rate", "value", "freq", "share"})) {
       std::rotate(columns_.begin(), columns_.begin() + 1, columns_.end());
     }
+    list_.is_attested =
+        is_ordered || (columns_.size() == 3 &&
+                       has_word(row, columns_[2], {"prob", "count", "weight", "rate", "freq", "share"}));
     list_.says_rates = columns_.size() == 3 && has_word(row, columns_[2], {"rate"});
     has_telling_header_ = is_ordered && has_word(row, columns_[0], {"from", "source", "src", "origin"}) &&
                           has_word(row, columns_[1], {"to", "target", "dst", "dest"});
@@ -149,6 +156,8 @@ class ListFinder {
       targets.insert(to);
     }
     const std::size_t both = sources.size() + targets.size() - list_.states.size();
+    // A subject and a time may both be small integers, but they are hardly the same words, or the same set.
+    list_.is_attested |= integers == 0 || both == list_.states.size();
     const bool has_repeats = std::set(list_.edges.begin(), list_.edges.end()).size() < list_.edges.size();
     // So few rows of names and numbers are a table with a fault in its names.
     if (integers > 0 && integers < list_.states.size() && list_.edges.size() <= 3) return false;

@@ -27,6 +27,7 @@ struct EdgeList {
   std::vector<std::pair<Vertex, Vertex>> edges;
   Claim claim;
   std::optional<Range> totals;  ///< A last row that is left out.
+  bool is_attested = false;     ///< Whether its header or its labels show that it is one, without its sums.
   bool says_rates = false;      ///< In its header, though that may mean shares.
 };
 

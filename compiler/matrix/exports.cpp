@@ -36,6 +36,7 @@ class ExportReader {
     structure_ = structure;
     lines_.on_comment = [&](Text comment) {
       if (comment.starts_with("# Reward structure")) name_ = between(comment, '"', '"').value_or("");
+      if (comment == "#DECLARATION" || comment == "#END") storm_part_ = comment;
       if (const std::optional<ExportKind> named = section_named(comment)) {
         finish_section();
         kind_ = *named;
@@ -45,7 +46,8 @@ class ExportReader {
     while (lines_.next()) {
       const bool is_first = count_++ == 0;
       if (kind_ == ExportKind::States) is_first ? read_variables() : read_state();
-      if (kind_ == ExportKind::Labels) is_first ? read_label_names() : read_labels();
+      if (kind_ == ExportKind::Labels && !storm_part_.empty()) read_labels_of_storm();
+      if (kind_ == ExportKind::Labels && storm_part_.empty()) is_first ? read_label_names() : read_labels();
       if (kind_ >= ExportKind::StateRewards) is_first ? read_reward_header() : read_reward();
     }
     finish_section();
@@ -54,8 +56,7 @@ class ExportReader {
   void read_drn() {
     for (bool lists_rewards = false; lines_.next() && lines_.line != "@model";) {
       if (lines_.line.starts_with('@')) lists_rewards = lines_.line == "@reward_models";
-      while (lists_rewards && !lines_.line.starts_with('@') && !lines_.rest.empty())
-        exports_.rewards.push_back({std::string(take_word(lines_.rest))});
+      if (lists_rewards && !lines_.line.starts_with('@')) read_reward_names();
     }
     for (Vertex state = 0; lines_.next();) {
       const Text word = take_word(lines_.rest);
@@ -64,9 +65,41 @@ class ExportReader {
       while ((word == "state" || word == "action") && !lines_.rest.empty())
         read_drn_part(state, word == "state");
     }
+    // Storm ends each name with a space.
+    while (exports_.rewards.size() > most_rewards_ && exports_.rewards.back().name.empty())
+      exports_.rewards.pop_back();
+    // PRISM lists its first structure last.
+    if (cells_.source.text().starts_with("// Exported by prism")) std::ranges::reverse(exports_.rewards);
   }
 
  private:
+  /// One space follows each, so a structure with no name still has its place.
+  void read_reward_names() {
+    const Source& source = cells_.source;
+    Text line = source.text(source.line(source.line_of(lines_.place().begin)));
+    line = line.substr(0, line.find_first_of("\r\n"));
+    for (std::size_t at = 0; at <= line.size();) {
+      const std::size_t end = std::min(line.find(' ', at), line.size());
+      exports_.rewards.push_back({std::string(trimmed(line.substr(at, end - at)))});
+      at = end + 1;
+    }
+    names_ = lines_.place();
+  }
+
+  void read_labels_of_storm() {
+    const bool declares = storm_part_ == "#DECLARATION";
+    const Vertex state =
+        declares ? kNoVertex
+                 : lines_.state(take_word(lines_.rest), 0, "a state and its labels, as in `2 done`");
+    while (!lines_.rest.empty()) {
+      const Text name = take_word(lines_.rest);
+      if (!declares && !exports_.labels.contains(std::string(name)))
+        lines_.expected("only labels that were declared");
+      std::vector<bool>& holds = label(name);
+      if (!declares) holds[state] = true;
+    }
+  }
+
   static std::optional<Text> between(Text text, char open, char close) {
     const std::size_t first = text.find(open);
     const std::size_t last = first == Text::npos ? first : text.find(close, first + 1);
@@ -79,8 +112,6 @@ class ExportReader {
     if (cells_.entries.empty()) return 0;
     if (cells_.entries[0].formula)
       fail("unsupported", cells_.source.range_of(cell), "an exported reward must be a number");
-    if (cells_.entries[0].number.sign() < 0)
-      fail("negative-value", cells_.source.range_of(cell), "a reward may not be negative");
     return cells_.entries[0].number;
   }
 
@@ -117,7 +148,11 @@ class ExportReader {
     std::size_t place = 0;
     for_each_part(word, [&](Text cell) {
       // A reward model may have no name.
+      if (place == exports_.rewards.size() && names_)
+        fail("entry-count", lines_.place(), "this has more rewards than @reward_models names",
+             "a structure with no name still needs its space there");
       if (place == exports_.rewards.size()) exports_.rewards.emplace_back();
+      most_rewards_ = std::max(most_rewards_, place + 1);
       Exports::Rewards& rewards = exports_.rewards[place++];
       const Rational reward = number(cell, "a reward");
       if (is_of_state || time_ == Time::Discrete || reward.is_zero())
@@ -125,6 +160,9 @@ class ExportReader {
       for (const WeightId weight : graph_.weight_ids(state))
         earn(rewards.on_moves, state, reward * weight_of(weight));
     });
+    const auto has_name = [](const Exports::Rewards& rewards) { return !rewards.name.empty(); };
+    if (std::ranges::any_of(std::span(exports_.rewards).subspan(place), has_name))
+      fail("entry-count", lines_.place(), "this has fewer rewards than @reward_models names");
   }
 
   void read_variables() {
@@ -248,6 +286,9 @@ class ExportReader {
   Exports& exports_;
   std::optional<std::size_t> structure_;
   bool follows_state_rewards_ = false;
+  Text storm_part_;             ///< The last of the two marks in Storm's file of labels.
+  std::optional<Range> names_;  ///< Of the rewards of a .drn file.
+  std::size_t most_rewards_ = 0;
   std::map<std::uint64_t, std::vector<bool>*> labels_;
   // These are of the current section.
   ExportKind kind_ = ExportKind::Transitions;

@@ -1,5 +1,5 @@
 // A table is: titles, a header, rows of values each after its name, and footnotes. All but the values may be
-// missing. No row of numbers is ever passed over as a title or a footnote.
+// missing. No row that looks like data is ever passed over as a title or a footnote.
 
 #include "compiler/matrix/layout.h"
 
@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "compiler/matrix/sides.h"
 #include "compiler/matrix/written_matrix.h"
@@ -147,6 +148,15 @@ class Finder {
     return !is_numeral(grid_.text(row, grid_.first(row))) && numerals_in(row) <= 1;
   }
 
+  /// Whether two rows have their words and their numbers in the same columns, as rows of data do.
+  bool is_like(std::size_t row, std::size_t other) const {
+    if (grid_.first(row) != grid_.first(other) || grid_.end(row) != grid_.end(other)) return false;
+    for (std::size_t column = grid_.first(row); column < grid_.end(row); ++column) {
+      if (is_numeral(grid_.text(row, column)) != is_numeral(grid_.text(other, column))) return false;
+    }
+    return true;
+  }
+
   /// Whether the header could hardly be values: it stands over plain numbers, or has the only empty cell.
   bool has_plain_header(const Layout& layout) const {
     if (!layout.header || numerals_in(*layout.header) > 0) return false;
@@ -169,6 +179,9 @@ class Finder {
     // The nearest row above with several cells is never passed over, since it may order the columns.
     std::size_t above = top;
     while (above > 0 && size > 1 && is_remark(above - 1)) --above;
+    for (std::size_t row = 0; row + 1 < above; ++row) {
+      if (is_like(row, top) && is_like(row, above - 1)) return;
+    }
     // An empty column at either side is a margin, or a state that nothing enters.
     std::size_t tried = 0;
     for (std::size_t left = end - std::min(end, size); left <= first + 1 && left + size <= shortest; ++left) {
@@ -258,6 +271,28 @@ class Finder {
   bool is_header_plain_ = false;       ///< Of that layout.
 };
 
+/// Names in the last column go to the first, if they are those of the header.
+void move_names_first(CellGrid& grid) {
+  std::size_t header = 0;
+  std::size_t bottom = grid.size();
+  while (header < bottom && grid.is_remark(header)) ++header;
+  while (bottom > header && grid.is_remark(bottom - 1)) --bottom;
+  if (bottom < header + 3) return;
+  const std::size_t last = grid.first(header) + bottom - header - 1;
+  std::set<std::string> rows;
+  std::set<std::string> columns;
+  for (std::size_t row = header + 1; row < bottom; ++row) {
+    if (grid.end(row) != last + 1 || grid.first(row) != grid.first(header) ||
+        is_numeral(grid.text(row, last)))
+      return;
+    rows.insert(grid.name(row, last));
+    columns.insert(grid.name(header, grid.first(header) + columns.size()));
+  }
+  if (rows != columns || rows.size() + 1 != bottom - header || grid.end(header) > last + 1) return;
+  for (std::size_t row = grid.end(header) > last ? header : header + 1; row < bottom; ++row)
+    grid.move_to_front(row, last);
+}
+
 /// Returns its tense. A spreadsheet merges such a cell over all the rows.
 std::optional<int> take_side_title(CellGrid& grid) {
   std::vector<std::size_t> leftmost;
@@ -319,6 +354,7 @@ Layout bare_layout(const CellGrid& grid) {
 }
 
 std::vector<Layout> layouts_of(CellGrid& grid) {
+  move_names_first(grid);
   const std::optional<int> side_tense = take_side_title(grid);
   std::vector<Layout> layouts = Finder(grid).run();
   for (Layout& layout : layouts) {

@@ -117,6 +117,24 @@ bool is_initial(Text rest) {
   return false;
 }
 
+/// `rates` has the place of each that a state declares, as in `!3.5`.
+void check_exit_rates(const WrittenMatrix& matrix, std::span<const std::pair<Vertex, Text>> rates) {
+  std::vector<std::optional<Rational>> sums(matrix.states.size(), Rational());
+  for (const WrittenMatrix::Entry& entry : matrix.entries) {
+    if (entry.formula) sums[entry.row].reset();
+    if (sums[entry.row]) *sums[entry.row] += entry.number;
+  }
+  for (const auto& [state, written] : rates) {
+    const std::optional<Numeral> numeral = numeral_in(written);
+    const std::optional<Rational>& sum = sums[state];
+    if (!numeral || !sum || 10'000 * (value_of(*numeral, matrix.budget) - *sum).abs() <= *sum) continue;
+    fail("row-sum", matrix.source.range_of(written),
+         fmt::format("the state {} has the exit rate {}, but its rates sum to {:.12g}", state,
+                     excerpt(written), sum->to_double()),
+         "in a CTMC the entries are rates, and not the chances of a jump");
+  }
+}
+
 }  // namespace
 
 void read_matrix_market(WrittenMatrix& matrix) {
@@ -213,12 +231,14 @@ void read_drn(WrittenMatrix& matrix, Diagnostics& diagnostics) {
   Vertex states = 0;
   unsigned actions = 0;
   unsigned starts = 0;
+  std::vector<std::pair<Vertex, Text>> exit_rates;
   while (lines.next()) {
     const Text word = take_word(lines.rest);
     const std::size_t colon = lines.line.find(':');
     if (word == "state") {
       if (lines.state(take_word(lines.rest), 0, kForm) != states)
         lines.expected(fmt::format("`state {}`", states));
+      if (Text rest = lines.rest; take(rest, "!")) exit_rates.emplace_back(states, take_word(rest));
       if (is_initial(lines.rest) && ++starts == 2) {
         diagnostics.add(warning("several-starts", lines.place(),
                                 "several states are marked `init`, so the chain is read without a start"));
@@ -244,6 +264,7 @@ void read_drn(WrittenMatrix& matrix, Diagnostics& diagnostics) {
          "it may have been cut short");
   }
   count_states(matrix, states);
+  if (matrix.says_it_has_rates) check_exit_rates(matrix, exit_rates);
 }
 
 }  // namespace mkc

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "compiler/matrix/cell_formula.h"
 #include "compiler/matrix/numeral.h"
 #include "compiler/matrix/sides.h"
 #include "runtime/support/text.h"
@@ -19,6 +20,22 @@ void check_titles(const CellGrid& grid, const Layout& layout) {
            "names go in the first row and column; write (p) for a parameter p");
     }
   }
+}
+
+void check_for_values(const CellGrid& grid, const Layout& layout) {
+  bool has_word = false;
+  for (std::size_t row = layout.top; row < layout.top + layout.size; ++row) {
+    for (std::size_t column = layout.left; column < layout.left + layout.width(); ++column) {
+      const std::string_view text = grid.text(row, column);
+      if (text.empty() || is_numeral(text) || text.find_first_of("+-−*/^(\\") != std::string_view::npos)
+        return;
+      has_word |= !is_symbol(text);
+    }
+  }
+  if (!has_word) return;
+  fail("misplaced-names", grid.place(layout.top),
+       "this table holds only words, so nothing shows that it is a matrix",
+       "--observed reads observations, and --edges pairs of states; write (p) for a parameter p");
 }
 
 void check_words(const CellGrid& grid, const Layout& layout) {

@@ -9,6 +9,9 @@ namespace mkc {
 /// columns.
 void check_words(const CellGrid& grid, const Layout& layout);
 
+/// The same for a table with nothing but words.
+void check_for_values(const CellGrid& grid, const Layout& layout);
+
 /// The same for a single word such as `From`.
 void check_titles(const CellGrid& grid, const Layout& layout);
 

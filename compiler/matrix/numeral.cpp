@@ -73,7 +73,14 @@ Rational value_of(const Numeral& numeral, const Budget& budget) {
   budget.check(Limit::Digits, numeral.whole.size() + std::abs(exponent) + numeral.denominator.size(),
                "this number is longer");
   Rational value = integer_of(numeral.whole, numeral.decimals);
-  if (exponent != 0 && !value.is_zero()) value = value * Rational(10).pow(exponent);
+  constexpr std::int64_t kDigitsOfAWord = 18;
+  if (exponent < 0 && exponent >= -kDigitsOfAWord) {
+    std::int64_t power = 1;
+    for (std::int64_t i = exponent; i < 0; ++i) power *= 10;
+    value = value / power;
+  } else if (exponent != 0 && !value.is_zero()) {
+    value = value * Rational(10).pow(exponent);
+  }
   if (!numeral.denominator.empty()) value = value / integer_of(numeral.denominator);
   return numeral.is_negative ? -value : value;
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "compiler/matrix/numeral.h"
+#include "compiler/matrix/printed.h"
 #include "compiler/syntax/ast.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
@@ -261,26 +262,29 @@ class Notations {
 
   /// `matrix(c(...), byrow = TRUE)`, `rbind(c(...), ...)` and `cbind`.
   bool r_source() {
-    for (const Text function : {"matrix(", "rbind(", "cbind("}) {
-      const std::size_t begin = text_.find(function);
-      Text after = begin != kNowhere ? text_.substr(begin + function.size() - 1) : Text();
+    for (const Text function : {"matrix", "rbind", "cbind"}) {
+      const auto from = [&](std::size_t at) {
+        return at != kNowhere ? trimmed(text_.substr(at + function.size())) : Text();
+      };
+      std::size_t begin = text_.find(function);
+      while (begin != kNowhere && !from(begin).starts_with('(')) begin = text_.find(function, begin + 1);
+      Text after = from(begin);
       std::vector<Texts> vectors;
-      bool is_by_rows = function == "rbind(";
+      bool is_by_rows = function == "rbind";
       for (Text argument : cut_at(take_group(after).value_or(Text()), ",")) {
         const Text key = trimmed(argument.substr(0, argument.substr(0, argument.find('(')).find('=') + 1));
         argument = trimmed(argument.substr(key.size()));
         if (key.starts_with("byrow")) is_by_rows = argument.starts_with('T');
         if (key.empty() && argument.starts_with('T')) is_by_rows = true;
-        if (!take(argument, "c") || !argument.starts_with('(')) continue;
+        if (!take(argument, "c") || !(argument = trimmed(argument)).starts_with('(')) continue;
         vectors.push_back(cut_at(take_group(argument).value_or(Text()), ","));
         if (!argument.empty()) found_.stray = range_of(argument);
       }
       if (vectors.empty()) continue;
       Texts all;
       for (const Texts& vector : vectors) all.insert(all.end(), vector.begin(), vector.end());
-      const std::size_t size = function == "matrix("
-                                   ? std::llround(std::sqrt(static_cast<double>(all.size())))
-                                   : vectors[0].size();
+      const std::size_t size =
+          function == "matrix" ? std::llround(std::sqrt(static_cast<double>(all.size()))) : vectors[0].size();
       const bool is_square =
           size * size == all.size() &&
           std::ranges::all_of(vectors, [&](const Texts& each) { return each.size() == vectors[0].size(); });
@@ -365,10 +369,18 @@ class Notations {
 }  // namespace
 
 std::optional<PastedCells> pasted_cells(const Source& source) {
-  return Notations(source).run();
+  std::optional<PastedCells> found = nested_objects(source);
+  if (!found) found = printed_by_r(source, false);
+  if (!found) found = Notations(source).run();
+  return found ? std::move(found) : printed_by_r(source, true);
+}
+
+bool is_jani(const Source& source) {
+  return trimmed(source.text()).starts_with('{') && source.text().find("\"jani-version\"") != kNowhere;
 }
 
 bool looks_like_matrix(const Source& source) {
+  if (is_jani(source)) return true;
   const Texts lines = lines_of(source);
   const auto count = [&](const auto& holds) {
     return static_cast<std::size_t>(std::ranges::count_if(lines, holds));

@@ -1,8 +1,12 @@
 #include "compiler/matrix/read_matrix.h"
 
+#include <fmt/format.h>
+
 #include "compiler/matrix/listings.h"
+#include "compiler/matrix/pasted.h"
 #include "compiler/matrix/spreadsheet.h"
 #include "runtime/support/text.h"
+#include "runtime/support/unicode.h"
 
 namespace mkc {
 namespace {
@@ -10,6 +14,11 @@ namespace {
 Program read(const Source& source, const Settings& settings, Diagnostics& diagnostics) {
   if (settings.options.normalize && settings.options.rates)
     throw UsageError("--normalize cannot be combined with --rates");
+  if (settings.options.observed && (settings.options.rates || settings.options.sources != Sources::Auto))
+    throw UsageError("--observed cannot be combined with --rates, --rows, --columns or --edges");
+  if (is_jani(source))
+    fail("unsupported", {}, "this is a JANI model, which mkc does not read",
+         "Storm can export its chain as .drn, and mkc reads that, as well as the PRISM language");
   if (source.text().find('\0') != std::string::npos) {
     fail("not-text", {}, "this is not a text file in UTF-8 or UTF-16",
          "unpack it if it is compressed, or save it from the spreadsheet as CSV or .xlsx");
@@ -19,6 +28,8 @@ Program read(const Source& source, const Settings& settings, Diagnostics& diagno
   if (format != InputFormat::Mtx && format != InputFormat::Tra && format != InputFormat::Pexp &&
       format != InputFormat::Drn)
     return read_spreadsheet(source, settings, diagnostics);
+  if (settings.options.observed)
+    throw UsageError("--observed is for tables, and this file lists transitions");
   WrittenMatrix matrix(source, settings.budget);
   if (format == InputFormat::Mtx) read_matrix_market(matrix);
   if (format == InputFormat::Tra || format == InputFormat::Pexp)
@@ -40,6 +51,33 @@ std::optional<Program> read_matrix(const Source& source, const MatrixOptions& op
     diagnostics.add(limit_reached(limit, {}));
   }
   return {};
+}
+
+std::size_t chosen_sheet(std::span<const BinaryTable> sheets, const MatrixOptions& options,
+                         const Budget& budget) {
+  std::vector<std::string> names;
+  for (const BinaryTable& sheet : sheets) names.push_back(sheet.name);
+  if (options.sheet) {
+    const auto found = std::ranges::find(names, caseless(*options.sheet), caseless);
+    if (found != names.end()) return found - names.begin();
+    throw UsageError(
+        fmt::format("--sheet names `{}`, which is no sheet with a cell", excerpt(*options.sheet)),
+        "those are " + excerpt(joined(names, ", ")));
+  }
+  // A table with a fault still shows which sheet is meant, by its numbers.
+  std::size_t fullest = 0;
+  for (std::size_t i = 0; i < sheets.size() && sheets.size() > 1; ++i) {
+    if (sheets[i].is_hidden) continue;
+    if (sheets[fullest].is_hidden || sheets[i].numbers > sheets[fullest].numbers) fullest = i;
+    Budget own = budget;
+    Diagnostics faults;
+    const Source source(sheets[i].name, sheets[i].text);
+    MatrixOptions plain = options;
+    plain.start.reset();
+    const std::optional<Program> program = read_matrix(source, plain, {}, own, faults);
+    if (program && program->states.size() > 1) return i;
+  }
+  return fullest;
 }
 
 }  // namespace mkc

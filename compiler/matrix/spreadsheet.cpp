@@ -2,9 +2,8 @@
 // a matrix or a list of edges. One rule chooses among them:
 //
 // 1. The one reading whose sums are right is taken.
-// 2. If there is none, the first is taken, as long as its sums will be checked or its names could not be
-// values.
-// 3. Else the file is refused rather than guessed at.
+// 2. If there is none, a reading needs other evidence: names that could not be values, or a header.
+// 3. Else the file is refused, with the flag for each way to read it.
 
 #include "compiler/matrix/spreadsheet.h"
 
@@ -14,6 +13,7 @@
 
 #include "compiler/matrix/edge_list.h"
 #include "compiler/matrix/misplaced_names.h"
+#include "compiler/matrix/observations.h"
 #include "compiler/matrix/pasted.h"
 #include "compiler/matrix/totals.h"
 #include "runtime/support/text.h"
@@ -35,8 +35,9 @@ class Reader {
         separator_(separator),
         is_latex_(pasted.is_latex),
         has_header_(pasted.has_header),
+        is_nested_(pasted.is_nested),
         grid_(std::move(grid)),
-        list_(edge_list_in(grid_, sources == Sources::Edges)) {
+        list_(edge_list_in(grid_, sources == Sources::Edges || pasted.is_nested)) {
     using Claim = EdgeList::Claim;
     try {
       // Words in the first two columns would be parameters in any table, and only three rows of them make
@@ -80,6 +81,12 @@ class Reader {
       cells_of(first, settings, unused);  // A bad cell among these is bad in every layout.
       fail_ambiguous(first, may_be_list ? nullptr : candidates_[1]);
     }
+    if (first == nullptr && settings.options.takes_any_sums() && list_->claim != EdgeList::Claim::Certain &&
+        !list_->is_attested) {
+      fail("ambiguous-table", grid_.place(list_->top), "nothing shows what these three columns are",
+           "--edges reads a source, a target and a value; --observed reads a subject, a time and a state, "
+           "under a header");
+    }
     if (has_header_ && settings.options.takes_any_sums() && first != nullptr && !first->header)
       fail("state-names", grid_.place(0), "this header does not name the rows below it",
            "put the name of each row before it");
@@ -107,6 +114,8 @@ class Reader {
     matrix.is_latex = is_latex_;
     if (layout == nullptr) {
       list_->fill(grid_, matrix);
+      // pandas writes the columns outside.
+      matrix.names_its_sources = !is_nested_;
       if (list_->totals)
         remarks.add({Severity::Note, "totals", *list_->totals, "this row holds totals, so it is left out"});
       if (list_->says_rates && !settings.options.rates)
@@ -143,6 +152,8 @@ class Reader {
     if (layout != nullptr && (settings.options.takes_any_sums() || settings.values.empty()))
       check_words(grid_, *layout);
     if (layout != nullptr && settings.options.normalize) check_titles(grid_, *layout);
+    if (layout != nullptr && settings.options.takes_any_sums() && settings.options.sources == Sources::Auto)
+      check_for_values(grid_, *layout);
     Reading reading{layout};
     const WrittenMatrix matrix = cells_of(layout, settings, reading.remarks);
     if (settings.options.takes_any_sums()) check_marks(matrix);
@@ -218,12 +229,55 @@ class Reader {
   char separator_;
   bool is_latex_;
   bool has_header_;
+  bool is_nested_;
   CellGrid grid_;
   std::optional<EdgeList> list_;
   std::optional<Diagnostic> doubt_;  ///< Why it is no table, if only its sums can show that it is a list.
   std::vector<Layout> layouts_;
   std::vector<const Layout*> candidates_;  ///< The likeliest first, and a null for the list last.
 };
+
+/// Whether spaces cut every line into as many cells, and those are titles in the first.
+bool has_columns(const Source& source) {
+  const CellGrid grid(source, ' ');
+  for (std::size_t row = 1; row < grid.size(); ++row) {
+    if (grid.end(row) != grid.end(0)) return false;
+  }
+  return grid.size() < 2 || grid.text(0, 0) != grid.text(1, 0);
+}
+
+Reading observed_in(const Source& source, const CellGrid& grid, const Settings& settings) {
+  Reading reading{nullptr};
+  WrittenMatrix matrix(source, settings.budget);
+  Observations(grid, *settings.options.observed).fill(matrix, reading.remarks);
+  Settings counting = settings;
+  counting.options.normalize = true;
+  reading.program = to_program(matrix, counting, reading.remarks);
+  return reading;
+}
+
+/// Observations are never read unasked, but a table that may hold them gets that advice and no other.
+Reading reading_of(const Source& source, const CellGrid& grid, char separator, const PastedCells& pasted,
+                   const Settings& settings) {
+  const MatrixOptions& options = settings.options;
+  if (options.observed) return observed_in(source, grid, settings);
+  const auto likelihood = [&] {
+    if (options.sources != Sources::Auto || pasted.is_bare || pasted.is_nested) return Likelihood::None;
+    const Likelihood found = likelihood_of_observations(grid);
+    const std::optional<EdgeList> list = found != Likelihood::None ? edge_list_in(grid, false) : std::nullopt;
+    const bool is_list = list && (list->claim == EdgeList::Claim::Certain ||
+                                  (list->is_attested && found != Likelihood::Named));
+    return is_list ? Likelihood::None : found;
+  };
+  try {
+    if (!options.takes_any_sums() || likelihood() != Likelihood::Named)
+      return Reader(source, grid, separator, pasted, options.sources).run(settings);
+  } catch (const InputError& failure) {
+    if (failure.diagnostic.severity == Severity::Limit || likelihood() == Likelihood::None) throw;
+  }
+  fail("observations", grid.place(0), "this looks like a table of observations, and not like a matrix",
+       "--observed counts the steps in it; --rows reads a matrix, and --edges a list of edges");
+}
 
 Program with_remarks(Reading reading, Diagnostics& diagnostics) {
   for (const Diagnostic& remark : reading.remarks.sorted()) diagnostics.add(remark);
@@ -233,11 +287,10 @@ Program with_remarks(Reading reading, Diagnostics& diagnostics) {
 }  // namespace
 
 Program read_spreadsheet(const Source& source, const Settings& settings, Diagnostics& diagnostics) {
-  const Sources sources = settings.options.sources;
   std::optional<PastedCells> pasted = pasted_cells(source);
   if (pasted && !pasted->stray) {
-    CellGrid grid(source, std::exchange(pasted->rows, {}));
-    return with_remarks(Reader(source, std::move(grid), 0, *pasted, sources).run(settings), diagnostics);
+    const CellGrid grid(source, std::exchange(pasted->rows, {}));
+    return with_remarks(reading_of(source, grid, 0, *pasted, settings), diagnostics);
   }
   std::optional<Diagnostic> first_failure;
   if (pasted) {
@@ -245,15 +298,20 @@ Program read_spreadsheet(const Source& source, const Settings& settings, Diagnos
         "beside-matrix", *pasted->stray, "this stands beside the matrix, and may change it",
         "remove it; then --columns can take the place of a transpose, and --normalize that of a factor");
   }
-  for (const char separator : separators_of(source)) {
+  std::string separators = separators_of(source);
+  // One column has no separator, and its names may hold spaces.
+  if (settings.options.observed && separators == " " && !has_columns(source)) separators = "\t";
+  for (const char separator : separators) {
     try {
-      Reading reading = Reader(source, CellGrid(source, separator), separator, {}, sources).run(settings);
+      Reading reading = reading_of(source, CellGrid(source, separator), separator, {}, settings);
       // Under a wrong separator, all lines but one may pass for titles and footnotes.
       if (first_failure && reading.program.states.size() == 1) break;
       return with_remarks(std::move(reading), diagnostics);
     } catch (const InputError& failure) {
       if (!first_failure) first_failure = failure.diagnostic;
-      if (failure.diagnostic.severity == Severity::Limit) break;
+      if (failure.diagnostic.severity == Severity::Limit || settings.options.observed ||
+          failure.diagnostic.name == "observations")
+        break;
     }
   }
   throw InputError(*first_failure);

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "compiler/elaborate/bindings.h"
+#include "compiler/matrix/state_names.h"
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/support/text.h"
 
@@ -46,20 +46,6 @@ std::string shown(const RationalFunction& value) {
                            : excerpt(to_string(value));
 }
 
-/// Reads an integer or a list from the front of `text`. The result means nothing if that is neither.
-Value take_value(std::string_view& text, int depth) {
-  constexpr int kDeepest = 8;
-  if (depth < kDeepest && take(text, "[")) {
-    std::vector<Value> items;
-    while (!take(text, "]") && (items.empty() || take(text, ",")))
-      items.push_back(take_value(text, depth + 1));
-    return Value(std::move(items));
-  }
-  std::int64_t integer = 0;
-  text.remove_prefix(std::from_chars(text.data(), text.data() + text.size(), integer).ptr - text.data());
-  return Value(integer);
-}
-
 class Builder {
  public:
   Builder(const WrittenMatrix& matrix, const Settings& settings, Diagnostics& diagnostics)
@@ -79,7 +65,7 @@ class Builder {
     find_rates() ? fill_rates() : fill_probabilities();
     warn_of_absorbing();
     program_.origin = matrix_.origin;
-    keep_states();
+    name_states(matrix_, parameters_, settings_, program_, diagnostics_);
     return std::move(program_);
   }
 
@@ -94,7 +80,8 @@ class Builder {
       totals = totals_of(by_columns_);
     }
     settings_.options.normalize ? check_counts(totals) : check_sums(totals);
-    if (settings_.options.normalize && matrix_.names_its_sources && count_wrong(totals) > 0) {
+    if (settings_.options.normalize && matrix_.names_its_sources && !matrix_.are_counts &&
+        count_wrong(totals) > 0) {
       diagnostics_.add(
           {Severity::Note, "jump-chain", matrix_.origin,
            "if these are rates, --normalize gives their jump chain, which has another distribution",
@@ -102,7 +89,7 @@ class Builder {
     }
     std::vector<RationalFunction> scales;
     scales.reserve(totals.size());
-    for (const Total& total : totals) scales.push_back(total.value.inverse());
+    for (const Total& total : totals) scales.push_back(total.value.is_zero() ? 1 : total.value.inverse());
     fill_diagram(scales);
   }
 
@@ -295,9 +282,16 @@ class Builder {
                              "--normalize does so without a warning"));
   }
 
+  /// Among counts, a line of zeros is a state that was never seen to be left.
   void check_counts(const std::vector<Total>& totals) const {
+    std::vector<bool> has_entry(totals.size());
+    for (const Entry& entry : matrix_.entries) has_entry[source_of(entry)] = true;
     for (std::size_t line = 0; line < totals.size(); ++line) {
-      if (totals[line].value.is_zero()) fail_empty(line);
+      if (!totals[line].value.is_zero()) continue;
+      if (has_entry[line] || matrix_.entries.empty()) fail_empty(line);
+      diagnostics_.add(warning("absorbing", place_of(line),
+                               fmt::format("{} has only zeros, so the chain stays there", name_of(line)),
+                               "a 1 on the diagonal says so"));
     }
   }
 
@@ -316,38 +310,9 @@ class Builder {
                                          matrix_.names_its_sources ? "edge out"
                                          : by_columns_             ? "column"
                                                                    : "row"),
-                             "if the file was not cut short, a loop of probability 1 says so"));
-  }
-
-  /// A label that is the plain spelling of an integer, or of a list of them, is that value.
-  void keep_states() {
-    program_.environment = std::make_shared<Environment>(matrix_.source, settings_.budget);
-    program_.has_text_labels = true;
-    for (const std::string& name : parameters_) {
-      program_.environment->names.declare(
-          {name, Role::Parameter, {}, Value(program_.environment->formulas.add_parameter(name))});
-    }
-    std::deque<std::string>& labels = program_.environment->labels;
-    for (const std::string& label : matrix_.states) {
-      std::string_view rest = label;
-      const Value value = take_value(rest, 0);
-      std::string spelling;
-      value.write(spelling);
-      const auto order = static_cast<std::uint32_t>(labels.size());
-      program_.states.push_back(spelling == label ? value
-                                                  : Value(NamedState{&labels.emplace_back(label), order}));
-    }
-    if (matrix_.start) program_.start = {program_.states[*matrix_.start], matrix_.origin};
-    if (const std::optional<std::string>& start = settings_.options.start) {
-      const auto found = std::ranges::find(matrix_.states, *start);
-      if (found == matrix_.states.end()) {
-        throw UsageError(fmt::format("--start names `{}`, which is not a state", excerpt(*start)),
-                         did_you_mean(*start, {}, matrix_.states,
-                                      fmt::format("the first state is `{}`", excerpt(matrix_.states[0])))
-                             .text);
-      }
-      program_.start = {program_.states[found - matrix_.states.begin()], matrix_.origin};
-    }
+                             matrix_.are_counts
+                                 ? "no step from there was observed"
+                                 : "if the file was not cut short, a loop of probability 1 says so"));
   }
 
   void fill_diagram(const std::vector<RationalFunction>& scales) {
@@ -363,7 +328,7 @@ class Builder {
       rows[source_of(entry)].push_back({by_columns_ ? entry.row : entry.column, weight});
     }
     for (Vertex line = 0; program_.time == Time::Discrete && line < rows.size(); ++line) {
-      if (matrix_.lacks(line, by_columns_)) rows[line].push_back({line, weights.intern(1)});
+      if (rows[line].empty()) rows[line].push_back({line, weights.intern(1)});
     }
     WeightedGraph& matrix = program_.moves.emplace<WeightedGraph>(std::move(weights));
     for (std::vector<WeightedGraph::Edge>& row : rows) matrix.add_vertex(row);

@@ -93,6 +93,9 @@ Value WrittenMatrix::expression(Range cell) {
   if (text.starts_with('[') && text.ends_with(']') && text.find(',') != std::string_view::npos)
     fail("not-a-dtmc", cell, "this is an interval chain, whose probabilities are ranges",
          "mkc needs one value for each transition");
+  if (text == "#not computed")
+    fail("bad-cell", cell, "this formula was never computed",
+         "open the workbook in a spreadsheet, and save it again");
   if (is_date(text) || text.starts_with("#date"))
     fail_cell(source, cell, "it looks like a date, which a spreadsheet makes of a fraction");
   budget.spend(Limit::Steps, 20 * text.size(), "the formulas of the matrix kept coming");

@@ -50,6 +50,7 @@ class WrittenMatrix {
   std::optional<Vertex> start;
   Range origin;
   bool names_its_sources = false;  ///< The format itself says that rows are sources.
+  bool are_counts = false;         ///< They were counted from observations.
   bool says_it_has_rates = false;
   bool says_it_has_probabilities = false;
   bool has_to_rows = false;       ///< The labels say that columns are sources.

@@ -27,5 +27,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
 # What a client of the library links with.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libantlr4-runtime-dev, libcalcium-dev, libflint-dev, libflint-arb-dev, libfmt-dev, libginac-dev, libpugixml-dev, libsodium-dev, libzip-dev, pkg-config")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libantlr4-runtime-dev, libcalcium-dev, libflint-dev, libflint-arb-dev, libfmt-dev, libginac-dev, libpugixml-dev, libsodium-dev, libutf8proc-dev, libzip-dev, pkg-config")
 include(CPack)

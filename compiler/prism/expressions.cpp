@@ -213,8 +213,8 @@ Typed translate(const Tree& tree, Scope& scope, const Site& site) {
     case Form::Atom: return translate(tree[0], scope, site);
     case Form::Path:
     case Form::Step:
-      fail("unsupported", tree.range, "nested path formulas (LTL) are not supported",
-           "`P` takes one of X, F, G, U, W and R, on conditions on the state");
+      fail("unsupported", tree.range, "a path formula cannot stand here",
+           "it stands in `P`, and there inside others, or beside `!`, `&`, `|`, `=>` and `<=>`");
     case Form::Measure:
     case Form::Filter:
       if (site.kind != Site::Kind::Property)

@@ -26,6 +26,7 @@ class FrontEnd {
 
   void read_model(const Source& source);
   /// For a chain that is no model, its names are put in here instead.
+  const Scope& scope() const { return scope_; }
   Scope& scope() { return scope_; }
   std::vector<Asked> read_properties(File parsed);
 

@@ -33,7 +33,7 @@ class Reader {
     std::vector<Process> processes;
     for (const Module& module : modules_) processes.push_back(commands_of(module));
     if (processes.size() == file_.modules.size()) {
-      scope_.attempt(file_.system ? file_.system->range : file_.type->range,
+      scope_.attempt(file_.systems.empty() ? file_.type->range : file_.systems[0].range,
                      [&] { result_.channels = compose(file_, std::move(processes), scope_); });
     }
     return std::move(result_);
@@ -93,6 +93,15 @@ class Reader {
         fail("unsupported", pairs[2].range, fmt::format("`{}` is itself a renamed module", pairs[2].text),
              "rename the module that it comes from");
       for (std::size_t i = 3; i < pairs.children.size(); i += 3) {
+        for (const Tree* side : {&pairs[i], &pairs[i + 2]}) {
+          const auto is_that = [&](const Tree& own) {
+            return own.form == Form::Formula && own[1].text == side->text;
+          };
+          if (std::ranges::none_of(file_.declarations, is_that)) continue;
+          fail("unsupported", side->range,
+               fmt::format("the formula `{}` cannot stand in a renaming", side->text),
+               "formulas are written out first, so rename the variables in it");
+        }
         if (!module.renaming.emplace(pairs[i].text, pairs[i + 2].text).second)
           fail("duplicate-name", pairs[i].range, fmt::format("`{}` is already renamed", pairs[i].text));
       }

@@ -95,9 +95,70 @@ Node until(std::optional<Node> barred, Node goal, const Window& window, Range ra
                 std::move(opening), range);
 }
 
+/// Whether it speaks of a path, outside every operator.
+bool is_about_path(const Tree& tree) {
+  return tree.form == Form::Path || tree.form == Form::Step ||
+         (tree.form != Form::Measure && tree.form != Form::Filter &&
+          std::ranges::any_of(tree.children, is_about_path));
+}
+
+/// What stands inside `ltl`.
+Node path_formula(const Tree& tree, Scope& scope) {
+  const Range range = tree.range;
+  scope.budget.spend(Limit::Steps, 20'000, "a path formula was being written out");
+  const auto operand = [&](std::size_t i) { return path_formula(tree[i], scope); };
+  const auto is_logic = tree.form >= Form::Implication && tree.form <= Form::Conjunction;
+  if (!is_about_path(tree) ||
+      (!is_logic && tree.form != Form::Atom && tree.form != Form::Negation && tree.form > Form::Step))
+    return condition(tree, "a part of a path formula", scope);
+  if (tree.form == Form::Atom) return operand(0);
+  if (tree.form == Form::Negation) return negation(operand(1));
+  if (tree.form == Form::Implication) return binary(negation(operand(0)), "or", operand(2), range);
+  if (tree.form == Form::Equivalence) {
+    if (tree.children.size() > 3)
+      fail("syntax", tree[3].range, "a second `<=>` between paths needs parentheses");
+    return binary(binary(operand(0), "and", operand(2), range), "or",
+                  binary(negation(operand(0)), "and", negation(operand(2)), range), range);
+  }
+  if (is_logic) {
+    std::vector<Node> operands;
+    for (std::size_t i = 0; i < tree.children.size(); i += 2) operands.push_back(operand(i));
+    return chain(tree.form == Form::Conjunction ? "and" : "or", range, std::move(operands));
+  }
+  if (const Tree* bound = tree.find(Form::Bound))
+    fail("unsupported", bound->range, "a bound on the time cannot stand in nested path formulas (LTL)");
+  const Tree& op = tree[tree.form == Form::Path ? 1 : 0];
+  Node right = operand(tree.children.size() - 1);
+  if (tree.form == Form::Step)
+    return call(op.is("X")   ? "nexttime"
+                : op.is("F") ? "eventually"
+                             : "always",
+                range, nodes(std::move(right)));
+  if (op.is("U")) return call("until", range, nodes(operand(0), std::move(right)));
+  if (op.is("W"))
+    return binary(call("until", range, nodes(operand(0), std::move(right))), "or",
+                  call("always", range, nodes(operand(0))), range);
+  return negation(call("until", range, nodes(negation(operand(0)), negation(std::move(right)))));
+}
+
+/// Storm's `P=? [ A || B ]`.
+Node conditional_chance(const Tree& path, const Tree& given, Range range, Scope& scope) {
+  Node both = binary(path_formula(path, scope), "and", path_formula(given, scope), range);
+  return binary(call("ltl", range, nodes(std::move(both))), "/",
+                call("ltl", given.range, nodes(path_formula(given, scope))), range);
+}
+
+Node time_until(const Tree& path, Range range, Scope& scope) {
+  if (path.form != Form::Step || !path[0].is("F") || path.find(Form::Bound) != nullptr)
+    fail("unsupported", path.range, "`T` takes `F` with no bound");
+  return call("time", range, nodes(condition(path[1], "an operand of `F`", scope)));
+}
+
 Node chance_of(const Tree& path, Range range, Scope& scope) {
   if (path.form == Form::Atom) return chance_of(path[0], range, scope);
   if (path.form == Form::Negation) return complement(chance_of(path[1], range, scope));
+  if (std::ranges::any_of(path.children, is_about_path))
+    return call("ltl", range, nodes(path_formula(path, scope)));
   if (path.form != Form::Path && path.form != Form::Step)
     return call("after", range, nodes(number(0, range), condition(path, "what `P` holds", scope)));
   const Tree& op = path[path.form == Form::Path ? 1 : 0];
@@ -113,6 +174,9 @@ Node chance_of(const Tree& path, Range range, Scope& scope) {
   if (op.is("U")) return until(negation(std::move(left)), std::move(right), window, range, scope);
   if (!op.is("W"))
     return complement(until(std::move(left), negation(std::move(right)), window, range, scope));
+  if (window.first)
+    fail("unsupported", path.find(Form::Bound)->range, "`W` takes no lower bound on the time",
+         "write out what is meant with `U` and `G`");
   right = shareable(std::move(right), scope);
   return complement(
       until(right, binary(negation(std::move(left)), "and", negation(right), range), window, range, scope));
@@ -157,7 +221,7 @@ Node earning_of(const Tree& measure, Scope& scope) {
   const Range range = measure.range;
   const Tree* bound = earning.find(Form::Bound);
   Node reward = reward_in(measure, !earning[0].is("I"), scope);
-  if (earning[0].is("S")) return call("mean", range, nodes(std::move(reward)));
+  if (earning[0].is("S") || earning[0].is("LRA")) return call("mean", range, nodes(std::move(reward)));
   if (earning[0].is("C") && bound == nullptr) return call("total", range, nodes(std::move(reward)));
   if (earning[0].is("F") && bound == nullptr)
     return call("total", range, nodes(std::move(reward), condition(earning[1], "an operand of `F`", scope)));
@@ -170,8 +234,9 @@ Node earning_of(const Tree& measure, Scope& scope) {
 
 Node each(Typed value, std::optional<Node> states, Range range) {
   std::vector<Node> arguments = nodes(in_this_state(std::move(value)));
-  if (states) arguments.push_back(std::move(*states));
-  return call("each", range, std::move(arguments));
+  if (!states) return call("each", range, std::move(arguments));
+  arguments.push_back(std::move(*states));
+  return call("nonempty", range, nodes(call("each", range, std::move(arguments))));
 }
 
 /// One value for all of `states`: whether a condition holds throughout, or the range of a number.
@@ -204,15 +269,20 @@ Typed translate_measure(const Tree& measure, Scope& scope) {
       word != nullptr && word->form == Form::Name && !is_among(word->text, " min max "))
     fail("syntax", word->range, fmt::format("unexpected `{}`", excerpt(word->text)),
          "a structure of rewards is chosen with `R{\"name\"}`");
-  Typed value{kind == 'P'   ? chance_of(inside, range, scope)
-              : kind == 'R' ? earning_of(measure, scope)
-                            : call("prob", range, nodes(condition(inside, "an operand of `S`", scope))),
+  const bool is_conditional = measure.children.size() > 4 && measure[3].is("||");
+  if (is_conditional && kind != 'P')
+    fail("unsupported", measure[3].range, "only `P` takes a condition after `||`");
+  Typed value{is_conditional ? conditional_chance(inside, measure[4], range, scope)
+              : kind == 'T'  ? time_until(inside, range, scope)
+              : kind == 'P'  ? chance_of(inside, range, scope)
+              : kind == 'R'  ? earning_of(measure, scope)
+                             : call("prob", range, nodes(condition(inside, "an operand of `S`", scope))),
               Type::Double, false, true};
   if (!threshold[0].is("=")) {
     Node level = translate_as(Type::Double, threshold[1], "a threshold", scope, {Site::Kind::Constant}).node;
     const bool is_literal =
         level.kind == Syntax::Number || (level.kind == Syntax::Negative && level[0].kind == Syntax::Number);
-    if (kind != 'R' && is_literal) {
+    if (kind != 'R' && kind != 'T' && is_literal) {
       const Rational chance = read_number("a threshold", level, scope.budget);
       if (chance < 0 || chance > 1)
         fail("wrong-kind", level.range, "a threshold on a probability lies between 0 and 1");

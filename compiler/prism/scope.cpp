@@ -5,9 +5,7 @@
 #include <cctype>
 
 #include "compiler/prism/expressions.h"
-#include "compiler/program/builtins.h"
 #include "compiler/program/names.h"
-#include "compiler/program/questions.h"
 #include "runtime/support/scoped.h"
 #include "runtime/support/text.h"
 
@@ -73,9 +71,14 @@ const std::string& Site::renamed(const std::string& name) const {
 std::string Scope::fresh(const std::string& wanted) {
   std::string name = wanted.empty() || (wanted[0] >= '0' && wanted[0] <= '9') ? "_" : "";
   for (const char c : wanted) name += std::isalnum(static_cast<unsigned char>(c)) != 0 ? c : '_';
-  while (constant_name(name) != name || is_among(name, " const true false ") ||
-         find_builtin(name) != nullptr || find_question(name) || !taken_.insert(name).second)
-    name += '_';
+  // A translation calls these. Any other function of .mkc gives way, so that a new one renames nothing.
+  constexpr std::string_view kCalled =
+      " const true false len sum prod min max abs floor ceil sort reverse any all count index set swap "
+      "binomial factorial gcd "
+      "pow log only nonnegative nonempty prob mean law reach time total after within during jump from diff "
+      "limit each extremes "
+      "flow ltl nexttime ";
+  while (constant_name(name) != name || is_among(name, kCalled) || !taken_.insert(name).second) name += '_';
   return name;
 }
 

@@ -78,6 +78,7 @@ class Scope {
   /// `written` is a Name or a Text. Throws InputError or AlreadyReported.
   Typed use(const Tree& written, const Site& site);
 
+  bool declares(const std::string& name) const { return entries_.contains(name); }
   /// A name of .mkc that is like `wanted`, and not yet taken.
   std::string fresh(const std::string& wanted);
   /// Gives `body` a name of its own, and returns a use of it.

@@ -116,8 +116,6 @@ void translate_rewards(const File& file, const Modules& modules, Tallies& tallie
         Node guard =
             translate_as(Type::Bool, item.children.end()[-2], "the guard of a reward", scope, {}).node;
         Node reward = translate_as(Type::Double, value, "a reward", scope, {}).node;
-        if (reward.kind != Syntax::Number)
-          reward = call("nonnegative", value.range, nodes(std::move(reward)));
         if (item[0].form != Form::Action)
           return in_state.push_back(choice(std::move(guard), std::move(reward), zero, item.range));
         if (!item[0].children.empty()) check_action(item[0][0], modules, scope);

@@ -278,6 +278,11 @@ Value nonnegative(const BuiltinCall& call) {
   fail("negative-value", call.range, fmt::format("this may not be negative, but it is {}", value.describe()));
 }
 
+Value nonempty(const BuiltinCall& call) {
+  if (!list_of(call).items.empty()) return call.arguments[0];
+  fail("empty-list", call.range, "this has no values, as when no state meets the condition of a filter");
+}
+
 using Call = const BuiltinCall&;
 
 constexpr std::array kBuiltins{
@@ -320,6 +325,7 @@ constexpr std::array kBuiltins{
     Builtin{"cos", 1, closed_function<Kernel::Head::Cos>, "cos(x)", "The cosine, in a query."},
     Builtin{"sin", 1, closed_function<Kernel::Head::Sin>, "sin(x)", "The sine, in a query."},
     Builtin{"only", 1, only_item, "only(list)", "The item of a list that must have just one."},
+    Builtin{"nonempty", 1, nonempty, "nonempty(list)", "The list, which must have an item."},
     Builtin{"nonnegative", 1, nonnegative, "nonnegative(x)", "x, which must not be a negative number."},
 };
 

@@ -73,7 +73,21 @@ Formula Formulas::add(Entry entry) {
   return {static_cast<std::uint32_t>(entries_.size() - 1)};
 }
 
+void Formulas::note_time(const Value& value) {
+  for (const Value* part = &value; part->formula() != nullptr;) {
+    const Entry& entry = (*this)[*part->formula()];
+    if (entry.operation == Operation::Parameter) times_.insert(entry.parameter);
+    const auto is_open = [](const Value& own) { return !own.is_number() || own.number().sign() < 0; };
+    if ((entry.operation != Operation::Sum && entry.operation != Operation::Product) ||
+        std::ranges::count_if(entry.operands, is_open) != 1)
+      return;
+    part = &*std::ranges::find_if(entry.operands, is_open);
+  }
+}
+
 Formula Formulas::add_parameter(std::string name) {
+  // A member of a family is used without its name.
+  if (name.find('_') != std::string::npos) of_chain_.insert(static_cast<std::uint32_t>(parameters_.size()));
   parameters_.push_back(std::move(name));
   return add(
       {.operation = Operation::Parameter, .parameter = static_cast<std::uint32_t>(parameters_.size() - 1)});

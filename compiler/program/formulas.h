@@ -43,11 +43,26 @@ class Formulas {
   Formula add_parameter(std::string name);
   const std::vector<std::string>& parameters() const { return parameters_; }
   /// Whether some code that has been resolved uses the parameter as a time.
-  bool is_time(std::uint32_t parameter) const { return times_.contains(parameter); }
-  /// Does nothing unless `value` is a parameter.
-  void note_time(const Value& value) {
-    if (const std::optional<std::uint32_t> parameter = as_parameter(value)) times_.insert(*parameter);
+  bool is_time(std::uint32_t parameter) const {
+    return times_.contains(parameter) ||
+           (likely_times_.contains(parameter) && !of_chain_.contains(parameter));
   }
+  /// Notes the t in a*t + b, where a and b are numbers that are not negative.
+  void note_time(const Value& value);
+  /// Notes a parameter that stands where a printed formula has its time, as in `r^t`. It is one unless the
+  /// chain has it.
+  void note_likely_time(const Value& value) {
+    if (const std::optional<std::uint32_t> parameter = as_parameter(value)) likely_times_.insert(*parameter);
+  }
+  void note_use_in_chain(const Value& value) {
+    if (const std::optional<std::uint32_t> parameter = as_parameter(value)) of_chain_.insert(*parameter);
+  }
+
+  /// The arguments of functions that are passed on as times.
+  std::set<std::uint32_t> slots_of_times;
+  // Which questions have a time that is no number: `tail`, which always counts steps, and the others.
+  bool has_open_tail = false;
+  bool has_open_time = false;
 
   Formula answer(std::uint32_t number);
   /// The value of a constant that is `inf`, or its negative.
@@ -88,6 +103,8 @@ class Formulas {
   Budget& budget_;
   std::vector<std::string> parameters_;
   std::set<std::uint32_t> times_;
+  std::set<std::uint32_t> likely_times_;
+  std::set<std::uint32_t> of_chain_;
   std::int64_t counters_ = 0;
   std::vector<Entry> entries_;  ///< Operands come before their uses.
   IndexTable index_;

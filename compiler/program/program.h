@@ -143,6 +143,7 @@ struct Program {
   std::vector<Value> states;     ///< Those that are declared. If there are any, no move may leave them.
   bool has_text_labels = false;  ///< The states may be any text, as in a matrix file.
   std::optional<Written> start;  ///< A Network has its own.
+  Sparse<Rational> start_law;    ///< A matrix may have this instead, by the places in `states`.
 };
 
 }  // namespace mkc

@@ -26,6 +26,7 @@ enum class Question : std::uint8_t {
   Quantile,
   Quasi,
   Decay,
+  Ltl,
   // These are not.
   From,
   Given,
@@ -41,6 +42,10 @@ enum class Question : std::uint8_t {
   Each,
   Extremes,
   Flow,
+  NextTime,
+  Eventually,
+  Always,
+  Until,
   Tail,
   Distance,
   Separation,
@@ -64,7 +69,7 @@ struct QuestionInfo {
 };
 
 /// In the order of the enum. A function of the file with the same name hides one.
-inline constexpr std::array<QuestionInfo, 38> kQuestions{{
+inline constexpr std::array<QuestionInfo, 43> kQuestions{{
     {"prob", "s", 1, "prob(C)", "The probability of the condition C in the long run."},
     {"mean", "s", 1, "mean(X)", "The mean of X in the long run."},
     {"law", "s", 1, "law(X)", "The distribution of X in the long run."},
@@ -87,6 +92,9 @@ inline constexpr std::array<QuestionInfo, 38> kQuestions{{
     {"quasi", "ss", 2, "quasi(X, C)", "The limit of the mean of X, given that C has not held yet."},
     {"decay", "s", 1, "decay(C)",
      "The rate, or in discrete time the factor, by which the chance that C has not held falls in the end."},
+    {"ltl", "s", 1, "ltl(F)",
+     "The probability that the walk meets F, a condition that may hold `nexttime`, `eventually`, `always` "
+     "and `until`."},
     {"from", "vv", 2, "from(S, Q)", "The answer to Q, starting from the state S."},
     {"given", "sv", 2, "given(D, Q)",
      "The answer to Q, for the walk that is conditioned on ever reaching D."},
@@ -112,6 +120,10 @@ inline constexpr std::array<QuestionInfo, 38> kQuestions{{
     {"flow", "v", 1, "flow(X)",
      "The sum of X over the edges out of the current state, each times its weight. In X, `next` is its "
      "target."},
+    {"nexttime", "s", 1, "nexttime(F)", "Inside `ltl`: F holds after the first move."},
+    {"eventually", "s", 1, "eventually(F)", "Inside `ltl`: F holds now or later."},
+    {"always", "s", 1, "always(F)", "Inside `ltl`: F holds from now on."},
+    {"until", "ss", 2, "until(E, F)", "Inside `ltl`: F holds now or later, and E holds before that."},
     {"tail", "v", 1, "tail(t)",
      "Pr(tau > t), where tau is the time at which the product of the letters is in K(S)."},
     {"distance", "v", 1, "distance(t)", "The total variation distance at time t, from the worst start."},

@@ -7,6 +7,7 @@
 #include "compiler/query/bands.h"
 #include "compiler/query/batch_solver.h"
 #include "compiler/query/endless_solver.h"
+#include "compiler/query/start_law.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -75,7 +76,8 @@ Table<ValueOrLaw> solve(const Batch& batch) {
   }
   return placed(batch.questions[0]->range, [&] {
     if (!part && instance.known_endless() != nullptr) return solve_endless(batch);
-    return solve_on(batch, part ? *part : instance.analysis().chain());
+    return solve_from_law(
+        batch, [&](const Batch& own) { return solve_on(own, part ? *part : instance.analysis().chain()); });
   });
 }
 

@@ -45,6 +45,7 @@ BatchSolver<Number>::BatchSolver(const Batch& batch, const Chain& chain, CutOff 
 template <class Number>
 Table<ValueOrLaw> BatchSolver<Number>::run() {
   if (first_.is_long_run()) return long_run();
+  if (first_.question == Question::Ltl) return path_chances();
   if (conditioned_) arguments_.follow(*conditioned_);
   marks_ = arguments_.marks(first_, starts_);
   for (const Vertex state : cut_.outside) {

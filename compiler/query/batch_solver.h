@@ -75,6 +75,9 @@ class BatchSolver {
   bool earns_nothing_for_ever(const Request& request);
   Table<ValueOrLaw> jumps();
 
+  /// This is in batch_solver_paths.cpp.
+  Table<ValueOrLaw> path_chances();
+
   // These are in batch_solver_times.cpp.
 
   Table<ValueOrLaw> at_times();

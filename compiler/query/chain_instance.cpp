@@ -109,7 +109,8 @@ const Domain& ChainInstance::whole_domain() {
 Domain::Times ChainInstance::times() const {
   const Formulas& formulas = compiled_.program.environment->formulas;
   const std::vector<std::string>& open = program_.parameters.names();
-  Domain::Times times{{}, program_.time == Time::Discrete};
+  Domain::Times times{{},
+                      program_.time == Time::Discrete || (formulas.has_open_tail && !formulas.has_open_time)};
   for (std::uint32_t i = 0; i < formulas.parameters().size(); ++i) {
     if (const auto own = formulas.is_time(i) ? std::ranges::find(open, formulas.parameters()[i]) : open.end();
         own != open.end())

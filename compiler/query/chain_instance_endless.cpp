@@ -69,6 +69,11 @@ Vertex ChainInstance::find_in_endless(const Value& state) {
     const Vertex before = reached_.size();
     reached_ = truncation.explored().states;
     if (reached_.find(state) != kNoVertex) return named_starts_.add(state);
+    constexpr Vertex kMostStates = 1'000'000;
+    if (reached_.size() > kMostStates)
+      fail("no-method", program_.origin,
+           fmt::format("the start `{}` lies beyond the first {} states", shown(state), grouped(kMostStates)),
+           "start nearer, or move the origin of the counter");
     if (!truncation.excludes(state) && (++beyond > 1 && before > kEnoughStates)) break;
   }
   return kNoVertex;

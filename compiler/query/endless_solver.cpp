@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "compiler/query/batch_solver.h"
+#include "runtime/endless/questions.h"
 
 namespace mkc {
 namespace {
@@ -43,8 +44,8 @@ void fail_endless_law(const Request& request) {
 Table<ValueOrLaw> solve_endless(const Batch& batch) {
   const Request& first = *batch.questions[0];
   ChainInstance& instance = *first.context.instance;
-  if (first.context.given != nullptr || needs_semigroup(batch.solver.route) ||
-      !can_stop_at_horizon(instance.program()))
+  if (first.context.given != nullptr || first.question == Question::Ltl ||
+      needs_semigroup(batch.solver.route) || !can_stop_at_horizon(instance.program()))
     throw *instance.known_endless();
   EndlessBatch asked = with_own_starts(batch);
   if (!asked.horizon.stops.empty() || asked.horizon.steps != UINT64_MAX) {
@@ -67,6 +68,8 @@ Table<ValueOrLaw> solve_endless(const Batch& batch) {
     cause.reset();
   } catch (const Irregular& irregular) {
     cause = irregular.diagnostic;
+  } catch (const Diverges&) {
+    throw;
   } catch (const NoValue&) {
     if (!instance.in_floats()) throw;
   }

@@ -160,6 +160,9 @@ Table<ValueOrLaw> settled_long_run(const EndlessBatch& asked, Truncation& trunca
       for (std::size_t j = 0; most < -4 * bits && !before.empty() && j < table[0].size(); ++j) {
         if (table[0][j].labels != before[0][j].labels) fail_endless_law(*batch.questions[j]);
       }
+      constexpr double kUnfelt = -1'000;
+      if (most < kUnfelt && !before.empty() && !has_settled(before, table, Precision{12}, true))
+        fail_unsettled(asked, truncation, "it may be infinite");
       before = std::move(table);
     }
     if (size >= (most > -bits && most > std::exchange(earlier, most) - 1.5 ? kStatesForPatience
@@ -170,7 +173,8 @@ Table<ValueOrLaw> settled_long_run(const EndlessBatch& asked, Truncation& trunca
                                  std::exp2(most)));
     }
     for (std::size_t i = 0; i < felt.size(); ++i) {
-      if (felt[i] >= -bits / 2 || most < -bits / 2) truncation.widen(i, felt[i] < -bits);
+      if (felt[i] >= -bits / 2 || most < -bits / 2)
+        truncation.widen(i, felt[i] < -bits && felt[i] > -4 * bits);
     }
   }
 }
@@ -200,11 +204,18 @@ Table<ValueOrLaw> solve_within_bounds(const EndlessBatch& asked) {
     bool is_close = true;
     for (std::size_t i = 0; i < table.size(); ++i) {
       for (std::size_t j = 0; j < table[i].size(); ++j) {
+        if (batch.questions[j]->is_law && !errors[i][j].is_zero())
+          table[i][j].note = fmt::format("any other value has less than 1e{}",
+                                         std::ceil((errors[i][j].log2_size() + 1) * std::log10(2.0)));
         for (AnswerValue& value : table[i][j].values) {
           const Ball found = value.as_ball(precision.working_bits());
           const Ball& error = errors[i][j];
-          is_close &= error.is_zero() ||
-                      (!found.is_zero() && error.log2_size() < found.log2_size() - precision.bits - 4);
+          const bool is_near =
+              error.is_zero() ||
+              (!found.is_zero() && error.log2_size() < found.log2_size() - precision.bits - 4);
+          if (!is_near && batch.questions[j]->is_law && (is_last || worst < -kNegligibleBits))
+            fail_endless_law(*batch.questions[j]);
+          is_close &= is_near;
           value = AnswerValue::of(found.widened(error));
           value.is_guessed = !bounds->is_proven(j);
           if (value.is_guessed) asked.instance().note_estimate();

@@ -64,7 +64,8 @@ std::vector<std::string> provisos_of(const ClosedForm& value, ChainInstance& ins
   for (const FactorId factor : divisors) {
     const RationalFunction divisor = RationalFunction::product_of(value.field(), {{factor, 1}});
     if (provisos.size() > kMostFactors) return {"the denominators are not 0"};
-    if (instance.sign_of(divisor) == 0) provisos.push_back(excerpt(instance.text_of(divisor)) + " is not 0");
+    if (instance.sign_of(divisor) == 0 && !instance.domain().is_time(divisor))
+      provisos.push_back(excerpt(instance.text_of(divisor)) + " is not 0");
   }
   if (has_open_roots) provisos.emplace_back("no root in a `rootsum` meets another eigenvalue");
   return provisos;

@@ -70,6 +70,13 @@ Value QueryEvaluator::ask(const Code& question) {
       case Question::Each: return each(question);
       case Question::Extremes: return extremes(question);
       case Question::Flow: return flow(question);
+      case Question::NextTime:
+      case Question::Eventually:
+      case Question::Always:
+      case Question::Until:
+        fail("misplaced-question", question.range,
+             fmt::format("`{}` can only stand inside `ltl`", describe(kind).name),
+             "only `not`, `and` and `or` may stand between them");
       case Question::Diff:
       case Question::Limit:
       case Question::Series: return vary(kind, question);
@@ -135,6 +142,9 @@ AnswerValue QueryEvaluator::amount_of(Question question, const Code& code) {
 
 Value QueryEvaluator::request(Question question, const Code& code) {
   Request request{question, code.range, context_};
+  if (question == Question::Ltl && context_.given != nullptr)
+    fail("not-defined", code.range, "`ltl` cannot stand inside `given`",
+         "ltl(F and eventually(D)) / reach(D) is that chance");
   const std::span<const Code> operands = code.operands;
   const auto argument = [&](std::size_t i) { return arguments_.capture(operands[i]); };
   const auto take_amount = [&](std::size_t i) { request.amount = amount_of(question, operands[i]); };
@@ -146,7 +156,7 @@ Value QueryEvaluator::request(Question question, const Code& code) {
   };
   const bool has_amount = describe(question).arguments[0] == 'v';
   const bool has_reward = request.is_long_run() ||
-                          is_among(describe(question).name, " total after during jump discounted quasi ");
+                          is_among(describe(question).name, " total after during jump discounted quasi ltl ");
   std::size_t next = 0;
   if (has_amount) take_amount(next++);
   if (has_reward) take_reward(next++);

@@ -170,9 +170,19 @@ Value QueryEvaluator::at_parameter(std::uint32_t parameter, const AnswerValue& v
     const Scoped inside(context_, there);
     return interpreter_.run(asked);
   }();
-  return brought_back(
-      found, *this, there,
-      [&](const AnswerValue& answer) { return by_names(answer, *inner, outer, asked.range); }, asked.range);
+  const auto change = [&](const AnswerValue& answer) {
+    AnswerValue result = by_names(answer, *inner, outer, asked.range);
+    const Parameters& own = outer.program().parameters;
+    const auto id = static_cast<FactorId>(std::ranges::find(own.names(), name) - own.names().begin());
+    if (!own.assumed || !plain.is_number() || id >= own.names().size() || !mentions(own.assumed->total, id) ||
+        result.ball || result.infinite != 0)
+      return result;
+    // The other terms of the sum keep their proportions.
+    result.value = substituted(FreeShares(outer, std::span(&id, 1))(result.value), id, plain);
+    result.terms = nullptr;
+    return result;
+  };
+  return brought_back(found, *this, there, change, asked.range);
 }
 
 Value QueryEvaluator::at_by_formula(std::uint32_t parameter, const AnswerValue& value, const Code& asked,
@@ -228,7 +238,7 @@ Value QueryEvaluator::at_by_formula(std::uint32_t parameter, const AnswerValue& 
     AnswerValue result = put_in((*shares)(answer.value));
     if (answer.is_condition && result.ball) {
       doubt(warning("too-close", range, "floats cannot tell whether the condition holds at this value",
-                    "without --float it is decided exactly"));
+                    outer.in_floats() ? "without --float it is decided exactly" : ""));
       result = {};
     }
     result.is_condition = answer.is_condition;

@@ -39,6 +39,23 @@ bool is_possible(const ClosedForm& condition, const Domain& domain) {
   return is_solved || vanishes(condition, domain) == false;
 }
 
+/// `condition`, where each logarithm and square root in `value` is real.
+ClosedForm where_real(const ClosedForm& value, ClosedForm condition) {
+  // In a formula in time, complex terms have a real sum.
+  const bool has_modes = value.has_kernel(
+      [](const Kernel& own) { return own.head >= Kernel::Head::Exp && own.head <= Kernel::Head::RootSum; });
+  for (const ClosedTerm& term : value.terms()) {
+    for (const KernelPower& power : term.kernels) {
+      const bool is_root = power->head == Kernel::Head::Sqrt && !has_modes;
+      if ((!is_root && power->head != Kernel::Head::Log) || !has_parameter(power->arguments[0])) continue;
+      condition = closed::both(
+          closed::compare(power->arguments[0], 0, Kernel::kGreater | (is_root ? Kernel::kEqual : 0)),
+          condition);
+    }
+  }
+  return condition;
+}
+
 }  // namespace
 
 AnswerValue QueryEvaluator::compared(Operand operand) {
@@ -142,7 +159,7 @@ Value QueryEvaluator::compare(Operator op, Operand a, Operand b) {
     std::optional<std::strong_ordering> order = order_of_numbers(own[0], own[1]);
     if (!order && (own[0].ball || own[1].ball)) {
       doubt(warning("too-close", range, "floats cannot tell these values apart, so they count as equal",
-                    "without --float they are compared exactly"));
+                    context_.instance->in_floats() ? "without --float they are compared exactly" : ""));
       order = std::strong_ordering::equal;
     }
     if (order) return {.value = is_ordered(asked, *order) ? 1 : 0, .is_condition = true};
@@ -155,7 +172,8 @@ Value QueryEvaluator::compare(Operator op, Operand a, Operand b) {
       if (is_zero && (*is_zero || !has_cases)) return {.value = *is_zero ? 0 : 1, .is_condition = true};
       if (!has_cases && !branches_of(gap)) refuse_identity(range);
     }
-    return {.value = closed::compare(own[0].value, own[1].value, orders_of(asked)), .is_condition = true};
+    const ClosedForm holds = closed::compare(own[0].value, own[1].value, orders_of(asked));
+    return {.value = is_identity ? holds : where_real(gap, holds), .is_condition = true};
   };
   return placed(range, [&] {
     const ClosedForm condition = in_each_case(sides, in_one_case).value;

@@ -161,6 +161,11 @@ Value QueryEvaluator::optimum(Question question, const Code& code) {
                fmt::format("no `{}` in {} gives this a value", field->variables()[moving[0]],
                            has_range ? "both this range and the domain" : "the domain"));
         places = {*best};
+        for (const RationalFunction& time : domain.times().variables) {
+          const FactorId id = time.powers()[0].factor;
+          if (id != moving[0] && mentions(value, id) && domain.sign(time) == 0)
+            pending_.note(fmt::format("the formula holds where {} is positive", field->variables()[id]));
+        }
       }
     } catch (const NoValue& failure) {
       fail_open_optimum(code.range, failure.what(), failure.hint);

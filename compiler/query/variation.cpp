@@ -228,6 +228,18 @@ AnswerValue Variation::derivative_of(const AnswerValue& answer) const {
            "a derivative agrees with the answer that it came from");
     return {result * total_};
   });
+  const bool has_modes = slope.value.has_kernel(
+      [](const Kernel& own) { return own.head == Kernel::Head::Exp || own.head == Kernel::Head::Power; });
+  const auto is_kink_here = [&](const Kernel& own) {
+    const bool is_test = own.head == Kernel::Head::Compare;
+    if (!is_test && own.head != Kernel::Head::Abs && (own.head != Kernel::Head::Sqrt || has_modes))
+      return false;
+    const ClosedForm gap = is_test ? own.arguments[0] - own.arguments[1] : own.arguments[0];
+    return gap.field() == field_ && mentions(gap, variable_) && in_outer(gap).is_zero();
+  };
+  if (!images_.empty() && slope.value.has_kernel(is_kink_here))
+    fail("undefined", range_, "two cases of this answer meet at these values, so it may have no derivative",
+         "`limit` of the derivative gives the slope from above");
   return AnswerValue::of(in_outer(slope.value));
 }
 
@@ -250,7 +262,7 @@ AnswerValue Variation::series_of(const AnswerValue& answer, std::int64_t order) 
   const ClosedForm value = substituted(found.value.in(field_), variable_,
                                        variable * (total_ - slope * variable) / (1 - slope * variable));
   std::vector<ClosedForm> terms = mkc::series_of(value, variable_, order, others);
-  ensure(withstands_expansion(value, approach, ClosedForm::sum(terms), order, inner_.domain()),
+  ensure(withstands_expansion(value, approach, ClosedForm::sum(terms), order, others),
          "a series agrees with the answer that it came from");
   for (ClosedForm& term : terms) term = in_outer(substituted(term, variable_, variable / total_));
   AnswerValue result{ClosedForm::sum(terms)};
@@ -277,7 +289,7 @@ AnswerValue Variation::end_of(const ClosedForm& value, const Approach& approach)
   const Domain others = inner_.domain().along(approach);
   const Ending ending = ending_of(value, approach, others);
   if (!ending.is_infinite) {
-    ensure(withstands_expansion(value, approach, ending.value, 0, inner_.domain()),
+    ensure(withstands_expansion(value, approach, ending.value, 0, others.narrowed(others.times().variables)),
            "a limit agrees with the answer that it came from");
     return {ending.value};
   }
@@ -345,6 +357,11 @@ AnswerValue Variation::limit_of(const AnswerValue& answer, const AnswerValue& po
   if (approach.point && is_barred()) approach.side = -1;
   // Beside p, q and 1 - p - q, q reaches 1 only in a corner, where p must move too.
   const std::optional<Domain> corner = is_barred() ? std::optional(neighbourhood(point)) : std::nullopt;
+  if (const std::optional<ClosedForm> stable = inner_.assumed_stability();
+      corner && stable && !stable->is_number())
+    fail("undefined", range_,
+         fmt::format("`{}` cannot come near that while {}, which the long run needs", name_,
+                     inner_.text_of(*stable)));
   if (corner && inner_.domain().is_time(RationalFunction::variable(field_, variable_)))
     fail("undefined", range_, fmt::format("`{}` is a time, so it cannot be negative", name_));
   if (corner && (field_->variables().size() == 1 || corner->is_empty())) {

@@ -67,6 +67,7 @@ class TreeReader {
       tokens_.push_back({TokenKind::Symbol, static_cast<std::uint8_t>(type), range});
       if (type == P::NAME) file_.names.emplace_back(source.text(range));
     });
+    mark_words_of_storm();
     rest_ = tokens_;
   }
 
@@ -79,7 +80,8 @@ class TreeReader {
       } else if (rest_[0].type == P::INIT) {
         keep_once(file_.initial, "`init` block", read_block(P::ENDINIT, "endinit", &P::inInit));
       } else if (rest_[0].type == P::SYSTEM) {
-        keep_once(file_.system, "`system` block", read_block(P::ENDSYSTEM, "endsystem", &P::inSystem));
+        if (std::optional<Tree> system = read_block(P::ENDSYSTEM, "endsystem", &P::inSystem))
+          file_.systems.push_back(std::move(*system));
       } else if (is_one_of(rest_[0], {P::CHAIN_TYPE, P::OTHER_TYPE}) ||
                  is_among(text(rest_[0]), " smg csg tsg stpg tptg lts ma ctmdp idtmc imdp ")) {
         keep_once(file_.type, "type", leaf(take(1)[0]));
@@ -109,6 +111,21 @@ class TreeReader {
   }
 
  private:
+  /// Storm's `LRA` and `T` are names, unless they stand where an operator does.
+  void mark_words_of_storm() {
+    const auto is_at = [&](std::size_t i, std::size_t type) {
+      return i < tokens_.size() && tokens_[i].type == type;
+    };
+    for (std::size_t i = 0; i < tokens_.size(); ++i) {
+      const bool opens = (is_at(i + 1, P::EQUALS) && is_at(i + 2, P::QUESTION)) ||
+                         (is_at(i + 1, P::ORDER) && is_at(i + 3, P::LBRACKET));
+      const bool is_earning = i > 1 && is_at(i - 1, P::LBRACKET) && is_at(i + 1, P::RBRACKET) &&
+                              is_one_of(tokens_[i - 2], {P::QUESTION, P::INTEGER, P::DECIMAL});
+      if (is_among(text(tokens_[i]), " LRA LRAmin LRAmax ") && (opens || is_earning)) tokens_[i].type = P::S;
+      if (is_among(text(tokens_[i]), " T Tmin Tmax ") && opens) tokens_[i].type = P::P;
+    }
+  }
+
   std::string_view text(const Token& token) const { return source_.text(token.range); }
   Range placed(Range range) const { return {range.begin + offset_, range.end + offset_}; }
   bool is_next(std::size_t type) const { return !rest_.empty() && rest_[0].type == type; }
@@ -215,7 +232,8 @@ class TreeReader {
         std::ranges::count(before, P::P, &Token::type) + std::ranges::count(before, P::R, &Token::type) > 0;
     if (is_in_path && is_one_of(*found, {P::TEMPORAL, P::UNTIL}) && failure.token > 0 &&
         found[-1].type != P::QUESTION)
-      return error("unsupported", range, "nested path formulas (LTL) are not supported");
+      return error("syntax", range, fmt::format("unexpected `{}`", text(*found)),
+                   "a path formula inside another stands in parentheses, as in `(F a) & (G b)`");
     if (found->type == P::LBRACKET && !before.empty() && before.back().type == P::ARROW)
       return error("unsupported", range, "intervals of probabilities are not supported",
                    "an open `double` gives a formula that covers them");
@@ -290,7 +308,7 @@ class TreeReader {
     take(1);
     std::optional<Tree> tree = parsed(take(length_of_unit(0)), rule);
     if (tree || is_next(closer)) close(closer, word);
-    return tree && tree->form != Form::Renaming ? std::move(tree->children[0]) : std::move(tree);
+    return tree && tree->form == Form::InInit ? std::move(tree->children[0]) : std::move(tree);
   }
 
   void keep_once(std::optional<Tree>& kept, std::string_view what, std::optional<Tree> tree) {

@@ -99,8 +99,8 @@ struct File {
   std::vector<Block> modules;
   std::vector<Block> rewards;
   std::optional<Tree> initial;
-  std::optional<Tree> system;
-  std::vector<Tree> properties;    ///< Each has its whole text.
+  std::vector<Tree> systems;     ///< Each may have a name before its process. The first is that of the model.
+  std::vector<Tree> properties;  ///< Each has its whole text.
   std::vector<std::string> names;  ///< All that occur.
   std::vector<std::string> lost;   ///< Those that a unit with an error may have declared.
 };

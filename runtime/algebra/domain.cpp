@@ -175,8 +175,13 @@ const std::vector<std::vector<Rational>>& Domain::samples(const FieldPointer& fi
       const Rational scale = i % 4 == 0   ? Rational(1)
                              : i % 4 == 1 ? Rational(1, std::ssize(variables))
                                           : Rational(i % 4 == 3 && below(2) == 0 ? -4 : 4).pow(below(9) - 4);
-      point.push_back(is_time(variable) ? Rational(std::ssize(*samples_) * (1 + std::ssize(*samples_)) / 2)
-                                        : scale * Rational(1 + below(1'008), 1'009));
+      const Rational any = scale * Rational(1 + below(1'008), 1'009);
+      const std::int64_t found = std::ssize(*samples_);
+      // The first few steps come first, but an assumption may rule them out.
+      point.push_back(!is_time(variable) ? any
+                      : i < kTries / 4   ? Rational(found * (found + 1) / 2)
+                      : times_.are_whole ? any.abs().floor()
+                                         : any.abs());
     }
     if (RationalPoint at(point); place_of(at) == Place::Inside) samples_->push_back(std::move(point));
   }

@@ -100,6 +100,8 @@ double length_of(const RationalFunction& value) {
 RationalFunction moved(const RationalFunction& value, const FieldPointer& target) {
   if (value.is_number() || value.field() == target) return value;
   const auto carried = [&](const Polynomial& polynomial) {
+    for (std::size_t i = target->variables().size(); i < polynomial.degrees().size(); ++i)
+      ensure(polynomial.degrees()[i] == 0, "a field has the variables of what is moved to it");
     return polynomial.with_terms(target->ring(),
                                  [&](Term& term) { term.exponents.resize(target->variables().size()); });
   };

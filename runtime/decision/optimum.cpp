@@ -225,6 +225,15 @@ std::optional<Place> optimum_along(const ClosedForm& value, const Axis& axis, co
   std::optional<Line> line = line_of(axis, domain);
   if (!line || has_parameter(*line) || axis.has_others(value) || (range && has_parameter(Line{*range}))) {
     Domain allowed = domain;
+    // A formula in time says nothing where two rates meet, so that must not become a case.
+    for (const ClosedTerm& term : rising.terms()) {
+      for (const Power& power : Powers(term.coefficient.powers())) {
+        const RationalFunction factor = RationalFunction::product_of(axis.field, {{power.factor, 1}});
+        if (!term.kernels.empty() && power.exponent < 0 && !mentions(factor, axis.variable) &&
+            allowed.sign(factor) == 0)
+          allowed = allowed.narrowed({factor * factor});
+      }
+    }
     for (const int side : {1, -1}) {
       const Place end = !range ? Place(closed::infinity(side)) : side > 0 ? range->low : range->high;
       if (end.infinite() != 0) continue;

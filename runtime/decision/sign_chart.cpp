@@ -134,6 +134,7 @@ class Cutter {
       for (const Stretch& zero : zeros) cut_by(found->exponent - closed::log(zero.low.value), kind);
       return true;
     }
+    if (cut_by_logarithms(terms, kind)) return true;
     for (const ClosedTerm& term : terms) {
       for (const KernelPower& power : term.kernels) {
         if (power->head != Head::Log || !mentions(power->arguments[0], axis_.variable)) continue;
@@ -145,6 +146,29 @@ class Cutter {
       }
     }
     return false;
+  }
+
+  /// Whole multiples of several logarithms are the logarithm of one product.
+  bool cut_by_logarithms(std::span<const ClosedTerm> terms, CutKind kind) {
+    constexpr std::int64_t kMostTimes = 16;
+    ClosedForm product = 1;
+    ClosedForm constant;
+    int count = 0;
+    for (const ClosedTerm& term : terms) {
+      if (const ClosedForm own(axis_.field, {term}); !mentions(own, axis_.variable)) {
+        constant = constant + own;
+        continue;
+      }
+      const auto times =
+          term.coefficient.is_number() ? term.coefficient.coefficient().to_int64() : std::nullopt;
+      if (!times || std::abs(*times) > kMostTimes || term.kernels.size() != 1 ||
+          term.kernels[0]->head != Head::Log || term.kernels[0].exponent != 1)
+        return false;
+      product = product * term.kernels[0]->arguments[0].pow(*times);
+      ++count;
+    }
+    if (count > 1) cut_by(product - closed::exp(-constant), kind);
+    return count > 1;
   }
 
   const Axis& axis_;
@@ -254,7 +278,7 @@ class Charter {
 
   /// Where two rates meet, a formula in time divides by 0, but its function goes on.
   std::optional<int> sign_in_gap(const ClosedForm& value, const Place& place) const {
-    if (is_made_by_roots(value) || place.ball || !place.value.is_number()) return {};
+    if (axis_.is_whole || is_made_by_roots(value) || place.ball || !place.value.is_number()) return {};
     const auto from = [&](int side) {
       return ending_of(value, {axis_.field, axis_.variable, place.value.rational(), side}, Domain());
     };

@@ -12,6 +12,11 @@
 
 namespace mkc {
 
+/// The answer is proved not to be a number, so no estimate should be sought.
+struct Diverges : NoValue {
+  using NoValue::NoValue;
+};
+
 /// A float, or with no ball an infinity of that sign.
 struct FloatOrInfinite {
   std::optional<Ball> ball;

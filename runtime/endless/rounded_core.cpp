@@ -89,7 +89,7 @@ FloatOrInfinite RoundedCore::total(const EndlessReward& reward) {
     gains.falls = gains.falls || sign <= 0;
   }
   if (gains.rises && gains.falls)
-    throw NoValue("the walk gains and loses without end, and floats cannot tell what that comes to");
+    throw Diverges("the walk gains and loses without end, and floats cannot tell what that comes to");
   if (gains.rises || gains.falls) return {{}, gains.rises ? 1 : -1};
   return {totals(components, gains.values, {&problem_.start, 1})[0]};
 }
@@ -134,7 +134,8 @@ std::vector<Ball> RoundedCore::long_run(std::span<const EndlessReward> rewards) 
   Table<Ball> columns{time.values};
   for (const EndlessReward& reward : rewards) {
     Gains gains = gains_of(reward);
-    if (gains.rises || gains.falls) throw NoValue("the mean is not finite, as the far levels count too much");
+    if (gains.rises || gains.falls)
+      throw Diverges("the mean is not finite, as the far levels count too much");
     columns.push_back(std::move(gains.values));
   }
   const Components components(graph_);

@@ -349,7 +349,7 @@ class Expander {
     }
     return result;
   } catch (const DivisionByZero&) {
-    give_up("a root is not smooth there");
+    give_up("two eigenvalues or two roots meet there");
   }
 
   Asymptotics of_kernel(const KernelPower& own) {
@@ -389,6 +389,7 @@ class Expander {
         for (const ClosedForm& part : all) parts.push_back((*this)(part)[0]);
         return constant(closed::junction(own->head, parts));
       }
+      case Head::Cases: give_up("it is an answer by cases");
       default: give_up("it holds a function of whole numbers");
     }
   }

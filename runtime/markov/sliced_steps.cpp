@@ -39,7 +39,7 @@ void multiply_with(const SlicedMatrix<double>& matrix, const SliceColumn<Index>*
     }
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < sums.size(); ++i) {
-      const TwoDoubles kept = (sums[i] < kLeast) & (sums[i] > -kLeast) ? TwoDoubles{} : sums[i];
+      const TwoDoubles kept = ((sums[i] < kLeast) & (sums[i] > -kLeast)) ? TwoDoubles{} : sums[i];
       std::memcpy(product + top + 2 * i, &kept, sizeof kept);
     }
   }

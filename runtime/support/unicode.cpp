@@ -1,7 +1,11 @@
 #include "runtime/support/unicode.h"
 
+#include <utf8proc.h>
+
 #include <algorithm>
 #include <array>
+#include <cstdlib>
+#include <memory>
 
 namespace mkc {
 namespace {
@@ -74,7 +78,26 @@ std::string from_utf8_or_windows(std::string_view bytes) {
   return out;
 }
 
+std::string mapped_text(std::string_view utf8, int options) {
+  utf8proc_uint8_t* result = nullptr;
+  const utf8proc_ssize_t length =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(utf8.data()), std::ssize(utf8), &result,
+                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | options));
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(result, std::free);
+  return length < 0 ? std::string(utf8) : std::string(result, result + length);
+}
+
 }  // namespace
+
+std::string composed(std::string_view utf8) {
+  const bool is_ascii =
+      std::ranges::all_of(utf8, [](char byte) { return static_cast<unsigned char>(byte) < 0x80; });
+  return is_ascii ? std::string(utf8) : mapped_text(utf8, 0);
+}
+
+std::string caseless(std::string_view utf8) {
+  return mapped_text(utf8, UTF8PROC_CASEFOLD);
+}
 
 std::size_t code_points(std::string_view utf8) {
   return std::count_if(utf8.begin(), utf8.end(), starts_code_point);

@@ -25,6 +25,11 @@ char32_t first_code_point(std::string_view utf8);
 /// Valid UTF-8 with no byte-order mark, from UTF-8 or UTF-16. Any other byte is read as Windows-1252.
 std::string to_utf8(std::string_view bytes);
 
+/// The one form of all that Unicode counts as the same text (NFC).
+std::string composed(std::string_view utf8);
+/// The same, and without differences of case.
+std::string caseless(std::string_view utf8);
+
 /// A view of each code point.
 std::vector<std::string_view> characters_of(std::string_view utf8);
 

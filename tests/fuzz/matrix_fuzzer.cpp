@@ -40,8 +40,11 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   std::string text(data, size);
   try {
     if (text.starts_with('<')) text = workbook_of(text);
-    if (text.starts_with("PK")) text = read_workbook(text, small_budget()).text;
-    if (text.starts_with("\x93NUMPY")) text = read_npy(text, small_budget()).text;
+    if (text.starts_with("PK")) {
+      const std::vector<BinaryTable> sheets = read_workbook(text, small_budget());
+      text = sheets[chosen_sheet(sheets, {}, small_budget())].text;
+    }
+    if (text.starts_with("\x93NUMPY")) text = read_npy(text, small_budget());
   } catch (const UnreadableFile&) {
     return 0;
   } catch (const LimitReached&) {
@@ -56,5 +59,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
                             small_budget());
     run_command(compilation, [&] { return solve_command()->run(compilation, View::Text); });
   }
+  Compilation observed(source, {.matrix = {.format = Txt, .observed = ""}}, small_budget());
+  run_command(observed, [&] { return solve_command()->run(observed, View::Text); });
   return 0;
 }

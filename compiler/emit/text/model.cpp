@@ -114,6 +114,7 @@ void write_states(Output& out, Analysis& analysis, const std::vector<std::string
   }
   write_statements(out, "states ", names);
   if (analysis.chain().start) out << "start " << names[*analysis.chain().start] << ";\n";
+  if (!analysis.program().start_law.empty()) out << "// The start is left out, since it is a distribution.\n";
 }
 
 void write_actions(Output& out, Analysis& analysis, const std::vector<std::string>& names) {
