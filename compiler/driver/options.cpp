@@ -87,8 +87,9 @@ class CommandLine : public Flags {
               [&matrix](const std::string& label) { matrix.start = label; });
     add_switch("--normalize", "Divide each row by its sum", matrix.normalize);
     add_switch("--rates", "Read the entries off the diagonal as rates, in continuous time", matrix.rates);
-    app_.add_flag("--observed",
-                  "Count the steps in a table of observations; --observed=COLUMN names that of the states")
+    app_.add_flag("--observed")
+        ->description(
+            "Count the steps in a table of observations; --observed=COLUMN names that of the states")
         ->each([&matrix](const std::string& column) { matrix.observed = column == "true" ? "" : column; });
     add_value("--sheet", "NAME", "The sheet of a workbook (default: the first that holds a chain)",
               [&matrix](const std::string& name) { matrix.sheet = name; });

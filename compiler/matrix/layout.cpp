@@ -271,7 +271,8 @@ class Finder {
   bool is_header_plain_ = false;       ///< Of that layout.
 };
 
-/// Names in the last column go to the first, if they are those of the header.
+/// Names in the last column go to the first, if they are those of the header. All between must be numbers,
+/// since the last column of a cyclic matrix of formulas repeats its first row too.
 void move_names_first(CellGrid& grid) {
   std::size_t header = 0;
   std::size_t bottom = grid.size();
@@ -285,10 +286,15 @@ void move_names_first(CellGrid& grid) {
     if (grid.end(row) != last + 1 || grid.first(row) != grid.first(header) ||
         is_numeral(grid.text(row, last)))
       return;
+    for (std::size_t column = grid.first(row); column < last; ++column) {
+      if (!grid.text(row, column).empty() && !is_numeral(grid.text(row, column))) return;
+    }
     rows.insert(grid.name(row, last));
     columns.insert(grid.name(header, grid.first(header) + columns.size()));
   }
-  if (rows != columns || rows.size() + 1 != bottom - header || grid.end(header) > last + 1) return;
+  if (rows != columns || rows.size() + 1 != bottom - header || grid.end(header) > last + 1 ||
+      is_numeral(grid.text(header, last)))
+    return;
   for (std::size_t row = grid.end(header) > last ? header : header + 1; row < bottom; ++row)
     grid.move_to_front(row, last);
 }

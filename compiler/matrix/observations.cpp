@@ -50,8 +50,7 @@ std::optional<Rational> days_of(std::string_view text) {
   if (parts.size() < 2 || parts.size() > 6 || parts[0] < 1'000 || parts[1] > 12) return {};
   if (parts.size() == 2) parts.push_back(1);
   parts.resize(6);
-  const std::chrono::year_month_day date(std::chrono::year(parts[0]), std::chrono::month(parts[1]),
-                                         std::chrono::day(std::min(parts[2], 32)));
+  const std::chrono::year_month_day date = std::chrono::year(parts[0]) / parts[1] / std::min(parts[2], 32);
   if (!date.ok()) return {};
   return std::chrono::sys_days(date).time_since_epoch().count() +
          Rational(3'600 * parts[3] + 60 * parts[4] + parts[5], 86'400);

@@ -122,6 +122,8 @@ std::optional<PastedCells> printed_by_r(const Source& source, bool is_quoted) {
   std::vector<View> lines;
   for (std::uint32_t i = 0; i < source.line_count(); ++i) {
     View line = trimmed(source.text(source.line(i)));
+    // A table with tabs or quotes says for itself where its names end.
+    if (!is_quoted && line.find_first_of("\t\"") != View::npos) return {};
     if (is_quoted && !take(line, "#>") && !take(line, "##")) continue;
     if (!(line = trimmed(line)).empty()) lines.push_back(line);
   }

@@ -246,6 +246,11 @@ bool has_columns(const Source& source) {
   return grid.size() < 2 || grid.text(0, 0) != grid.text(1, 0);
 }
 
+bool is_column_of_words(const Source& source) {
+  return std::ranges::none_of(source.text(), is_digit) &&
+         likelihood_of_observations(CellGrid(source, '\t')) != Likelihood::None;
+}
+
 Reading observed_in(const Source& source, const CellGrid& grid, const Settings& settings) {
   Reading reading{nullptr};
   WrittenMatrix matrix(source, settings.budget);
@@ -300,7 +305,8 @@ Program read_spreadsheet(const Source& source, const Settings& settings, Diagnos
   }
   std::string separators = separators_of(source);
   // One column has no separator, and its names may hold spaces.
-  if (settings.options.observed && separators == " " && !has_columns(source)) separators = "\t";
+  if (separators == " " && !has_columns(source) && (settings.options.observed || is_column_of_words(source)))
+    separators = "\t";
   for (const char separator : separators) {
     try {
       Reading reading = reading_of(source, CellGrid(source, separator), separator, {}, settings);

@@ -133,6 +133,25 @@ Table<ValueOrLaw> as_estimates(Table<ValueOrLaw> table, const EndlessBatch& aske
   return table;
 }
 
+/// A bound that the walk meets on its way to a closed class decides where it ends, though it spends no time
+/// there in the long run. So the walk is stopped at such a bound, which then shows.
+void stop_at_transient_bounds(Chain& chain, const std::vector<std::vector<Vertex>>& at_bounds) {
+  std::vector<bool> stops(chain.size());
+  for (const std::vector<Vertex>& states : at_bounds) {
+    for (const Vertex state : states) stops[state] = !chain.is_recurrent(state);
+  }
+  if (std::ranges::count(stops, true) == 0) return;
+  WeightedGraph graph(chain.transitions.weights());
+  std::vector<WeightedGraph::Edge> edges;
+  for (Vertex from = 0; from < chain.size(); ++from) {
+    edges.clear();
+    for (const auto [to, weight] : chain.transitions.edges(from))
+      edges.push_back({stops[from] ? from : to, weight});
+    graph.add_vertex(edges);
+  }
+  chain.set_transitions(std::move(graph), chain.time);
+}
+
 /// In the long run the bounds must hardly be felt, or else the answers might settle though the walk runs
 /// away.
 Table<ValueOrLaw> settled_long_run(const EndlessBatch& asked, Truncation& truncation) {
@@ -140,6 +159,7 @@ Table<ValueOrLaw> settled_long_run(const EndlessBatch& asked, Truncation& trunca
   Table<ValueOrLaw> before;
   for (double earlier = 0;;) {
     auto [chain, edges] = truncation.blocked();
+    stop_at_transient_bounds(chain, edges);
     const Vertex size = chain.size();
     record_part(asked, truncation, size);
     Analysis analysis(asked.instance().program(), std::move(chain), batch.budget, batch.timings);

@@ -43,7 +43,7 @@ class Answers(unittest.TestCase):
         self.assertEqual([bool(band.subs(a, Fraction(k, 6))) for k in range(2, 6)], [False, True, False, True])
         wait = unit.query("if a <= 1/2 then inf else 1/(2*a - 1)")
         self.assertEqual([wait.subs(a, Fraction(1, 2)), wait.subs(a, 1)], [sympy.oo, 1])
-        self.assertEqual(unit.query("min(a, b) + abs(a - b) + (a == 1)").subs({a: 1, b: 3}), 4)
+        self.assertEqual(unit.query("min(a, b) + abs(a - b) + (a >= 1)").subs({a: 1, b: 3}), 4)
 
     def test_assumptions(self):
         chain = mkc.Chain([[1 - p, p], [q, 1 - q]])
