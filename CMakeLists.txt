@@ -9,7 +9,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 # A static library need not wait for those that it links.
 set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
-# The Python module is a shared library of the same objects.
+# A client may link the library into a shared one.
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 if(NOT APPLE)
   add_compile_options(-fno-semantic-interposition)
@@ -34,7 +34,7 @@ find_package(Threads REQUIRED)
 
 # Loading a shared C++ library costs a millisecond, which shows in a short run. So mkc's own programs link the
 # archives beside these libraries, if all have one. A project that embeds mkc shares GiNaC with it, and does not.
-# Nor does the Python module, since the archives are not built for a shared library.
+# Nor does a shared library, since the archives are not built for one.
 function(mkc_link_quickly target)
   list(TRANSFORM ARGN REPLACE "\\.so$" ".a" OUTPUT_VARIABLE libraries)
   foreach(archive ${libraries})

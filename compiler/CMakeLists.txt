@@ -14,7 +14,8 @@ target_include_directories(mkc_compiler SYSTEM PRIVATE ${WORKBOOK_INCLUDE_DIRS})
 target_link_libraries(mkc_compiler PRIVATE ${WORKBOOK_LINK_LIBRARIES})
 
 # The report carries its style and its script, and generated code its evaluator.
-foreach(asset emit/html/report.css emit/html/report.js emit/html/closed_forms.js emit/code/evaluator.c emit/code/complex.c
+foreach(asset emit/html/report.css emit/html/numbers.js emit/html/charts.js emit/html/values.js emit/html/controls.js
+        emit/html/report.js emit/html/closed_forms.js emit/code/evaluator.c emit/code/complex.c
         emit/code/closed_forms.c emit/code/evaluator.py emit/code/discs.py emit/code/closed_forms.py
         ../python/mkc/_root_sum.py)
   get_filename_component(name ${asset} NAME)

@@ -126,5 +126,5 @@ LBRACE    : '{' ;
 RBRACE    : '}' ;
 
 COMMENT : '//' ~[\r\n]* -> skip ;
-SPACE   : [ \t\r\n\f\u00A0\uFEFF]+ -> skip ;
+SPACE   : [ \t\r\n\f\u00A0\u200B\uFEFF]+ -> skip ;
 UNKNOWN : . ;

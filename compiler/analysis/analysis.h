@@ -93,6 +93,12 @@ class Analysis {
   RationalFunction clock_ = 1;
 };
 
+/// What a question sees of a state of a presented chain. `label` must outlive it.
+inline Value value_of_element(const std::string& label, Vertex state) {
+  return label == "0" || label == "1" ? Value(std::int64_t{label[0] - '0'})
+                                      : Value(NamedState{&label, state});
+}
+
 /// Throws if the words of all vertices of `tree` are too long to write.
 void check_spellable(const ShortlexTree& tree, const Budget& budget);
 

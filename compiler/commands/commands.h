@@ -59,7 +59,10 @@ inline std::vector<CommandEntry> commands() {
        guess_command,
        true},
       {"check", "Report errors, and do nothing else", {}, check_command},
-      {"report", "Write one HTML page on the chain, with pictures and sliders", {Page}, report_command},
+      {"report",
+       "Write one HTML page, with sliders for the answers and a picture of each pass",
+       {Page},
+       report_command},
   };
 }
 

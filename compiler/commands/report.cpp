@@ -1,175 +1,270 @@
-// A part that is too large to show or to compute is left out, and the page says so.
+#include "compiler/commands/report.h"
 
 #include <fmt/format.h>
 
 #include "compiler/analysis/tau.h"
 #include "compiler/commands/chain_results.h"
 #include "compiler/commands/commands.h"
-#include "compiler/commands/dump.h"
 #include "compiler/commands/query.h"
 #include "compiler/commands/solve.h"
-#include "compiler/commands/spectrum.h"
+#include "compiler/program/weights.h"
 #include "runtime/algebra/formula_printer.h"
+#include "runtime/expression/spelled.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
 
-constexpr std::size_t kMostRows = 200;
-constexpr std::size_t kMostVertices = 64;
-constexpr std::size_t kMostArrows = 130;
 constexpr std::size_t kMostPlottedEdges = 50'000;
-constexpr std::size_t kMostFormulaBytes = 2'000'000;
 
-void say(Section& section, std::string sentence) {
-  section.add(Notes{{std::move(sentence)}});
+/// The distinct weights of the letters, or of the edges.
+std::vector<RationalFunction> weights_of(Analysis& analysis) {
+  std::vector<RationalFunction> weights = analysis.program().letter_weights();
+  if (analysis.has_derived_letters())
+    std::ranges::copy(formulas_on_edges(analysis.chain().transitions), std::back_inserter(weights));
+  return weights;
 }
 
-/// `make` is only called for a graph with few vertices.
-void add_picture(Section& section, std::size_t vertices, const std::function<Picture()>& make) {
-  std::optional<Picture> picture;
-  if (vertices <= kMostVertices) picture = make();
-  if (!picture || picture->is_marked.size() > 2 * kMostVertices || picture->arrows.size() > kMostArrows)
-    return say(section, "It is too large to draw here.");
-  section.add(std::move(*picture));
+/// "With n = 4, m = 1.", where those of -D come first.
+std::optional<Phrase> sentence_on_constants(Compilation& compilation) {
+  constexpr std::size_t kMostOfTheFile = 8;
+  std::vector<std::string> given;
+  std::vector<std::string> others;
+  for (const Symbol& symbol : compilation.program().environment->names.all()) {
+    const bool is_given = std::ranges::count(compilation.constants(), symbol.name, &Binding::name) > 0;
+    if (symbol.role != Role::Constant || symbol.value.find_formula() != nullptr ||
+        (!is_given && !symbol.value.is_number()))
+      continue;
+    std::string value;
+    symbol.value.write(value);
+    (is_given ? given : others).push_back(symbol.name + " = " + excerpt(value));
+  }
+  if (others.size() <= kMostOfTheFile) std::ranges::move(others, std::back_inserter(given));
+  return given.empty() ? std::nullopt : std::optional<Phrase>("With " + joined(given, ", ") + ".");
 }
 
-/// What must be positive for the formulas to hold.
-std::vector<RationalFunction> conditions_of(Analysis& analysis) {
-  WeightTable conditions;
-  const auto add = [&](const RationalFunction& value) {
-    if (!value.is_number()) conditions.intern(analysis.parameters().simplified(value));
-  };
-  for (const RationalFunction& probability : analysis.program().letter_weights()) add(probability);
-  for (Vertex from = 0; analysis.has_derived_letters() && from < analysis.chain().size(); ++from)
-    analysis.chain().transitions.for_each_edge(from,
-                                               [&](Vertex, const RationalFunction& weight) { add(weight); });
-  return conditions.all();
-}
+/// Counts the bytes of formulas, and throws LimitReached once a browser would take too long over them.
+class FormulaBytes {
+ public:
+  void add(const auto& values) {
+    constexpr std::size_t kMostBytes = 2'000'000;
+    for (const Scalar& value : std::vector<Scalar>(values.begin(), values.end())) {
+      const auto* function = std::get_if<RationalFunction>(&value);
+      if (function != nullptr && !function->is_number()) bytes_ += printer_(*function).size();
+      if (const auto* tree = std::get_if<FormulaTree>(&value)) bytes_ += tree->text().size();
+      if (bytes_ > kMostBytes)
+        throw LimitReached(Limit::Terms, kMostBytes, "the formulas are too long for a page");
+    }
+  }
 
-/// Throws LimitReached if a browser would take too long over the formulas.
-void check_length(const Sliders& sliders) {
-  FormulaPrinter printer;
-  std::size_t bytes = 0;
-  const auto count = [&](const Scalar& value) {
-    const auto* function = std::get_if<RationalFunction>(&value);
-    if (function != nullptr && !function->is_number()) bytes += printer(*function).size();
-    if (const auto* tree = std::get_if<FormulaTree>(&value)) bytes += tree->text().size();
-    if (bytes > kMostFormulaBytes)
-      throw LimitReached(Limit::Terms, kMostFormulaBytes, "the formulas are too long for a page");
-  };
-  std::ranges::for_each(sliders.positive, count);
-  for (const Quantity& bars : sliders.bars) std::ranges::for_each(bars.values, count);
-  for (const Quantity& answer : sliders.answers) std::ranges::for_each(answer.values, count);
-  std::ranges::for_each(sliders.stationary, count);
-  if (sliders.chain) std::ranges::for_each(sliders.chain->weights, count);
-  if (sliders.stopped) std::ranges::for_each(sliders.stopped->weights, count);
-  count(sliders.expected_tau);
+ private:
+  FormulaPrinter printer_;
+  std::size_t bytes_ = 0;
+};
+
+/// `quantity` without its zeros, and with no more than `most` values.
+Quantity without_zeros(const Quantity& quantity, std::size_t most, std::size_t& zeros) {
+  Quantity kept = quantity;
+  kept.values.clear();
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < quantity.values.size(); ++i) {
+    const Scalar& value = quantity.values[i];
+    const bool is_zero = (is_float(value) || number_in(value) != nullptr) && ball_of(value).is_zero();
+    zeros += is_zero ? 1 : 0;
+    if (is_zero || places.size() == most) continue;
+    places.push_back(i);
+    kept.values.push_back(value);
+  }
+  kept.label_at = [label_at = quantity.label_at, places](std::size_t i) { return label_at(places[i]); };
+  return kept;
 }
 
 class Page {
  public:
-  Page(Compilation& compilation, bool in_floats)
-      : compilation_(compilation),
-        analysis_(compilation.analysis()),
-        source_(compilation.source()),
-        in_floats_(in_floats) {}
+  Page(Compilation& compilation, const SolveOptions& options)
+      : compilation_(compilation), options_(options) {}
 
-  Results run(Solution solution) && {
-    std::vector<Scalar> stationary;
-    if (analysis_.chain().size() <= kMostRows && solution.overall) stationary = *solution.overall;
-    const Results solved = results_of(analysis_, std::move(solution), View::Page);
-    results_ = {{.title = solved.title, .hypotheses = solved.hypotheses}, solved.variables, solved.origin};
-    add_distribution(solved, std::move(stationary));
-    add_spectrum();
-    add_chain();
-    add_passes();
+  Results run() && {
+    const Program& program = compilation_.program();
+    sliders_.has_rates = program.time == Time::Continuous;
+    compilation_.is_endless() ? fill_for_endless() : fill_for_finite();
+    if (const std::optional<Phrase> constants = sentence_on_constants(compilation_))
+      results_.hypotheses.insert(results_.hypotheses.begin(), *constants);
+    results_.add(std::move(sliders_));
+    if (!formulas_.items.empty()) results_.add(std::move(formulas_));
+    add_workings(results_, compilation_);
     return std::move(results_);
   }
 
  private:
-  /// Runs `work` under limits that keep a report quick. False if it reached one.
-  bool is_quick(const std::function<void()>& work) {
-    const Budget::Account own(analysis_.budget(), Limit::Work);
-    return analysis_.budget().attempt({{Limit::Letters, 256},
-                                       {Limit::Elements, 200'000},
-                                       {Limit::Kr, 200'000},
-                                       {Limit::Mc, 200'000},
-                                       {Limit::Work, 300'000'000}},
-                                      work);
+  Analysis& analysis() { return compilation_.analysis(); }
+
+  void fill_for_finite() {
+    Solution solution = solve(analysis(), options_);
+    std::vector<Scalar> stationary;
+    if (analysis().chain().size() <= kMostRows && solution.overall) stationary = *solution.overall;
+    const Results solved = results_of(analysis(), std::move(solution), View::Page);
+    start_like(solved);
+    add_parameters(add_answers().domain, weights_of(analysis()));
+    if (!add_bars(solved)) return;
+    const bool fits = is_quick(compilation_.budget(), [&] {
+      plan_plot(sliders_, std::move(stationary));
+      if (sliders_.chain) bytes_.add(sliders_.chain->weights);
+      if (sliders_.stopped) bytes_.add(sliders_.stopped->weights);
+      bytes_.add(std::array{sliders_.expected_tau});
+    });
+    if (fits) return;
+    sliders_.chain = sliders_.stopped = std::nullopt;
+    sliders_.plot_note = "The formulas of the plot are too long for this page. Run mkc mixing.";
   }
 
-  std::vector<Quantity> first_rows(const Results& solved) {
-    std::vector<Quantity> kept;
-    std::size_t rows = 0;
-    for (const Quantity* quantity : named_quantities(solved)) {
-      if (rows < kMostRows)
-        kept.emplace_back(*quantity).values.resize(std::min(quantity->values.size(), kMostRows - rows));
-      rows += quantity->values.size();
+  void fill_for_endless() {
+    const Program& program = compilation_.program();
+    start_like(results_on(program, "A chain with no bound.", program.parameters.names()));
+    const Answers answers = add_answers();
+    std::optional<FormulaTree> stable =
+        answers.endless && answers.endless->assumes_stable ? answers.endless->stable : std::nullopt;
+    std::vector<RationalFunction> weights = answers.domain.conditions();
+    try {
+      std::optional<EndlessLaw> law;
+      if (is_quick(compilation_.budget(), [&] { law = compilation_.endless_law(options_.in_floats); })) {
+        if (law->facts.stable) stable = law->facts.stable;
+        std::ranges::copy(law->weights, std::back_inserter(weights));
+        add_bars(endless_results(program, std::move(*law), options_.in_floats));
+        sliders_.bar_notes.emplace_back("The chain goes on past these states.");
+      } else {
+        sliders_.bar_notes.emplace_back("The distribution is too costly for this page. Run mkc solve.");
+      }
+    } catch (const InputError& failure) {
+      sliders_.bar_notes.push_back(fmt::format("There is no distribution here: {}.", failure.what()));
     }
-    if (rows > kMostRows)
-      say(results_, fmt::format("Only the first {} of {} values are shown.", kMostRows, grouped(rows)));
-    return kept;
+    add_parameters(answers.domain, weights);
+    if (!stable) return;
+    results_.hypotheses.push_back("Assuming " + stable->phrase() + ", so that it is stable.");
+    sliders_.conditions.push_back({*stable, stable->text()});
   }
 
-  /// A query that fails is left out, with a warning.
-  std::vector<Quantity> answers() {
+  void start_like(const Results& found) {
+    results_ = {{.title = found.title, .hypotheses = found.hypotheses}, found.variables, found.origin};
+  }
+
+  void add_parameters(const Domain& domain, const std::vector<RationalFunction>& weights) {
+    using Kind = Sliders::Parameter::Kind;
+    const Parameters& parameters = compilation_.program().parameters;
+    const std::vector<RationalFunction> shares = parameters.shares();
+    for (FactorId i = 0; i < shares.size(); ++i) {
+      const RationalFunction variable = RationalFunction::variable(parameters.field, i);
+      const auto kind = domain.is_time(variable) ? (domain.times().are_whole ? Kind::Steps : Kind::Time)
+                        : shares[i] == variable  ? Kind::Plain
+                                                 : Kind::Share;
+      sliders_.parameters.push_back({kind, shares[i]});
+    }
+    WeightTable distinct;
+    for (const RationalFunction& weight : weights) {
+      if (!weight.is_number()) distinct.intern(parameters.simplified(weight));
+    }
+    for (const RationalFunction& weight : distinct.all()) {
+      if (!weight.is_number()) sliders_.conditions.push_back({weight, excerpt(to_string(weight)) + " > 0"});
+    }
+    for (const Assumption& assumption : parameters.assumptions) {
+      const FormulaTree condition = spelled(assumption.condition);
+      sliders_.conditions.push_back({condition, condition.text()});
+    }
+  }
+
+  /// A query that fails keeps its place, with the cause, and its error becomes a warning.
+  Answers add_answers() {
+    constexpr std::size_t kMostQueries = 64;
     constexpr std::size_t kMostValues = 24;
     const std::vector<Query>& queries = compilation_.queries();
     Diagnostics found;
     Answers answers;
-    is_quick([&] { answers = compilation_.answers({.in_floats = in_floats_}, found); });
-    for (Diagnostic& diagnostic : found.sorted()) {
+    is_quick(compilation_.budget(), [&] {
+      answers = compilation_.answers({.in_floats = options_.in_floats, .goes_on = true}, found);
+    });
+    const std::vector<Diagnostic> faults = found.sorted();
+    for (Diagnostic diagnostic : faults) {
       diagnostic.severity = std::max(diagnostic.severity, Severity::Warning);
       compilation_.diagnostics().add(std::move(diagnostic));
     }
-    std::vector<Quantity> shown;
-    std::vector<std::string> missing;
-    for (std::size_t i = 0; i < queries.size(); ++i) {
-      if (i >= answers.values.size() || !answers.values[i] || shown.size() == kMostVertices) {
-        missing.push_back(queries[i].name);
+    answers.values.resize(queries.size());
+    for (std::size_t i = 0; i < std::min(queries.size(), kMostQueries); ++i) {
+      auto& [quantity, notes] = sliders_.answers.emplace_back(Sliders::Answer{{.name = queries[i].name}});
+      if (!answers.values[i]) {
+        const auto own = std::ranges::find_if(faults, [&](const Diagnostic& fault) {
+          return fault.severity == Severity::Error && queries[i].range.begin <= fault.range.begin &&
+                 fault.range.end <= queries[i].range.end;
+        });
+        notes = {own != faults.end() ? "There is no answer: " + own->message + "."
+                                     : "This page has no answer to it. Run mkc query."};
         continue;
       }
-      Quantity& quantity = shown.emplace_back(quantity_of(queries[i].name, *answers.values[i]));
-      if (quantity.values.size() <= kMostValues) continue;
-      quantity.title =
-          fmt::format("The first {} of {} values:", kMostValues, grouped(quantity.values.size()));
-      quantity.values.resize(kMostValues);
+      quantity = quantity_of(queries[i].name, *answers.values[i]);
+      notes = answers.values[i]->notes;
+      if (quantity.values.size() > kMostValues) {
+        notes.push_back(fmt::format("Those are the first {} of {} values.", kMostValues,
+                                    grouped(quantity.values.size())));
+        quantity.values.resize(kMostValues);
+      }
+      if (is_short(quantity)) continue;
+      quantity.values.clear();
+      notes = {"Its formula is too long for this page. Run mkc query."};
     }
-    if (!missing.empty())
-      say(results_,
-          fmt::format("This page has no answer to {}. Run mkc query.", excerpt(joined(missing, ", "))));
-    return shown;
+    if (queries.size() > kMostQueries)
+      sliders_.answers.back().notes.push_back(
+          fmt::format("mkc query answers {} more.", grouped(queries.size() - kMostQueries)));
+    return answers;
   }
 
-  void add_distribution(const Results& solved, std::vector<Scalar> stationary) {
-    Sliders sliders{.bars = first_rows(solved), .answers = answers()};
-    const bool fits = is_quick([&] {
-      if (analysis_.parameters().assumed) sliders.assumed_sum = analysis_.parameters().assumed->total;
-      sliders.positive = conditions_of(analysis_);
-      plan_plot(sliders, std::move(stationary));
-      check_length(sliders);
-    });
-    if (!fits)
-      return say(
-          results_,
-          "The formulas are too long for this page. Run mkc solve, or give parameters values with --at.");
-    Section formulas{.title = "Formulas"};
-    for (const Quantity& quantity : sliders.bars) formulas.add(quantity);
-    results_.add(std::move(sliders));
-    results_.add(std::move(formulas));
+  bool is_short(const Quantity& quantity) {
+    return is_quick(compilation_.budget(), [&] { bytes_.add(quantity.values); });
   }
 
-  Sliders::Walk simplified(WeightedGraph graph) const {
+  /// A closed class of one state has nothing to show. False if the formulas are too long.
+  bool add_bars(const Results& solved) {
+    std::vector<const Quantity*> quantities = named_quantities(solved);
+    std::ranges::stable_partition(quantities, [](const Quantity* own) { return own->name == "from_start"; });
+    std::size_t rows = 0;
+    std::size_t zeros = 0;
+    std::vector<std::string> absorbing;
+    for (const Quantity* quantity : quantities) {
+      if (quantity->name.starts_with("closed_class") && quantity->values.size() == 1) {
+        absorbing.push_back(quantity->at(0).plain());
+        continue;
+      }
+      if (quantity->variables || quantity->index != Quantity::Index::State) {
+        formulas_.add(*quantity);
+        continue;
+      }
+      const std::size_t before = zeros;
+      Quantity shown = without_zeros(*quantity, kMostRows - std::min(rows, kMostRows), zeros);
+      rows += quantity->values.size() - (zeros - before);
+      if (!is_short(shown)) {
+        sliders_.bar_notes = {
+            "The formulas are too long for this page. Run mkc solve, or give parameters values with --at."};
+        return false;
+      }
+      if (!shown.values.empty()) formulas_.add(sliders_.bars.emplace_back(std::move(shown)));
+    }
+    std::vector<std::string>& notes = sliders_.bar_notes;
+    if (rows > kMostRows)
+      notes.push_back(fmt::format("Only the first {} of {} values are shown.", kMostRows, grouped(rows)));
+    if (zeros > 0) notes.push_back(fmt::format("The probability is 0 in {}.", counted(zeros, "other state")));
+    if (!absorbing.empty())
+      notes.push_back("The chain never leaves these states: " + excerpt(joined(absorbing, ", ")) + ".");
+    return true;
+  }
+
+  Sliders::Walk simplified(WeightedGraph graph) {
     Sliders::Walk walk{std::move(graph)};
     for (const RationalFunction& weight : walk.graph.weights().all())
-      walk.weights.push_back(analysis_.parameters().simplified(weight));
+      walk.weights.push_back(analysis().parameters().simplified(weight));
     return walk;
   }
 
   void plan_plot(Sliders& sliders, std::vector<Scalar> stationary) {
     const Chain& chain =
-        analysis_.chain().size() <= kMostRows ? analysis_.stepping_chain() : analysis_.chain();
+        analysis().chain().size() <= kMostRows ? analysis().stepping_chain() : analysis().chain();
     if (!chain.has_one_closed_class()) {
       sliders.plot_note = "The chain has several closed classes, so it has no single distribution to mix to.";
     } else if (chain.size() > kMostRows) {
@@ -179,7 +274,7 @@ class Page {
       sliders.chain = simplified(chain.transitions);
       sliders.stationary = std::move(stationary);
       sliders.plot_note = add_bounds(sliders);
-      for (const Phrase& sentence : meaning_of_steps(analysis_)) sliders.plot_note += " " + sentence.plain();
+      for (const Phrase& sentence : meaning_of_steps(analysis())) sliders.plot_note += " " + sentence.plain();
       if (chain.classes[0].period > 1)
         sliders.plot_note += " The chain is periodic, so the distance does not tend to 0.";
     }
@@ -187,142 +282,26 @@ class Page {
 
   /// Returns what to say of them.
   std::string add_bounds(Sliders& sliders) {
-    if (!is_quick([&] { analysis_.green(); }))
+    if (!is_quick(compilation_.budget(), [&] { analysis().green(); }))
       return "The bounds need the semigroup, which is too large for this page.";
-    if (analysis_.needs_zero()) return "K(S) is not left zero, so τ does not bound the distance.";
-    is_quick([&] {
-      WeightedGraph stopped = stopped_walk(analysis_);
+    if (analysis().needs_zero()) return "K(S) is not left zero, so τ does not bound the distance.";
+    is_quick(compilation_.budget(), [&] {
+      WeightedGraph stopped = stopped_walk(analysis());
       if (stopped.edge_count() > kMostPlottedEdges) return;
       sliders.expected_tau =
-          analysis_.parameters().simplified(MeanTau<RationalFunction>(analysis_).overall());
+          analysis().parameters().simplified(MeanTau<RationalFunction>(analysis()).overall());
       sliders.stopped = simplified(std::move(stopped));
     });
-    return sliders.stopped ? joined(meaning_of_tau(analysis_), " ")
+    return sliders.stopped ? joined(meaning_of_tau(analysis()), " ")
                            : "The bounds are too costly for this page. Run mkc mixing.";
   }
 
-  void add_spectrum() {
-    constexpr std::size_t kMostFactors = 60;
-    constexpr std::size_t kMostTerms = 2'000;
-    Section& section = results_.add(Section{.title = "Spectrum"});
-    std::optional<ChainSpectrum> spectrum;
-    if (!is_quick([&] { spectrum = spectrum_of(analysis_, analysis_.chain()); }))
-      return say(section, "It is too costly for this page. Run mkc spectrum.");
-    std::size_t terms = 0;
-    for (const SpectralFactor& factor : spectrum->factors) {
-      for (const RationalFunction& coefficient : factor.coefficients)
-        terms += (1 + coefficient.coefficient().bits() / 16) *
-                 (coefficient.cofactor() ? coefficient.cofactor().term_count() : 1);
-    }
-    const bool is_long = spectrum->factors.size() > kMostFactors || terms > kMostTerms;
-    if (is_long) say(section, "The factors are too long for this page. Run mkc spectrum.");
-    Results found = results_of(analysis_, *spectrum, View::Page);
-    bool is_past_formulas = false;
-    for (Item& item : found.items) {
-      is_past_formulas = is_past_formulas || std::holds_alternative<Disc>(item.kind);
-      if (!is_long || is_past_formulas) section.items.push_back(std::move(item));
-    }
-  }
-
-  void add_chain() {
-    constexpr std::uint32_t kMostBytes = 20'000;
-    const std::size_t size = source_.text().size();
-    const std::uint32_t end = size <= kMostBytes ? size : source_.line(source_.line_of(kMostBytes)).begin;
-    const Chain& chain = analysis_.chain();
-    Section& section = results_.add(Section{.title = "The chain"});
-    section.add(Verbatim{replaced(replaced(source_.text({0, end}), "\r\n", "\n"), "\r", "\n")});
-    if (end < size) say(section, fmt::format("The file goes on for {}.", counted(size - end, "byte")));
-    say(section,
-        fmt::format("The transition diagram has {} and {}. Recurrent states are shaded.",
-                    counted(chain.size(), "state"), counted(chain.transitions.edge_count(), "edge")));
-    add_picture(section, chain.size(), [&] { return picture_of(analysis_); });
-  }
-
-  /// Starts the section of a pass, and runs it if that is quick. Returns null if it is not.
-  Section* begin_pass(std::string heading, const std::function<void()>& run) {
-    Section& section = results_.add(Section{.title = std::move(heading)});
-    if (is_quick(run)) return &section;
-    say(section, "This pass is too large to compute for this page, and so are those after it. Run mkc dump.");
-    return nullptr;
-  }
-
-  bool add_semigroup() {
-    Section* section = begin_pass("The semigroup", [&] { analysis_.green(); });
-    if (section == nullptr) return false;
-    if (analysis_.chain().size() <= kMostVertices)
-      add_derived_letters(*section, analysis_.legend(false, true));
-    section->add<Section>(structure_of(analysis_, true));
-    say(*section,
-        "In the egg-box diagram, each table is a D-class, with a row for each R-class and a column for each "
-        "L-class. "
-        "A shaded cell is a group, and a star marks its idempotent.");
-    const bool is_small =
-        analysis_.green().count_h_classes() <= 4 * kMostVertices && analysis_.semigroup().size() <= 10'000;
-    add_picture(*section, is_small ? analysis_.green().count_d_classes() : SIZE_MAX,
-                [&] { return egg_box_diagram(analysis_); });
-    say(*section,
-        "Below, transition edges are blue, back edges are red and dashed, and the ideal is shaded and has "
-        "its loops left out.");
-    return true;
-  }
-
-  bool add_graph(std::string heading, Pipeline& pipeline, Pass pass) {
-    Section* section = begin_pass(std::move(heading), [&] { pipeline.graph(pass); });
-    if (section == nullptr) return false;
-    const GraphIr& ir = pipeline.graph(pass);
-    say(*section, fmt::format("{} and {}.", counted(ir.size(), "vertex", "vertices"),
-                              counted(std::uint64_t{ir.size()} * ir.letters(), "edge")));
-    add_picture(*section, ir.size(), [&] { return picture_of("", ir, pipeline.alphabet()); });
-    return true;
-  }
-
-  bool add_loop_graphs(Pipeline& pipeline) {
-    Section* section = begin_pass("Loop graphs", [&] { pipeline.pict(); });
-    if (section == nullptr) return false;
-    const LoopGraphs& loops = pipeline.pict();
-    say(*section, fmt::format("{}, with {}.{}", counted(loops.paths.size(), "loop graph"),
-                              counted(loops.loops.size(), "different loop"),
-                              loops.zero ? " K(S) is not left zero, so □ is adjoined." : ""));
-    const bool is_drawable =
-        loops.paths.size() <= kMostVertices && is_quick([&] { check_drawable(loops, analysis_.budget()); });
-    add_picture(*section, is_drawable ? loops.paths.size() : SIZE_MAX,
-                [&] { return picture_of(loops, pipeline.alphabet()); });
-    return true;
-  }
-
-  bool add_expressions(Pipeline& pipeline) {
-    Section* section = begin_pass("Kleene expressions", [&] { pipeline.kleene(); });
-    if (section == nullptr) return false;
-    const LoopGraphs& loops = pipeline.pict();
-    if (loops.paths.size() > kMostVertices || loops.loops.size() > kMostRows) {
-      say(*section,
-          counted(loops.paths.size(), "expression") + ", too long to show here. Run mkc dump kleene.");
-      return false;
-    }
-    add_equations(*section, pipeline.alphabet(), pipeline.kleene());
-    return true;
-  }
-
-  void add_passes() {
-    if (!add_semigroup()) return;
-    Pipeline plain = analysis_.pipeline({});
-    if (!add_graph("Right Cayley graph", plain, Pass::Cayley) ||
-        !add_graph("Karnofsky–Rhodes expansion", plain, Pass::Kr) ||
-        !add_graph("McCammond expansion", plain, Pass::Mc))
-      return;
-    Pipeline with_zero = analysis_.pipeline({.with_zero = true});
-    Pipeline& pipeline = analysis_.needs_zero() ? with_zero : plain;
-    if (!add_loop_graphs(pipeline) || !add_expressions(pipeline)) return;
-    if (Section* section = begin_pass("Rational functions", [&] { pipeline.rational(); }))
-      add_functions(*section, analysis_.legend(analysis_.needs_zero(), false), pipeline.kleene(),
-                    pipeline.rational());
-  }
-
   Compilation& compilation_;
-  Analysis& analysis_;
-  const Source& source_;
-  bool in_floats_;
+  const SolveOptions& options_;
   Results results_;
+  Sliders sliders_;
+  Section formulas_{.title = "Formulas of the distribution"};
+  FormulaBytes bytes_;
 };
 
 class Report : public Command {
@@ -331,9 +310,7 @@ class Report : public Command {
     flags.add_switch("--float", "Solve in floating point", options_.in_floats);
   }
 
-  Results run(Compilation& compilation, View /*view*/) override {
-    return Page(compilation, options_.in_floats).run(solve(compilation.analysis(), options_));
-  }
+  Results run(Compilation& compilation, View /*view*/) override { return Page(compilation, options_).run(); }
 
  private:
   SolveOptions options_;

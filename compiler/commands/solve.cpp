@@ -139,7 +139,9 @@ class Solve : public Command {
     if (stands_in_ && !has_own_flags && compilation.has_queries())
       return (query_ = query_command({.in_floats = options_.in_floats}))->run(compilation, view);
     if (compilation.is_endless()) {
-      if (!has_own_flags) return endless_results(compilation, options_.in_floats);
+      if (!has_own_flags)
+        return endless_results(compilation.program(), compilation.endless_law(options_.in_floats),
+                               options_.in_floats);
       fail("endless", compilation.program().origin,
            "--state, --route, --form and --verify need a finite chain, but this one has no bound",
            "leave them out; for one state, ask mkc query for `prob(state == ...)`");

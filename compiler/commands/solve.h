@@ -11,6 +11,6 @@ namespace mkc {
 Results results_of(Analysis& analysis, Solution solution, View view, const std::vector<Vertex>& shown = {});
 
 /// The same for a chain that has no end: its first states, and then the rest as formulas in the counter.
-Results endless_results(Compilation& compilation, bool in_floats);
+Results endless_results(const Program& program, EndlessLaw law, bool in_floats);
 
 }  // namespace mkc

@@ -21,9 +21,7 @@ Quantity masses_named(std::string name, const std::string& title, EndlessLaw::Ma
 
 }  // namespace
 
-Results endless_results(Compilation& compilation, bool in_floats) {
-  EndlessLaw law = compilation.endless_law(in_floats);
-  const Program& program = compilation.program();
+Results endless_results(const Program& program, EndlessLaw law, bool in_floats) {
   Results results = results_on(program,
                                fmt::format("Stationary distribution: no bound on {}{}.", law.counters,
                                            program.time == Time::Continuous ? ", in continuous time" : ""),

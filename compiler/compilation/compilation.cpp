@@ -51,6 +51,13 @@ Compilation::Compilation(const Source& source, InputOptions options, const Budge
       own_budget_(budget),
       budget_(shared != nullptr ? *shared : own_budget_) {
   options_.matrix.format = format_;
+  attach();
+}
+
+void Compilation::attach() {
+  questions_.clear();
+  assumed_.clear();
+  attachments_.clear();
   for (const std::string& text : options_.questions) {
     const bool is_alone = options_.questions.size() == 1;
     questions_.emplace_back(is_alone ? "<query>" : fmt::format("<query {}>", questions_.size() + 1), text);
@@ -219,7 +226,7 @@ std::optional<Program> Compilation::make_without_assumptions(std::span<const Bin
     if (!program_ && has_blocking_error()) return {};
     if (!program_) declared.questions = parsed_questions();
     check_opened(declared.names, opened_);
-    check_defines(declared.names, *constants_);
+    check_defines(declared, *constants_, opened_);
     return timings_("program", [&] { return lower_with_sums(declared, values, budget_, found); });
   }
   if ((!constants_->empty() && !options_.properties) || !opened_.empty()) {

@@ -75,6 +75,9 @@ class Compilation {
   void forgive_queries() { forgives_queries_ = true; }
   /// The questions of the options, or else the queries of the source.
   const std::vector<Query>& queries();
+  /// Makes it ready for another command, with these questions and this budget, and keeps the stages that have
+  /// run. False if they do not serve those questions. The compilation is then of no further use.
+  bool ask_anew(std::vector<std::string> questions, const Budget& budget);
   /// What is wrong with a query goes to `found`.
   Answers answers(const QueryOptions& options, Diagnostics& found, const AnswerListener& listener = {});
 
@@ -106,6 +109,8 @@ class Compilation {
                                                      const std::optional<std::string>& text,
                                                      std::span<const Binding> values, Timings& timings,
                                                      Diagnostics& found);
+  /// Fills `questions_`, `assumed_` and `attachments_` from the options.
+  void attach();
   void read_overrides();
   void refuse_matrix_flags() const;
   bool has_blocking_error() const;

@@ -173,7 +173,7 @@ const std::vector<Query>& Compilation::queries() {
   if (format_ != InputFormat::Prism) read_questions();
   if (is_matrix && prism_) {
     elaborate(prism_->take_statements(), *constants_, {}, *declarations_, budget_, diagnostics_);
-    if (!diagnostics_.has_failed()) check_defines(declarations_->names, *constants_);
+    if (!diagnostics_.has_failed()) check_defines(*declarations_, *constants_, {});
   }
   const bool is_blocked = has_blocking_error();
   std::vector<Query> queries;
@@ -195,6 +195,26 @@ const std::vector<Query>& Compilation::queries() {
   }
   if (is_blocked || (diagnostics_.has_failed() && !forgives_queries_)) throw AlreadyReported();
   return queries_.emplace(std::move(queries));
+}
+
+bool Compilation::ask_anew(std::vector<std::string> questions, const Budget& budget) {
+  if (!program_ || diagnostics_.has_failed()) return false;
+  own_budget_ = budget;
+  diagnostics_ = {};
+  if (questions == options_.questions) return true;
+  // A property adds to its model, a time adds a parameter, and the places in the other texts follow those in
+  // the questions.
+  const auto may_add_a_time = [&] {
+    return !undeclared_times(parsed_questions(), Names(source_, budget_)).empty();
+  };
+  if (prism_ || is_export() || attachments_.size() > questions_.size() || may_add_a_time() ||
+      program_->environment->interpreter.arithmetic().first_rounding())
+    return false;
+  options_.questions = std::move(questions);
+  attach();
+  asked_.clear();
+  queries_.reset();
+  return !may_add_a_time();
 }
 
 std::string Compilation::translated() {

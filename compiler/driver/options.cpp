@@ -250,6 +250,25 @@ void shield_questions(std::vector<std::string>& arguments) {
   }
 }
 
+/// What `command` was given, less the flags that only say how to show the result.
+std::vector<std::string> input_words_of(const CLI::App& command) {
+  std::vector<std::string> words;
+  for (const CLI::Option* option : command.get_options()) {
+    const std::string name = option->get_name();
+    if (is_among(name, " --output --format --explain --time-passes --threads --color ")) continue;
+    for (const std::string& value : option->results()) {
+      if (option->get_positional()) {
+        words.insert(words.begin(), value);
+      } else if (option->get_expected_min() == 0) {
+        words.push_back(value == "true" ? name : name + "=" + value);
+      } else {
+        words.insert(words.end(), {name == "--const" ? "-D" : name, value});
+      }
+    }
+  }
+  return words;
+}
+
 [[noreturn]] void fail_extra(const CLI::App& command, const std::string& extra) {
   std::vector<std::string> flags;
   for (const CLI::Option* option : command.get_options()) flags.push_back(option->get_name());
@@ -270,7 +289,10 @@ std::optional<std::string> read_command_line(std::vector<std::string> arguments,
   options.budget.set_threads(std::max(1U, std::thread::hardware_concurrency()));
   switch_off_shortcuts(options.budget.plan());
   const bool stands_in = complete(arguments);
-  CLI::App app("mkc compiles a Markov chain to its stationary distribution, as rational functions.", "mkc");
+  CLI::App app(
+      "mkc answers questions about a Markov chain with exact formulas: in the long run or over time, with or "
+      "without a bound.",
+      "mkc");
   app.set_version_flag("--version", "mkc " MKC_VERSION);
   app.allow_extras();
   CLI::App* chosen = &app;
@@ -310,6 +332,7 @@ std::optional<std::string> read_command_line(std::vector<std::string> arguments,
     if (!takes_questions || extra.starts_with('-')) fail_extra(*chosen, extra);
     options.input.questions.push_back(extra.substr(extra.starts_with(" -") ? 1 : 0));
   }
+  options.input_words = input_words_of(*chosen);
   // A long power is still found exactly, and only then rounded.
   if (options.command && options.command->in_floats().value_or(false) && chosen->count("--max-digits") == 0)
     options.budget.set_maximum(Limit::Digits, 100 * describe(Limit::Digits).standard);

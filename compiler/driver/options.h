@@ -23,7 +23,9 @@ struct Options {
   std::vector<std::string> files;
   InputOptions input;
   std::optional<std::string> properties;  ///< The file of --props.
-  const Format* format = nullptr;         ///< Null if the command writes nothing.
+  std::vector<std::string>
+      input_words;                 ///< The file and the flags that another command needs to read it alike.
+  const Format* format = nullptr;  ///< Null if the command writes nothing.
   std::optional<std::string> output;
   const Format* likely_format = nullptr;  ///< What the name of `output` suggests, if there is no --format.
   bool explains = false;

@@ -6,6 +6,7 @@
 
 #include "compiler/driver/files.h"
 #include "compiler/driver/graphviz.h"
+#include "compiler/driver/hints.h"
 #include "compiler/driver/progress_line.h"
 #include "compiler/matrix/binary_table.h"
 #include "compiler/syntax/diagnostic.h"
@@ -42,7 +43,8 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
     if (options.format == nullptr) return;
     const Budget::Account printing(compilation.budget(), Limit::Work);
     compilation.timings()("write", [&] {
-      options.format->write(out, results, {compilation.source(), compilation.diagnostics(), run_graphviz});
+      options.format->write(
+          out, results, {compilation.source(), compilation.diagnostics(), run_graphviz, options.input_words});
     });
     is_partial = results.is_partial;
   });
@@ -50,7 +52,7 @@ void compile(const Options& options, Compilation& compilation, Destination& dest
   progress.stop();
   explain();
   for (const Diagnostic& diagnostic : compilation.diagnostics().sorted())
-    write_to_stderr(compilation.rendered(diagnostic, options.in_color));
+    write_to_stderr(compilation.rendered(fitted(diagnostic, options), options.in_color));
   if (compilation.diagnostics().has_failed() && !is_partial) return;
   out.flush();
   destination.commit();
@@ -160,14 +162,14 @@ Status guarded(const Options& options, const std::function<Status()>& work) {
 }
 
 Status run_on_file(const Options& options, const std::string& path) {
-  return run_on_bytes(options, path, read_bytes(path, options.budget));
+  return run_on(options, *open_file(options, path, read_bytes(path, options.budget)));
 }
 
-Status run_on_bytes(const Options& options, const std::string& path, std::string bytes) {
+std::unique_ptr<OpenFile> open_file(const Options& options, const std::string& path, std::string bytes) {
   std::error_code unknown;
   InputOptions input = input_for(options, path);
   DecodedFile decoded = text_of(path, std::move(bytes), input.matrix, options.budget);
-  const Source source(path == "-" ? "<stdin>" : path, std::exchange(decoded.text, {}));
+  Source source(path == "-" ? "<stdin>" : path, std::exchange(decoded.text, {}));
   std::vector<std::string> read{path, options.properties.value_or("")};
   for (const InputOptions::Companion& companion : input.companions) read.push_back(companion.source.name());
   for (const std::string& name : read) {
@@ -176,10 +178,16 @@ Status run_on_bytes(const Options& options, const std::string& path, std::string
       throw UsageError(fmt::format("-o names the input `{}`, which would be lost", name),
                        "write the result to another file");
   }
-  Destination destination(options.output);
-  Compilation compilation(source, std::move(input), options.budget);
+  auto file = std::make_unique<OpenFile>(std::move(source), std::move(input), options.budget);
   if (!decoded.note.empty())
-    compilation.diagnostics().add({Severity::Note, "one-sheet", {}, decoded.note, "--sheet names another"});
+    file->compilation.diagnostics().add(
+        {Severity::Note, "one-sheet", {}, decoded.note, "--sheet names another"});
+  return file;
+}
+
+Status run_on(const Options& options, OpenFile& file) {
+  Compilation& compilation = file.compilation;
+  Destination destination(options.output);
   compile(options, compilation, destination);
   if (options.time_passes) report(compilation.timings());
   const Diagnostics& diagnostics = compilation.diagnostics();

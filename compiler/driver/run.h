@@ -6,10 +6,20 @@
 
 namespace mkc {
 
-/// Runs the command on one file, and writes its result and its diagnostics.
+/// A file, with the stages that have been run on it.
+struct OpenFile {
+  OpenFile(Source text, InputOptions input, const Budget& budget)
+      : source(std::move(text)), compilation(source, std::move(input), budget) {}
+
+  Source source;
+  Compilation compilation;
+};
+
+/// `bytes` are those of the file. It reads the files that go with it.
+std::unique_ptr<OpenFile> open_file(const Options& options, const std::string& path, std::string bytes);
+/// Runs the command, and writes its result and its diagnostics.
+Status run_on(const Options& options, OpenFile& file);
 Status run_on_file(const Options& options, const std::string& path);
-/// The same, for a file that has been read.
-Status run_on_bytes(const Options& options, const std::string& path, std::string bytes);
 
 /// Turns whatever `work` throws into a message and a status.
 Status guarded(const Options& options, const std::function<Status()>& work);

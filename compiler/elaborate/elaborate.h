@@ -14,7 +14,8 @@ void elaborate(const Ast& ast, std::span<const Binding> defines, std::span<const
                Declarations& declarations, Budget& budget, Diagnostics& diagnostics);
 
 /// Throws UsageError unless each of `defines` names a constant.
-void check_defines(const Names& names, std::span<const Binding> defines);
+void check_defines(const Declarations& declared, std::span<const Binding> defines,
+                   std::span<const Binding> opened);
 
 /// Throws UsageError unless each of `opened` has become a parameter.
 void check_opened(const Names& names, std::span<const Binding> opened);

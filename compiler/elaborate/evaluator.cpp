@@ -6,6 +6,7 @@
 #include <array>
 #include <functional>
 
+#include "compiler/elaborate/nearest_question.h"
 #include "compiler/program/builtins.h"
 #include "compiler/program/folding.h"
 #include "runtime/support/ensure.h"
@@ -311,9 +312,10 @@ Code Evaluator::resolve_call(const Node& node) {
     std::vector<std::string> known = names_.with_role(Role::Function);
     for (const Builtin& other : builtins()) known.emplace_back(other.name);
     for (const QuestionInfo& other : kQuestions) known.emplace_back(other.name);
+    const std::string other = name == "ln" ? "the natural logarithm is `log(x)`" : hint_on_question(name);
     fail("unknown-function", callee.range, fmt::format("there is no function `{}`", excerpt(name)),
-         name == "ln"
-             ? "the natural logarithm is `log(x)`"
+         !other.empty() && !nearest(name, names_.with_role(Role::Function))
+             ? other
              : did_you_mean(name, callee.range, known, "a function is declared earlier, with `def`"));
   }
   if (given != arity) {

@@ -197,12 +197,27 @@ std::string constants_of(const Names& names) {
 
 }  // namespace
 
-void check_defines(const Names& names, std::span<const Binding> defines) {
+void check_defines(const Declarations& declared, std::span<const Binding> defines,
+                   std::span<const Binding> opened) {
+  const Names& names = declared.names;
   for (const Binding& define : defines) {
-    const Symbol* symbol = names.find(define.name);
+    const std::string& name = define.name;
+    const Symbol* symbol = names.find(name);
     if (symbol != nullptr && symbol->role == Role::Constant) continue;
-    throw UsageError(fmt::format("-D names `{}`, which is not a constant", excerpt(define.name)),
-                     constants_of(names) + "; a parameter is set with --at");
+    if (std::ranges::count(opened, name, &Binding::name) > 0) {
+      throw UsageError(fmt::format("-D names `{}`, which --param has opened as a parameter", name),
+                       fmt::format("leave out `--param {}`", name));
+    }
+    // These two kinds of parameter are declared later.
+    const Symbol* letter = name.starts_with("x_") ? names.find(name.substr(2)) : nullptr;
+    const bool is_parameter =
+        symbol != nullptr ? symbol->role == Role::Parameter
+                          : (letter != nullptr && letter->role == Role::Generator) ||
+                                std::ranges::count(undeclared_times(declared.questions, names), name) > 0;
+    throw UsageError(fmt::format("-D names `{}`, which is not a constant", excerpt(name)),
+                     is_parameter
+                         ? "it is a parameter, so write --at in place of -D"
+                         : did_you_mean(name, {}, names.with_role(Role::Constant), constants_of(names)).text);
   }
 }
 

@@ -13,11 +13,15 @@ namespace {
 
 using Definitions = std::vector<std::optional<RationalFunction>>;
 
-[[noreturn]] void fail_unknown(const std::string& name, const std::vector<std::string>& parameters) {
+[[noreturn]] void fail_unknown(const std::string& name, const std::vector<std::string>& parameters,
+                               const Names* names) {
+  const Symbol* symbol = names != nullptr ? names->find(name) : nullptr;
   const std::string listing = parameters.empty() ? "this chain has no parameters"
                                                  : "the parameters are " + excerpt(joined(parameters, ", "));
   throw UsageError(fmt::format("--at names `{}`, which is not a parameter", excerpt(name)),
-                   listing + "; a constant is set with -D");
+                   symbol != nullptr && symbol->role == Role::Constant
+                       ? "it is a constant, so write -D in place of --at"
+                       : did_you_mean(name, {}, parameters, listing).text);
 }
 
 /// What `values` say of each parameter, in a field where all are open.
@@ -37,7 +41,7 @@ Definitions read_definitions(const std::vector<std::string>& parameters, std::sp
   std::vector<RationalFunction> variables;
   for (const auto& [name, node, step] : values) {
     const Symbol* symbol = scope.names.find(name);
-    if (symbol == nullptr || symbol->role != Role::Parameter) fail_unknown(name, parameters);
+    if (symbol == nullptr || symbol->role != Role::Parameter) fail_unknown(name, parameters, names);
     try {
       const Value value =
           scope.evaluator.arithmetic().number_or_formula({scope.evaluator.evaluate(node), {}}, "the value");

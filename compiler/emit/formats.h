@@ -22,6 +22,7 @@ struct Surroundings {
   const Source& source;
   Diagnostics& diagnostics;
   Graphviz graphviz;
+  std::vector<std::string> input_words;  ///< Of a command line that reads the same chain.
 };
 
 /// It may throw InputError, but only before it writes anything.

@@ -93,6 +93,8 @@ void check_command(const Json& params) {
 
 Json run_command(const Document& document, const Json& params, const Budget& budget) {
   const Request request = request_of(params);
+  if (document.language() == Language::Properties)
+    return object({{"error", "properties need their model; run mkc query MODEL --props FILE"}});
   std::string text;
   Output out([&](std::string_view piece) {
     budget.check(Limit::FileSize, text.size() + piece.size(), "the result is too long for an editor");

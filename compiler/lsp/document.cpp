@@ -5,6 +5,7 @@
 
 #include "compiler/syntax/layout.h"
 #include "compiler/syntax/parse.h"
+#include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
 
 namespace mkc::lsp {
@@ -64,9 +65,23 @@ std::vector<Token> retokenize(const Source& before, const std::vector<Token>& ol
 
 }  // namespace
 
-Document::Document(std::string uri, std::string text, Encoding encoding)
+Language language_of(std::string_view identifier, std::string_view uri, std::string_view text) {
+  const std::string name = lowered(identifier);
+  const bool holds_properties = is_among(lowered(uri.substr(uri.rfind('.') + 1)), " props pctl csl ");
+  const bool holds_modules = text.find("endmodule") != std::string_view::npos;
+  if (name.starts_with("prism"))
+    return name.find("prop") != std::string::npos || (holds_properties && !holds_modules)
+               ? Language::Properties
+               : Language::Prism;
+  // A client that knows only one language calls a model by that too.
+  if (format_of(uri) == InputFormat::Prism && (name != "mkc" || holds_modules)) return Language::Prism;
+  return holds_properties ? Language::Properties : Language::Mkc;
+}
+
+Document::Document(std::string uri, std::string text, Encoding encoding, Language language)
     : source_(std::move(uri), with_stable_start(std::move(text))),
       encoding_(encoding),
+      language_(language),
       tokens_(tokenize(source_)) {
   measure();
 }
@@ -74,6 +89,7 @@ Document::Document(std::string uri, std::string text, Encoding encoding)
 Document::Document(const Document& before, const Fix& edit)
     : source_(before.uri(), with_stable_start(edited(before.source_, {&edit, 1}))),
       encoding_(before.encoding_),
+      language_(before.language_),
       tokens_(retokenize(before.source_, before.tokens_, edit.range, source_)) {
   measure();
 }
@@ -94,7 +110,7 @@ const Index& Document::index() const {
 }
 
 Document Document::changed(const Json& change) const {
-  if (change["range"].is_null()) return {uri(), change["text"].text(), encoding_};
+  if (change["range"].is_null()) return {uri(), change["text"].text(), encoding_, language_};
   return {*this, Fix{range_of(change["range"]), change["text"].text()}};
 }
 

@@ -15,18 +15,22 @@ namespace mkc::lsp {
 /// What the `character` of a position counts.
 enum class Encoding : std::uint8_t { Utf8, Utf16, Utf32 };
 
+/// A PRISM model gets diagnostics and commands, and its properties those of their syntax. Neither gets more.
+enum class Language : std::uint8_t { Mkc, Prism, Properties };
+
+/// From the `languageId` of a client, or where that does not tell, from the extension.
+Language language_of(std::string_view identifier, std::string_view uri, std::string_view text);
+
 /// One version of a text that is open in the editor, and the protocol's view of its places.
 class Document {
  public:
-  Document(std::string uri, std::string text, Encoding encoding);
+  Document(std::string uri, std::string text, Encoding encoding, Language language = Language::Mkc);
 
   const std::string& uri() const { return source_.name(); }
   const Source& source() const { return source_; }
   const Index& index() const;
-  /// Prism or Mkc. A PRISM model gets diagnostics and commands, and no other feature.
-  InputFormat format() const {
-    return format_of(uri()) == InputFormat::Prism ? InputFormat::Prism : InputFormat::Mkc;
-  }
+  Language language() const { return language_; }
+  InputFormat format() const { return language_ == Language::Mkc ? InputFormat::Mkc : InputFormat::Prism; }
 
   /// The version after one of the `contentChanges` of the protocol.
   Document changed(const Json& change) const;
@@ -57,6 +61,7 @@ class Document {
 
   Source source_;
   Encoding encoding_;
+  Language language_;
   std::vector<Surplus> surpluses_;
   std::vector<Token> tokens_;
   mutable std::optional<Index> index_;

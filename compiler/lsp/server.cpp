@@ -255,7 +255,10 @@ void Server::take_notice(const std::string& method, const Json& params) {
             {Fault::Cancelled, "the request was cancelled"});
   } else if (method == "textDocument/didOpen") {
     const std::string& uri = item["uri"].text();
-    Open opened{{uri, item["text"].text(), session_->encoding}, item["version"]};
+    const std::string& text = item["text"].text();
+    const Language language =
+        language_of(item["languageId"].is_text() ? item["languageId"].text() : "", uri, text);
+    Open opened{{uri, text, session_->encoding, language}, item["version"]};
     if (documents_.contains(key_of(uri))) outdate(documents_.at(key_of(uri)));
     documents_.insert_or_assign(key_of(uri), std::move(opened));
   } else if (method == "textDocument/didChange") {

@@ -20,7 +20,11 @@ class Study {
                      {.matrix = {document.format()}, .editor_tokens = &document.index().tokens}, budget) {}
 
   void run() {
-    if (document_.format() == InputFormat::Prism) {
+    if (document_.language() == Language::Properties) {
+      compilation_.attempt([&] { prism::parse_properties(document_.source(), 0, allowed_, asked_); });
+      return publish();
+    }
+    if (document_.language() == Language::Prism) {
       compilation_.attempt([&] { compilation_.program(); });
       publish();
       yield_priority();

@@ -211,8 +211,11 @@ Typed Scope::constant(const Tree& declaration) {
   const auto define = std::ranges::find(defines_, use.text, &Binding::name);
   const bool is_opened = std::ranges::count(opened_, use.text, &Binding::name) > 0;
   if (is_opened && type != Type::Double)
-    throw UsageError(fmt::format("--param names `{}`, which is not a `double`", written.text),
-                     "only a `double` can be a parameter");
+    throw UsageError(
+        fmt::format("--param names `{}`, which is not a `double`", written.text),
+        fmt::format(
+            "only a `double` can be a parameter; in place of --param, give it a value, as in -D {}={}",
+            written.text, type == Type::Bool ? "true" : "2"));
   if (is_opened || (define == defines_.end() && !has_value(declaration))) {
     if ((type != Type::Double && !times.contains(use.text)) || !opens_doubles) {
       fail("open-constant", written.range, fmt::format("the constant `{}` has no value", written.text),

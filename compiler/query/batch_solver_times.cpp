@@ -123,7 +123,8 @@ Table<AnswerValue> BatchSolver<Number>::in_closed_form(const Columns& columns,
     for (const std::size_t column : chosen) {
       const Request& request = *batch_.questions[columns.uses[column].question];
       if (request.amount.ball)
-        fail("needs-float", request.range, "this time is known only as a float, so it needs --float");
+        fail("needs-float", request.range, "this time is known only as a float, so it has no exact answer",
+             "--float takes it; give the time as a number");
       if (constexpr std::size_t kFewStates = 4; batch_.solver.is_brief &&
                                                 !has_parameter(request.amount.value) &&
                                                 states_marked(Mark::Open).size() > kFewStates)

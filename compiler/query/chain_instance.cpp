@@ -206,8 +206,7 @@ void ChainInstance::index_labels() {
   analysis().check_labels();
   for (Vertex vertex = 0; vertex < analysis().chain().size(); ++vertex) {
     auto& [label, state] = *labels_.try_emplace(analysis().label(vertex)).first;
-    state = label == "0" || label == "1" ? Value(std::int64_t{label[0] - '0'})
-                                         : Value(NamedState{&label, vertex});
+    state = value_of_element(label, vertex);
     presented_.push_back(state);
   }
 }

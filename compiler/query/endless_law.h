@@ -30,7 +30,8 @@ struct EndlessLaw {
   };
 
   EndlessFacts facts;
-  std::string counters;  ///< As in a message.
+  std::vector<RationalFunction> weights;  ///< What must be positive.
+  std::string counters;                   ///< As in a message.
   Masses core;
   std::vector<Formulas> tails;  ///< Empty in floats.
   std::optional<Ball> rest;     ///< In floats, the mass of all the other states.

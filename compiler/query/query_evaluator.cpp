@@ -242,7 +242,7 @@ Value QueryEvaluator::vary(Question question, const Code& code) {
   if (!parameter) {
     fail("not-a-parameter", code.operands[1].range,
          fmt::format("`{}` needs a parameter here", describe(question).name),
-         "--param opens a constant as one");
+         "--param opens a constant that stands only in weights; for a size, --sweep answers at each value");
   }
   ChainInstance& outer = *context_.instance;
   if (question == Question::Diff && asks_long_run(code.operands[0], interpreter_) &&

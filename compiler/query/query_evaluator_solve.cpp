@@ -127,7 +127,7 @@ Value QueryEvaluator::solve(const Code& code) {
   const std::optional<std::uint32_t> parameter = formulas.as_parameter(interpreter_.run(code.operands[1]));
   if (!parameter)
     fail("not-a-parameter", code.operands[1].range, "`solve` needs a parameter here",
-         "--param opens a constant as one");
+         "--param opens a constant that stands only in weights; for a size, --sweep answers at each value");
   const std::string& name = formulas.parameters()[*parameter];
   std::map<FunctionId, bool> known;
   const bool lists = is_equation(code.operands[0], interpreter_, known);

@@ -171,18 +171,35 @@ struct Dump {
   std::string translation;  ///< For the pass Model, if the source is in another language.
 };
 
-/// Distributions and distances that a reader can evaluate at values of their own choosing.
+/// Answers, distributions and distances that a reader can evaluate at values of their own choosing.
 struct Sliders {
+  struct Parameter {
+    enum class Kind : std::uint8_t { Plain, Share, Time, Steps };
+
+    Kind kind;
+    RationalFunction share;  ///< Its value, from the settings. It is scaled if it is part of an assumed sum.
+  };
+  /// What the formulas need: a function that must be positive, or a condition that is assumed.
+  struct Condition {
+    Scalar value;
+    std::string text;
+  };
+  struct Answer {
+    Quantity quantity;
+    std::vector<std::string> notes;  ///< Where it holds, or why it has no values.
+  };
   struct Walk {
     WeightedGraph graph;
     std::vector<RationalFunction> weights;  ///< Those of the graph, simplified.
   };
 
-  std::optional<RationalFunction> assumed_sum;
-  std::vector<RationalFunction> positive;  ///< What must be positive for the formulas to hold.
+  std::vector<Parameter> parameters;
+  bool has_rates = false;
+  std::vector<Condition> conditions;
+  std::vector<Answer> answers;
   std::vector<Quantity> bars;
-  std::vector<Quantity> answers;
-  std::optional<Walk> chain;  ///< Absent if the distance is not to be plotted.
+  std::vector<std::string> bar_notes;  ///< What has no bar.
+  std::optional<Walk> chain;           ///< Absent if the distance is not to be plotted.
   std::vector<Scalar> stationary;
   std::optional<Walk> stopped;  ///< Absent if its bounds are not.
   RationalFunction expected_tau;

@@ -11,61 +11,87 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ._formulas import Reader, Symbols, number_of
-from ._matrices import UNNAMED, Edge, edge_list, entries_of, labels_of, state_of
-from ._process import InputError, LimitError, run
+from ._conditions import expression_for, with_expressions
+from ._formulas import Reader, Symbols, fraction_of, number_of
+from ._grid import Grid, is_array
+from ._matrices import UNNAMED, Edge, edge_list, entries_of, filled, labels_of, state_of
+from ._messages import in_python
+from ._observations import table_of
+from ._process import Error, InputError, LimitError, run
 from ._results import Dump, Values
 
 _FRAME_KEYS = {"schema", "parameters", "assumes", "assumptions", "at", "time", "conditional"}
+# A word of one call that leaves the chain as it is. A question starts with a space.
+_SAME_CHAIN = re.compile(r" |--(format|float|route|form|precision|epsilon|steps|state|verify)(=|$)")
+_READING = ("start", "normalize", "rates", "observed", "sheet", "rows", "columns", "edges")
+_NO_START: Any = object()
 
 
 class Chain:
     """A Markov chain, from a square matrix whose rows are the states that it leaves."""
 
-    def __init__(self, matrix: Any, states: Iterable[Hashable] | None = None, *, rates: bool = False) -> None:
-        size, entries, names = entries_of(matrix)
-        listed = list(states) if states is not None else names or list(range(size))
+    def __init__(self, matrix: Any, states: Iterable[Hashable] | None = None, *, rates: bool = False,
+                 start: Any = _NO_START, normalize: bool = False) -> None:
+        given = list(states) if states is not None else None
+        size, entries, names = entries_of(matrix, given)
+        listed = given if given is not None else names or list(range(size))
         if size == 0:
             raise InputError("the matrix has no rows")
         if len(listed) != size or not all(isinstance(each, Hashable) for each in listed) or len(set(listed)) != size:
             raise InputError(f"the matrix needs {size} different states, each hashable")
-        self._from_edges(listed, entries, ["--rates"] if rates else [])
+        # Where the matrix has these very names, they keep their rows.
+        self._from_edges(names if names and set(names) == set(listed) else listed, entries, start,
+                         ["--rates"] * rates + ["--normalize"] * normalize)
+        self._labels = dict(sorted((self._labels or {}).items(), key=_by_place_in(listed)))
 
-    def _from_edges(self, states: Sequence[Hashable], edges: Iterable[Edge], flags: list[str]) -> None:
+    def _from_edges(self, states: Sequence[Hashable], edges: Iterable[Edge], start: Any, flags: list[str]) -> None:
         labels, symbols = labels_of(states), Symbols()
         source = edge_list(list(labels), edges, symbols)
-        self._set("<matrix>", source, ["--input=tsv", "--edges", *flags], symbols, labels)
+        self._set("<matrix>", source, ["--input=tsv", "--edges", *_start_flags(start, labels), *flags], symbols, labels)
 
     def _set(self, name: str, source: bytes, flags: list[str], symbols: Symbols,
              labels: Mapping[str, Hashable] | None = None) -> None:
         self._name, self._source, self._flags, self._symbols, self._labels = name, source, flags, symbols, labels
+        self._key = os.urandom(16).hex()
         self._known: dict[tuple[str, ...], Any] = {}
         self._remarks: set[str] = set()
         if not name.endswith(".mkir"):
             self._data("parameters")
 
+    def _with(self, flags: list[str], symbols: Symbols) -> Chain:
+        other = copy.copy(self)
+        other._set(self._name, self._source, self._flags + flags, symbols, self._labels)
+        return other
+
     def _run(self, command: Sequence[str], *words: str) -> str:
+        key = self._key if all(map(_SAME_CHAIN.match, words)) else ""
         try:
-            output, remarks = run([*command, self._name, *self._flags, *words], self._source)
-        except InputError as failure:
-            if not str(failure).startswith("<matrix>"):
-                raise
-            # The caller never saw the list of edges, and cannot pass its flags.
-            message = str(failure).splitlines()[0].partition("error: ")[2]
-            advice = "; rows are the states that are left, and rates=True reads rates" if "row-sum" in message else ""
-            raise InputError(message + advice) from None
+            output, remarks = run([*command, self._name, *self._flags, *words], self._source, key)
+        except Error as failure:
+            raise type(failure)(self._reworded(str(failure), command[0] != "parameters")) from None
         if "--explain" in words:
             print(remarks, file=sys.stderr)
         elif remarks and remarks not in self._remarks:
             self._remarks.add(remarks)
-            warnings.warn(remarks, stacklevel=4)
+            warnings.warn(self._reworded(remarks, True), stacklevel=4)
         return output
+
+    def _reworded(self, text: str, has_chain: bool) -> str:
+        text = self._symbols.for_python(in_python(text, has_chain))
+        if "[row-sum]" in text and "--edges" in self._flags and self._name == "<matrix>":
+            text = text.splitlines()[0] + ("; rows are the states that are left, normalize=True reads counts, "
+                                           "and rates=True reads rates")
+        labels = self._labels or {}
+        return re.sub(UNNAMED + r"\d+", lambda label: repr(labels.get(label[0], label[0])), text)
 
     def _data(self, command: str, *words: str) -> Any:
         key = (command, *words)
         if key not in self._known or "--explain" in words:
             self._known[key] = json.loads(self._run([command], "--format=json", *words), parse_float=number_of)
         return self._known[key]
+
+    def _state(self, label: str) -> Hashable:
+        return self._labels[label] if self._labels and label in self._labels else state_of(label)
 
     def _by_state(self, written: Mapping[str, Any]) -> Values:
         labels = self._labels or {label: state_of(label) for label in written}
@@ -77,7 +103,7 @@ class Chain:
 
     def _converted(self, value: Any, read: Reader) -> Any:
         if isinstance(value, dict):
-            states = {label: (self._labels or {}).get(label, state_of(label)) for label in value}
+            states = {label: self._state(label) for label in value}
             return self._values({states[label]: own for label, own in value.items()}, states)
         if isinstance(value, list):
             return [self._converted(item, read) for item in value]
@@ -92,20 +118,34 @@ class Chain:
         """The symbols that have no value."""
         return [self._symbols[name] for name in self._data("parameters")["parameters"]]
 
-    def at(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Chain:
-        """The chain with values for some parameters: numbers, or formulas in the others."""
-        other, symbols = copy.copy(self), self._symbols.copy()
-        given = {**(values or {}), **named}
-        flags = [f"--at={symbols.known_name(name)}={symbols.write(value)}" for name, value in given.items()]
-        other._set(self._name, self._source, self._flags + flags, symbols, self._labels)
-        return other
+    def matrix(self, *, float: bool = False) -> Any:
+        """The transition matrix, or the generator, in the order of `states`. It is SymPy's, or in floats SciPy's."""
+        data = self._data("edges")
+        if float and not all(re.fullmatch(r"[-/0-9]+", weight) for weight in data["weights"]):
+            raise InputError(f"float=True needs a number for each parameter; give {self.parameters} values with .at()")
+        read: Callable[[str], Any] = fraction_of if float else Reader(self._symbols)
+        weights = list(map(read, data["weights"]))
+        order = {label: place for place, label in enumerate(self._labels or data["states"])}
+        places, numbers = [order[label] for label in data["states"]], iter(map(int, data["edges"].split()))
+        entries = {(places[source], places[target]): weights[weight] for source, target, weight in zip(*[numbers] * 3)}
+        return filled(len(order), entries, data["has_rates"], float)
+
+    def at(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Any:
+        """The chain with values for some parameters: numbers, formulas in the others, or arrays of these."""
+        given, symbols = {**(values or {}), **named}, self._symbols.copy()
+        if any(map(is_array, given.values())):
+            return Grid(self.at, given)
+        return self._with([f"--at={symbols.known_name(name)}={symbols.write(value)}" for name, value in given.items()],
+                          symbols)
 
     def assume(self, *conditions: Any) -> Chain:
         """The chain whose parameters meet the conditions: text, or SymPy's inequalities."""
-        other, symbols = copy.copy(self), self._symbols.copy()
-        flags = [f"--assume={symbols.write_condition(condition)}" for condition in conditions]
-        other._set(self._name, self._source, self._flags + flags, symbols, self._labels)
-        return other
+        symbols = self._symbols.copy()
+        return self._with([f"--assume={symbols.write_condition(condition)}" for condition in conditions], symbols)
+
+    def limits(self, **named: int) -> Chain:
+        """The chain under other limits, such as `states=10**8`."""
+        return self._with([f"--max-{name.replace('_', '-')}={int(most)}" for name, most in named.items()], self._symbols)
 
     def stationary(self, *flags: str, float: bool = False) -> Mapping[Any, Any]:
         """The long-run probability of each state. With several closed classes, it is that from the start.
@@ -122,20 +162,28 @@ class Chain:
             written = written | {"rest": data["rest"]}
         if written is None:
             raise InputError("the chain has several closed classes and no start, so it has no single stationary "
-                             "distribution; query(\"from(STATE, law(state))\") gives that from one state")
+                             "distribution; give it one with start=")
         return self._by_state(_as_floats(written) if float else written)
 
-    def query(self, question: str | None = None, *flags: str, float: bool = False, error: bool = False) -> Any:
+    def query(self, question: str | None = None, *flags: str, float: bool = False, error: bool = False,
+              **meanings: Any) -> Any:
         """The answer to a question, or else a mapping of the answers to the queries of the file.
 
+        Each further keyword is a name in the question. It stands for a function of the state, a set of states or a state.
         With `error`, it is a pair: the answer in floats, and the bounds on their errors in the same shape.
         """
         if not isinstance(question, (str, type(None))):
             raise InputError("a question is a string, such as \"mean(state)\"")
-        asked = [] if question is None else [" " + question]
         unnamed = [state for label, state in (self._labels or {}).items() if label.startswith(UNNAMED)]
-        if unnamed and re.search(r"[=!]=|\bin\b", question or ""):
-            warnings.warn(f"no value in a question equals a state such as {unnamed[0]!r}", stacklevel=2)
+        if unnamed and not meanings and re.search(r"[=!]=|\bin\b", question or ""):
+            warnings.warn(f"no value in a question equals a state such as {unnamed[0]!r}; "
+                          'pass a function, as in query("prob(C)", C=lambda state: ...)', stacklevel=2)
+        text = self._symbols.for_mkc(question or "")
+        if meanings:
+            states = {label: self._state(label) for label in self._data("order")["states"]}
+            text = with_expressions(text, {name: expression_for(name, meaning, states, self._symbols)
+                                           for name, meaning in meanings.items()})
+        asked = [] if question is None else [" " + text]
         results = self._data("query", *flags, *_float_flags(float or error), *asked)["results"]
 
         def read(key: str) -> Any:
@@ -182,6 +230,27 @@ def _float_flags(is_wanted: bool) -> list[str]:
     return ["--float"] if is_wanted else []
 
 
+def _by_place_in(states: Sequence[Hashable]) -> Callable[[tuple[str, Hashable]], int]:
+    places = {state: place for place, state in enumerate(states)}
+    return lambda labelled: places[labelled[1]]
+
+
+def _start_flags(start: Any, labels: Mapping[str, Hashable] | None) -> list[str]:
+    """`start` is a state, or a mapping from states to their probabilities."""
+    known = {state: label for label, state in (labels or {}).items()}
+
+    def label(state: Any) -> str:
+        if labels is not None and not (isinstance(state, Hashable) and state in known):
+            raise InputError(f"start= names {state!r}, which is not a state")
+        return known.get(state, str(state))
+
+    if start is _NO_START:
+        return []
+    if not hasattr(start, "items"):
+        return [f"--start={label(start)}"]
+    return ["--start=" + ",".join(f"{label(state)}:{Symbols().write(share)}" for state, share in start.items())]
+
+
 def _figures(data: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in data.items() if key not in _FRAME_KEYS}
 
@@ -207,6 +276,11 @@ def _from_source(name: str, source: bytes, flags: Sequence[str], constants: Mapp
             return "[" + ", ".join(map(write, value)) + "]"
         return str(value).lower() if isinstance(value, bool) else symbols.write(value)
 
+    # Where the source has no constants, these keywords say how to read a matrix.
+    reading = {} if re.search(rb"\bconst\b", source) else {key: constants[key] for key in _READING if key in constants}
+    constants = {key: value for key, value in constants.items() if key not in reading}
+    flags = [*flags, *_start_flags(reading.pop("start", _NO_START), None),
+             *(f"--{key}" if value is True else f"--{key}={value}" for key, value in reading.items() if value is not False)]
     chain, symbols = Chain.__new__(Chain), Symbols()
     chain._set(name, source, [*flags, *(f"--const={key}={write(value)}" for key, value in constants.items())], symbols)
     return chain
@@ -241,5 +315,20 @@ def explore(start: Hashable, moves: Callable[[Any], Mapping[Any, Any] | Iterable
         if len(states) > max_states:
             raise LimitError(f"reached the limit of {max_states:,} states; max_states raises it")
     chain = Chain.__new__(Chain)
-    chain._from_edges(states, edges, [f"--start={next(iter(labels_of([start])))}", *(["--rates"] if rates else [])])
+    chain._from_edges(states, edges, start, ["--rates"] * rates)
+    return chain
+
+
+def observed(data: Any, *, state: Any = None, subject: Any = None, time: Any = None, start: Any = _NO_START) -> Chain:
+    """The chain whose probabilities are the shares of the steps in a sequence, in a list of lists, or in a frame.
+
+    `state`, `subject` and `time` name columns of a frame. Without them, its titles must show which is which.
+    """
+    table, labels = table_of(data, state, subject, time)
+    chain = Chain.__new__(Chain)
+    flags = ["--input=csv", "--observed=state" if labels is not None else "--observed", *_start_flags(start, labels)]
+    chain._set("<matrix>", table, flags, Symbols(), labels)
+    if labels:
+        counted = set(chain._data("states")["states"])
+        chain._labels = {label: own for label, own in labels.items() if label in counted}
     return chain

@@ -1,11 +1,14 @@
 """Between the formulas of mkc, which are text, and SymPy's. SymPy is imported only when it is needed."""
 from __future__ import annotations
 
+import itertools
 import math
 import numbers
 import re
 import sys
+import unicodedata
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from ._process import InputError
@@ -13,6 +16,7 @@ from ._root_sum import _root_sum
 
 _TOKEN = re.compile(r"[-+*/^(),]|[^-+*/^(),\s]+")
 _RELATIONS = {"<", "<=", ">", ">=", "==", "!="}
+_RESERVED = "for in if then else and or not true false inf state".split()
 _BRACKET = re.compile(r"[()]")
 
 
@@ -32,6 +36,30 @@ def number_of(text: str) -> Any:
     # SymPy would spell out the power of 10, which may have billions of digits.
     with mpmath.workdps(max(digits, 17)):
         return sympy.Float(mpmath.mpf(text), max(digits, 17))
+
+
+def fraction_of(text: str) -> Fraction:
+    return Fraction(*(int(Decimal(part)) for part in text.split("/")))
+
+
+def _replaced(text: str, words: dict[str, str]) -> str:
+    if not words:
+        return text
+    pattern = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
+    return re.sub(rf"(?<![\w\\])(?:{pattern})(?!\w)", lambda found: words[found[0]], text)
+
+
+def _shortest(value: Any) -> str:
+    """A float of SymPy or mpmath, which may have more digits or more range than Python's."""
+    import mpmath
+    own = mpmath.mp.make_mpf(value._mpf_)
+    if not mpmath.isfinite(own):
+        raise InputError(f"{value} is not a finite number")
+    bits = max(getattr(value, "_prec", mpmath.mp.prec), value._mpf_[3])
+    if bits <= 53 and sys.float_info.min <= abs(float(own)) < math.inf:
+        return repr(float(own))
+    with mpmath.workprec(bits):
+        return str(next(text for digits in itertools.count(1) if mpmath.mpf(text := mpmath.nstr(own, digits)) == own))
 
 
 class Symbols:
@@ -62,30 +90,47 @@ class Symbols:
 
     def name_of(self, symbol: Any) -> str:
         if symbol not in self._names:
-            name = str(symbol) if re.fullmatch(r"[^\W\d](?:[^\W\d]|[0-9])*", str(symbol)) else "p"
-            name += "_" if name in "for in if then else and or not true false".split() else ""
+            name = str(symbol)
+            if (not re.fullmatch(r"[^\W\d](?:[^\W\d]|[0-9])*", name) or not unicodedata.is_normalized("NFC", name)
+                    or name in _RESERVED or name in self._by_name):
+                # The ending keeps it from capturing a name of the caller's.
+                name = f"{re.sub(r'^[0-9_]+|[^A-Za-z0-9_]', '', name) or 'symbol'}__{len(self._names)}"
             while name in self._by_name:
                 name += f"_{len(self._names)}"
             self._by_name[name], self._names[symbol] = symbol, name
         return self._names[symbol]
 
+    def _renamed(self) -> dict[str, str]:
+        """The names in mkc of the symbols that are spelt otherwise in Python, by that spelling."""
+        return {str(symbol): name for symbol, name in self._names.items()
+                if str(symbol) not in self._by_name and str(symbol) not in _RESERVED and re.search(r"[^\W\d]", str(symbol))}
+
+    def for_mkc(self, text: str) -> str:
+        """Text may spell a symbol as Python does, as in `diff(mean(state), \\mu)`."""
+        return _replaced(text, self._renamed())
+
+    def for_python(self, text: str) -> str:
+        return _replaced(text, {name: own for own, name in self._renamed().items()})
+
     def write(self, value: Any) -> str:
         """A float is the shortest decimal that gives it."""
         if isinstance(value, str):
-            return value
+            return self.for_mkc(value) if self._names else value
+        if hasattr(value, "_mpf_") and not isinstance(value, numbers.Rational) and getattr(value, "is_Float", True):
+            return _shortest(value)
         if isinstance(value, numbers.Rational):
             return _digits(value.numerator) + (f"/{_digits(value.denominator)}" if value.denominator != 1 else "")
         if isinstance(value, (numbers.Real, Decimal)):
-            if not math.isfinite(value):
+            if re.search("nan|inf", str(value).lower()):
                 raise InputError(f"{value} is not a finite number")
-            return repr(float(value)) if type(value).__module__.startswith(("sympy", "mpmath")) else str(value)
+            return str(value)
         import sympy
         try:
             expression = value if isinstance(value, sympy.Basic) else sympy.sympify(value, strict=True)
         except sympy.SympifyError:
             raise InputError(f"{value!r} is neither a number nor a formula") from None
         if expression.is_Rational or expression.is_Float:
-            return self.write(expression if expression.is_Rational else float(expression))
+            return self.write(expression)
         if expression.is_Symbol or isinstance(expression, sympy.Indexed):
             return self.name_of(expression)
         if expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer):
@@ -95,7 +140,7 @@ class Symbols:
 
     def write_condition(self, condition: Any) -> str:
         if isinstance(condition, str):
-            return condition
+            return self.for_mkc(condition)
         import sympy
         if isinstance(condition, bool) or condition is sympy.true or condition is sympy.false:
             return "true" if condition else "false"

@@ -4,7 +4,8 @@ from __future__ import annotations
 import json
 import numbers
 import re
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+import unicodedata
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from typing import Any
 
@@ -14,6 +15,7 @@ from ._process import InputError
 Edge = tuple[int, int, Any]
 UNNAMED = "state #"
 _HEADER = ("from state", "to state", "value of edge")
+_MISSING = ("na", "nan", "null", "none")
 
 
 def _plain_label(state: Any, depth: int = 0) -> str | None:
@@ -33,7 +35,8 @@ def labels_of(states: Sequence[Hashable]) -> dict[str, Hashable]:
     """A state keeps its own spelling where mkc can read that, so that a question can name it."""
     labels: dict[str, Hashable] = {}
     for place, state in enumerate(states):
-        is_name = isinstance(state, str) and re.fullmatch(r"[^\W\d]\w*([ .-]\w+)*", state) and state not in _HEADER
+        is_name = (isinstance(state, str) and re.fullmatch(r"[^\W\d]\w*([ .-]\w+)*", state) and state not in _HEADER
+                   and state.lower() not in _MISSING and unicodedata.is_normalized("NFC", state))
         label = str(state) if is_name else _plain_label(state)
         labels[label if label and label not in labels else f"{UNNAMED}{place}"] = state
     return labels
@@ -55,36 +58,99 @@ def state_of(label: str) -> Hashable:
     return state
 
 
-def entries_of(matrix: Any) -> tuple[int, Iterable[Edge], list[Hashable] | None]:
-    """Its size, its entries, and its own names for the states."""
-    names = None
-    if hasattr(matrix, "columns") and hasattr(matrix, "iloc"):
-        rows, columns = list(matrix.index), list(matrix.columns)
-        if len(rows) == len(set(rows)) == len(columns) and set(rows) == set(columns):
-            names, matrix = rows, matrix.loc[rows, rows]
-        elif rows == list(range(len(rows))) or columns == list(range(len(columns))):
-            names = columns if rows == list(range(len(rows))) else rows
-        else:
+def _is_unnamed(side: Any, other: Any) -> bool:
+    """Whether a side of a frame only counts its rows or columns."""
+    return (list(side) == list(range(len(other))) and side.name is None
+            and (type(side).__name__ == "RangeIndex" or set(side).isdisjoint(other)))
+
+
+def _entries_of_frame(frame: Any) -> tuple[int, Iterable[Edge], list[Hashable]]:
+    rows, columns = list(frame.index), list(frame.columns)
+    if len(set(rows)) < len(rows) or len(set(columns)) < len(columns):
+        raise InputError("a side of the frame names a state twice")
+    if rows[-1:] == columns[-1:] == ["All"] and frame.iloc[:-1].sum().tolist() == frame.iloc[-1].tolist():
+        return _entries_of_frame(frame.iloc[:-1, :-1])
+    if set(rows) != set(columns):
+        if _is_unnamed(frame.index, columns):
+            rows = columns
+        elif _is_unnamed(frame.columns, rows):
+            columns = rows
+        elif set(rows).isdisjoint(columns):
             raise InputError("the rows and the columns of the frame must name the same states")
-        matrix = list(zip(*(matrix.iloc[:, column].to_numpy() for column in range(len(columns)))))
+    # A crosstab lacks the row of a state that is never left, and the column of one that is never entered.
+    places = {state: place for place, state in enumerate(dict.fromkeys(rows + columns))}
+    cells = [frame.iloc[:, column].to_numpy() for column in range(len(columns))]
+    return len(places), ((i, places[state], own[i]) for i in range(len(rows)) for state, own in zip(columns, cells)), list(places)
+
+
+def _entries_by_name(rows: Mapping[Any, Any]) -> tuple[int, Iterable[Edge], list[Hashable]]:
+    if not all(hasattr(row, "items") for row in rows.values()):
+        raise InputError("if one row maps states to entries, each must")
+    entries = [(source, target, value) for source, row in rows.items() for target, value in row.items()]
+    names = list(dict.fromkeys([*rows, *(target for _, target, _ in entries)]))
+    places = {state: place for place, state in enumerate(names)}
+    return len(names), ((places[source], places[target], value) for source, target, value in entries), names
+
+
+def _has_names(row: Any) -> bool:
+    """A series that only counts its items is a plain row."""
+    return isinstance(row, Mapping) or (hasattr(row, "items") and list(row.index) != list(range(len(row))))
+
+
+def entries_of(matrix: Any, states: list[Hashable] | None) -> tuple[int, Iterable[Edge], list[Hashable] | None]:
+    """Its size, its entries, and its own names for the states. `states` are those that the caller gave."""
+    if hasattr(matrix, "columns") and hasattr(matrix, "iloc"):
+        return _entries_of_frame(matrix)
+    if isinstance(matrix, Mapping) and not hasattr(matrix, "tocoo"):
+        return _entries_by_name(matrix)
     if hasattr(matrix, "tocoo"):
         if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"the matrix is not square: its shape is {matrix.shape}")
         sparse = matrix.tocoo()
-        return matrix.shape[0], zip(sparse.row.tolist(), sparse.col.tolist(), sparse.data), names
+        return matrix.shape[0], zip(sparse.row.tolist(), sparse.col.tolist(), sparse.data), None
     if hasattr(matrix, "dtype") and getattr(matrix, "ndim", 0) == 2:
         import numpy
+        for i, j in numpy.argwhere(numpy.ma.getmaskarray(matrix))[:1]:
+            raise InputError(f"the entry [{i}, {j}] is masked; .filled(0) makes such entries 0")
         matrix = numpy.asarray(matrix, dtype=int if matrix.dtype == bool else None)
     elif hasattr(matrix, "tolist"):
         matrix = matrix.tolist()
     try:
-        table = [list(row) for row in matrix]
+        rows = list(matrix)
+        if any(map(_has_names, rows)):
+            return _entries_of_named_rows(rows, states)
+        if any(isinstance(row, (str, bytes, Set)) for row in rows):
+            raise TypeError
+        table = [list(row) for row in rows]
     except TypeError:
-        raise InputError("a matrix is a list of rows, an array or a data frame") from None
+        raise InputError("a matrix is a list of rows, a mapping of mappings, an array or a data frame") from None
     for place, row in enumerate(table):
         if len(row) != len(table):
             raise InputError(f"the matrix is not square: row {place} of {len(table)} has {len(row)} cells")
-    return len(table), ((i, j, value) for i, row in enumerate(table) for j, value in enumerate(row)), names
+    return len(table), ((i, j, value) for i, row in enumerate(table) for j, value in enumerate(row)), None
+
+
+def _entries_of_named_rows(rows: list[Any], states: list[Hashable] | None) -> tuple[int, Iterable[Edge], list[Hashable]]:
+    """The rows name their targets, but not their own states."""
+    for sources in states or [], list(range(len(rows))):
+        found = _entries_by_name(dict(zip(sources, rows)))
+        if len(sources) == found[0] == len(rows):
+            return found
+    raise InputError("the rows name states, so states= must list those, in the order of the rows")
+
+
+def filled(size: int, entries: Mapping[tuple[int, int], Any], has_rates: bool, in_floats: bool) -> Any:
+    """SymPy's matrix, or SciPy's. Rates get the diagonal that makes each row sum to 0."""
+    if has_rates:
+        entries = {place: value for place, value in entries.items() if place[0] != place[1]}
+        for (source, _), value in list(entries.items()):
+            entries[source, source] = entries.get((source, source), 0) - value
+    if not in_floats:
+        import sympy
+        return sympy.SparseMatrix(size, size, entries)
+    import scipy.sparse
+    places = [source for source, _ in entries], [target for _, target in entries]
+    return scipy.sparse.csr_matrix((list(map(float, entries.values())), places), shape=(size, size))
 
 
 def edge_list(labels: Sequence[str], edges: Iterable[Edge], symbols: Symbols) -> bytes:

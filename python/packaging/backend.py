@@ -7,7 +7,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 import sysconfig
 import tarfile
 import tempfile
@@ -31,28 +30,28 @@ def _has_configured_root(folder: Path) -> bool:
 
 
 def _compile(scratch: Path) -> bytes:
-    """The extension. The checkout's own build is used if there is one, or that in MKC_BUILD_DIR."""
+    """The worker. The checkout's own build is used if there is one, or that in MKC_BUILD_DIR."""
     if not shutil.which("cmake"):
         raise SystemExit("mkc needs CMake and its libraries; `./dev python` installs them on Debian and Ubuntu")
     folder = Path(os.environ.get("MKC_BUILD_DIR", ROOT / "build"))
     if not _has_configured_root(folder) or not os.access(folder, os.W_OK):
         folder = scratch
-    module = folder / "python" / "_core.abi3.so"
-    if not module.exists():
-        settings = ["-DMKC_TESTS=OFF", f"-DPython3_EXECUTABLE={sys.executable}"] if folder == scratch else []
+    worker = folder / "python" / "_worker"
+    if not worker.exists():
+        settings = ["-DMKC_TESTS=OFF"] if folder == scratch else []
         subprocess.run(["cmake", "-S", str(ROOT), "-B", str(folder), *settings], check=True)
     jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(os.cpu_count() or 1))
     subprocess.run(["cmake", "--build", str(folder), "--target", "mkc_python", "-j", jobs], check=True)
-    return module.read_bytes()
+    return worker.read_bytes()
 
 
 def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
-    tag = "cp39-abi3-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
+    tag = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
     info = f"mkc-{VERSION}.dist-info"
     sources = sorted((ROOT / "python/mkc").iterdir())
     files = {f"mkc/{path.name}": path.read_bytes() for path in sources if path.is_file()}
     with tempfile.TemporaryDirectory() as scratch:
-        files["mkc/_core.abi3.so"] = _compile(Path(scratch))
+        files["mkc/_worker"] = _compile(Path(scratch))
     files[f"{info}/METADATA"] = METADATA.encode()
     files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: mkc\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
     record = ""
@@ -64,7 +63,7 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
     with zipfile.ZipFile(Path(wheel_directory) / wheel, "w") as archive:
         for name, data in files.items():
             entry = zipfile.ZipInfo(name)
-            entry.external_attr = 0o100644 << 16
+            entry.external_attr = (0o100755 if name == "mkc/_worker" else 0o100644) << 16
             archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
     return wheel
 

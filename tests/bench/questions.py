@@ -19,6 +19,12 @@ a = numpy.load(sys.argv[1]).T - numpy.eye(1000)
 a[0] = 1
 print(numpy.linalg.solve(a, numpy.eye(1000)[0])[0], time.perf_counter() - began)
 """
+MODULE = """
+import mkc, statistics, timeit
+def call():
+    assert abs(mkc.Chain([[0.9, 0.1], [0.5, 0.5]]).stationary(float=True)[1] - 1 / 6) < 1e-9
+print(statistics.median(timeit.repeat(call, number=1, repeat=200)))
+"""
 
 
 def closed_value(harness, arguments, point):
@@ -66,6 +72,16 @@ def dense(harness):
             harness.yardsticks(seconds), "", "NumPy: " + against(float(theirs[1]), seconds) if theirs else ""]
 
 
+def from_python(harness):
+    """A call of the installed module, against the start-up of the program."""
+    theirs = subprocess.run([sys.executable, "-c", MODULE], capture_output=True, text=True).stdout
+    if not theirs:
+        return
+    seconds, _ = harness.measure("solve", "weather.mkc")
+    print_table("From Python", ["A new chain of two states, solved in floats", "The program", "Ratio"],
+                [[f"{1000 * float(theirs):.2f} ms", f"{1000 * seconds:.2f} ms", f"{float(theirs) / seconds:.2f}"]])
+
+
 def mixing(harness):
     case = "held_walk.mkc -D n=100 --at p=1/3"
     seconds, memory = harness.measure("mixing", case + " --format json")
@@ -87,3 +103,4 @@ def questions(harness):
         yield dense(harness)
 
     print_table("Questions", ["Case", "Question", "mkc", "Memory", "Yardsticks", "Goal", "Peers"], rows())
+    from_python(harness)

@@ -34,9 +34,9 @@ toolchain = re.findall(r"^CMAKE_CXX_(?:COMPILER|FLAGS):.*", cache, re.MULTILINE)
 is_sanitized = "-fsanitize=" in cache
 if is_sanitized:
     config.available_features.add("sanitizer")
-if not is_sanitized and (build / "python" / "_core.abi3.so").exists():
+if not is_sanitized and (build / "python" / "_worker").exists():
     config.available_features.add("python-module")
-if shutil.which("chromium"):
+if shutil.which("chromedriver"):
     config.available_features.add("chromium")
 if os.environ.get("MKC_SLOW_TESTS"):
     config.available_features.add("slow")

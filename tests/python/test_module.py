@@ -1,7 +1,10 @@
+import concurrent.futures
 import contextlib
 import io
+import multiprocessing
 import os
 import pickle
+import select
 import signal
 import threading
 import time
@@ -144,7 +147,152 @@ class Answers(unittest.TestCase):
         self.assertEqual(found[7].xreplace(point), chain.at(point).stationary()[7])
 
 
+def share_of_rain(chance):
+    return mkc.Chain([[1 - chance, chance], [0.5, 0.5]]).query("prob(state == 1)")
+
+
+class Inputs(unittest.TestCase):
+    def test_a_symbol_captures_no_other(self):
+        mu, first = sympy.Symbol(r"\mu"), sympy.Symbol("p_{1}")
+        chain = mkc.Chain([[0, mu + first], [p, 0]], rates=True)
+        self.assertEqual(sympy.cancel(chain.query("diff(time(state == 1), p)", "--start=0")), 0)
+        self.assertEqual(sympy.cancel(chain.query(r"diff(1 / prob(state == 0), \mu)")), 1 / p)
+        self.assertEqual(set(chain.at(p=1).parameters), {mu, first})
+        self.assertEqual(set(mkc.Chain([[0, mu], ["p", 0]], rates=True).parameters), {mu, sympy.Symbol("p")})
+        with self.assertRaisesRegex(mkc.InputError, r"give values to .*\\mu.* with \.at\(\)"):
+            chain.stationary(float=True)
+
+    def test_names_are_matched_by_name(self):
+        rows = [{"b": 0.1, "a": 0.9}, {"a": 0.5, "b": 0.5}]
+        frame = pandas.DataFrame(rows, index=["a", "b"])
+        for matrix in rows, dict(zip("ab", rows)), frame, frame.iloc[::-1], [pandas.Series(row) for row in rows]:
+            chain = mkc.Chain(matrix, "ab")
+            self.assertEqual((chain.states, chain.stationary()["a"]), (["a", "b"], Fraction(5, 6)))
+        self.assertEqual(mkc.Chain([{1: 1}, {0: 0.5, 1: 0.5}]).stationary()[0], Fraction(1, 3))
+        self.assertRaisesRegex(mkc.InputError, "states=", mkc.Chain, rows)
+
+    def test_a_crosstab_may_lack_a_row_and_a_column(self):
+        for margins in False, True:
+            counts = pandas.crosstab(numpy.array([0, 1, 1]), numpy.array([1, 1, 2]), margins=margins)
+            with self.assertWarnsRegex(UserWarning, "stays there"):
+                self.assertEqual(mkc.Chain(counts, normalize=True, start=0).query("time(state == 2)"), 3)
+
+    def test_a_mask_and_a_tiny_float_are_not_lost(self):
+        with self.assertRaisesRegex(mkc.InputError, r"\[0, 1\] is masked"):
+            mkc.Chain(numpy.ma.masked_equal([[0, 9], [1, 0]], 9), rates=True)
+        for text in "1e-400", "1e400", "0.1", "0.12345678901234567890123":
+            chain = mkc.Chain([[0, sympy.Float(text)], [1, 0]], rates=True)
+            self.assertEqual(chain.matrix()[0, 1], sympy.Rational(text))
+
+    def test_starts(self):
+        ruin = {(1, 2): {"won": 1, "lost": 3}, "won": {"won": 1}, "lost": {"lost": 1}}
+        for start, won in ((1, 2), Fraction(1, 4)), ({(1, 2): Fraction(1, 2), "won": 0.5}, Fraction(5, 8)):
+            self.assertEqual(mkc.Chain(ruin, normalize=True, start=start).stationary()["won"], won)
+        self.assertEqual(mkc.loads("1,3\n0,1", normalize=True, start=1).query("time(state == 2)"), Fraction(4, 3))
+        self.assertRaisesRegex(mkc.InputError, "not a state", mkc.Chain, [[1]], start=2)
+
+    def test_observations(self):
+        up, down = ("up", 0), "down"
+        steps = {(0, 0): Fraction(1, 2), (0, 1): Fraction(1, 2), (1, 0): 1}
+        frame = pandas.DataFrame({"who": list("bbaaa"), "when": [2, 1, 1, 2, 3], "how": [up, down, up, up, down]})
+        for chain in (mkc.observed([up, up, down, up]), mkc.observed([[up, up, down], [down, up]]),
+                      mkc.observed([up, up, None, down, up, down]),
+                      mkc.observed(frame, state="how", subject="who", time="when")):
+            self.assertEqual((chain.states, chain.matrix().todok()), ([up, down], steps))
+        titled = pandas.DataFrame({"id": [1, 1, 1], "week": [1, 2, 3], "status": ["a", "b", "a"]})
+        self.assertEqual(mkc.observed(titled).stationary()["a"], Fraction(1, 2))
+
+
+class Questions(unittest.TestCase):
+    def test_a_function_is_a_condition_or_a_reward(self):
+        ring = mkc.explore(("at", 0), lambda s: {("at", (s[1] + 1) % 3000): 1})
+        self.assertEqual(ring.query("[prob(C), mean(X)]", C=lambda s: s[1] % 3 == 0, X=lambda s: s[1]),
+                         [Fraction(1, 3), Fraction(2999, 2)])
+        self.assertEqual(ring.query("from(S, time(C))", S=("at", 5), C={("at", 9), ("at", 2)}), 4)
+        for name in "tennis.mkc", "dihedral.mkc", "die.pm", "tsetlin.mkc":
+            chain = mkc.load(EXAMPLES / name)
+            for state, mass in chain.stationary().items():
+                self.assertEqual(sympy.cancel(chain.query("prob(C)", C=lambda own: own == state) - mass), 0)
+        self.assertRaisesRegex(mkc.InputError, "no name `D`", ring.query, "prob(C)", D=bool)
+
+    def test_arrays_of_values(self):
+        grid = mkc.Chain([[1 - p, p], [q, 1 - q]]).at({p: numpy.array([[0.1], [0.2]]), q: [0.1, 0.2, 0.3]})
+        wanted = [[a / (a + b) for b in (1, 2, 3)] for a in (1, 2)]
+        for found in grid.query("mean(state)", float=True), grid.stationary(float=True)[1]:
+            self.assertEqual(found.dtype, float)
+            numpy.testing.assert_allclose(found, wanted)
+        self.assertEqual(grid.query("[1, mean(state)]")[1, 2].tolist(), [1, Fraction(2, 5)])
+
+    def test_the_matrix_comes_back(self):
+        queue = mkc.load(EXAMPLES / "mmck.mkc", c=1, K=1)
+        rate, mu = queue.parameters
+        self.assertEqual(queue.matrix(), sympy.SparseMatrix([[-rate, rate], [mu, -mu]]))
+        self.assertRaisesRegex(mkc.InputError, "needs a number", queue.matrix, float=True)
+        rows = [[0.25, 0.75], [1, 0]]
+        self.assertEqual(mkc.Chain(rows, [7, 3]).matrix(float=True).toarray().tolist(), rows)
+
+    def test_kept_stages_give_the_answers_of_fresh_ones(self):
+        questions = ["mean(n)", "time(n == K)", "after(t, n == 0)", "diff(mean(n), mu)", "prob(", "at(K, 2, mean(n))",
+                     "law(n)", "from(1, reach(n == 0, n == K))"]
+
+        def answer(chain, question):
+            try:
+                return str(chain.query(question))
+            except mkc.InputError as failure:
+                return str(failure)
+
+        kept = mkc.load(EXAMPLES / "mmck.mkc", K=1)
+        kept.stationary()
+        self.assertEqual([answer(kept, question) for question in questions],
+                         [answer(mkc.load(EXAMPLES / "mmck.mkc", K=1), question) for question in questions])
+
+    def test_the_chain_is_explored_once(self):
+        chain = mkc.load(EXAMPLES / "mmck.mkc")
+        chain.stationary()
+        _, times = mkc._process.run(["query", chain._name, "--time-passes", "mean(n)"], b"not read again", chain._key)
+        self.assertIn("query", times)
+
+
+class Worker(unittest.TestCase):
+    def test_threads_and_forks_have_their_own(self):
+        chances = [Fraction(1, k) for k in range(2, 12)]
+        wanted = [2 * chance / (1 + 2 * chance) for chance in chances]
+        with concurrent.futures.ThreadPoolExecutor(3) as threads:
+            self.assertEqual(list(threads.map(share_of_rain, chances)), wanted)
+        with multiprocessing.get_context("fork").Pool(2) as processes:
+            self.assertEqual(processes.map(share_of_rain, chances), wanted)
+
+    def test_it_holds_no_pipe_and_is_replaced_if_it_dies(self):
+        end_workers()
+        read, write = os.pipe()
+        os.set_inheritable(write, True)
+        share_of_rain(0.5)
+        os.close(write)
+        self.assertTrue(select.select([read], [], [], 600)[0])
+        os.close(read)
+        worker, = mkc._process._idle
+        os.kill(worker._process, signal.SIGKILL)
+        os.waitid(os.P_PID, worker._process, os.WEXITED | os.WNOWAIT)
+        self.assertEqual(share_of_rain(0.5), Fraction(1, 2))
+
+
+def end_workers():
+    while mkc._process._idle:
+        mkc._process._idle.pop().end()
+
+
 class Failures(unittest.TestCase):
+    def test_messages_speak_of_python(self):
+        books = mkc.load(EXAMPLES / "tsetlin.mkc")
+        for wrong, words in ((lambda: books.stationary(float=True), r"^float=True needs .*\n.* with \.at\(\)$"),
+                             (lambda: books.limits(states=5).stationary(), r"\.limits\(states=N\) raises"),
+                             (lambda: books.at(n=2), r"write a keyword of load\(\) in place of \.at\(\)"),
+                             (lambda: mkc.Chain([[1, 2], [3, 4]]), "normalize=True reads counts")):
+            with self.assertRaisesRegex(mkc.Error, words) as caught:
+                wrong()
+            self.assertNotRegex(str(caught.exception), r"(^|\s)-[-D]")
+        self.assertEqual(len(books.limits(states=5).limits(states=10).stationary()), 6)
+
     def test_wrong_input(self):
         for wrong in (lambda: mkc.loads("generators a; relations b = a;"), lambda: mkc.load("/no/such.mkc"),
                       lambda: mkc.Chain([[1, 0]]), lambda: mkc.Chain([[0.5, 0.4], [0, 1]]), lambda: mkc.Chain(3),
@@ -176,7 +324,8 @@ class Failures(unittest.TestCase):
         self.assertEqual(["rounded-sums" in str(each.message) for each in caught], [True])
 
     def while_solving(self, act):
-        """Another thread waits for the child, and acts on it."""
+        """Another thread waits for the worker, and acts on it."""
+        end_workers()
         chain = mkc.loads(ENDLESS, "--max-steps=1000000000000000")
 
         def watch():

@@ -53,9 +53,9 @@ class Client:
         self.notify("initialized", {})
         return response
 
-    def open(self, uri, text):
+    def open(self, uri, text, language="mkc"):
         self.notify("textDocument/didOpen",
-                    {"textDocument": {"uri": uri, "languageId": "mkc", "version": 1, "text": text}})
+                    {"textDocument": {"uri": uri, "languageId": language, "version": 1, "text": text}})
 
     def hints(self, uri):
         """Waits for the end of the analysis, unless the client has offered to refresh its hints."""

@@ -12,8 +12,12 @@ namespace {
 /// Quoted as RFC 4180 says, and kept from a spreadsheet that would run it as a formula.
 std::string csv_cell(std::string text) {
   const bool is_integer = text.size() > 1 && text.find_first_not_of("0123456789", 1) == std::string::npos;
-  if (text.find_first_of("=+-@") == 0 && !(is_integer && text[0] == '-')) text.insert(text.begin(), '\'');
-  if (text.find_first_of("\",;\r\n") == std::string::npos) return text;
+  // A spreadsheet may skip white space before it looks.
+  const std::size_t sign = text.find_first_of("=+-@");
+  if (sign != std::string::npos && sign == text.find_first_not_of(" \t\r\n") &&
+      !(is_integer && text[0] == '-'))
+    text.insert(text.begin(), '\'');
+  if (text.find_first_of("\",;\t\r\n") == std::string::npos) return text;
   return '"' + replaced(text, "\"", "\"\"") + '"';
 }
 

@@ -2,11 +2,12 @@
 // in the complex plane that hold the truth, and a value whose disc is too wide is not shown.
 "use strict";
 
-// Returns a function that gives a value of the data as a float or as words. `exact` evaluates a rational part.
+// Returns a function that gives a value of the data as a float or as words, or null if it is rational. `exact` evaluates
+// a rational part.
 window.closedForms = (parts, exact, toFloat) => {
   const UNIT = 2 ** -50;
-  const [DELICATE, UNDEFINED, UNREAL] = ["too delicate for this page; run mkc query --at", "undefined", "not real"]
-    .map((words) => ({ words }));
+  const [DELICATE, UNDEFINED, UNREAL] = ["too delicate for this page", "undefined", "not real"]
+    .map((words) => ({ words, isFault: true }));
   const ensure = (holds, failure = DELICATE) => {
     if (!holds) throw failure;
   };
@@ -156,14 +157,15 @@ window.closedForms = (parts, exact, toFloat) => {
 
   const at = under({});
   return ([id]) => {
-    if (rational[id]) return toFloat(exact([id]));
+    if (rational[id]) return null;
     try {
       const { re, error } = real(at(id));
-      if ("<&|".includes(parts[id].op)) return String(re === 1);
+      if ("<&|".includes(parts[id].op)) return { words: String(re === 1) };
       ensure(error <= 1e-7 * Math.abs(re));
-      return Number.isFinite(re) ? re : `${re < 0 ? "-" : ""}inf`;
+      if (!Number.isFinite(re)) return { words: `${re < 0 ? "-" : ""}inf` };
+      return { float: re, digits: error === 0 ? Infinity : Math.floor(Math.log10(Math.abs(re) / error)) - 1 };
     } catch (failure) {
-      if (failure.words) return failure.words;
+      if (failure.words) return failure;
       throw failure;
     }
   };

@@ -1,5 +1,5 @@
 // One page that needs no network. Every name of the user's is written here, escaped. The script only ever
-// adds numbers to the page.
+// adds plain text and curves to the page.
 
 #include <fmt/format.h>
 
@@ -26,6 +26,20 @@ std::string html_symbol(const Quantity& quantity, std::size_t i) {
   return replaced(markup, "@", math(quantity.at(i)));
 }
 
+std::string for_shell(const std::string& word) {
+  const auto is_safe = [](char c) {
+    return is_word_byte(c) || std::string_view("-+=.,/:@%").find(c) != std::string_view::npos;
+  };
+  return !word.empty() && std::ranges::all_of(word, is_safe) ? word
+                                                             : "'" + replaced(word, "'", R"('\'')") + "'";
+}
+
+std::string anchor_of(std::string_view heading) {
+  std::string anchor;
+  for (const char c : lowered(heading.substr(0, heading.find(':')))) anchor += is_word_byte(c) ? c : '-';
+  return anchor;
+}
+
 class PageWriter {
  public:
   PageWriter(Output& out, const Results& results, const Surroundings& surroundings)
@@ -38,9 +52,12 @@ class PageWriter {
          << "<meta http-equiv=\"Content-Security-Policy\" "
             "content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
          << "<title>" << title << "</title>\n<style>\n"
-         << kReportStyle << "</style>\n</head>\n<body>\n<h1>" << title << "</h1>\n";
-    paragraph(results_.title);
-    write_body(results_);
+         << kReportStyle << "</style>\n</head>\n<body>\n<header>\n<h1>" << title << "</h1>\n";
+    std::string preface = results_.title;
+    for (const Phrase& sentence : results_.hypotheses) preface += " " + sentence.plain();
+    paragraph(preface);
+    out_ << "</header>\n";
+    for (const Item& item : results_.items) std::visit(*this, item.kind);
     for_each<Sliders>(results_, [&](const Sliders& sliders) {
       const SliderData data = slider_data(sliders, results_.variables);
       out_ << "<script id=\"data\" type=\"application/json\">\n"
@@ -55,7 +72,7 @@ class PageWriter {
       paragraph(section.title);
       return write_body(section);
     }
-    out_ << "<h2>" << xml_escaped(section.title) << "</h2>\n";
+    heading(section.title);
     typesetter_.emplace(Markup::MathMl, results_);
     write_body(section);
     write_definitions();
@@ -92,7 +109,7 @@ class PageWriter {
   void operator()(const Picture& picture) {
     try {
       const Placement placed = place(picture, surroundings_.graphviz, results_.origin);
-      draw_in_svg(out_ << "<figure>\n", placed);
+      draw_in_svg(out_ << "<figure class=\"drawing\">\n", placed);
       out_ << "</figure>\n";
     } catch (InputError& failure) {
       paragraph(fmt::format("There is no picture: {}.", failure.what()));
@@ -103,7 +120,7 @@ class PageWriter {
 
   void operator()(const Disc& disc) {
     out_
-        << R"(<figure><svg class="disc" role="img" aria-label="The roots in the unit disc" width="320" height="320" )"
+        << R"(<figure class="drawing"><svg class="disc" role="img" aria-label="The roots in the unit disc" width="320" height="320" )"
         << R"(viewBox="-160 -160 320 320"><rect x="-160" y="-160" width="320" height="320" fill="white"/>)"
         << R"(<circle r="140" fill="none" stroke="#777"/><path d="M-150,0H150M0,-150V150" stroke="#ccc"/>)"
         << R"(<text x="145" y="16" font-size="13">1</text>)"
@@ -119,63 +136,124 @@ class PageWriter {
   }
 
   void operator()(const Sliders& sliders) {
-    out_ << "<h2>Distribution</h2>\n<div id=\"sliders\">\n";
-    for (const std::string& name : results_.variables) {
-      out_.print(
-          "<label>{0}<input type=\"range\" name=\"{1}\" aria-label=\"{1}\" min=\"0.01\" max=\"0.99\" "
-          "step=\"0.01\">"
-          "<input type=\"number\" aria-label=\"{1}\" step=\"any\"><output></output></label>\n",
-          math({Phrase::Kind::Name, name}), xml_escaped(name));
-    }
-    out_ << "</div>\n";
-    if (sliders.assumed_sum)
-      paragraph("The sliders give proportions, which are scaled to keep the sum at 1.");
-    out_ << "<p id=\"outside\" hidden>Some probability is not positive here, so the formulas do not "
-            "apply.</p>\n";
-    for (const Quantity& quantity : sliders.bars) {
-      paragraph(quantity.title);
-      out_ << "<table class=\"bars\">\n";
-      for (std::size_t i = 0; i < quantity.values.size(); ++i)
-        out_ << "<tr><th>" << math(quantity.at(i)) << "</th><td><div></div></td><td></td></tr>\n";
-      out_ << "</table>\n";
-    }
-    if (!results_.variables.empty())
-      out_ << "<p>Exactly: <code>mkc solve --at <span id=\"point\"></span></code></p>\n";
-    write_answers(sliders.answers);
-    out_ << "<h2>Distance to stationarity</h2>\n"
-         << (sliders.chain ? "<svg id=\"plot\" role=\"img\" aria-label=\"Distance against time\"></svg>\n"
-                           : "");
-    paragraph(sliders.plot_note);
+    out_ << (results_.variables.empty() ? "<div id=\"live\">\n"
+                                        : "<div id=\"live\" class=\"has-controls\">\n");
+    write_controls(sliders);
+    out_ << "<main>\n";
+    sliders.answers.empty() ? write_bars(sliders) : write_answers(sliders.answers);
+    write_contents(sliders);
+    if (!sliders.answers.empty()) write_bars(sliders);
+    if (!sliders.plot_note.empty() || sliders.chain) write_distance(sliders);
+    out_ << "</main>\n</div>\n";
   }
 
   /// Facts stand under the title of their section, and a dump is for other views.
   void operator()(const auto& /*item*/) {}
 
  private:
-  void paragraph(std::string_view text) {
-    if (!text.empty()) out_ << "<p>" << xml_escaped(text) << "</p>\n";
+  static constexpr std::string_view kBars = "The long run";
+  static constexpr std::string_view kDistance = "Distance to stationarity";
+
+  void paragraph(std::string_view text, std::string_view kind = "") {
+    if (!text.empty())
+      out_ << (kind.empty() ? "<p>" : fmt::format("<p class=\"{}\">", kind)) << xml_escaped(text) << "</p>\n";
   }
 
-  void write_answers(const std::vector<Quantity>& answers) {
-    if (answers.empty()) return;
-    out_ << "<h2>Questions</h2>\n";
-    if (!results_.variables.empty()) {
-      out_ << "<p><label>The curves are against <select id=\"across\">";
-      for (const std::string& name : results_.variables)
-        out_ << "<option>" << xml_escaped(name) << "</option>";
-      out_ << "</select></label></p>\n";
+  void heading(std::string_view text) {
+    out_.print("<h2 id=\"{}\">{}</h2>\n", anchor_of(text), xml_escaped(text));
+  }
+
+  void write_contents(const Sliders& sliders) {
+    std::vector<std::string_view> headings;
+    if (!sliders.answers.empty()) headings.push_back(kBars);
+    if (!sliders.plot_note.empty() || sliders.chain) headings.push_back(kDistance);
+    for (const Item& item : results_.items) {
+      if (const auto* section = std::get_if<Section>(&item.kind)) headings.push_back(section->title);
     }
+    out_ << "<nav>\n";
+    heading("Further down");
+    out_ << "<ul>\n";
+    for (const std::string_view text : headings)
+      out_.print("<li><a href=\"#{}\">{}</a></li>\n", anchor_of(text), xml_escaped(text));
+    out_ << "</ul>\n</nav>\n";
+  }
+
+  void write_controls(const Sliders& sliders) {
+    if (results_.variables.empty()) return;
+    out_ << "<div id=\"controls\">\n";
+    for (const std::string& name : results_.variables) {
+      out_.print(R"(<div class="control"><span>{0} <output></output></span>)"
+                 R"(<input type="text" aria-label="{0}" autocomplete="off" spellcheck="false">)"
+                 R"(<input type="range" name="{0}" aria-label="{0}" autocomplete="off"></div>)"
+                 "\n",
+                 xml_escaped(name));
+    }
+    if (std::ranges::count(sliders.parameters, Sliders::Parameter::Kind::Share, &Sliders::Parameter::kind) >
+        0)
+      paragraph("A value with an arrow is a proportion, which is scaled to keep the sum at 1.", "note");
+    out_ << "</div>\n";
+  }
+
+  /// The command that gives what the page shows. The script adds the point.
+  void write_command(std::string_view command) {
+    if (results_.variables.empty()) return;
+    out_ << "<p class=\"note\">Exactly: <code>mkc " << command;
+    for (const std::string& word : surroundings_.input_words) out_ << " " << xml_escaped(for_shell(word));
+    out_ << "<span class=\"point\"></span></code></p>\n";
+  }
+
+  void write_answers(const std::vector<Sliders::Answer>& answers) {
+    constexpr std::size_t kMostOpen = 3;
+    heading("Answers");
     typesetter_.emplace(Markup::MathMl, results_);
-    for (const Quantity& quantity : answers) {
-      out_ << "<div class=\"answer\">\n";
-      (*this)(quantity);
-      out_ << "<table class=\"values\">\n";
+    for (const auto& [quantity, notes] : answers) {
+      out_ << "<div class=\"answer\">\n<table class=\"values\">\n";
       for (std::size_t i = 0; i < quantity.values.size(); ++i)
         out_ << "<tr><th>" << xml_escaped(quantity.written_at(i).plain()) << "</th><td></td></tr>\n";
-      out_ << "</table>\n<svg role=\"img\" aria-label=\"Its curve\"></svg>\n</div>\n";
+      if (quantity.values.empty()) out_ << "<tr><th>" << xml_escaped(quantity.name) << "</th></tr>\n";
+      out_ << "</table>\n";
+      for (const std::string& note : notes) paragraph(note, quantity.values.empty() ? "fault" : "note");
+      out_ << R"(<figure><svg class="chart" role="img" aria-label="Its curve"></svg><figcaption>)"
+           << R"(<label>against <select autocomplete="off"></select></label>)"
+           << R"(<span class="gaps" hidden> It is drawn only where it has a finite value.</span>)"
+           << "</figcaption></figure>\n";
+      if (!quantity.values.empty()) {
+        out_ << (quantity.values.size() <= kMostOpen ? "<details open>" : "<details>")
+             << "<summary>Formula</summary>\n";
+        (*this)(quantity);
+        out_ << "</details>\n";
+      }
+      out_ << "</div>\n";
     }
     write_definitions();
     typesetter_.reset();
+    write_command("query");
+  }
+
+  void write_bars(const Sliders& sliders) {
+    heading(kBars);
+    for (const Quantity& quantity : sliders.bars) {
+      paragraph(quantity.title);
+      out_ << "<table class=\"bars\">\n";
+      for (std::size_t i = 0; i < quantity.values.size(); ++i)
+        out_ << "<tr><th>" << xml_escaped(quantity.at(i).plain())
+             << "</th><td><div></div></td><td></td></tr>\n";
+      out_ << "</table>\n";
+    }
+    for (const std::string& note : sliders.bar_notes) paragraph(note, "note");
+    if (!sliders.bars.empty()) write_command("solve");
+  }
+
+  void write_distance(const Sliders& sliders) {
+    heading(kDistance);
+    if (sliders.chain) {
+      out_
+          << R"(<figure><svg id="plot" class="chart" role="img" aria-label="Distance against steps"></svg>)"
+          << R"(<figcaption class="legend">Against the steps t: <span>— distance from the worst start</span>)"
+          << (sliders.stopped ? "<span>– – Pr(τ &gt; t)</span><span>··· E[τ]/(t + 1), up to 1</span>" : "")
+          << "</figcaption></figure>\n";
+    }
+    paragraph(sliders.plot_note, "note");
   }
 
   void write_rows(const std::vector<std::vector<std::string>>& rows) {

@@ -20,24 +20,35 @@ class ValueWriter {
  public:
   explicit ValueWriter(JsonWriter& json) : json_(json) {}
 
+  /// For a plot, which is computed in floats.
   void write(const Scalar& value) {
     if (const auto* ball = std::get_if<Ball>(&value)) return json_.value(ball->to_double());
-    if (const auto* special = std::get_if<Special>(&value)) return json_.value(name_of(*special));
-    if (const auto* tree = std::get_if<FormulaTree>(&value))
-      return json_.raw(fmt::format("[{}]", add_evaluable(graph_, *tree)));
     const Rational* number = number_in(value);
     if (number != nullptr && std::isfinite(number->to_double())) return json_.value(number->to_double());
-    json_.raw(fmt::format("[{}]", printer_.add_to(graph_, std::get<RationalFunction>(value))));
+    write_exactly(value);
   }
 
-  /// The same, but a number that the script would round to something untrue is written as its text.
+  void write_exactly(const Scalar& value) {
+    if (const auto* special = std::get_if<Special>(&value)) return json_.value(name_of(*special));
+    const auto* tree = std::get_if<FormulaTree>(&value);
+    json_.raw(fmt::format("[{}]", tree != nullptr
+                                      ? add_evaluable(graph_, *tree)
+                                      : printer_.add_to(graph_, std::get<RationalFunction>(value))));
+  }
+
+  /// A float comes with the number of its right digits, or as its text if the script could not hold it.
   void write_shown(const Scalar& value) {
-    constexpr int kDigits = 6;  // As in the script.
+    constexpr int kFewestDigits = 6;  // As in the script.
+    constexpr std::size_t kMostBits = 4'000;
     if (const Ball* ball = decimal_of(value)) return write_shown(*ball);
-    if (!is_float(value) && number_in(value) == nullptr) return write(value);
+    const Rational* number = number_in(value);
+    if (!is_float(value) && (number == nullptr || number->bits() <= kMostBits)) return write_exactly(value);
     const Ball ball = ball_of(value);
-    if (fits_double(ball) && covered_digits(ball, kDigits) == kDigits) return write(value);
-    json_.value(covered_decimal(ball, kDigits));
+    const int digits = covered_digits(ball, kFloatDigits);
+    if (ball.is_zero()) return write_exactly(RationalFunction());
+    if (!fits_double(ball) || digits < kFewestDigits)
+      return json_.value((digits > 0 ? "≈ " : "") + covered_decimal(ball, kFewestDigits));
+    json_.raw(fmt::format(R"({{"float": {}, "digits": {}}})", ball.to_double(), digits));
   }
 
   void write_list(const char* key, const auto& values) {
@@ -91,14 +102,32 @@ SliderData slider_data(const Sliders& sliders, const std::vector<std::string>& p
     JsonWriter json(out);
     ValueWriter values(json);
     json.object([&] {
-      json.key("parameters").value(parameters);
-      json.key("total");
-      values.write(sliders.assumed_sum.value_or(1));
-      values.write_list("positive", sliders.positive);
+      json.key("parameters").array(indices_below(parameters.size()), [&](std::size_t i) {
+        static constexpr std::array<std::string_view, 4> kKinds{"plain", "share", "time", "steps"};
+        json.object(
+            [&] {
+              json.key("name").value(parameters[i]);
+              json.key("kind").value(kKinds.at(static_cast<std::size_t>(sliders.parameters[i].kind)));
+              json.key("share");
+              values.write_exactly(sliders.parameters[i].share);
+            },
+            kInline);
+      });
+      json.key("hasRates").value(sliders.has_rates);
+      json.key("conditions").array(sliders.conditions, [&](const Sliders::Condition& condition) {
+        json.object(
+            [&] {
+              json.key("text").value(condition.text);
+              json.key("isAssumed").value(std::holds_alternative<FormulaTree>(condition.value));
+              json.key("value");
+              values.write_exactly(condition.value);
+            },
+            kInline);
+      });
       const auto write_shown = [&](const Scalar& value) { values.write_shown(value); };
       json.key("bars").array(bars, write_shown, kInline);
-      json.key("answers").array(sliders.answers, [&](const Quantity& quantity) {
-        json.array(quantity.values, write_shown, kInline);
+      json.key("answers").array(sliders.answers, [&](const Sliders::Answer& answer) {
+        json.array(answer.quantity.values, write_shown, kInline);
       });
       if (sliders.chain) {
         values.write_list("stationary", sliders.stationary);

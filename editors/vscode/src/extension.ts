@@ -39,7 +39,7 @@ async function start(view: ResultView): Promise<void> {
     "mkc",
     { command: settings.get("path", "mkc"), args: ["lsp"] },
     {
-      documentSelector: [{ language: "mkc" }],
+      documentSelector: [{ language: "mkc" }, { language: "prism" }],
       initializationOptions: {
         seconds: settings.get("seconds"),
         commandSeconds: settings.get("commandSeconds"),
@@ -68,9 +68,24 @@ async function runOnActive(command: string, ...rest: string[]): Promise<void> {
   if (document) await vscode.commands.executeCommand(command, document.uri.toString(), ...rest);
 }
 
+// Perl and XML have some of PRISM's extensions too, so the text decides.
+function isPrism(document: vscode.TextDocument): boolean {
+  if (/\.pm$/i.test(document.fileName)) return /\bendmodule\b/.test(document.getText());
+  return /\.(props|csl)$/i.test(document.fileName) && /^\s*[^<\s]/.test(document.getText());
+}
+
 export function activate(context: vscode.ExtensionContext): void {
   const view = new ResultView();
+  // The server starts only for a file that it can serve.
+  const notice = async (document: vscode.TextDocument): Promise<void> => {
+    if (["mkc", "prism"].includes(document.languageId)) {
+      if (!client) await start(view);
+    } else if (isPrism(document)) {
+      await vscode.languages.setTextDocumentLanguage(document, "prism");
+    }
+  };
   context.subscriptions.push(
+    vscode.workspace.onDidOpenTextDocument(notice),
     vscode.workspace.registerTextDocumentContentProvider(scheme, view),
     vscode.workspace.onDidCloseTextDocument((document) => view.forget(document.uri)),
     vscode.commands.registerCommand("mkc.solveActive", () => runOnActive("mkc.solve")),
@@ -79,12 +94,12 @@ export function activate(context: vscode.ExtensionContext): void {
       if (pass) await runOnActive("mkc.dump", pass);
     }),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
-      if (!change.affectsConfiguration("mkc")) return;
+      if (!client || !change.affectsConfiguration("mkc")) return;
       await deactivate();
       await start(view);
     }),
   );
-  void start(view);
+  for (const document of vscode.workspace.textDocuments) void notice(document);
 }
 
 export async function deactivate(): Promise<void> {
