@@ -104,7 +104,11 @@ class Page {
     std::vector<Scalar> stationary;
     if (analysis().chain().size() <= kMostRows && solution.overall) stationary = *solution.overall;
     const Results solved = results_of(analysis(), std::move(solution), View::Page);
-    start_like(solved);
+    start_like(results_on(analysis(), "The chain", solved.variables));
+    // What `solve` says before its hypotheses is about the distribution.
+    for (std::size_t i = 0; i + results_.hypotheses.size() < solved.hypotheses.size(); ++i)
+      sliders_.bar_notes.push_back(
+          replaced(solved.hypotheses[i].plain(), "no single one", "no single distribution"));
     add_parameters(add_answers().domain, weights_of(analysis()));
     if (!add_bars(solved)) return;
     const bool fits = is_quick(compilation_.budget(), [&] {
@@ -122,13 +126,17 @@ class Page {
     const Program& program = compilation_.program();
     start_like(results_on(program, "A chain with no bound.", program.parameters.names()));
     const Answers answers = add_answers();
-    std::optional<FormulaTree> stable =
-        answers.endless && answers.endless->assumes_stable ? answers.endless->stable : std::nullopt;
+    if (answers.endless && answers.endless->assumes_stable && answers.endless->stable) {
+      const FormulaTree& stable = *answers.endless->stable;
+      results_.hypotheses.push_back("Assuming " + stable.phrase() + ", so that it is stable.");
+      sliders_.conditions.push_back({stable, stable.text()});
+    }
     std::vector<RationalFunction> weights = answers.domain.conditions();
     try {
       std::optional<EndlessLaw> law;
       if (is_quick(compilation_.budget(), [&] { law = compilation_.endless_law(options_.in_floats); })) {
-        if (law->facts.stable) stable = law->facts.stable;
+        if (const std::optional<FormulaTree>& stable = law->facts.stable)
+          sliders_.conditions.push_back({*stable, stable->text(), true});
         std::ranges::copy(law->weights, std::back_inserter(weights));
         add_bars(endless_results(program, std::move(*law), options_.in_floats));
         sliders_.bar_notes.emplace_back("The chain goes on past these states.");
@@ -139,9 +147,6 @@ class Page {
       sliders_.bar_notes.push_back(fmt::format("There is no distribution here: {}.", failure.what()));
     }
     add_parameters(answers.domain, weights);
-    if (!stable) return;
-    results_.hypotheses.push_back("Assuming " + stable->phrase() + ", so that it is stable.");
-    sliders_.conditions.push_back({*stable, stable->text()});
   }
 
   void start_like(const Results& found) {

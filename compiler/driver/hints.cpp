@@ -14,7 +14,7 @@ std::string without_advice_to_use_floats(std::string_view hint) {
     hint.remove_prefix(std::min(clause.size() + 2, hint.size()));
     const auto says = [&](std::string_view words) { return clause.find(words) != std::string_view::npos; };
     if (says("--float") && !says("out --float") && !says("under --float")) continue;
-    if (kept.empty()) take(clause, "or ");
+    if (kept.empty() && clause.starts_with("or ")) clause.remove_prefix(3);
     kept.emplace_back(clause);
   }
   return joined(kept, "; ");

@@ -114,7 +114,7 @@ EndlessLaw endless_law(const CompiledChain& compiled, bool in_floats) {
       law.tails.push_back(formulas_of(tail, counter, problem, instance));
   });
   law.facts = *endless_facts(instance);
-  law.weights = instance.domain().conditions();
+  law.weights = instance.conditions();
   return law;
 }
 

@@ -254,8 +254,10 @@ Answers answer(const CompiledChain& compiled, std::span<const Query> queries, co
   refine(compiled, instances, queries, options, first_work, results, report);
 
   instances.assume_stable(false);
-  Answers answers{.states = instances.states_built(),
-                  .domain = domain_of(compiled.program, instances.first().conditions())};
+  Answers answers{
+      .states = instances.states_built(),
+      .domain =
+          domain_of(compiled.program, instances.first().conditions()).with_times(instances.first().times())};
   answers.endless = endless_facts(instances.first());
   if (const std::optional<ClosedForm> stable = instances.first().assumed_stability())
     answers.domain = answers.domain.assuming(constraint_of(*stable));

@@ -183,6 +183,7 @@ struct Sliders {
   struct Condition {
     Scalar value;
     std::string text;
+    bool is_only_for_bars = false;
   };
   struct Answer {
     Quantity quantity;

@@ -15,7 +15,7 @@ from ._conditions import expression_for, with_expressions
 from ._formulas import Reader, Symbols, fraction_of, number_of
 from ._grid import Grid, is_array
 from ._matrices import UNNAMED, Edge, edge_list, entries_of, filled, labels_of, state_of
-from ._messages import in_python
+from ._messages import depth_of_caller, in_python
 from ._observations import table_of
 from ._process import Error, InputError, LimitError, run
 from ._results import Dump, Values
@@ -29,6 +29,8 @@ _NO_START: Any = object()
 
 class Chain:
     """A Markov chain, from a square matrix whose rows are the states that it leaves."""
+
+    _labels: Mapping[str, Hashable] | None
 
     def __init__(self, matrix: Any, states: Iterable[Hashable] | None = None, *, rates: bool = False,
                  start: Any = _NO_START, normalize: bool = False) -> None:
@@ -69,11 +71,14 @@ class Chain:
             output, remarks = run([*command, self._name, *self._flags, *words], self._source, key)
         except Error as failure:
             raise type(failure)(self._reworded(str(failure), command[0] != "parameters")) from None
+        if "--observed=state" in self._flags and self._name == "<matrix>":
+            # The caller has said what to count, so that needs no note.
+            remarks = re.sub(r".*\[observed\](\n .*)*\n?", "", remarks).rstrip()
         if "--explain" in words:
             print(remarks, file=sys.stderr)
         elif remarks and remarks not in self._remarks:
             self._remarks.add(remarks)
-            warnings.warn(self._reworded(remarks, True), stacklevel=4)
+            warnings.warn(self._reworded(remarks, True), stacklevel=depth_of_caller())
         return output
 
     def _reworded(self, text: str, has_chain: bool) -> str:
@@ -123,8 +128,8 @@ class Chain:
         data = self._data("edges")
         if float and not all(re.fullmatch(r"[-/0-9]+", weight) for weight in data["weights"]):
             raise InputError(f"float=True needs a number for each parameter; give {self.parameters} values with .at()")
-        read: Callable[[str], Any] = fraction_of if float else Reader(self._symbols)
-        weights = list(map(read, data["weights"]))
+        read = Reader(self._symbols)
+        weights = [fraction_of(weight) if float else read(weight) for weight in data["weights"]]
         order = {label: place for place, label in enumerate(self._labels or data["states"])}
         places, numbers = [order[label] for label in data["states"]], iter(map(int, data["edges"].split()))
         entries = {(places[source], places[target]): weights[weight] for source, target, weight in zip(*[numbers] * 3)}
@@ -145,7 +150,8 @@ class Chain:
 
     def limits(self, **named: int) -> Chain:
         """The chain under other limits, such as `states=10**8`."""
-        return self._with([f"--max-{name.replace('_', '-')}={int(most)}" for name, most in named.items()], self._symbols)
+        flags = [f"--max-{name.replace('_', '-')}={int(most)}" for name, most in named.items()]
+        return self._with(flags, self._symbols)
 
     def stationary(self, *flags: str, float: bool = False) -> Mapping[Any, Any]:
         """The long-run probability of each state. With several closed classes, it is that from the start.
@@ -169,7 +175,7 @@ class Chain:
               **meanings: Any) -> Any:
         """The answer to a question, or else a mapping of the answers to the queries of the file.
 
-        Each further keyword is a name in the question. It stands for a function of the state, a set of states or a state.
+        Each further keyword gives a name in the question a meaning: a function of the state, a set of states or one.
         With `error`, it is a pair: the answer in floats, and the bounds on their errors in the same shape.
         """
         if not isinstance(question, (str, type(None))):
@@ -280,7 +286,7 @@ def _from_source(name: str, source: bytes, flags: Sequence[str], constants: Mapp
     reading = {} if re.search(rb"\bconst\b", source) else {key: constants[key] for key in _READING if key in constants}
     constants = {key: value for key, value in constants.items() if key not in reading}
     flags = [*flags, *_start_flags(reading.pop("start", _NO_START), None),
-             *(f"--{key}" if value is True else f"--{key}={value}" for key, value in reading.items() if value is not False)]
+             *(f"--{key}" if own is True else f"--{key}={own}" for key, own in reading.items() if own is not False)]
     chain, symbols = Chain.__new__(Chain), Symbols()
     chain._set(name, source, [*flags, *(f"--const={key}={write(value)}" for key, value in constants.items())], symbols)
     return chain

@@ -38,7 +38,7 @@ def expression_for(name: str, meaning: Any, states: Mapping[str, Hashable], symb
         if isinstance(value, bool) or getattr(value, "dtype", None) == bool:
             return "true" if value else "false"
         if value is None or isinstance(value, str):
-            raise InputError(f"{name} gives {value!r} for the state {states[label]!r}, but must give a truth or a number")
+            raise InputError(f"{name} gives {value!r} for {states[label]!r}, but must give a truth or a number")
         return symbols.write(value)
 
     return _search([(_literal(next(run)), value) for value, run in itertools.groupby(states, written)])

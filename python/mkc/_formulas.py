@@ -102,8 +102,9 @@ class Symbols:
 
     def _renamed(self) -> dict[str, str]:
         """The names in mkc of the symbols that are spelt otherwise in Python, by that spelling."""
-        return {str(symbol): name for symbol, name in self._names.items()
-                if str(symbol) not in self._by_name and str(symbol) not in _RESERVED and re.search(r"[^\W\d]", str(symbol))}
+        spelt = {str(symbol): name for symbol, name in self._names.items() if "__" in name}
+        return {own: name for own, name in spelt.items()
+                if own not in self._by_name and own not in _RESERVED and re.search(r"[^\W\d]", own)}
 
     def for_mkc(self, text: str) -> str:
         """Text may spell a symbol as Python does, as in `diff(mean(state), \\mu)`."""

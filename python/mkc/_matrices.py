@@ -7,12 +7,14 @@ import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
-from typing import Any
+from typing import Any, Optional
 
 from ._formulas import Symbols
 from ._process import InputError
 
 Edge = tuple[int, int, Any]
+# The size of a matrix, its entries, and its own names for the states.
+Entries = tuple[int, Iterable[Edge], Optional[list[Hashable]]]
 UNNAMED = "state #"
 _HEADER = ("from state", "to state", "value of edge")
 _MISSING = ("na", "nan", "null", "none")
@@ -64,7 +66,7 @@ def _is_unnamed(side: Any, other: Any) -> bool:
             and (type(side).__name__ == "RangeIndex" or set(side).isdisjoint(other)))
 
 
-def _entries_of_frame(frame: Any) -> tuple[int, Iterable[Edge], list[Hashable]]:
+def _entries_of_frame(frame: Any) -> Entries:
     rows, columns = list(frame.index), list(frame.columns)
     if len(set(rows)) < len(rows) or len(set(columns)) < len(columns):
         raise InputError("a side of the frame names a state twice")
@@ -80,10 +82,11 @@ def _entries_of_frame(frame: Any) -> tuple[int, Iterable[Edge], list[Hashable]]:
     # A crosstab lacks the row of a state that is never left, and the column of one that is never entered.
     places = {state: place for place, state in enumerate(dict.fromkeys(rows + columns))}
     cells = [frame.iloc[:, column].to_numpy() for column in range(len(columns))]
-    return len(places), ((i, places[state], own[i]) for i in range(len(rows)) for state, own in zip(columns, cells)), list(places)
+    entries = ((i, places[state], own[i]) for i in range(len(rows)) for state, own in zip(columns, cells))
+    return len(places), entries, list(places)
 
 
-def _entries_by_name(rows: Mapping[Any, Any]) -> tuple[int, Iterable[Edge], list[Hashable]]:
+def _entries_by_name(rows: Mapping[Any, Any]) -> Entries:
     if not all(hasattr(row, "items") for row in rows.values()):
         raise InputError("if one row maps states to entries, each must")
     entries = [(source, target, value) for source, row in rows.items() for target, value in row.items()]
@@ -97,17 +100,17 @@ def _has_names(row: Any) -> bool:
     return isinstance(row, Mapping) or (hasattr(row, "items") and list(row.index) != list(range(len(row))))
 
 
-def entries_of(matrix: Any, states: list[Hashable] | None) -> tuple[int, Iterable[Edge], list[Hashable] | None]:
-    """Its size, its entries, and its own names for the states. `states` are those that the caller gave."""
+def entries_of(matrix: Any, states: list[Hashable] | None) -> Entries:
+    """`states` are those that the caller gave."""
     if hasattr(matrix, "columns") and hasattr(matrix, "iloc"):
         return _entries_of_frame(matrix)
-    if isinstance(matrix, Mapping) and not hasattr(matrix, "tocoo"):
-        return _entries_by_name(matrix)
     if hasattr(matrix, "tocoo"):
         if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"the matrix is not square: its shape is {matrix.shape}")
         sparse = matrix.tocoo()
         return matrix.shape[0], zip(sparse.row.tolist(), sparse.col.tolist(), sparse.data), None
+    if isinstance(matrix, Mapping):
+        return _entries_by_name(matrix)
     if hasattr(matrix, "dtype") and getattr(matrix, "ndim", 0) == 2:
         import numpy
         for i, j in numpy.argwhere(numpy.ma.getmaskarray(matrix))[:1]:
@@ -130,9 +133,10 @@ def entries_of(matrix: Any, states: list[Hashable] | None) -> tuple[int, Iterabl
     return len(table), ((i, j, value) for i, row in enumerate(table) for j, value in enumerate(row)), None
 
 
-def _entries_of_named_rows(rows: list[Any], states: list[Hashable] | None) -> tuple[int, Iterable[Edge], list[Hashable]]:
+def _entries_of_named_rows(rows: list[Any], states: list[Hashable] | None) -> Entries:
     """The rows name their targets, but not their own states."""
-    for sources in states or [], list(range(len(rows))):
+    numbers: list[Hashable] = list(range(len(rows)))
+    for sources in states or numbers, numbers:
         found = _entries_by_name(dict(zip(sources, rows)))
         if len(sources) == found[0] == len(rows):
             return found

@@ -1,7 +1,10 @@
 """The compiler's messages name its flags. These functions make them speak of Python."""
 from __future__ import annotations
 
+import os
 import re
+import sys
+import traceback
 
 _HEAD = re.compile(r"(?P<place>.*?): (?P<kind>error|warning|note): ")
 _CALLS = {"solve": ".stationary()", "query": ".query()", "dump": ".dump()", "mixing": ".mixing()"}
@@ -14,6 +17,7 @@ _WORDS = [
     (r"--(at|assume)\b", r".\1()"),
     (r"--(observed)=([^\s;,`]+)", r'\1="\2"'),
     (r"--(float|normalize|rates|observed|rows|columns|edges)\b", r"\1=True"),
+    (r"`mkc dump (\w+)`", r'.dump("\1")'),
     (r"--(start|sheet)\b", r"\1="),
     (r"--(route|form|input|param) (?!names|opens|or\b)(\w+)", r'the argument "--\1=\2"'),
 ]
@@ -41,3 +45,9 @@ def in_python(text: str, has_chain: bool) -> str:
         elif not is_unseen:
             lines.append(line)
     return "\n".join(lines)
+
+
+def depth_of_caller() -> int:
+    """The `stacklevel` that puts a warning at the first line outside this package."""
+    folders = [os.path.dirname(frame.f_code.co_filename) for frame, _ in traceback.walk_stack(sys._getframe(1))]
+    return next((depth for depth, folder in enumerate(folders, 1) if folder != folders[0]), 1)

@@ -29,7 +29,8 @@ def _panel(rows: list[tuple[Any, Any, Any]]) -> tuple[bytes, dict[str, Hashable]
     except TypeError:
         raise InputError("each state must be hashable") from None
     label_of = {state: label for label, state in labels.items()}
-    return _table([("subject", "time", "state"), *((who, when, label_of.get(state)) for who, when, state in rows)]), labels
+    named = ((who, when, label_of.get(state)) for who, when, state in rows)
+    return _table([("subject", "time", "state"), *named]), labels
 
 
 def table_of(data: Any, state: Any, subject: Any, time: Any) -> tuple[bytes, dict[str, Hashable] | None]:

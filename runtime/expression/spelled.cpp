@@ -13,6 +13,27 @@
 namespace mkc {
 namespace {
 
+/// A power of ten, and a polynomial whose roots are those of `integers` divided by that. The power is 1
+/// unless the last coefficient is hundreds of digits shorter than the first, which a numerical root finder
+/// would lose.
+std::pair<Rational, std::vector<Rational>> balance(std::vector<Rational> integers) {
+  constexpr std::uint64_t kMostBitsApart = 700;
+  const std::uint64_t lowest = integers.front().bits();
+  const std::uint64_t highest = integers.back().bits();
+  if (lowest <= highest + kMostBitsApart) return {1, std::move(integers)};
+  const Rational scale =
+      Rational(10).pow(static_cast<std::int64_t>(3 * (lowest - highest) / (10 * (integers.size() - 1))));
+  Rational power = 1;
+  Rational content;
+  for (Rational& coefficient : integers) {
+    coefficient = coefficient * power;
+    content = gcd(content, coefficient);
+    power = power * scale;
+  }
+  for (Rational& coefficient : integers) coefficient = coefficient / content;
+  return {scale, std::move(integers)};
+}
+
 /// A signed quotient of products.
 struct Factors {
   void take(const Factors& other, bool is_inverted = false) {
@@ -167,14 +188,17 @@ class ClosedSpeller {
       zeros_.emplace_back(tree(kernel.arguments[0]), name);
       return graph_.name(fmt::format("#{}", zeros_.size() - 1));
     }
-    const Univariate coefficients =
-        kernel.number ? Univariate(kernel.number->polynomial().begin(), kernel.number->polynomial().end())
-                      : coefficients_of(kernel.arguments[0].rational(), wider(field));
+    const auto [scale, balanced] =
+        balance(kernel.number ? kernel.number->polynomial() : std::vector<Rational>{1});
+    const Univariate coefficients = kernel.number
+                                        ? Univariate(balanced.begin(), balanced.end())
+                                        : coefficients_of(kernel.arguments[0].rational(), wider(field));
     const PartId last = kernel.number                  ? graph_.number(kernel.number->index())
                         : kernel.head == Head::RootSum ? part(kernel.arguments[1])
                                                        : graph_.negative(graph_.number(1));
-    return graph_.call(kernel.head == Head::RootSum ? "rootsum" : "root",
-                       {graph_.name(name), polynomial(coefficients, name).above[0], last});
+    const PartId call = graph_.call(kernel.head == Head::RootSum ? "rootsum" : "root",
+                                    {graph_.name(name), polynomial(coefficients, name).above[0], last});
+    return scale == 1 ? call : graph_.product({graph_.number(scale), call});
   }
 
   PartId kernel_of(const Kernel& kernel, const FieldPointer& field) {

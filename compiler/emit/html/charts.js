@@ -23,10 +23,10 @@ function ticksOf({ low, high, isLog, isWhole }, most) {
     .map((tick) => (isLog ? Number(`1e${tick}`) : tick));
 }
 
-// An axis that holds all of `heights`, with a tick at each end.
-function axisAround(heights) {
+// An axis that holds all of `heights`, between round numbers.
+function axisAround(heights, mayBeLog) {
   const [least, most] = [Math.min(...heights), Math.max(...heights)];
-  if (least > 0 && most > 1e3 * least)
+  if (mayBeLog && least > 0 && most > 1e3 * least)
     return { low: 10 ** Math.floor(Math.log10(least)), high: 10 ** Math.ceil(Math.log10(most)), isLog: true };
   // A difference that floats cannot show is not magnified.
   const span = most - least > 1e-11 * Math.abs(most) ? most - least : Math.abs(most) || 1;

@@ -15,7 +15,7 @@ function firstSettings() {
   };
   for (let attempt = 0; attempt < 1000; attempt++) {
     const settings = data.parameters.map((parameter, i) => guess(parameter, i, attempt));
-    if (placeFor(settings.map(fromFloat)).point) return settings;
+    if (placeFor(settings.map(fromFloat), attempt < 900).point) return settings;
   }
   return names.map(() => 1);
 }
@@ -25,8 +25,8 @@ function firstSettings() {
 function rangeOf(i, start) {
   const { kind } = data.parameters[i];
   if (kind !== "plain") return { low: 0, high: kind === "share" ? 1 : Infinity };
-  const own = data.conditions.filter(({ value, isAssumed }) =>
-    parametersIn(value).includes(i) && (!isAssumed || parametersIn(value).length === 1));
+  const own = data.conditions.filter(({ value, isAssumed, isOnlyForBars }) =>
+    !isOnlyForBars && parametersIn(value).includes(i) && (parametersIn(value).length === 1 || !(isAssumed || data.hasRates)));
   const edge = (direction, factor) => {
     const isInside = (x) => {
       const at = valuesAt(start.map((other, k) => fromFloat(k === i ? x : other * factor)));

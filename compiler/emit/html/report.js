@@ -15,6 +15,7 @@ function textOf(value, { point, at, fault }) {
 function showValue(cell, value, place) {
   cell.textContent = textOf(value, place);
   cell.classList.toggle("fault", Boolean(place.fault || place.at(value).isFault));
+  cell.classList.toggle("exact", !cell.classList.contains("fault") && !cell.textContent.startsWith("≈"));
 }
 
 // The places at which one parameter has moved and the others have stayed, the present one among them.
@@ -39,8 +40,11 @@ function drawAnswer(figure, values, { places, here, axis }) {
   const heights = series.flatMap(({ points }) => points.map(([, height]) => height));
   const drawn = heights.filter(Number.isFinite);
   figure.querySelector(".gaps").hidden = drawn.length === heights.length;
-  if (drawn.length > 0)
-    drawChart(figure.querySelector("svg"), axis, isTruth ? { low: -0.1, high: 1.1, words: ["false", "true"] } : axisAround(drawn), series);
+  if (drawn.length === 0) return;
+  // A linear scale would press the present value flat against the axis, if that is far below the top.
+  const isFlat = Math.max(...series.map(({ mark }) => mark[1] || 0)) < Math.max(...drawn) / 100;
+  const up = isTruth ? { low: -0.1, high: 1.1, words: ["false", "true"] } : axisAround(drawn, axis.isLog || isFlat);
+  drawChart(figure.querySelector("svg"), axis, up, series);
 }
 
 function showAnswers(settings, place) {
@@ -74,7 +78,7 @@ function update() {
   const place = placeFor(settings);
   for (const plot of all(".chart")) plot.replaceChildren();
   showAnswers(settings, place);
-  showBars(place);
+  showBars(placeFor(settings, true));
   if (data.chain && place.point) showDistance(place);
   controls.forEach(({ box, output }, i) => {
     box.setAttribute("aria-invalid", !settings[i]);

@@ -119,6 +119,7 @@ SliderData slider_data(const Sliders& sliders, const std::vector<std::string>& p
             [&] {
               json.key("text").value(condition.text);
               json.key("isAssumed").value(std::holds_alternative<FormulaTree>(condition.value));
+              json.key("isOnlyForBars").value(condition.is_only_for_bars);
               json.key("value");
               values.write_exactly(condition.value);
             },

@@ -53,7 +53,7 @@ function holds({ value }, at) {
 
 // Settings are what the controls say. Those in a sum are scaled to keep it. Gives the `point` and the values `at` it,
 // or else the `fault`.
-function placeFor(settings, conditions = data.conditions) {
+function placeFor(settings, isForBars = false) {
   const wrong = (test) => names.filter((_, i) => test(settings[i], data.parameters[i]))[0];
   const faults = [
     [(setting) => setting === null, "must be a number, such as 0.5, 2/3 or 1e-6"],
@@ -66,7 +66,7 @@ function placeFor(settings, conditions = data.conditions) {
   }
   const point = data.parameters.map(({ share }) => share).map(evaluator(settings)).map(lowestTerms);
   const at = valuesAt(point);
-  const broken = conditions.find((condition) => !holds(condition, at));
+  const broken = data.conditions.find((condition) => (isForBars || !condition.isOnlyForBars) && !holds(condition, at));
   if (!broken) return { point, at };
   return { fault: `this needs ${broken.text}; change ${parametersIn(broken.value).map((i) => names[i]).join(" or ")}` };
 }

@@ -64,7 +64,8 @@ class Values(unittest.TestCase):
         page.picture("disks")
         self.assertEqual(page.values(), {"lifetime": "≈ 8250005833333.33"})
         (x, y), = page.each(".answer circle", "[e.cx.baseVal.value, e.cy.baseVal.value]")
-        labels = page.each(".answer svg text", "[+e.textContent, +e.getAttribute('x'), e.getAttribute('y') - 4, e.getBBox().x]")
+        labels = page.each(".answer svg text",
+                           "[+e.textContent, +e.getAttribute('x'), e.getAttribute('y') - 4, e.getBBox().x]")
         self.assertTrue(all(left >= 0 for *_, left in labels))
         self.assertIn(1e-7, [value for value, place, *_ in labels if abs(place - x) < 0.5])
         (low, _, bottom, _), (high, _, top, _) = labels[:2]
@@ -75,7 +76,7 @@ class Values(unittest.TestCase):
         page.picture("tennis")
         self.assertLess(page.each(".values", "e.getBoundingClientRect().bottom")[0], 250)
         self.assertEqual(page.each(".bars th"), ["won", "lost"])
-        for setting, shown in ("0.5", "0.5"), ("0.99", "≈ 0.999999853"), ("0.999999", "≈ 1 − 1.5e-23"):
+        for setting, shown in ("0.5", "0.5"), ("0.99", "≈ 0.99999985"), ("0.999999", "≈ 1 − 1.5e-23"):
             page.type("p", setting)
             self.assertEqual(page.values()["wins"], shown)
 
@@ -88,14 +89,16 @@ class Values(unittest.TestCase):
         self.assertEqual(len(json.loads(page.command("solve"))["stationary"]), len(page.each(".bars tr")))
 
     def test_a_formula_in_t_has_a_curve_over_time(self):
-        page.open(written("unit.mkc", "param a, t; start 0; rates 0 -> 1: a; query up = after(t, state == 0), wrong = 1 / prob(state == 0);"))
+        page.open(written("unit.mkc", "param a, t; start 0; rates 0 -> 1: a;"
+                          "query up = after(t, state == 0), wrong = 1 / prob(state == 0);"))
         page.type("a", "2")
         page.picture("time")
         self.assertEqual(page.each("select", "e.selectedOptions[0].text"), ["t"])
         for t, height in page.each(".answer path", "JSON.parse(e.dataset.points)")[0]:
             self.assertAlmostEqual(height, math.exp(-2 * t))
         self.assertEqual(page.each("p.fault"), ["There is no answer: division by zero."])
-        page.open(written("coins.mkc", "param p, q, t; start 0; transitions 0 -> 1: p, 0 -> 0: q, 1 -> 1: 1; query waits = after(t, state == 0);"))
+        page.open(written("coins.mkc", "param p, q, t; start 0; transitions 0 -> 1: p, 0 -> 0: q, 1 -> 1: 1;"
+                          "query waits = after(t, state == 0);"))
         for name, setting in ("p", "0.2"), ("q", "0.2"), ("t", "3"):
             page.type(name, setting)
         self.assertEqual(page.values(), {"waits": "0.125"})
@@ -103,20 +106,26 @@ class Values(unittest.TestCase):
         self.assertEqual(page.values(), {"waits": "t counts steps, so it must be whole"})
 
     def test_a_chain_with_no_bound(self):
-        page.open(written("mm1.mkc", "param a, b; start 0; state n; rates n -> n + 1: a; rates n -> n - 1: b if n > 0; query size = mean(n);"))
+        page.open(written("mm1.mkc", "param a, b; start 0; state n; rates n -> n + 1: a;"
+                          "rates n -> n - 1: b if n > 0; query size = mean(n);"))
         page.type("a", "1.98")
         page.picture("endless")
         self.assertEqual(page.values(), {"size": "99"})
         self.assertEqual(Fraction(page.each(".bars td:last-child")[0]), Fraction(1, 100))
         page.type("a", "3")
         self.assertEqual(page.values(), {"size": "this needs a < b; change a or b"})
+        page.open(written("ruin.mkc", "param a; start 1; state n; rates n -> n + 1: a; rates n -> n - 1: 1 if n > 0;"
+                          "query back = reach(n == 0);"))
+        page.type("a", "4")
+        self.assertEqual((page.values(), page.each(".bars .fault")), ({"back": "0.25"}, ["this needs a < 1; change a"]))
 
 
 class Layout(unittest.TestCase):
     def test_the_contents_lead_to_each_pass(self):
         page.open(EXAMPLES / "dihedral.mkc")
         headings = page.each("nav a", "document.getElementById(e.hash.slice(1)).textContent")
-        self.assertEqual([text.split(":")[0] for text in headings if ":" in text], ["Cayley", "KR", "Mc", "Pict", "Kleene"])
+        passes = [text.split(":")[0] for text in headings if ":" in text]
+        self.assertEqual(passes, ["Cayley", "KR", "Mc", "Pict", "Kleene"])
         self.assertEqual(len(page.each("#pict ~ figure")), 15)
 
     def test_a_phone_in_the_dark(self):
