@@ -48,7 +48,7 @@ class Describe : public Command {
   }
 
  private:
-  /// As a question compares the states.
+  /// The states as a question spells them, and in the order in which it compares them.
   static Fact::Names in_order(Analysis& analysis, const Fact::Names& labels) {
     std::vector<Value> values;
     for (Vertex state = 0; state < labels.size(); ++state) {
@@ -59,7 +59,8 @@ class Describe : public Command {
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, [&](Vertex a, Vertex b) { return compare(values[a], values[b]) < 0; });
     Fact::Names sorted;
-    for (const Vertex state : order) sorted.push_back(labels[state]);
+    for (const Vertex state : order)
+      sorted.push_back(values[state].named_state() != nullptr ? '"' + labels[state] + '"' : labels[state]);
     return sorted;
   }
 

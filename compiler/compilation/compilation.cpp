@@ -16,13 +16,14 @@
 namespace mkc {
 namespace {
 
-InputFormat detected_format(const Source& source, InputFormat chosen) {
+InputFormat detected_format(const Source& source, const MatrixOptions& options) {
+  const InputFormat chosen = options.format;
   const InputFormat named = format_of(source.name(), chosen);
   if (chosen != InputFormat::Auto || named != InputFormat::Mkc) return named;
   if (starts_like_ir(source)) return InputFormat::Mkir;
   if (lowered(source.name()).ends_with(".mkc")) return named;
   if (source.text().starts_with("%%MatrixMarket")) return InputFormat::Mtx;
-  return looks_like_matrix(source) ? InputFormat::Txt : named;
+  return options.observed || looks_like_matrix(source) ? InputFormat::Txt : named;
 }
 
 Diagnostic infinite(const InfiniteSemigroup& proof, const Program& program) {
@@ -46,7 +47,7 @@ Compilation::Compilation(const Source& source, InputOptions options, const Budge
 Compilation::Compilation(const Source& source, InputOptions options, const Budget& budget, Budget* shared)
     : source_(source),
       options_(std::move(options)),
-      format_(detected_format(source, options_.matrix.format)),
+      format_(detected_format(source, options_.matrix)),
       fresh_budget_(budget),
       own_budget_(budget),
       budget_(shared != nullptr ? *shared : own_budget_) {

@@ -20,8 +20,9 @@ bool is_greek(std::string_view name) {
 
 class Translator {
  public:
-  Translator(std::string_view text, bool is_latex)
+  Translator(std::string_view text, bool is_latex, bool is_sympy)
       : text_(text),
+        is_sympy_(is_sympy),
         is_latex_(is_latex || text.find('\\') != std::string_view::npos),
         keeps_commas_(text.find('[') != std::string_view::npos) {}
 
@@ -71,7 +72,8 @@ class Translator {
       return;
     } else if (const std::string_view before = text_; take_any({"S.Half", "S.One", "S.Zero"})) {
       put(before[2] == 'H' ? "(1/2)" : before[2] == 'O' ? " 1" : " 0", Last::Number);
-    } else if (!is_latex_ && take_any({"S(", "Integer(", "Float(", "Symbol(", "sympify(", "nsimplify("})) {
+    } else if (!is_latex_ && ((is_sympy_ && take_any({"S("})) ||
+                              take_any({"Integer(", "Float(", "Symbol(", "sympify(", "nsimplify("}))) {
       open("(");
       is_in_call_ = true;
     } else if (take_any({"Rational(", "Fraction("})) {
@@ -118,7 +120,7 @@ class Translator {
     constexpr int kDeepest = 30;
     open("((");
     for (const std::string_view closing : {")/(", "))"}) {
-      Translator part(take_argument(), true);
+      Translator part(take_argument(), true, false);
       part.depth_ = depth_ + 1;
       put((depth_ < kDeepest ? std::move(part).run() : "") + std::string(closing), Last::Number);
     }
@@ -190,6 +192,7 @@ class Translator {
   }
 
   std::string_view text_;
+  bool is_sympy_;
   bool is_latex_;
   bool keeps_commas_;  ///< They separate subscripts. Else one between digits is a decimal comma.
   bool divides_at_comma_ = false;
@@ -208,8 +211,17 @@ bool is_symbol(std::string_view name) {
   return code_points(stem) == 1 || is_greek(stem);
 }
 
-std::string plain_formula(std::string_view text, bool is_latex) {
-  return Translator(text, is_latex).run();
+bool looks_like_sympy(std::string_view text) {
+  for (std::size_t at = text.find("S("); at != std::string_view::npos; at = text.find("S(", at + 1)) {
+    const std::string_view rest =
+        text.substr(std::min(text.find_first_not_of("0123456789", at + 2), text.size()));
+    if (!rest.starts_with(')') || (rest.size() > 2 && rest[1] == '/' && is_digit(rest[2]))) return true;
+  }
+  return text.find("Matrix(") != std::string_view::npos;
+}
+
+std::string plain_formula(std::string_view text, bool is_latex, bool is_sympy) {
+  return Translator(text, is_latex, is_sympy).run();
 }
 
 }  // namespace mkc

@@ -16,6 +16,7 @@ class CellGrid {
 
   CellGrid(const Source& source, const std::vector<std::vector<Range>>& rows);
 
+  const Source& source() const { return source_; }
   std::size_t size() const { return rows_.size(); }
   /// The cells of a row, empty ones included.
   std::size_t length(std::size_t row) const { return rows_[row].length; }

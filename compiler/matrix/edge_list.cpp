@@ -115,7 +115,12 @@ class ListFinder {
       }
       repeats += !is_repeated ? 0 : columns_.size() == 3 && column == columns_[2] ? 1 : 2;
     }
-    return repeats < 2;
+    // A row that shares its parameter with another is an edge, unless its other words are plainly titles.
+    const auto is_title = [&](std::size_t column) {
+      const std::string_view word = grid_.text(row, column);
+      return tense_of(word) || is_among(word, " i j row col column ");
+    };
+    return repeats == 0 || (repeats == 1 && is_title(columns_[0]) && is_title(columns_[1]));
   }
 
   void read_header(std::size_t row) {

@@ -36,11 +36,13 @@ bool title_has(std::string_view title, std::string_view words) {
 }
 
 bool is_missing(std::string_view text) {
-  return text.empty() || is_among(lowered(text), " na n/a nan null . ? ");
+  return text.empty() || is_among(lowered(text), " na n/a #n/a nan null . ? ");
 }
 
 /// A date such as 2024-03-01 12:00, in days.
 std::optional<Rational> days_of(std::string_view text) {
+  if (text.ends_with('Z')) text.remove_suffix(1);
+  if (text.find(':') < text.find('.')) text = text.substr(0, text.find('.'));
   std::vector<int> parts{0};
   for (const char c : text) {
     if (is_digit(c) ? parts.back() > 999 : std::string_view("-/T :").find(c) == std::string_view::npos)
@@ -81,8 +83,9 @@ class ColumnChooser {
     table_.subject = take_titled(kWordsOfSubject, "subject");
     table_.time = take_titled(kWordsOfTime, "time");
     if (!state) state = take_titled(kWordsOfState, "state");
-    // Of two columns that are left, the subject's stays the same for a while.
-    if (!table_.subject && free_.size() == (state ? 1 : 2))
+    // Of two columns that are left, the subject's stays the same for a while. Times that never repeat are
+    // those of one subject.
+    if (!table_.subject && !(table_.time && are_distinct({*table_.time})) && free_.size() == (state ? 1 : 2))
       table_.subject = take([&](std::size_t column) { return may_be_subject(column); });
     if (!table_.subject && table_.time && state && !are_distinct({*table_.time}))
       table_.subject = take([&](std::size_t column) { return are_distinct({column, *table_.time}); });
@@ -130,7 +133,7 @@ class ColumnChooser {
   }
 
   bool may_be_subject(std::size_t column) const {
-    if (table_.time && !are_distinct({*table_.time})) return are_distinct({column, *table_.time});
+    if (table_.time) return are_distinct({column, *table_.time});
     std::set<std::string_view> seen;
     for (std::size_t row = table_.top; row < table_.bottom; ++row) {
       const std::string_view text = grid_.text(row, column);
@@ -155,13 +158,20 @@ std::vector<Sighting> sightings_in(const Observations& table, const Budget& budg
                                                                  ? ""
                                                                  : plain_label(grid.name(row, column))});
   };
-  for (std::size_t column = grid.first(0); table.is_one_line && column < grid.end(0); ++column)
-    add(0, column);
+  for (std::size_t column = table.state; table.is_one_line && column < grid.end(0); ++column) add(0, column);
+  // In one column, a missing state is an empty line, for which the grid has no row.
+  const auto lines_before = [&](std::size_t row) {
+    return grid.source().line_of(grid.place(row).begin) - grid.source().line_of(grid.place(row - 1).end);
+  };
+  std::uint32_t usual = UINT32_MAX;
+  for (std::size_t row = table.top + 1; table.is_sequence && row < table.bottom; ++row)
+    usual = std::min(usual, lines_before(row));
   std::optional<Range> unread;
   has_times = false;
   for (std::size_t row = table.top; !table.is_one_line && row < table.bottom; ++row) {
     if (grid.end(row) > grid.end(table.header.value_or(0)))
       fail("ragged-row", grid.place(row), "this row has more cells than the first");
+    if (table.is_sequence && row > table.top && lines_before(row) > usual) all.emplace_back();
     Sighting& own = add(row, table.state);
     if (table.subject) own.subject = plain_label(grid.name(row, *table.subject));
     if (table.subject && own.subject.empty())
@@ -219,15 +229,25 @@ Observations::Observations(const CellGrid& cells, const std::string& column)
   bool is_one_column = true;
   for (std::size_t row = 0; row < bottom; ++row)
     is_one_column &= grid.first(row) == grid.first(0) && grid.end(row) == grid.first(0) + 1;
-  if (is_one_line) return;
-  if (is_one_column) {
+  is_sequence = is_one_line || is_one_column;
+  if (is_sequence) {
     state = grid.first(0);
-    // A title is a word that never comes again.
-    bool is_title = !is_numeral(grid.text(0, state));
-    for (std::size_t row = 1; row < bottom; ++row) is_title &= grid.text(row, state) != grid.text(0, state);
-    if (!column.empty() && caseless(grid.name(0, state)) != caseless(column))
+    std::vector<std::string_view> words;
+    for (std::size_t i = 0; i < (is_one_line ? grid.end(0) - state : bottom); ++i)
+      words.push_back(is_one_line ? grid.text(0, state + i) : grid.text(i, state));
+    // A title is a word that never comes again. A caption may stand before it.
+    const auto is_title = [&](std::size_t i) {
+      return !is_numeral(words[i]) && std::ranges::count(words, words[i]) == 1;
+    };
+    const std::size_t caption =
+        words.size() > 2 && is_title(0) && is_title(1) && title_has(words[1], kWordsOfState) ? 1 : 0;
+    if (!column.empty() && caseless(words[caption]) != caseless(column))
       throw UsageError(fmt::format("--observed names `{}`, which is no column", excerpt(column)));
-    if (is_title || !column.empty()) header = top++;
+    if (std::set(words.begin(), words.end()).size() == words.size())
+      fail("no-matrix", grid.place(0), "no state comes twice here, so these are hardly observations");
+    if (!is_title(caption) && column.empty()) return;
+    (is_one_line ? state : top) += caption + 1;
+    if (!is_one_line) header = caption;
     return;
   }
   while (top + 1 < bottom && grid.is_remark(top)) ++top;
@@ -261,6 +281,10 @@ void Observations::fill(WrittenMatrix& matrix, Diagnostics& remarks) const {
     return std::tie(a.subject, a.time) < std::tie(b.subject, b.time);
   });
   if (has_times) check_gaps(all, remarks);
+  if (time && !has_times && top < bottom)
+    remarks.add(warning("unread-times", grid.cell(top, *time),
+                        "these times cannot be read, so the first row counts as the earliest",
+                        "write numbers, or dates as 2024-03-01"));
   matrix.names_its_sources = true;
   matrix.are_counts = true;
   matrix.origin = grid.place(header.value_or(0));

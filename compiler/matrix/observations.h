@@ -25,6 +25,7 @@ struct Observations {
   std::size_t state = 0;
   std::optional<std::size_t> subject;
   std::optional<std::size_t> time;
+  bool is_sequence = false;  ///< It has only states, in one row or one column.
   bool is_one_line = false;  ///< The sequence runs along the one row.
 };
 

@@ -391,7 +391,11 @@ bool looks_like_matrix(const Source& source) {
     return line.ends_with(';') && (line.find(';') + 1 == line.size() || line.find(' ') != kNowhere);
   });
   if (statements > 0 && (ends > 0 || 2 * statements > lines.size())) return false;
-  if (pasted_cells(source)) return true;
+  try {
+    if (pasted_cells(source)) return true;
+  } catch (const InputError&) {
+    return true;  // The reader will say what is wrong with it.
+  }
   return lines.size() > 1 && ends == 0 &&
          count([](Text line) { return line.starts_with("//") || line.starts_with("/*"); }) == 0 &&
          count([](Text line) { return !line.starts_with('#'); }) > 1;

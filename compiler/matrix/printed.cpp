@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <functional>
+#include <set>
 
 #include "compiler/matrix/numeral.h"
+#include "compiler/syntax/diagnostic.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -105,17 +107,34 @@ std::optional<PastedCells> nested_objects(const Source& source) {
     return {};
   text.remove_prefix(brace);
   PastedCells found{.is_nested = true};
+  std::set<View> outer_keys;
+  std::set<View> inner_keys;
+  std::vector<View> empty_rows;
   const bool is_read = take_object(text, [&](View outer) {
-    return take_object(text, [&](View inner) {
+    outer_keys.insert(outer);
+    const std::size_t before = found.rows.size();
+    const bool is_row = take_object(text, [&](View inner) {
+      inner_keys.insert(inner);
       const View value = take_scalar(text, ",{}");
       if (!value.empty())
         found.rows.push_back({source.range_of(outer), source.range_of(inner), source.range_of(value)});
       return !value.empty();
     });
+    if (found.rows.size() == before) empty_rows.push_back(outer);
+    return is_row;
   });
   take_token(text, ";");
-  return is_read && trimmed(text).empty() && !found.rows.empty() ? std::optional(std::move(found))
-                                                                 : std::nullopt;
+  if (!is_read || !trimmed(text).empty() || found.rows.empty()) return {};
+  if (outer_keys.size() > 1 &&
+      std::ranges::none_of(outer_keys, [&](View key) { return inner_keys.contains(key); }))
+    fail("state-names", found.rows[0][1], "no inner key is an outer key",
+         "give the rows and the columns the same names");
+  for (const View key : empty_rows) {
+    if (!inner_keys.contains(key))
+      fail("state-names", source.range_of(key), "this state has no entry, in its row or its column",
+           "remove it, or give it a loop");
+  }
+  return found;
 }
 
 std::optional<PastedCells> printed_by_r(const Source& source, bool is_quoted) {
@@ -124,7 +143,11 @@ std::optional<PastedCells> printed_by_r(const Source& source, bool is_quoted) {
     View line = trimmed(source.text(source.line(i)));
     // A table with tabs or quotes says for itself where its names end.
     if (!is_quoted && line.find_first_of("\t\"") != View::npos) return {};
-    if (is_quoted && !take(line, "#>") && !take(line, "##")) continue;
+    if (is_quoted && !take(line, "#>") && !take(line, "##")) {
+      // Beside rows of data, these marks start comments.
+      if (!line.empty() && is_digit(line.back()) && line.find_first_of("#<=(") == View::npos) return {};
+      continue;
+    }
     if (!(line = trimmed(line)).empty()) lines.push_back(line);
   }
   if (lines.empty()) return {};
@@ -137,7 +160,7 @@ std::optional<PastedCells> printed_by_r(const Source& source, bool is_quoted) {
     if (!found) continue;
     // What stands above may be a title, but no row of another matrix.
     for (const View line : std::span(lines).first(lines.size() - size - 1)) {
-      if (last_numbers(line, has_intervals).size() >= std::max<std::size_t>(size, 3))
+      if (last_numbers(line, has_intervals).size() >= size || line.ends_with('*'))
         found->stray = source.range_of(line);
     }
     return found;

@@ -75,7 +75,9 @@ std::size_t chosen_sheet(std::span<const BinaryTable> sheets, const MatrixOption
     MatrixOptions plain = options;
     plain.start.reset();
     const std::optional<Program> program = read_matrix(source, plain, {}, own, faults);
-    if (program && program->states.size() > 1) return i;
+    // An earlier sheet of the same size is a matrix with a fault, which must not be passed over.
+    if (program && program->states.size() > 1)
+      return sheets[i].numbers > 0 && sheets[fullest].numbers == sheets[i].numbers ? fullest : i;
   }
   return fullest;
 }

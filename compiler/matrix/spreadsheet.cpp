@@ -152,7 +152,8 @@ class Reader {
     if (layout != nullptr && (settings.options.takes_any_sums() || settings.values.empty()))
       check_words(grid_, *layout);
     if (layout != nullptr && settings.options.normalize) check_titles(grid_, *layout);
-    if (layout != nullptr && settings.options.takes_any_sums() && settings.options.sources == Sources::Auto)
+    if (layout != nullptr && settings.options.takes_any_sums() && settings.options.sources == Sources::Auto &&
+        !layout->is_matched)
       check_for_values(grid_, *layout);
     Reading reading{layout};
     const WrittenMatrix matrix = cells_of(layout, settings, reading.remarks);

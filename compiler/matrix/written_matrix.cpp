@@ -99,7 +99,8 @@ Value WrittenMatrix::expression(Range cell) {
   if (is_date(text) || text.starts_with("#date"))
     fail_cell(source, cell, "it looks like a date, which a spreadsheet makes of a fraction");
   budget.spend(Limit::Steps, 20 * text.size(), "the formulas of the matrix kept coming");
-  const std::string plain = plain_formula(text, is_latex);
+  if (!is_sympy) is_sympy = looks_like_sympy(source.text());
+  const std::string plain = plain_formula(text, is_latex, *is_sympy);
   const std::optional<Node> parsed = parse_value(plain, budget);
   if (!parsed) fail_cell(source, cell, hint_for_formula(plain));
   return expressions_[text] = evaluate(*parsed, cell);

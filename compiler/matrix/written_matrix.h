@@ -59,6 +59,7 @@ class WrittenMatrix {
   std::vector<bool> lacks_row;
   std::vector<bool> lacks_column;
   std::vector<Range> name_places;  ///< Of the states, if some lack a line.
+  std::optional<bool> is_sympy;    ///< Found at the first formula.
   bool is_latex = false;           ///< Then pq is a product.
   Mark point;
   Mark comma;

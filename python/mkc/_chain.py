@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ._conditions import expression_for, with_expressions
+from ._conditions import expression_for, varied_in, with_expressions
 from ._formulas import Reader, Symbols, fraction_of, number_of
 from ._grid import Grid, is_array
 from ._matrices import UNNAMED, Edge, edge_list, entries_of, filled, labels_of, state_of
@@ -186,11 +186,17 @@ class Chain:
                           'pass a function, as in query("prob(C)", C=lambda state: ...)', stacklevel=2)
         text = self._symbols.for_mkc(question or "")
         if meanings:
-            states = {label: self._state(label) for label in self._data("order")["states"]}
+            for name in set(varied_in(text)) - set(self._data("parameters")["parameters"]):
+                if self._labels is None and re.search(rf"\b{name}\b".encode(), self._source):
+                    raise InputError(f"another `{name}` may give other states, which a keyword does not know; "
+                                     "write its meaning in the question")
+            states = {label: self._state(label.strip('"')) for label in self._data("order")["states"]}
             text = with_expressions(text, {name: expression_for(name, meaning, states, self._symbols)
                                            for name, meaning in meanings.items()})
         asked = [] if question is None else [" " + text]
-        results = self._data("query", *flags, *_float_flags(float or error), *asked)["results"]
+        results = self._data("query", *flags, *_float_flags(float or error), *asked).get("results")
+        if results is None:
+            raise InputError("a question has one answer here; for a sweep, give .at() an array, or load() each value")
 
         def read(key: str) -> Any:
             written = {each["name"]: each[key] for each in results}

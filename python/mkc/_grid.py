@@ -4,6 +4,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ._process import InputError
+
 
 def is_array(value: Any) -> bool:
     return isinstance(value, (list, tuple, range)) or getattr(value, "ndim", 0) > 0
@@ -32,12 +34,17 @@ class Grid:
 
     def __init__(self, chain_at: Callable[[Mapping[Any, Any]], Any], values: Mapping[Any, Any]) -> None:
         import numpy
+        if any(map(numpy.ma.is_masked, values.values())):
+            raise InputError("a value of a parameter is masked; .compressed() leaves such values out")
         # As objects, the numbers of a list stay exact.
         arrays = numpy.broadcast_arrays(*(numpy.asarray(value, dtype=None if hasattr(value, "dtype") else object)
                                           for value in values.values()))
         self.shape: tuple[int, ...] = arrays[0].shape
-        self._chain_at = chain_at
+        self._chain_at, self._values = chain_at, values
         self._points = [dict(zip(values, point)) for point in zip(*(array.flat for array in arrays))]
+
+    def at(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Grid:
+        return Grid(self._chain_at, {**self._values, **(values or {}), **named})
 
     def query(self, *arguments: Any, **named: Any) -> Any:
         return _stacked([self._chain_at(point).query(*arguments, **named) for point in self._points], self.shape)

@@ -62,15 +62,28 @@ def state_of(label: str) -> Hashable:
 
 def _is_unnamed(side: Any, other: Any) -> bool:
     """Whether a side of a frame only counts its rows or columns."""
-    return (list(side) == list(range(len(other))) and side.name is None
-            and (type(side).__name__ == "RangeIndex" or set(side).isdisjoint(other)))
+    if list(side) != list(range(len(other))) or side.name is not None:
+        return False
+    if type(side).__name__ != "RangeIndex" and not set(side).isdisjoint(other):
+        raise InputError("the sides of the frame differ, and may be meant by name or by place; for the one, name "
+                         "them with .rename_axis(), and for the other, pass .to_numpy() and states=")
+    return True
+
+
+def _has_margins(frame: Any) -> bool:
+    """Whether the last row and the last column of a crosstab hold the sums of the others."""
+    import numpy
+    cells = frame.to_numpy()
+    return (min(cells.shape) > 1 and cells.dtype.kind in "iuf" and frame.index[-1] == frame.columns[-1]
+            and str(frame.index[-1]).lower() in ("all", "total", "sum")
+            and numpy.allclose(cells[:-1].sum(0), cells[-1]) and numpy.allclose(cells[:, :-1].sum(1), cells[:, -1]))
 
 
 def _entries_of_frame(frame: Any) -> Entries:
     rows, columns = list(frame.index), list(frame.columns)
     if len(set(rows)) < len(rows) or len(set(columns)) < len(columns):
         raise InputError("a side of the frame names a state twice")
-    if rows[-1:] == columns[-1:] == ["All"] and frame.iloc[:-1].sum().tolist() == frame.iloc[-1].tolist():
+    if _has_margins(frame):
         return _entries_of_frame(frame.iloc[:-1, :-1])
     if set(rows) != set(columns):
         if _is_unnamed(frame.index, columns):
@@ -163,6 +176,8 @@ def edge_list(labels: Sequence[str], edges: Iterable[Edge], symbols: Symbols) ->
         # A loop of 0 declares each state, in order.
         yield from (f"{label}\t{label}\t0" for label in labels)
         for source, target, value in edges:
+            if type(value).__name__ == "MaskedConstant":
+                raise InputError(f"the entry [{source}, {target}] is masked; .filled(0) makes such entries 0")
             if not isinstance(value, numbers.Number) or value:
                 text = " ".join(symbols.write(value).replace('"', "'").split())
                 yield f'{labels[source]}\t{labels[target]}\t"{text}"'

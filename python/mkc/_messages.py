@@ -18,6 +18,7 @@ _WORDS = [
     (r"--(observed)=([^\s;,`]+)", r'\1="\2"'),
     (r"--(float|normalize|rates|observed|rows|columns|edges)\b", r"\1=True"),
     (r"`mkc dump (\w+)`", r'.dump("\1")'),
+    (r"(?:in a query, )?--sweep(?: \S+=\S+)? answers at each value", "load() it at each value"),
     (r"--(start|sheet)\b", r"\1="),
     (r"--(route|form|input|param) (?!names|opens|or\b)(\w+)", r'the argument "--\1=\2"'),
 ]

@@ -48,7 +48,7 @@ def table_of(data: Any, state: Any, subject: Any, time: Any) -> tuple[bytes, dic
                              f"for one sequence in the order of the rows, pass frame[{state!r}]")
         whose = data[subject].tolist() if subject is not None else [1] * len(data)
         numbers = {who: number for number, who in enumerate(dict.fromkeys(whose), 1)}
-        times = data[time].tolist() if time is not None else _turns(whose)
+        times = _times(data[time]) if time is not None else _turns(whose)
         return _panel(list(zip((None if _is_missing(who) else numbers[who] for who in whose), times,
                                data[data.columns[0] if state is None else state].tolist())))
     if (state, subject, time) != (None, None, None):
@@ -59,6 +59,17 @@ def table_of(data: Any, state: Any, subject: Any, time: Any) -> tuple[bytes, dic
     are_several = bool(items) and all(isinstance(item, list) or getattr(item, "ndim", 0) == 1 for item in items)
     return _panel([(who, when, each) for who, sequence in enumerate(items if are_several else [items], 1)
                    for when, each in enumerate(_listed(sequence))])
+
+
+def _times(column: Any) -> list[Any]:
+    """mkc orders only numbers and plain dates, and would take other times in the order of the rows."""
+    if getattr(column.dtype, "ordered", False):
+        return list(column.cat.codes.where(column.notna()))
+    if getattr(column.dtype, "tz", None):
+        return list(column.dt.tz_convert(None))
+    if column.dtype.kind == "m":
+        return list(column.dt.total_seconds())
+    return [getattr(when, "ordinal", when) for when in column.tolist()]
 
 
 def _listed(sequence: Any) -> list[Any]:

@@ -176,10 +176,17 @@ class Inputs(unittest.TestCase):
             counts = pandas.crosstab(numpy.array([0, 1, 1]), numpy.array([1, 1, 2]), margins=margins)
             with self.assertWarnsRegex(UserWarning, "stays there"):
                 self.assertEqual(mkc.Chain(counts, normalize=True, start=0).query("time(state == 2)"), 3)
+        shares = pandas.crosstab(pandas.Series(list("aaabb")), pandas.Series(list("abbba")), margins=True,
+                                 normalize="all")
+        self.assertEqual(mkc.Chain(shares, normalize=True).states, ["a", "b"])
+        unclear = pandas.DataFrame([[0, 1], [1, 0]], index=[0, 1], columns=[1, 2])
+        self.assertRaisesRegex(mkc.InputError, "by name or by place", mkc.Chain, unclear)
 
     def test_a_mask_and_a_tiny_float_are_not_lost(self):
         with self.assertRaisesRegex(mkc.InputError, r"\[0, 1\] is masked"):
             mkc.Chain(numpy.ma.masked_equal([[0, 9], [1, 0]], 9), rates=True)
+        self.assertRaisesRegex(mkc.InputError, "masked", mkc.Chain, [numpy.ma.masked_equal([1, 9], 9), [1, 0]])
+        self.assertRaisesRegex(mkc.InputError, "masked", mkc.Chain([[1]]).at, p=numpy.ma.masked_equal([1, 9], 9))
         for text in "1e-400", "1e400", "0.1", "0.12345678901234567890123":
             chain = mkc.Chain([[0, sympy.Float(text)], [1, 0]], rates=True)
             self.assertEqual(chain.matrix()[0, 1], sympy.Rational(text))
@@ -199,6 +206,9 @@ class Inputs(unittest.TestCase):
                       mkc.observed([up, up, None, down, up, down]),
                       mkc.observed(frame, state="how", subject="who", time="when")):
             self.assertEqual((chain.states, chain.matrix().todok()), ([up, down], steps))
+        dated = pandas.DataFrame({"t": pandas.to_datetime(["2020-01-02", "2020-01-03", "2020-01-01"], utc=True),
+                                  "s": list("bba")})
+        self.assertEqual(mkc.observed(dated, state="s", time="t").stationary()["b"], 1)
         titled = pandas.DataFrame({"id": [1, 1, 1], "week": [1, 2, 3], "status": ["a", "b", "a"]})
         self.assertEqual(mkc.observed(titled).stationary()["a"], Fraction(1, 2))
 
@@ -213,10 +223,16 @@ class Questions(unittest.TestCase):
             chain = mkc.load(EXAMPLES / name)
             for state, mass in chain.stationary().items():
                 self.assertEqual(sympy.cancel(chain.query("prob(C)", C=lambda own: own == state) - mass), 0)
+        for a, b in ("true", "false"), ("[1-5]", "[6-9]"), ("1/2", "3/2"):
+            chain = mkc.loads(f",{a},{b}\n{a},0.1,0.9\n{b},0.5,0.5", "--input=csv")
+            self.assertEqual(chain.query("prob(C)", C={chain.states[0]}), Fraction(5, 14))
+        self.assertEqual(mkc.Chain([[1]], [-1]).query("c^2", c=-1), 1)
+        with self.assertRaisesRegex(mkc.InputError, "another `K` may give other states"):
+            mkc.load(EXAMPLES / "mmck.mkc").query("at(K, 4, mean(X))", X=int)
         self.assertRaisesRegex(mkc.InputError, "no name `D`", ring.query, "prob(C)", D=bool)
 
     def test_arrays_of_values(self):
-        grid = mkc.Chain([[1 - p, p], [q, 1 - q]]).at({p: numpy.array([[0.1], [0.2]]), q: [0.1, 0.2, 0.3]})
+        grid = mkc.Chain([[1 - p, p], [q, 1 - q]]).at({p: numpy.array([[0.1], [0.2]])}).at({q: [0.1, 0.2, 0.3]})
         wanted = [[a / (a + b) for b in (1, 2, 3)] for a in (1, 2)]
         for found in grid.query("mean(state)", float=True), grid.stationary(float=True)[1]:
             self.assertEqual(found.dtype, float)

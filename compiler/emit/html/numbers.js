@@ -37,7 +37,7 @@ function fromFloat(number) {
 // Takes 0.5, 1,5, 1e-6, 2/3 and 50%. Gives null for anything else, and for 1,500, which may mean either.
 function parsed(text) {
   const decimal = (word) => {
-    const found = /^([-+]?)(\d*)[.,]?(\d*)(?:e([-+]?\d{1,3}))?(%?)$/i.exec(word.trim().replace("−", "-"));
+    const found = /^([-+]?)(\d*)[.,]?(\d*)(?:e([-+]?\d{1,2}))?(%?)$/i.exec(word.trim().replace("−", "-"));
     if (!found || found[2] + found[3] === "" || /^\s*[-+]?[1-9]\d{0,2},\d{3}\s*$/.test(word)) return null;
     const shift = Number(found[4] || 0) - found[3].length - (found[5] ? 2 : 0);
     return multiply([BigInt(found[1] + found[2] + found[3]), ONE], powerOfTen(shift));

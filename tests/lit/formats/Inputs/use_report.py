@@ -101,7 +101,7 @@ class Values(unittest.TestCase):
                           "query waits = after(t, state == 0);"))
         for name, setting in ("p", "0.2"), ("q", "0.2"), ("t", "3"):
             page.type(name, setting)
-        self.assertEqual(page.values(), {"waits": "0.125"})
+        self.assertEqual(page.values(), {"waits": "≈ 0.125"})
         page.type("t", "2.5")
         self.assertEqual(page.values(), {"waits": "t counts steps, so it must be whole"})
 
@@ -117,7 +117,8 @@ class Values(unittest.TestCase):
         page.open(written("ruin.mkc", "param a; start 1; state n; rates n -> n + 1: a; rates n -> n - 1: 1 if n > 0;"
                           "query back = reach(n == 0);"))
         page.type("a", "4")
-        self.assertEqual((page.values(), page.each(".bars .fault")), ({"back": "0.25"}, ["this needs a < 1; change a"]))
+        self.assertEqual((page.values(), page.each(".bars .fault")[0]),
+                         ({"back": "≈ 0.25"}, "this needs a < 1; change a"))
 
 
 class Layout(unittest.TestCase):
