@@ -39,7 +39,8 @@ std::vector<std::pair<std::int64_t, std::size_t>> by_degree(const Polynomial& po
     return term.coefficient.sign();
   };
   const int lowest = sign_at(order[0].second);
-  std::stable_partition(order.begin(), order.end(), [&](const auto& own) { return sign_at(own.second) != lowest; });
+  std::stable_partition(order.begin(), order.end(),
+                        [&](const auto& own) { return sign_at(own.second) != lowest; });
   return order;
 }
 
@@ -68,7 +69,8 @@ void append_exponent(std::string& out, std::uint64_t exponent) {
 Spelling spell(const Polynomial& polynomial, bool is_turned) {
   Term term;
   const auto order = by_degree(polynomial, is_turned);
-  Spelling spelling{.polynomial = polynomial, .degree = std::ranges::max(order).first, .is_turned = is_turned};
+  Spelling spelling{
+      .polynomial = polynomial, .degree = std::ranges::max(order).first, .is_turned = is_turned};
   for (const auto& [degree, index] : order) {
     polynomial.read_term(index, term);
     const bool is_negative = term.coefficient.sign() < 0;

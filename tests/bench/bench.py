@@ -23,6 +23,7 @@ from questions import questions  # noqa: E402
 
 # The case, the peers with the likely winner first, and the rate of each generator for them.
 AGAINST_PEERS = [
+    (YARDSTICK, "Singular", scrambler_rate),
     ("scrambler -D n=90 -D k=2", "PARI/GP Singular", scrambler_rate),
     ("exclusion -D n=9", "Singular PARI/GP", lambda name: {"enter": "a", "exit": "b"}.get(name, "1")),
     ("scrambler -D n=16 -D k=5", "Singular PARI/GP", scrambler_rate),

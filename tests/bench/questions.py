@@ -28,12 +28,15 @@ print(statistics.median(timeit.repeat(call, number=1, repeat=200)))
 
 
 def closed_value(harness, arguments, point):
-    """The value of a closed form, by the Python that mkc writes for it. A parameter that it lacks may be anything."""
+    """The value of a closed form, by the Python that mkc writes for it, or with no `point`, by its decimal."""
+    if not point:
+        table = subprocess.check_output([*harness.command("query", arguments), "--format", "csv"], text=True)
+        return Fraction(table.splitlines()[1].rpartition(",")[2])
     module = {}
     exec(subprocess.check_output([*harness.command("query", arguments), "--format", "python"], text=True), module)
     function = [own for name, own in module.items() if inspect.isfunction(own) and not name.startswith("_")][-1]
     names = inspect.signature(function).parameters
-    return Fraction(function(*[point.get(name.rstrip("_"), 1) for name in names]))
+    return Fraction(function(*[point[name.rstrip("_")] for name in names]))
 
 
 def timed(harness, case):
