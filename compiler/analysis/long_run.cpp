@@ -154,7 +154,7 @@ Table<Number> LongRun<Number>::mixed(std::span<const Vertex> starts, std::size_t
   if constexpr (kIsExact<Number>) {
     if (needs_semigroup(route_)) {
       problem.route = [&](std::span<const Vertex> states, auto /*gains*/, std::span<const Vertex> places,
-                          auto /*leak*/) {
+                          const auto& /*leak*/) {
         if (psi_.empty()) psi_ = psi_by(route_, analysis_);
         Table<Number> table;
         for (const Vertex place : places)

@@ -253,7 +253,7 @@ const Program& Compilation::program() {
 
 Analysis& Compilation::analysis() try {
   if (analysis_) return *analysis_;
-  if (endless_) throw *endless_;
+  if (endless_) throw Endless(*endless_);
   std::optional<Chain> chain;
   if (!program().is_presented()) {
     chain = collecting([&](Diagnostics& found) {

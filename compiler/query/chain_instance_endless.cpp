@@ -60,7 +60,7 @@ Value ChainInstance::start_state(Vertex start) {
 
 // A state may be reached only by way of others that lie farther out.
 Vertex ChainInstance::find_in_endless(const Value& state) {
-  if (!can_stop_at_horizon(program_)) throw *endless_;
+  if (!can_stop_at_horizon(program_)) throw Endless(*endless_);
   if (reached_.find(state) != kNoVertex) return named_starts_.add(state);
   constexpr int kWideningsBeyond = 3;
   constexpr Vertex kEnoughStates = 100'000;
@@ -80,7 +80,7 @@ Vertex ChainInstance::find_in_endless(const Value& state) {
 }
 
 CounterChain ChainInstance::whole_counter_chain(std::int64_t least) {
-  if (!can_stop_at_horizon(program_)) throw *endless_;
+  if (!can_stop_at_horizon(program_)) throw Endless(*endless_);
   const Interpreter::Aside aside(program_.environment->interpreter);
   Horizon horizon{.starts = {program_.start_state()}};
   if (least > 0) horizon.bounds = {{endless_->stride[0].first, -least, least}};

@@ -103,8 +103,8 @@ double length_of(const FormulaTree& formula) {
   std::vector<double> lengths;
   for (PartId id = 0; id <= formula.root; ++id) {
     const FormulaPart& part = (*formula.graph)[id];
-    double& length =
-        lengths.emplace_back(static_cast<double>(part.name.size() + part.integer.bits() * 3 / 10 + 1));
+    double& length = lengths.emplace_back(static_cast<double>(part.name.size() + 1) +
+                                          0.3 * static_cast<double>(part.integer.bits()));
     for (const PartId operand : part.operands) length += lengths[operand];
   }
   return lengths.back();

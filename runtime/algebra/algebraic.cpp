@@ -210,6 +210,7 @@ std::vector<Algebraic> Calcium::real_roots(const IntegerPolynomial& irreducible,
   if (irreducible->length == 2)
     return {Algebraic(-Flint::integer(irreducible->coeffs) / Flint::integer(irreducible->coeffs + 1))};
   const auto minimal = std::make_shared<const Algebraic::Data::Minimal>(irreducible);
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): FLINT changes it through its pointer.
   IntegerPolynomial mirrored = irreducible;
   for (slong k = 1; k < mirrored->length; k += 2) fmpz_neg(mirrored->coeffs + k, mirrored->coeffs + k);
   std::vector<Algebraic> roots;

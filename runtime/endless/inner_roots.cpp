@@ -200,8 +200,8 @@ std::optional<std::int64_t> InnerRoots::proved_count(Univariate polynomial) cons
     const RationalFunction even = polynomial[0] + polynomial[2];
     if (domain_.sign((even + polynomial[1]) * (even - polynomial[1])) < 0) return 1;
   }
-  const RationalFunction low = polynomial.front();
-  const RationalFunction high = polynomial.back();
+  const RationalFunction& low = polynomial.front();
+  const RationalFunction& high = polynomial.back();
   const int excess = domain_.sign((low - high) * (low + high));
   if (excess == 0) return {};
   Univariate shorter;

@@ -190,8 +190,11 @@ Table<Number> transforms_at(const Problem& problem, std::span<const Sparse<Numbe
   const Number stay = problem.precision.number<Number>(leak.inverse());
   for (const Sparse<Number>& reward : rewards) {
     Payoff<Number>& payoff = payoffs.emplace_back();
-    for (auto [state, value] : reward) {
-      if constexpr (kIsExact<Number>) value = carried(value);
+    for (const auto& [state, own] : reward) {
+      const Number value = [&](const Number& earned) {
+        if constexpr (kIsExact<Number>) return Number(carried(earned));
+        return earned;
+      }(own);
       earns[state] = Mark::Goal;
       is_open(state) ? payoff.running.emplace_back(state, value)
                      : payoff.final.emplace_back(state, value * stay);
