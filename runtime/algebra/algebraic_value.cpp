@@ -217,6 +217,10 @@ class AlgebraicEvaluator {
     if (a.generator && b.generator && a.generator != b.generator) {
       const Qqbar x = to_qqbar(a);
       const Qqbar y = to_qqbar(b);
+      // Two spellings of one number cancel with no factoring.
+      Qqbar opposite;
+      qqbar_neg(opposite, y);
+      if (kind == Kind::Sum && qqbar_equal(x, opposite) != 0) return element_of(Rational(0));
       const auto m = static_cast<double>(qqbar_degree(x));
       const auto n = static_cast<double>(qqbar_degree(y));
       charge_factoring(m * n, n * coefficient_words(minimal_of(x)) + m * coefficient_words(minimal_of(y)));

@@ -8,6 +8,7 @@
 
 #include <Eigen/IterativeLinearSolvers>
 #include <algorithm>
+#include <cmath>
 
 #include "runtime/support/text.h"
 
@@ -135,8 +136,13 @@ std::vector<double> Krylov::solve(std::span<const double> right, double toleranc
   const Operator matrix(*this, free);
   Eigen::VectorXd found = Eigen::VectorXd::Zero(matrix.cols());
   Eigen::Index steps = most_steps;
-  Eigen::internal::bicgstab(matrix, matrix.side_for(right), found, Eigen::IdentityPreconditioner(), steps,
-                            tolerance);
+  // Eigen 5 takes the tolerance as absolute, so the side is given a length near 1.
+  Eigen::VectorXd side = matrix.side_for(right);
+  const double length = side.stableNorm();
+  const double scale = std::isnormal(length) ? std::ldexp(1.0, std::ilogb(length)) : 1;
+  side /= scale;
+  Eigen::internal::bicgstab(matrix, side, found, Eigen::IdentityPreconditioner(), steps, tolerance);
+  found *= scale;
   std::vector<double> solution(right.size());
   // Here `tolerance` has become the factor that was reached.
   if (found.allFinite() && tolerance < 1) {
