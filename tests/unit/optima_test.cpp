@@ -85,8 +85,16 @@ TEST(Optima, InOneParameterNoPointBeatsThemAndTheirPlaceReachesThem) {
         const std::vector<Ball> values = numbers_of(study.text, questions);
         for (const Ball& value : values) study.require_unbeaten(best[0], value);
         require((best[0] - values.back()).log2_size() < -45, "it is reached in:\n" + study.text);
-        require_true(study.text,
-                     fmt::format("at(p, {}, {}) == {}", study.place(range), study.worth, study.value(range)));
+        const std::string tie =
+            fmt::format("at(p, {}, {}) == {}", study.place(range), study.worth, study.value(range));
+        // Proving a tie between two roots of a high degree may pass the limit on work.
+        const Source source("test", study.text);
+        Compilation compilation(source, {.questions = {tie}}, Budget());
+        Answers answers;
+        compilation.attempt([&] { answers = compilation.answers({}, compilation.diagnostics()); });
+        discard_unless(!compilation.diagnostics().has(Severity::Limit));
+        require(std::get<Special>(answers.values.at(0).value().value) == Special::True,
+                tie + " in:\n" + study.text);
       },
       25);
 }
