@@ -15,6 +15,14 @@ void stop_on(int signal) {
   std::raise(signal);
 }
 
+Status run_on_file(const Options& options, const std::string& path) {
+  // The last file is never taken apart, which for a large one takes a tenth of the run.
+  static std::unique_ptr<OpenFile> file;
+  file.reset();
+  file = open_file(options, path, read_bytes(path, options.budget));
+  return run_on(options, *file);
+}
+
 Status run(std::vector<std::string> arguments) {
   Options options;
   return guarded(options, [&] {

@@ -161,10 +161,6 @@ Status guarded(const Options& options, const std::function<Status()>& work) {
   }
 }
 
-Status run_on_file(const Options& options, const std::string& path) {
-  return run_on(options, *open_file(options, path, read_bytes(path, options.budget)));
-}
-
 std::unique_ptr<OpenFile> open_file(const Options& options, const std::string& path, std::string bytes) {
   std::error_code unknown;
   InputOptions input = input_for(options, path);

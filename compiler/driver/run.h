@@ -19,7 +19,6 @@ struct OpenFile {
 std::unique_ptr<OpenFile> open_file(const Options& options, const std::string& path, std::string bytes);
 /// Runs the command, and writes its result and its diagnostics.
 Status run_on(const Options& options, OpenFile& file);
-Status run_on_file(const Options& options, const std::string& path);
 
 /// Turns whatever `work` throws into a message and a status.
 Status guarded(const Options& options, const std::function<Status()>& work);

@@ -231,7 +231,7 @@ void EdgeList::fill(const CellGrid& grid, WrittenMatrix& matrix) const {
     const auto [from, to] = edges[i];
     matrix.lacks_row[from] = false;
     value_column ? matrix.add(from, to, grid.cell(top + i, *value_column))
-                 : matrix.entries.push_back({from, to, grid.place(top + i), 1});
+                 : matrix.entries.push_back({from, to, grid.place(top + i), Rational(1)});
   }
 }
 

@@ -112,7 +112,7 @@ class ExportReader {
     if (cells_.entries.empty()) return 0;
     if (cells_.entries[0].formula)
       fail("unsupported", cells_.source.range_of(cell), "an exported reward must be a number");
-    return cells_.entries[0].number;
+    return cells_.entries[0].number.value();
   }
 
   const Rational& weight_of(WeightId id) const {
@@ -319,8 +319,8 @@ void read_parallel_moves(const Source& transitions, bool has_sections, Budget& b
   for (std::size_t i = 1; i < matrix.entries.size(); ++i) {
     if (pair_of(matrix.entries[i]) != pair_of(matrix.entries[i - 1])) continue;
     std::vector<Rational>& weights = exports.parallel[pair_of(matrix.entries[i])];
-    if (weights.empty()) weights.push_back(matrix.entries[i - 1].number);
-    weights.push_back(matrix.entries[i].number);
+    if (weights.empty()) weights.push_back(matrix.entries[i - 1].number.value());
+    weights.push_back(matrix.entries[i].number.value());
   }
 }
 

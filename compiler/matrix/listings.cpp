@@ -122,7 +122,7 @@ void check_exit_rates(const WrittenMatrix& matrix, std::span<const std::pair<Ver
   std::vector<std::optional<Rational>> sums(matrix.states.size(), Rational());
   for (const WrittenMatrix::Entry& entry : matrix.entries) {
     if (entry.formula) sums[entry.row].reset();
-    if (sums[entry.row]) *sums[entry.row] += entry.number;
+    if (sums[entry.row]) *sums[entry.row] += entry.number.value();
   }
   for (const auto& [state, written] : rates) {
     const std::optional<Numeral> numeral = numeral_in(written);
@@ -179,7 +179,7 @@ void read_matrix_market(WrittenMatrix& matrix) {
     const Text value = is_pattern ? Text() : take_word(lines.rest);
     if (!lines.rest.empty()) lines.expected(form);
     const auto add = [&](Vertex from, Vertex to) {
-      is_pattern ? matrix.entries.push_back({from, to, lines.place(), 1}) : lines.add(from, to, value, form);
+      is_pattern ? matrix.entries.push_back({from, to, lines.place(), Rational(1)}) : lines.add(from, to, value, form);
     };
     add(row, column);
     if (is_symmetric && row != column) add(column, row);

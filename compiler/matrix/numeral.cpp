@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <vector>
 
 #include "runtime/support/text.h"
 
@@ -41,6 +42,15 @@ Rational integer_of(std::string_view high, std::string_view low = {}) {
   return small;
 }
 
+const Rational& power_of_ten(std::uint8_t exponent) {
+  static const std::vector<Rational> kPowers = [] {
+    std::vector<Rational> powers{1};
+    while (powers.size() <= Unreduced::kMostPlaces) powers.push_back(10 * powers.back());
+    return powers;
+  }();
+  return kPowers[exponent];
+}
+
 }  // namespace
 
 std::optional<Numeral> numeral_in(std::string_view text) {
@@ -68,21 +78,28 @@ std::optional<Numeral> numeral_in(std::string_view text) {
   return text.empty() ? std::optional(numeral) : std::nullopt;
 }
 
-Rational value_of(const Numeral& numeral, const Budget& budget) {
+Unreduced::Unreduced(const Numeral& numeral, const Budget& budget) {
   const std::int64_t exponent = numeral.exponent - static_cast<std::int64_t>(numeral.decimals.size());
   budget.check(Limit::Digits, numeral.whole.size() + std::abs(exponent) + numeral.denominator.size(),
                "this number is longer");
-  Rational value = integer_of(numeral.whole, numeral.decimals);
-  constexpr std::int64_t kDigitsOfAWord = 18;
-  if (exponent < 0 && exponent >= -kDigitsOfAWord) {
-    std::int64_t power = 1;
-    for (std::int64_t i = exponent; i < 0; ++i) power *= 10;
-    value = value / power;
-  } else if (exponent != 0 && !value.is_zero()) {
-    value = value * Rational(10).pow(exponent);
+  digits_ = integer_of(numeral.whole, numeral.decimals);
+  if (exponent <= 0 && exponent >= -kMostPlaces) {
+    places_ = static_cast<std::uint8_t>(-exponent);
+  } else if (!digits_.is_zero()) {
+    digits_ = digits_ * Rational(10).pow(exponent);
   }
-  if (!numeral.denominator.empty()) value = value / integer_of(numeral.denominator);
-  return numeral.is_negative ? -value : value;
+  if (!numeral.denominator.empty()) digits_ = digits_ / integer_of(numeral.denominator);
+  if (numeral.is_negative) digits_ = -digits_;
+}
+
+Rational Unreduced::value() const {
+  return places_ == 0 ? digits_ : digits_ / power_of_ten(places_);
+}
+
+Unreduced& Unreduced::operator+=(const Unreduced& other) {
+  if (other.places_ > places_) *this = {digits_ * power_of_ten(other.places_ - places_), other.places_};
+  digits_.add_product(other.digits_, power_of_ten(places_ - other.places_));
+  return *this;
 }
 
 std::string plain_label(std::string label) {

@@ -22,7 +22,31 @@ struct Numeral {
 };
 
 std::optional<Numeral> numeral_in(std::string_view text);
-Rational value_of(const Numeral& numeral, const Budget& budget);
+
+/// A number over a power of ten. A million decimals are added and scaled in this form, since lowest terms would
+/// cost a gcd at each step.
+class Unreduced {
+ public:
+  static constexpr std::uint8_t kMostPlaces = 63;
+
+  // NOLINTNEXTLINE(google-explicit-constructor): any number is one.
+  Unreduced(Rational digits = 0, std::uint8_t places = 0) : digits_(std::move(digits)), places_(places) {}
+  Unreduced(const Numeral& numeral, const Budget& budget);
+
+  const Rational& digits() const { return digits_; }
+  std::uint8_t places() const { return places_; }
+  int sign() const { return digits_.sign(); }
+  Rational value() const;
+  Unreduced& operator+=(const Unreduced& other);
+
+ private:
+  Rational digits_;
+  std::uint8_t places_ = 0;
+};
+
+inline Rational value_of(const Numeral& numeral, const Budget& budget) {
+  return Unreduced(numeral, budget).value();
+}
 
 inline bool is_numeral(std::string_view text) {
   return numeral_in(text).has_value();

@@ -294,7 +294,7 @@ void Observations::fill(WrittenMatrix& matrix, Diagnostics& remarks) const {
     const Sighting& before = all[i - 1];
     subjects += all[i].subject != before.subject ? 1 : 0;
     if (all[i].subject != before.subject || all[i].state.empty() || before.state.empty()) continue;
-    matrix.entries.push_back({numbers[before.state], numbers[all[i].state], all[i].cell, 1});
+    matrix.entries.push_back({numbers[before.state], numbers[all[i].state], all[i].cell, Rational(1)});
     matrix.lacks_row[numbers[before.state]] = false;
   }
   if (matrix.entries.empty())

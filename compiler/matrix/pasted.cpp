@@ -50,7 +50,8 @@ Texts cut(Text text, const auto& length_at, bool counts_round_brackets = true) {
 }
 
 Texts cut_at(Text text, Text separators) {
-  return cut(text, [&](std::size_t i) { return separators.find(text[i]) != kNowhere ? 1 : 0; });
+  const ByteSet set(separators);
+  return cut(text, [&](std::size_t i) { return set.contains(text[i]) ? 1 : 0; });
 }
 
 Texts without_empty(Texts parts) {
@@ -86,6 +87,7 @@ Texts lines_of(const Source& source) {
 
 /// Without the marks of emphasis and of mathematics around it.
 Text unwrapped(Text cell) {
+  if (cell.empty() || is_digit(cell[0])) return cell;
   for (bool has_changed = true; std::exchange(has_changed, false);) {
     for (const Text mark : {"$", "**", "`"}) {
       if (cell.size() <= 2 * mark.size() || !cell.starts_with(mark) ||
@@ -105,7 +107,8 @@ Text unwrapped(Text cell) {
 
 /// With spaces for each comment and for each fence of Markdown, so that all else keeps its place.
 std::string without_comments(std::string text) {
-  for (std::size_t i = 0; (i = text.find_first_of("#%`", i)) != kNowhere; ++i) {
+  const ByteSet marks("#%`");
+  for (std::size_t i = 0; (i = marks.find_in(text, i)) != kNowhere; ++i) {
     const Text before =
         trimmed(Text(text).substr(i - std::min<std::size_t>(i, 2), std::min<std::size_t>(i, 2)));
     const bool is_percent =

@@ -142,7 +142,7 @@ std::optional<PastedCells> printed_by_r(const Source& source, bool is_quoted) {
   for (std::uint32_t i = 0; i < source.line_count(); ++i) {
     View line = trimmed(source.text(source.line(i)));
     // A table with tabs or quotes says for itself where its names end.
-    if (!is_quoted && line.find_first_of("\t\"") != View::npos) return {};
+    if (!is_quoted && ByteSet("\t\"").find_in(line) != View::npos) return {};
     if (is_quoted && !take(line, "#>") && !take(line, "##")) {
       // Beside rows of data, these marks start comments.
       if (!line.empty() && is_digit(line.back()) && line.find_first_of("#<=(") == View::npos) return {};

@@ -135,6 +135,12 @@ class Reader {
     matrix.lacks_row.assign(matrix.states.size(), true);
     matrix.lacks_column = matrix.lacks_row;
     for (const Vertex state : layout->state_of_column) matrix.lacks_column[state] = false;
+    std::size_t long_cells = 0;
+    for (Vertex row = 0; row < layout->size; ++row) {
+      for (std::size_t column = 0; column < grid_.end(layout->top + row); ++column)
+        long_cells += grid_.text(layout->top + row, column).size() > 3 ? 1 : 0;
+    }
+    matrix.entries.reserve(long_cells);
     for (Vertex row = 0; row < layout->size; ++row) {
       matrix.lacks_row[row] = false;
       matrix.row_places.push_back(grid_.place(layout->top + row));

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "compiler/elaborate/bindings.h"
 #include "compiler/matrix/state_names.h"
 #include "runtime/algebra/formula_printer.h"
+#include "runtime/support/parallel.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -105,7 +107,7 @@ class Builder {
     std::vector<Total> totals = totals_of(columns);
     std::vector<Rational> diagonal(totals.size());
     for (const Entry& entry : matrix_.entries) {
-      if (entry.row == entry.column) diagonal[entry.row] += entry.number;
+      if (entry.row == entry.column) diagonal[entry.row] += entry.number.value();
     }
     for (std::size_t line = 0; line < totals.size(); ++line) {
       auto& [value, error] = totals[line];
@@ -175,8 +177,8 @@ class Builder {
   void check_signs() const {
     for (const Entry& entry : matrix_.entries) {
       if (is_ignored(entry) || (entry.formula && !function_of(entry).is_number())) continue;
-      const Rational& number = entry.formula ? function_of(entry).coefficient() : entry.number;
-      if (number.sign() >= 0) continue;
+      if ((entry.formula ? function_of(entry).coefficient().sign() : entry.number.sign()) >= 0) continue;
+      const RationalFunction number = entry.formula ? function_of(entry) : entry.number.value();
       fail("negative-probability", entry.range,
            fmt::format("this entry is {}{}, which is negative", shown(number),
                        program_.parameters.where_fixed()),
@@ -187,12 +189,10 @@ class Builder {
   }
 
   std::vector<Total> totals_of(bool columns) const {
-    std::vector<Rational> numbers(matrix_.states.size());
+    const std::vector<Rational> numbers = matrix_.sums(columns);
     std::vector<std::vector<RationalFunction>> terms(numbers.size());
     for (const Entry& entry : matrix_.entries) {
-      const Vertex line = columns ? entry.column : entry.row;
-      numbers[line] += entry.number;
-      if (entry.formula) terms[line].push_back(function_of(entry));
+      if (entry.formula) terms[columns ? entry.column : entry.row].push_back(function_of(entry));
     }
     std::vector<Total> totals;
     for (std::size_t line = 0; line < numbers.size(); ++line) {
@@ -315,17 +315,57 @@ class Builder {
                                  : "if the file was not cut short, a loop of probability 1 says so"));
   }
 
+  /// The entries that are numbers, times the scales of their sources that are. Any other is left as it is.
+  void scale_numbers(std::span<const Entry> entries, const std::vector<RationalFunction>& scales,
+                     RationalFunction* products) const {
+    std::array<std::pair<Vertex, Rational>, Unreduced::kMostPlaces + 1> units;
+    units.fill({kNoVertex, 0});
+    for (const Entry& entry : entries) {
+      auto& [source, unit] = units[entry.number.places()];
+      if (std::exchange(source, source_of(entry)) != source_of(entry))
+        unit = Unreduced(scales[source].is_number() ? scales[source].coefficient() : 1, entry.number.places()).value();
+      *products++ = entry.number.digits() * unit;
+    }
+  }
+
+  std::vector<RationalFunction> weights_of(std::span<const Entry> entries,
+                                           const std::vector<RationalFunction>& scales) const {
+    constexpr std::size_t kShare = 4'096;
+    std::vector<RationalFunction> weights(entries.size());
+    const std::size_t shares = (entries.size() + kShare - 1) / kShare;
+    parallel_for(workers_for(settings_.budget, shares, 500 * static_cast<double>(entries.size())), shares,
+                 [&](unsigned /*worker*/, std::size_t share) {
+                   const std::span<const Entry> rest = entries.subspan(share * kShare);
+                   scale_numbers(rest.first(std::min(kShare, rest.size())), scales, &weights[share * kShare]);
+                 });
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+      const RationalFunction& scale = scales[source_of(entries[i])];
+      if (entries[i].formula || !scale.is_number())
+        weights[i] = (entries[i].formula ? function_of(entries[i]) : weights[i]) * scale;
+    }
+    return weights;
+  }
+
   void fill_diagram(const std::vector<RationalFunction>& scales) {
+    constexpr std::size_t kBlock = 65'536;
     WeightTable weights;
     std::vector<std::vector<WeightedGraph::Edge>> rows(scales.size());
-    for (const Entry& entry : matrix_.entries) {
-      if (is_ignored(entry)) continue;
-      const RationalFunction& scale = scales[source_of(entry)];
-      const WeightId weight =
-          weights.intern(entry.formula ? function_of(entry) * scale : entry.number * scale);
-      if (weights[weight].is_number() && weights[weight].coefficient().sign() < 0)
-        fail("negative-probability", entry.range, "this entry is negative once it is divided by the sum");
-      rows[source_of(entry)].push_back({by_columns_ ? entry.row : entry.column, weight});
+    for (std::span<const Entry> rest = matrix_.entries; !rest.empty();) {
+      const std::span<const Entry> block = rest.first(std::min(kBlock, rest.size()));
+      rest = rest.subspan(block.size());
+      std::vector<RationalFunction> scaled = weights_of(block, scales);
+      std::size_t count = 0;
+      for (std::size_t i = 0; i < block.size(); ++i) {
+        if (is_ignored(block[i])) continue;
+        if (scaled[i].is_number() && scaled[i].coefficient().sign() < 0)
+          fail("negative-probability", block[i].range, "this entry is negative once it is divided by the sum");
+        if (count++ != i) scaled[count - 1] = std::move(scaled[i]);
+      }
+      const std::vector<WeightId> ids = weights.intern_all({scaled.data(), count}, 1 + matrix_.entries.size() / kBlock);
+      const WeightId* id = ids.data();
+      for (const Entry& entry : block) {
+        if (!is_ignored(entry)) rows[source_of(entry)].push_back({by_columns_ ? entry.row : entry.column, *id++});
+      }
     }
     for (Vertex line = 0; program_.time == Time::Discrete && line < rows.size(); ++line) {
       if (rows[line].empty()) rows[line].push_back({line, weights.intern(1)});

@@ -18,9 +18,7 @@ using Entry = WrittenMatrix::Entry;
 class LineSums {
  public:
   LineSums(const WrittenMatrix& matrix, bool of_columns)
-      : matrix_(matrix), of_columns_(of_columns), sums_(matrix.states.size()) {
-    for (const Entry& entry : matrix.entries) sums_[of_columns ? entry.column : entry.row] += entry.number;
-  }
+      : matrix_(matrix), of_columns_(of_columns), sums_(matrix.sums(of_columns)) {}
 
   bool lacks(Vertex line) const { return matrix_.lacks(line, of_columns_); }
 
@@ -53,7 +51,7 @@ class LineSums {
     std::vector<Rational> own(sums_.size());
     for (const Entry& entry : matrix_.entries) {
       if ((of_columns_ ? entry.row : entry.column) == margin)
-        own[of_columns_ ? entry.column : entry.row] += entry.number;
+        own[of_columns_ ? entry.column : entry.row] += entry.number.value();
     }
     bool has_value = false;
     for (Vertex line = 0; line < sums_.size(); ++line) {

@@ -55,6 +55,15 @@ void WrittenMatrix::number_states(std::uint64_t count, unsigned first) {
   for (std::uint64_t i = 0; i < count; ++i) states.push_back(std::to_string(first + i));
 }
 
+std::vector<Rational> WrittenMatrix::sums(bool of_columns) const {
+  std::vector<Unreduced> totals(states.size());
+  for (const Entry& entry : entries) totals[of_columns ? entry.column : entry.row] += entry.number;
+  std::vector<Rational> values;
+  values.reserve(totals.size());
+  for (const Unreduced& total : totals) values.push_back(total.value());
+  return values;
+}
+
 Formula WrittenMatrix::parameter(const std::string& name) {
   const auto [entry, is_new] = parameters_.try_emplace(name);
   budget.check(Limit::Names, parameters_.size(), "new parameters kept coming");
@@ -65,9 +74,9 @@ Formula WrittenMatrix::parameter(const std::string& name) {
 void WrittenMatrix::add(Vertex row, Vertex column, Range cell) try {
   Entry entry{row, column, cell};
   if (const std::optional<Numeral> numeral = numeral_in(source.text(cell))) {
-    entry.number = value_of(*numeral, budget);
+    entry.number = {*numeral, budget};
     // A short cell such as 1e-99999 is a long number, and the steps stand for its memory.
-    budget.spend(Limit::Steps, entry.number.bits() / 64, "the numbers of the matrix kept growing");
+    budget.spend(Limit::Steps, entry.number.digits().bits() / 64, "the numbers of the matrix kept growing");
     if (numeral->mark != 0) {
       Mark& mark = numeral->mark == '.' ? point : comma;
       const bool may_group = numeral->decimals.size() == 3 && !numeral->whole.empty() &&
@@ -80,7 +89,7 @@ void WrittenMatrix::add(Vertex row, Vertex column, Range cell) try {
   } else {
     entry.formula = *value.formula();
   }
-  if (entry.formula || !entry.number.is_zero()) entries.push_back(std::move(entry));
+  if (entry.formula || entry.number.sign() != 0) entries.push_back(std::move(entry));
 } catch (const LimitReached& limit) {
   throw InputError(limit_reached(limit, cell));
 }

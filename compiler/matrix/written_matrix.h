@@ -20,7 +20,7 @@ class WrittenMatrix {
     Vertex row;
     Vertex column;
     Range range;
-    Rational number;  ///< 0 if there is a formula.
+    Unreduced number;  ///< 0 if there is a formula.
     std::optional<Formula> formula;
   };
 
@@ -37,6 +37,8 @@ class WrittenMatrix {
   Formula parameter(const std::string& name);
   /// Calls the states `first`, `first` + 1, and so on.
   void number_states(std::uint64_t count, unsigned first);
+  /// Of the numbers in each row, or in each column.
+  std::vector<Rational> sums(bool of_columns) const;
   bool lacks(std::size_t line, bool is_column) const {
     const std::vector<bool>& lacking = is_column ? lacks_column : lacks_row;
     return !lacking.empty() && lacking[line];

@@ -64,10 +64,12 @@ Formula Formulas::add(Entry entry) {
   index_.intern(hash, static_cast<std::uint32_t>(entries_.size()), is_like);
   for (auto operand = entry.operands.rbegin(); operand != entry.operands.rend(); ++operand) {
     if (operand->formula() == nullptr) continue;
-    entry.parameter = entries_[operand->formula()->id].parameter;
-    entry.has_answer |= entries_[operand->formula()->id].has_answer;
-    entry.has_question |= entries_[operand->formula()->id].has_question;
-    entry.has_counter |= entries_[operand->formula()->id].has_counter;
+    Entry& part = entries_[operand->formula()->id];
+    entry.parameter = part.parameter;
+    entry.has_answer |= part.has_answer;
+    entry.has_question |= part.has_question;
+    entry.has_counter |= part.has_counter;
+    if (part.uses < 2) ++part.uses;
   }
   entries_.push_back(std::move(entry));
   return {static_cast<std::uint32_t>(entries_.size() - 1)};
@@ -118,6 +120,14 @@ bool Formulas::has_counter(const Value& value) const {
 }
 
 Formula Formulas::sum(std::vector<Value> terms, Range range) {
+  // With their numbers joined, sums such as `n - i + x - j` are far fewer.
+  if (terms.size() == 2 && terms[0].formula() != nullptr && terms[1].small() != nullptr) {
+    const Entry& inner = (*this)[*terms[0].formula()];
+    const auto number = std::ranges::find_if(inner.operands, &Value::small);
+    if (inner.operation == Operation::Sum && inner.operands.size() == 2 && !inner.has_answer &&
+        number != inner.operands.end())
+      terms = {inner.operands[number == inner.operands.begin() ? 1 : 0], Value(number->number() + terms[1].number())};
+  }
   return add({Operation::Sum, std::move(terms), range});
 }
 
@@ -147,8 +157,9 @@ RationalFunction Formulas::apply(const Entry& entry, std::span<const RationalFun
       return operands[0].pow(entry.exponent);
     }
     if (entry.operation == Operation::Sum) return mkc::sum(operands);
-    RationalFunction product = 1;
-    for (const RationalFunction& factor : operands) product = product * factor;
+    RationalFunction product = operands.size() < 2 ? 1 : operands[0] * operands[1];
+    for (const RationalFunction& factor : operands.subspan(operands.size() < 2 ? 0 : 2))
+      product = product * factor;
     check_size(budget_, product, 1);
     return product;
   } catch (const DivisionByZero&) {
@@ -168,24 +179,30 @@ std::vector<RationalFunction> Formulas::evaluate(std::span<const Value> values,
   return results;
 }
 
-RationalFunction FormulaValues::known(const Value& value) const {
-  return value.formula() != nullptr ? *results_[value.formula()->id] : RationalFunction(value.number());
+RationalFunction FormulaValues::take_operand(const Value& operand) {
+  if (operand.formula() == nullptr) return operand.number();
+  const std::uint32_t id = operand.formula()->id;
+  if (formulas_[*operand.formula()].uses > 1 || is_kept_[id]) return *results_[id];
+  is_kept_[id] = true;
+  return *std::exchange(results_[id], std::nullopt);
 }
 
 RationalFunction FormulaValues::operator()(const Value& value) {
   if (value.formula() == nullptr) return value.number();
   results_.resize(std::max<std::size_t>(results_.size(), value.formula()->id + 1));
+  is_kept_.resize(results_.size());
+  is_kept_[value.formula()->id] = true;
   const auto is_settled = [&](Formula formula) { return results_[formula.id].has_value(); };
   formulas_.settle_all(*value.formula(), is_settled, [&](Formula formula) {
     const Formulas::Entry& entry = formulas_[formula];
     std::vector<RationalFunction> operands;
     operands.reserve(entry.operands.size());
-    for (const Value& operand : entry.operands) operands.push_back(known(operand));
+    for (const Value& operand : entry.operands) operands.push_back(take_operand(operand));
     results_[formula.id] = entry.operation == Formulas::Operation::Parameter
                                ? point_[entry.parameter]
                                : formulas_.apply(entry, operands);
   });
-  return known(value);
+  return *results_[value.formula()->id];
 }
 
 }  // namespace mkc

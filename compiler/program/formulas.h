@@ -34,6 +34,7 @@ class Formulas {
     bool has_answer = false;      ///< Or any other part that only the Oracle can evaluate.
     bool has_question = false;    ///< An Answer.
     bool has_counter = false;
+    std::uint8_t uses = 0;  ///< As an operand, counted up to 2.
   };
 
   explicit Formulas(Budget& budget) : budget_(budget) {}
@@ -126,7 +127,8 @@ void Formulas::settle_all(Formula root, const IsSettled& is_settled, const Settl
   }
 }
 
-/// What formulas come to where parameter i is `point[i]`. Each is evaluated once, when it is first needed.
+/// What formulas come to where parameter i is `point[i]`. Each is evaluated when it is first needed. A part
+/// that seems to have no other use is then forgotten, but only once, so none is evaluated more than twice.
 class FormulaValues {
  public:
   /// Both must outlive this.
@@ -137,11 +139,12 @@ class FormulaValues {
   RationalFunction operator()(const Value& value);
 
  private:
-  RationalFunction known(const Value& value) const;
+  RationalFunction take_operand(const Value& operand);
 
   const Formulas& formulas_;
   std::span<const RationalFunction> point_;
   std::vector<std::optional<RationalFunction>> results_;
+  std::vector<bool> is_kept_;
 };
 
 /// Throws if a number of `bits` bits, raised to `exponent`, has too many digits.

@@ -25,7 +25,7 @@ Ball greatest_speed(const WeightedGraph& chain, const Snapshot<Ball>& snapshot) 
   for (const auto& [state, value] : snapshot.reward) size = max(size, value.abs().upper());
   if (snapshot.is_cumulative) return size;
   Ball rate;
-  for (const long double outflow : outflows(chain, extended_weights(chain)))
+  for (const long double outflow : outflows(chain))
     rate = max(rate, Ball::around(outflow));
   return Ball(4) * rate * size;
 }

@@ -5,9 +5,17 @@
 
 #include "runtime/algebra/factoring.h"
 #include "runtime/algebra/reduction.h"
+#include "runtime/support/hash.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
+
+std::size_t PowersHash::operator()(const Powers& powers) const {
+  std::uint64_t hash = 0;
+  for (const auto& [factor, exponent] : powers)
+    hash = hash_combine(hash, factor + (static_cast<std::uint64_t>(exponent) << 32U));
+  return hash;
+}
 
 FunctionField::FunctionField(std::vector<std::string> variables, Budget& budget)
     : ring_(std::make_shared<PolynomialRing>(std::move(variables), budget)),

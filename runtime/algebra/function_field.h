@@ -26,6 +26,10 @@ struct Power {
 /// Sorted by factor, with no exponent 0.
 using Powers = std::vector<Power>;
 
+struct PowersHash {
+  std::size_t operator()(const Powers& powers) const;
+};
+
 /// Q(x_1, ..., x_n), with a number for each irreducible polynomial met so far. Variable i is factor i.
 class FunctionField {
  public:
@@ -60,7 +64,8 @@ class FunctionField {
   std::deque<Polynomial> factors_;
   std::unordered_map<FactorId, std::uint64_t> fingerprints_;
   std::unordered_map<Polynomial, Powers, PolynomialHash> factorisations_;
-  std::map<Powers, Polynomial> expansions_;  ///< Of recent long products, which tend to come again.
+  /// Of recent long products, which tend to come again.
+  std::unordered_map<Powers, Polynomial, PowersHash> expansions_;
   double expansion_words_ = 0;
   std::shared_ptr<FunctionField> wider_;
   std::weak_ptr<FunctionField> narrower_;

@@ -34,6 +34,38 @@ bool may_divide(const Polynomial& divisor, const Polynomial& dividend) {
   return divides_when_reduced(divisor, dividend, variable);
 }
 
+/// A polynomial in one variable, with all its coefficients.
+struct DensePolynomial {
+  DensePolynomial() { fmpz_poly_init(&raw); }
+  ~DensePolynomial() { fmpz_poly_clear(&raw); }
+  DensePolynomial(const DensePolynomial&) = delete;
+  DensePolynomial& operator=(const DensePolynomial&) = delete;
+
+  fmpz_poly_struct raw{};
+};
+
+/// Each of `factors` is linear, and has two terms. Halves are multiplied, so most of the work is on short
+/// numbers.
+void multiply_lines(fmpz_poly_struct* product, std::span<const Polynomial> factors) {
+  constexpr std::size_t kFewLines = 8;
+  if (factors.size() > kFewLines) {
+    DensePolynomial other;
+    multiply_lines(product, factors.first(factors.size() / 2));
+    multiply_lines(&other.raw, factors.subspan(factors.size() / 2));
+    return fmpz_poly_mul(product, product, &other.raw);
+  }
+  fmpz_poly_fit_length(product, std::ssize(factors) + 1);
+  fmpz_poly_one(product);
+  for (const Polynomial& factor : factors) {
+    const fmpz* parts = Flint::raw(factor)->coeffs;
+    _fmpz_poly_set_length(product, product->length + 1);
+    for (slong i = product->length; i-- > 0;) {
+      fmpz_mul(product->coeffs + i, product->coeffs + i, parts + 1);
+      if (i > 0) fmpz_addmul(product->coeffs + i, product->coeffs + i - 1, parts);
+    }
+  }
+}
+
 }  // namespace
 
 PolynomialRing::PolynomialRing(std::vector<std::string> variables, Budget& budget)
@@ -231,6 +263,23 @@ Polynomial Polynomial::combination(const Rational& a, const Polynomial& x, const
   });
 }
 
+void Polynomial::add_multiple(const Rational& integer, const Polynomial& other) {
+  const fmpz_mpoly_struct* theirs = Flint::raw(other);
+  const auto words = static_cast<slong>(other.width()) * theirs->length;
+  if (data_.use_count() > 1 || data_ == other.data_ || data_->raw.bits != theirs->bits ||
+      data_->raw.length < theirs->length || !std::equal(theirs->exps, theirs->exps + words, data_->raw.exps)) {
+    *this = combination(1, *this, integer, other);
+    return;
+  }
+  // Nobody else sees these terms, and they begin with those of `other`.
+  charge(100 + 2 * other.size());
+  Raw own = const_cast<Raw>(&data_->raw);
+  _fmpz_vec_scalar_addmul_fmpz(own->coeffs, theirs->coeffs, theirs->length, integer_of(integer));
+  if (std::any_of(own->coeffs, own->coeffs + theirs->length, [](fmpz each) { return each == 0; }))
+    fmpz_mpoly_combine_like_terms(own, data_->context());
+  data_->degrees.clear();
+}
+
 Polynomial Polynomial::product(std::span<const Polynomial> factors) {
   constexpr std::size_t kFewFactors = 8;
   const Polynomial& first = factors[0];
@@ -240,23 +289,15 @@ Polynomial Polynomial::product(std::span<const Polynomial> factors) {
   if (factors.size() < kFewFactors || first.ring()->variables().size() > 1 ||
       !std::ranges::all_of(factors, is_linear))
     return std::accumulate(factors.begin() + 1, factors.end(), first, std::multiplies<>());
-  // Rising factorials and their like are multiplied out in place.
-  fmpz_poly_struct dense;
-  const std::unique_ptr<fmpz_poly_struct, decltype(&fmpz_poly_clear)> owner(
-      (fmpz_poly_init2(&dense, std::ssize(factors) + 1), &dense), fmpz_poly_clear);
-  fmpz_poly_one(&dense);
-  for (const Polynomial& factor : factors) {
-    const fmpz* parts = Flint::raw(factor)->coeffs;
-    factor.charge(static_cast<double>(dense.length * (1 + fmpz_size(dense.coeffs + dense.length / 2))) *
-                  factor.size());
-    _fmpz_poly_set_length(&dense, dense.length + 1);
-    for (slong i = dense.length; i-- > 0;) {
-      fmpz_mul(dense.coeffs + i, dense.coeffs + i, parts + 1);
-      if (i > 0) fmpz_addmul(dense.coeffs + i, dense.coeffs + i - 1, parts);
-    }
-  }
-  return Flint::polynomial(first.ring(),
-                           [&](Raw out, RawContext ctx) { fmpz_mpoly_set_fmpz_poly(out, &dense, 0, ctx); });
+  // Rising factorials and their like.
+  double words = 0;
+  for (const Polynomial& factor : factors)
+    words += std::abs(static_cast<double>(fmpz_mpoly_max_bits(Flint::raw(factor)))) / 64;
+  first.charge(static_cast<double>(factors.size() * factors.size()) * (1 + words / 2));
+  DensePolynomial dense;
+  multiply_lines(&dense.raw, factors);
+  return Flint::polynomial(
+      first.ring(), [&](Raw out, RawContext ctx) { fmpz_mpoly_set_fmpz_poly(out, &dense.raw, 0, ctx); });
 }
 
 Polynomial operator*(const Polynomial& a, const Polynomial& b) {

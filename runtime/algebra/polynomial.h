@@ -104,6 +104,8 @@ class Polynomial {
   /// a*x + b*y, for integers a and b.
   static Polynomial combination(const Rational& a, const Polynomial& x, const Rational& b,
                                 const Polynomial& y);
+  /// Becomes another polynomial, and reuses its storage where no copy shares that.
+  void add_multiple(const Rational& integer, const Polynomial& other);
   friend Polynomial operator*(const Polynomial& a, const Polynomial& b);
   friend bool operator==(const Polynomial& a, const Polynomial& b);
 

@@ -211,12 +211,13 @@ RationalFunction RationalFunction::add(std::span<const RationalFunction* const> 
   }
   for (const RationalFunction* term : terms) scale = gcd(scale, term->coefficient_);
   Polynomial total;
-  Rational pending = terms[0]->coefficient_ / scale;
-  for (const RationalFunction* term : terms) {
-    const Polynomial part = expanded(*field, term->cofactor_, merged(term->powers_, common, std::minus<>()));
-    total = total
-                ? Polynomial::combination(std::exchange(pending, 1), total, term->coefficient_ / scale, part)
-                : part;
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    const Polynomial part =
+        expanded(*field, terms[i]->cofactor_, merged(terms[i]->powers_, common, std::minus<>()));
+    if (i == 0) total = part;
+    if (i == 1)
+      total = Polynomial::combination(terms[0]->coefficient_ / scale, total, terms[1]->coefficient_ / scale, part);
+    if (i > 1) total.add_multiple(terms[i]->coefficient_ / scale, part);
   }
   RationalFunction result(field, total);
   if (result.is_zero()) return result;

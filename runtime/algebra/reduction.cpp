@@ -172,23 +172,29 @@ std::vector<std::size_t> factor_degrees(std::span<const std::uint64_t> coefficie
   return degrees;
 }
 
+std::vector<std::uint64_t> roots_modulo(std::span<const std::uint64_t> coefficients, std::uint64_t prime) {
+  ImagePolynomial image(coefficients, prime);
+  nmod_poly_factor_struct linear;
+  nmod_poly_factor_init(&linear);
+  nmod_poly_roots(&linear, image.raw(), 0);
+  std::vector<std::uint64_t> roots;
+  for (slong i = 0; i < linear.num; ++i) roots.push_back((prime - linear.p[i].coeffs[0]) % prime);
+  nmod_poly_factor_clear(&linear);
+  return roots;
+}
+
 std::vector<Rational> likely_rational_roots(const Polynomial& polynomial, std::size_t variable) {
   constexpr std::int64_t kPrime = (std::int64_t{1} << 61U) - 1;
   const std::int64_t degree = polynomial.degrees()[variable];
   if (degree < 2) return {};
   polynomial.charge(10 * polynomial.size() + 100'000 * static_cast<double>(degree));
-  ImagePolynomial image(reduce_to(variable, polynomial, 1, kPrime), kPrime);
-  if (nmod_poly_degree(image.raw()) < degree) return {};
-  nmod_poly_factor_struct linear;
-  nmod_poly_factor_init(&linear);
-  nmod_poly_roots(&linear, image.raw(), 0);
+  const std::vector<std::uint64_t> image = reduce_to(variable, polynomial, 1, kPrime);
+  if (std::ssize(image) <= degree || image[degree] == 0) return {};
   std::vector<Rational> roots;
-  for (slong i = 0; i < linear.num; ++i) {
-    const Rational root = -static_cast<std::int64_t>(linear.p[i].coeffs[0]);
-    if (std::optional<Rational> fraction = small_fraction(root, kPrime, 8))
+  for (const std::uint64_t root : roots_modulo(image, kPrime)) {
+    if (std::optional<Rational> fraction = small_fraction(static_cast<std::int64_t>(root), kPrime, 8))
       roots.push_back(std::move(*fraction));
   }
-  nmod_poly_factor_clear(&linear);
   std::ranges::sort(roots);
   return roots;
 }

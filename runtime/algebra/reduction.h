@@ -33,6 +33,9 @@ bool divides_when_reduced(const Polynomial& divisor, const Polynomial& dividend,
 /// its last coefficient is 0.
 std::vector<std::size_t> factor_degrees(std::span<const std::uint64_t> coefficients, std::uint64_t prime);
 
+/// The distinct roots of a polynomial that is not 0.
+std::vector<std::uint64_t> roots_modulo(std::span<const std::uint64_t> coefficients, std::uint64_t prime);
+
 /// The short fractions that are roots of `polynomial` in `variable` modulo a long prime, when the other
 /// variables take random values. Few of them fail to be true roots.
 std::vector<Rational> likely_rational_roots(const Polynomial& polynomial, std::size_t variable);

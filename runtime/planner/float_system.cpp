@@ -56,13 +56,12 @@ void FloatSystem::race(const std::function<void()>& work) {
   work();
 }
 
-FloatSystem::Vector FloatSystem::iterate(const Sparse<Ball>& given, bool is_transposed) {
+FloatSystem::Vector FloatSystem::iterate(bool is_transposed, const Iteration& iteration) {
   if (direct_) return {};
   std::optional<IterativeSolver>& solver = iterative_[is_transposed ? 1 : 0];
   if (!solver) solver.emplace(rates_, root_, is_transposed, budget_);
-  const std::vector<long double> sides = extended_vector(given, rates_.size());
   std::optional<IterativeSolver::Bounded> found;
-  if (!sides.empty()) race([&] { found = solver->solve(sides, precision_.error() / 2); });
+  race([&] { found = iteration(*solver); });
   if (!found && !direct_) eliminate();
   // A bound that is nearly good enough is not worth a long elimination.
   constexpr double kRoughest = 1e-11;
@@ -83,7 +82,10 @@ FloatSystem::Vector FloatSystem::iterate(const Sparse<Ball>& given, bool is_tran
 FloatSystem::Vector FloatSystem::respond(const Sparse<Ball>& given, bool is_transposed) {
   Vector total(rates_.size());
   for (const auto& [values, factor] : positive_parts(given, precision_)) {
-    Vector found = iterate(values, is_transposed);
+    Vector found = iterate(is_transposed, [&, &part = values](IterativeSolver& solver) {
+      const std::vector<long double> sides = extended_vector(part, rates_.size());
+      return sides.empty() ? std::nullopt : solver.solve(sides, precision_.error() / 2);
+    });
     if (found.empty()) found = direct_->respond(values, is_transposed);
     for (Vertex vertex = 0; vertex < total.size(); ++vertex) total[vertex].add_product(found[vertex], factor);
   }
@@ -92,11 +94,16 @@ FloatSystem::Vector FloatSystem::respond(const Sparse<Ball>& given, bool is_tran
 
 FloatSystem::Vector FloatSystem::balanced() {
   if (root_ == kNoVertex) root_ = busiest_vertex(rates_, budget_);
+  Vector masses = iterate(false, [&](IterativeSolver& solver) { return solver.balance(precision_.error() / 2); });
+  if (!masses.empty()) {
+    root_ = iterative_[0]->root();
+    return masses;
+  }
   Sparse<Ball> flows;
   rates_.for_each_edge(root_, [&](Vertex to, const RationalFunction& rate) {
     if (to != root_) flows.emplace_back(to, precision_.ball(rate));
   });
-  Vector masses = respond(flows, false);
+  masses = respond(flows, false);
   masses[root_] = precision_.ball(1);
   return masses;
 }

@@ -24,7 +24,7 @@ class FloatSystem {
 
   bool is_eliminated() const { return direct_.has_value(); }
 
-  /// The masses that balance the rates, with mass 1 at the root.
+  /// Masses that balance the rates. It may move the root.
   Vector balanced();
   /// The mean of each of `rewards` under those masses.
   Vector means(std::span<const Sparse<Ball>> rewards);
@@ -37,8 +37,9 @@ class FloatSystem {
   bool try_to_eliminate(std::uint64_t allowance);
   /// Runs `work`. If that takes long, and elimination would not, it eliminates instead.
   void race(const std::function<void()>& work);
+  using Iteration = std::function<std::optional<IterativeSolver::Bounded>(IterativeSolver&)>;
   /// Empty if the system is to be eliminated after all.
-  Vector iterate(const Sparse<Ball>& given, bool is_transposed);
+  Vector iterate(bool is_transposed, const Iteration& iteration);
   /// Absent if the masses must be found after all.
   std::optional<Ball> mean_from_bounds(Sparse<Ball> reward);
 

@@ -94,11 +94,9 @@ FloatElimination::FloatElimination(const WeightedGraph& rates, EliminationPlan p
   budget.spend(Limit::Work, plan_.updates(), [&] {
     return "the elimination of " + counted(plan_.size(), "state") + " was about to start";
   });
-  if (!is_native) return;
-  const std::vector<long double> weights = extended_weights(rates);
-  if (!has_safe_weights(rates, weights)) return;
+  if (!is_native || !has_safe_weights(rates)) return;
   WatchedArithmetic arithmetic;
-  native_.emplace(rates, plan_).factor(arithmetic, weights);
+  native_.emplace(rates, plan_).factor(arithmetic, rates.weights().extended());
   if (!arithmetic.is_in_range()) native_.reset();
 }
 

@@ -26,8 +26,8 @@ IterativeSolver::IterativeSolver(const WeightedGraph& rates, Vertex root, bool i
     : rows_(is_transposed ? rates : rates.reversed()),
       root_(root),
       budget_(budget),
-      weights_(extended_weights(rates)),
-      diagonal_(outflows(rates, weights_)) {
+      weights_(rows_.weights().extended()),
+      diagonal_(outflows(rates)) {
   for (Vertex from = 0; from < rates.size(); ++from)
     roundings_.push_back(std::max(rates.successors(from).size(), rows_.successors(from).size()) + 8);
 }
@@ -86,11 +86,45 @@ double IterativeSolver::proven_error(const Reals& given, const Reals& x, const R
 }
 
 std::optional<IterativeSolver::Bounded> IterativeSolver::solve(const Reals& given, double precision) {
+  Reals x(rows_.size());
+  return improve(given, x, precision, false);
+}
+
+std::optional<IterativeSolver::Bounded> IterativeSolver::balance(double precision) {
+  constexpr int kMostMoves = 32;
+  Reals x(rows_.size());
+  for (int moves = 0;; ++moves) {
+    const Vertex root = root_;
+    Reals flows(rows_.size());
+    for (Vertex vertex = 0; vertex < rows_.size(); ++vertex) {
+      const std::span<const Vertex> sources = rows_.successors(vertex);
+      if (const auto found = std::ranges::lower_bound(sources, root);
+          vertex != root && found != sources.end() && *found == root)
+        flows[vertex] = weights_[rows_.weight_ids(vertex)[found - sources.begin()]];
+    }
+    std::optional<Bounded> found = improve(flows, x, precision, moves < kMostMoves);
+    if (root_ == root) return found;
+  }
+}
+
+bool IterativeSolver::move_root(Reals& x) {
+  constexpr Real kFarBusier = 16;
+  Vertex busiest = root_;
+  for (Vertex vertex = 0; vertex < rows_.size(); ++vertex) {
+    if (x[vertex] * diagonal_[vertex] > x[busiest] * diagonal_[busiest]) busiest = vertex;
+  }
+  if (x[busiest] * diagonal_[busiest] <= kFarBusier * diagonal_[root_]) return false;
+  root_ = busiest;
+  for (const Real unit = x[root_]; Real & value : x) value /= unit;
+  return true;
+}
+
+std::optional<IterativeSolver::Bounded> IterativeSolver::improve(const Reals& given, Reals& x, double precision,
+                                                                 bool may_move) {
   constexpr int kMostStalls = 5;
   constexpr double kRoundTolerance = 1e-9;
   const Vertex size = rows_.size();
-  if (!has_safe_weights(rows_, weights_)) return std::nullopt;
-  Reals x(size);
+  if (!has_safe_weights(rows_)) return std::nullopt;
   x[root_] = 1;
   if (!smooth(given, x, 2)) return std::nullopt;
   // At first x says too little of the sizes of the entries to scale by.
@@ -127,6 +161,7 @@ std::optional<IterativeSolver::Bounded> IterativeSolver::solve(const Reals& give
     for (Vertex vertex = 0; vertex < size; ++vertex)
       x[vertex] = std::max<Real>(0, x[vertex] + scale[vertex] * corrections[vertex]);
     if (!smooth(given, x, 1)) break;
+    if (may_move && move_root(x)) return std::nullopt;
     scale = x;
   }
   return best;
@@ -135,8 +170,8 @@ std::optional<IterativeSolver::Bounded> IterativeSolver::solve(const Reals& give
 std::vector<double> rough_flows(const WeightedGraph& rates, Budget& budget) {
   constexpr int kSweeps = 40;
   budget.spend(Limit::Work, 2 * kSweeps * rates.edge_count(), "the iteration was about to start");
-  const std::vector<long double> weights = extended_weights(rates);
-  const std::vector<long double> totals = outflows(rates, weights);
+  const std::span<const long double> weights = rates.weights().extended();
+  const std::vector<long double> totals = outflows(rates);
   std::vector<double> shares;
   shares.reserve(rates.edge_count());
   for (Vertex from = 0; from < rates.size(); ++from) {
@@ -146,10 +181,12 @@ std::vector<double> rough_flows(const WeightedGraph& rates, Budget& budget) {
   // Each vertex passes on at once what it has been given.
   std::vector<double> held(rates.size(), 1);
   std::vector<double> passed(rates.size());
-  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+  bool has_changed = true;
+  for (int sweep = 0; sweep < kSweeps && std::exchange(has_changed, false); ++sweep) {
     const double* share = shares.data();
     for (Vertex from = 0; from < rates.size(); ++from) {
       const double flow = std::exchange(held[from], 0);
+      has_changed |= std::abs(2 * flow - passed[from]) > flow / 16;
       passed[from] = passed[from] / 2 + flow;
       for (const Vertex to : rates.successors(from)) held[to] += flow * *share++;
     }

@@ -24,6 +24,10 @@ class IterativeSolver {
 
   /// Stops once the error is at most `precision`, or no longer falls. Absent if nothing could be proved.
   std::optional<Bounded> solve(const std::vector<long double>& given, double precision);
+  /// Likewise, the masses that balance the rates, with 1 at the root. The equations are nearly singular if
+  /// the walk seldom comes there, so the root moves to any vertex that turns out far busier.
+  std::optional<Bounded> balance(double precision);
+  Vertex root() const { return root_; }
 
   /// Its solution for a right-hand side c is the y for which A (scale y) = diagonal * scale * c, entry by
   /// entry.
@@ -34,6 +38,9 @@ class IterativeSolver {
   using Real = long double;
   using Reals = std::vector<Real>;
 
+  /// Starts from `x`. If the root `may_move`, it stops as soon as it does, with `x` to go on from.
+  std::optional<Bounded> improve(const Reals& given, Reals& x, double precision, bool may_move);
+  bool move_root(Reals& x);
   /// The sum over the edges of row `vertex`.
   Real gathered(Vertex vertex, const Reals& x) const;
   /// Runs Gauss-Seidel forwards and back until every entry is positive. False if some never is.
@@ -45,7 +52,7 @@ class IterativeSolver {
   WeightedGraph rows_;  ///< An edge leads from each equation to each unknown in it.
   Vertex root_;
   Budget& budget_;
-  Reals weights_;
+  std::span<const Real> weights_;
   Reals diagonal_;
   std::vector<std::uint32_t> roundings_;  ///< The most that any term of each row goes through.
 };

@@ -19,7 +19,8 @@ struct Bracket {
 };
 
 /// Adds the drift of `potential` to `values`, and brackets the results.
-Bracket add_drift(const WeightedGraph& rates, const Reals& weights, const Reals& potential, Reals& values) {
+Bracket add_drift(const WeightedGraph& rates, const Reals& potential, Reals& values) {
+  const std::span<const Real> weights = rates.weights().extended();
   Bracket bracket;
   for (Vertex from = 0; from < rates.size(); ++from) {
     Real value = values[from];
@@ -42,10 +43,12 @@ Bracket add_drift(const WeightedGraph& rates, const Reals& weights, const Reals&
 std::optional<Ball> bounded_mean(const WeightedGraph& rates, const Sparse<Ball>& reward, double precision,
                                  Budget& budget) {
   constexpr int kMostStalls = 3;
-  const Reals weights = extended_weights(rates);
-  const Reals totals = outflows(rates, weights);
+  const std::span<const Real> weights = rates.weights().extended();
+  const Reals totals = outflows(rates);
   const Reals given = extended_vector(reward, rates.size());
-  if (given.empty() || !has_safe_weights(rates, weights) || !std::ranges::all_of(totals, is_safe)) return {};
+  if (given.empty() || !has_safe_weights(rates) || !std::ranges::all_of(totals, is_safe)) return {};
+  // No mean is above the greatest reward, so a probability is not shown above 1.
+  const Real greatest = std::ranges::max(given) * (1 + 4 * std::numeric_limits<Real>::epsilon());
   const Krylov krylov(rates, kNoVertex, budget, [&](Vertex row, WeightedGraph::Edge edge) {
     return weights[edge.weight] / totals[row];
   });
@@ -57,10 +60,11 @@ std::optional<Ball> bounded_mean(const WeightedGraph& rates, const Sparse<Ball>&
   for (int stalls = 0; stalls < kMostStalls;) {
     budget.spend(Limit::Work, 4 * rates.edge_count(), "the bounds on a mean had not yet met");
     Reals values = given;
-    const auto [low, high] = add_drift(rates, weights, potential, values);
+    const auto [low, high] = add_drift(rates, potential, values);
     const Real middle = (low + high) / 2;
     const Real width = high - low;
-    if (is_safe(low) && width <= 1.9L * precision * low) return hull(Ball::around(low), Ball::around(high));
+    if (is_safe(low) && width <= 1.9L * precision * low)
+      return hull(Ball::around(low), Ball::around(std::min(high, greatest)));
     if (!(width < narrowest / 2)) ++stalls;
     narrowest = std::min(narrowest, width);
 

@@ -49,15 +49,8 @@ std::vector<PositivePart> positive_parts(const Sparse<Ball>& vector, Precision p
   return parts;
 }
 
-std::vector<long double> extended_weights(const WeightedGraph& rates) {
-  constexpr std::int64_t kBits = 128;
-  std::vector<long double> weights;
-  for (const RationalFunction& weight : rates.weights().all())
-    weights.push_back(weight.is_number() ? Ball(weight.coefficient(), kBits).to_long_double() : 0);
-  return weights;
-}
-
-std::vector<long double> outflows(const WeightedGraph& rates, std::span<const long double> weights) {
+std::vector<long double> outflows(const WeightedGraph& rates) {
+  const std::span<const long double> weights = rates.weights().extended();
   std::vector<long double> totals(rates.size());
   for (Vertex from = 0; from < rates.size(); ++from) {
     for (const auto [to, weight] : rates.edges(from)) totals[from] += to != from ? weights[weight] : 0;
@@ -65,7 +58,8 @@ std::vector<long double> outflows(const WeightedGraph& rates, std::span<const lo
   return totals;
 }
 
-bool has_safe_weights(const WeightedGraph& rates, std::span<const long double> weights) {
+bool has_safe_weights(const WeightedGraph& rates) {
+  const std::span<const long double> weights = rates.weights().extended();
   for (Vertex from = 0; from < rates.size(); ++from) {
     if (!std::ranges::all_of(rates.weight_ids(from), [&](WeightId id) { return is_safe(weights[id]); }))
       return false;

@@ -61,11 +61,8 @@ struct PositivePart {
 };
 std::vector<PositivePart> positive_parts(const Sparse<Ball>& vector, Precision precision);
 
-/// The weights of `rates`, each to within three roundings. One that no edge has may be a formula, and is 0.
-std::vector<long double> extended_weights(const WeightedGraph& rates);
-
 /// The total rate from each vertex to the others.
-std::vector<long double> outflows(const WeightedGraph& rates, std::span<const long double> weights);
+std::vector<long double> outflows(const WeightedGraph& rates);
 
 /// Far enough from both ends of the range that no product of two such numbers overflows or underflows.
 inline bool is_safe(long double value) {
@@ -74,7 +71,7 @@ inline bool is_safe(long double value) {
 }
 
 /// Whether that holds for the weight of each edge.
-bool has_safe_weights(const WeightedGraph& rates, std::span<const long double> weights);
+bool has_safe_weights(const WeightedGraph& rates);
 
 /// `vector`, in which no vertex repeats, as long doubles to within three roundings. Empty unless all are
 /// safe.

@@ -30,10 +30,10 @@ Rational nearest_integer(long double value) {
 class Approximation {
  public:
   /// `sizes` are the masses roughly, with 1 at the root.
-  Approximation(const WeightedGraph& rates, Vertex root, const IterativeSolver& solver,
+  Approximation(const WeightedGraph& rates, const IterativeSolver& solver,
                 std::vector<long double> sizes)
       : rates_(rates),
-        root_(root),
+        root_(solver.root()),
         solver_(solver),
         sizes_(std::move(sizes)),
         krylov_(solver.scaled_by(sizes_)),
@@ -44,7 +44,7 @@ class Approximation {
     for (Vertex from = 0; from < rates.size(); ++from)
       rates.for_each_edge(
           from, [&](Vertex, const RationalFunction& rate) { outflows_[from] += -rate.coefficient(); });
-    add(root, 1);
+    add(root_, 1);
   }
 
   /// Corrects the masses by their errors, and estimates those anew. False if that gained too little.
@@ -137,7 +137,11 @@ std::optional<std::vector<RationalFunction>> recognise(const WeightedGraph& rate
       masses[to] = masses[from] * ratio;
       budget.spend(Limit::Work, 20 * (bits + masses[to].coefficient().bits()), progress);
     }
-    if (done < tree.size()) continue;
+    if (done < tree.size()) {
+      // A look at a long ratio costs more than a round on a small graph.
+      if (rates.edge_count() < bits) least_bits = std::min(bits + bits / 2, most_bits);
+      continue;
+    }
     if (certifies_balance(rates, masses)) return masses;
     // Some ratio lies very near a shorter one.
     done = 0;
@@ -158,17 +162,13 @@ std::optional<std::vector<RationalFunction>> solve_by_refinement(const WeightedG
       std::ranges::any_of(graph.weights().all(), is_long))
     return {};
 
-  const Vertex root = busiest_vertex(graph, budget);
-  IterativeSolver solver(graph, root, false, budget);
-  const std::vector<long double> weights = extended_weights(graph);
-  std::vector<long double> flows(graph.size());
-  for (const auto [to, weight] : graph.edges(root)) flows[to] = to != root ? weights[weight] : 0;
-  std::optional<IterativeSolver::Bounded> rough = solver.solve(flows, 1e-3);
+  IterativeSolver solver(graph, busiest_vertex(graph, budget), false, budget);
+  std::optional<IterativeSolver::Bounded> rough = solver.balance(1e-3);
   if (!rough) return {};
   std::vector<long double>& sizes = rough->values;
   if (std::ilogb(std::ranges::max(sizes)) - std::ilogb(std::ranges::min(sizes)) > kWidestSpread) return {};
 
-  Approximation approximation(graph, root, solver, std::move(sizes));
+  Approximation approximation(graph, solver, std::move(sizes));
   std::optional<std::vector<RationalFunction>> masses = recognise(graph, approximation, most_bits, budget);
   if (masses) cleared.restore(*masses);
   return masses;

@@ -76,6 +76,11 @@ std::vector<Factor> centred_factors(const ClearedMatrix& matrix, const Polynomia
   return factors;
 }
 
+Polynomial line_through(const ClearedMatrix& matrix, const RationalFunction& root) {
+  const auto [above, below] = matrix.fraction_of(root);
+  return Polynomial::combination(1, below * Polynomial::variable(matrix.ring, matrix.variable()), -1, above);
+}
+
 /// The irreducible factors that hold t.
 std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& whole,
                                  const Rational& likely) {
@@ -84,10 +89,6 @@ std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& 
   if (const std::uint64_t zeros = whole.content().exponents.back())
     factors.push_back({t, static_cast<std::int64_t>(zeros)});
   Polynomial rest = primitive_part(whole);
-  const auto linear = [&](const RationalFunction& root) {
-    const auto [above, below] = matrix.fraction_of(root);
-    return Polynomial::combination(1, below * t, -1, above);
-  };
   const auto divide_by = [&](std::span<const Polynomial> divisors) {
     std::optional<Polynomial> quotient = rest.divided_by(Polynomial::product(divisors));
     if (!quotient) return false;
@@ -101,10 +102,10 @@ std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& 
   // What is left without its rational roots is mostly irreducible, and that is far quicker to show than to
   // factor.
   for (bool has_divided = !likely.is_zero(); has_divided;)
-    has_divided = divide_by(std::array{linear(matrix.scale * likely)});
+    has_divided = divide_by(std::array{line_through(matrix, matrix.scale * likely)});
   std::vector<Polynomial> divisors;
   for (const Rational& root : likely_rational_roots(rest, matrix.variable()))
-    divisors.push_back(linear(root));
+    divisors.push_back(line_through(matrix, root));
   // Several at once are quicker than each alone, or than a product as long as the polynomial.
   constexpr std::size_t kAtOnce = 64;
   for (std::size_t i = 0; i < divisors.size(); i += kAtOnce)
@@ -120,7 +121,7 @@ std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& 
   return factors;
 }
 
-std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& likely, RandomChoices& choices) {
+std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& likely, bool may_guess, RandomChoices& choices) {
   constexpr Vertex kSmall = 5;
   constexpr double kMostForMinors = 1e10;
   if (matrix.size() <= kSmall) return factors_in_t(matrix, expand_by_minors(matrix), likely);
@@ -130,7 +131,13 @@ std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& like
     matrix.ring->budget().attempt({{Limit::Work, work_units(std::min(minimal.cost() / 8, kMostForMinors))}},
                                   [&] { expanded = expand_by_minors(matrix); });
   }
-  std::vector<Factor> factors = factors_in_t(matrix, expanded ? expanded : minimal.run(), likely);
+  // A long polynomial with short roots, as urns have, need not be found at all.
+  constexpr std::size_t kLongPolynomial = 16;
+  std::vector<Factor> factors;
+  if (may_guess && minimal.degree() >= kLongPolynomial) {
+    for (const Rational& root : minimal.likely_roots()) factors.push_back({line_through(matrix, root), 1});
+  }
+  if (factors.empty()) factors = factors_in_t(matrix, expanded ? expanded : minimal.run(), likely);
   if (!expanded && minimal.degree() < matrix.size()) find_multiplicities(matrix, factors, choices);
   return factors;
 }
@@ -148,7 +155,7 @@ std::vector<SpectralFactor> factors_of_block(const WeightedGraph& block, const F
   for (std::uint64_t seed = 1;; ++seed) {
     RandomChoices choices(seed);
     std::vector<SpectralFactor> factors;
-    for (const auto& [base, exponent] : factors_of(matrix, likely, choices)) {
+    for (const auto& [base, exponent] : factors_of(matrix, likely, seed == 1, choices)) {
       SpectralFactor& factor =
           factors.emplace_back(SpectralFactor{matrix.monic(base), static_cast<std::uint64_t>(exponent)});
       for (std::size_t k = 0; homogeneity && k < factor.degree(); ++k)

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/algebra/reduction.h"
 #include "runtime/algebra/residues.h"
 #include "runtime/solver/interpolation.h"
 #include "runtime/spectrum/wiedemann.h"
@@ -55,7 +56,33 @@ MinimalPolynomial::MinimalPolynomial(const ClearedMatrix& matrix, RandomChoices&
   Round round = begin_round(kLanes, 1);
   sample(round, nullptr, 0);
   degree_ = round.values[0].size() - 1;
+  first_prime_ = round.fields[0].prime();
+  for (const Lanes& value : round.values[0]) first_image_.push_back(round.fields[0].decode(value[0]));
   bound_degrees();
+}
+
+// A matrix of integers has no other rational eigenvalues than integers, and they are no larger than its rows.
+std::vector<Rational> MinimalPolynomial::likely_roots() const {
+  if (!axes_.empty() || first_image_.back() == 0) return {};
+  std::vector<Rational> entries;
+  Rational unit = 1;
+  for (std::size_t i = 0; i < matrix_.entries.size(); ++i) {
+    if (polynomials_[2 * i].empty()) return {};
+    entries.push_back((polynomials_[2 * i][0].coefficient / polynomials_[2 * i + 1][0].coefficient).abs());
+    if ((unit = gcd(unit, entries.back())) * first_prime_ < 1) return {};
+  }
+  for (Vertex row = 0; row < matrix_.size(); ++row) {
+    Rational size;
+    for (const WeightId id : matrix_.pattern.weight_ids(row)) size += entries[id];
+    if (2 * size >= unit * first_prime_) return {};
+  }
+  budget_.spend(Limit::Work, 50'000 * degree_, "the roots of a characteristic polynomial were being sought");
+  std::vector<Rational> roots;
+  for (const std::uint64_t root : roots_modulo(first_image_, first_prime_))
+    roots.push_back(unit * least_residue(static_cast<std::int64_t>(root) * residue(unit.denominator(), first_prime_), first_prime_));
+  if (roots.size() < degree_) return {};
+  std::ranges::sort(roots);
+  return roots;
 }
 
 void MinimalPolynomial::bound_degrees() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -15,6 +16,23 @@ inline bool is_digit(char c) {
 inline bool is_ascii_letter(char c) {
   return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
 }
+
+/// For long texts, where `find_first_of` makes a call for each byte.
+class ByteSet {
+ public:
+  explicit ByteSet(std::string_view bytes) {
+    for (const char byte : bytes) has_[static_cast<unsigned char>(byte)] = true;
+  }
+
+  bool contains(char byte) const { return has_[static_cast<unsigned char>(byte)]; }
+  std::size_t find_in(std::string_view text, std::size_t from = 0) const {
+    while (from < text.size() && !contains(text[from])) ++from;
+    return from < text.size() ? from : std::string_view::npos;
+  }
+
+ private:
+  std::array<bool, 256> has_{};
+};
 
 /// `1,234,567`.
 std::string grouped(std::uint64_t number);
