@@ -11,6 +11,8 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 # A client may link the library into a shared one.
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+# A fused multiply and add would round differently on the machines that have one.
+add_compile_options(-ffp-contract=off)
 if(NOT APPLE)
   add_compile_options(-fno-semantic-interposition)
 endif()
@@ -34,7 +36,6 @@ find_package(Threads REQUIRED)
 
 # Loading a shared C++ library costs a millisecond, which shows in a short run. So mkc's own programs link the
 # archives beside these libraries, if all have one. A project that embeds mkc shares GiNaC with it, and does not.
-# Nor does a shared library, since the archives are not built for one.
 function(mkc_link_quickly target)
   list(TRANSFORM ARGN REPLACE "\\.so$" ".a" OUTPUT_VARIABLE libraries)
   foreach(archive ${libraries})
@@ -42,10 +43,7 @@ function(mkc_link_quickly target)
       set(libraries ${ARGN})
     endif()
   endforeach()
-  set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
-  foreach(quick shared IN ZIP_LISTS libraries ARGN)
-    target_link_libraries(${target} PRIVATE $<IF:${is_program},${quick},${shared}>)
-  endforeach()
+  target_link_libraries(${target} PRIVATE ${libraries})
 endfunction()
 
 # Most of a small file's build goes into its headers and their templates, so many sources are compiled as one batch.

@@ -1,8 +1,11 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
-# Debian's CMake package for libzip asks for its programs too.
+# Debian's CMake package for libzip asks for its programs too. The library is loaded on first use.
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(WORKBOOK REQUIRED libzip pugixml)
+pkg_check_modules(ZIP REQUIRED libzip)
+list(GET ZIP_LINK_LIBRARIES 0 zip_library)
+file(REAL_PATH ${zip_library} zip_library)
+pkg_check_modules(XML REQUIRED pugixml)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS syntax/*.cpp program/*.cpp elaborate/*.cpp matrix/*.cpp prism/*.cpp
      chain/*.cpp endless/*.cpp passes/*.cpp analysis/*.cpp query/*.cpp compilation/*.cpp results/*.cpp commands/*.cpp emit/*.cpp)
@@ -10,8 +13,9 @@ add_library(mkc_compiler STATIC ${sources})
 mkc_build_in_batches(mkc_compiler syntax+elaborate+prism matrix+passes program+chain+endless
                      analysis+query+compilation+results commands+emit)
 target_link_libraries(mkc_compiler PUBLIC mkc_runtime PRIVATE mkc_grammar nlohmann_json::nlohmann_json)
-target_include_directories(mkc_compiler SYSTEM PRIVATE ${WORKBOOK_INCLUDE_DIRS})
-target_link_libraries(mkc_compiler PRIVATE ${WORKBOOK_LINK_LIBRARIES})
+target_include_directories(mkc_compiler SYSTEM PRIVATE ${ZIP_INCLUDE_DIRS} ${XML_INCLUDE_DIRS})
+target_compile_definitions(mkc_compiler PRIVATE MKC_ZIP_LIBRARY="${zip_library}")
+target_link_libraries(mkc_compiler PRIVATE ${XML_LINK_LIBRARIES})
 
 # The report carries its style and its script, and generated code its evaluator.
 foreach(asset emit/html/report.css emit/html/numbers.js emit/html/charts.js emit/html/values.js emit/html/controls.js

@@ -179,7 +179,8 @@ void read_matrix_market(WrittenMatrix& matrix) {
     const Text value = is_pattern ? Text() : take_word(lines.rest);
     if (!lines.rest.empty()) lines.expected(form);
     const auto add = [&](Vertex from, Vertex to) {
-      is_pattern ? matrix.entries.push_back({from, to, lines.place(), Rational(1)}) : lines.add(from, to, value, form);
+      is_pattern ? matrix.entries.push_back({from, to, lines.place(), Rational(1)})
+                 : lines.add(from, to, value, form);
     };
     add(row, column);
     if (is_symmetric && row != column) add(column, row);

@@ -10,7 +10,9 @@ namespace mkc {
 namespace {
 
 std::string_view take_digits(std::string_view& text) {
-  const std::string_view digits(text.begin(), std::find_if_not(text.begin(), text.end(), is_digit));
+  std::size_t length = 0;
+  while (length < text.size() && is_digit(text[length])) ++length;
+  const std::string_view digits = text.substr(0, length);
   text.remove_prefix(digits.size());
   return digits;
 }

@@ -23,8 +23,8 @@ struct Numeral {
 
 std::optional<Numeral> numeral_in(std::string_view text);
 
-/// A number over a power of ten. A million decimals are added and scaled in this form, since lowest terms would
-/// cost a gcd at each step.
+/// A number over a power of ten. A million decimals are added and scaled in this form, since lowest terms
+/// would cost a gcd at each step.
 class Unreduced {
  public:
   static constexpr std::uint8_t kMostPlaces = 63;

@@ -323,7 +323,8 @@ class Builder {
     for (const Entry& entry : entries) {
       auto& [source, unit] = units[entry.number.places()];
       if (std::exchange(source, source_of(entry)) != source_of(entry))
-        unit = Unreduced(scales[source].is_number() ? scales[source].coefficient() : 1, entry.number.places()).value();
+        unit = Unreduced(scales[source].is_number() ? scales[source].coefficient() : 1, entry.number.places())
+                   .value();
       *products++ = entry.number.digits() * unit;
     }
   }
@@ -358,13 +359,16 @@ class Builder {
       for (std::size_t i = 0; i < block.size(); ++i) {
         if (is_ignored(block[i])) continue;
         if (scaled[i].is_number() && scaled[i].coefficient().sign() < 0)
-          fail("negative-probability", block[i].range, "this entry is negative once it is divided by the sum");
+          fail("negative-probability", block[i].range,
+               "this entry is negative once it is divided by the sum");
         if (count++ != i) scaled[count - 1] = std::move(scaled[i]);
       }
-      const std::vector<WeightId> ids = weights.intern_all({scaled.data(), count}, 1 + matrix_.entries.size() / kBlock);
+      const std::vector<WeightId> ids =
+          weights.intern_all({scaled.data(), count}, 1 + matrix_.entries.size() / kBlock);
       const WeightId* id = ids.data();
       for (const Entry& entry : block) {
-        if (!is_ignored(entry)) rows[source_of(entry)].push_back({by_columns_ ? entry.row : entry.column, *id++});
+        if (!is_ignored(entry))
+          rows[source_of(entry)].push_back({by_columns_ ? entry.row : entry.column, *id++});
       }
     }
     for (Vertex line = 0; program_.time == Time::Discrete && line < rows.size(); ++line) {

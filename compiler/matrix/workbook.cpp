@@ -16,6 +16,7 @@
 
 #include "compiler/matrix/binary_table.h"
 #include "compiler/matrix/numeral.h"
+#include "runtime/support/shared_library.h"
 #include "runtime/support/text.h"
 #include "runtime/support/unicode.h"
 
@@ -134,14 +135,22 @@ void fill_merged(SheetCells& rows, Text reference, const std::function<void(std:
   }
 }
 
+/// It brings all of OpenSSL with it.
+const SharedLibrary& libzip() {
+  static const SharedLibrary kLibrary{MKC_ZIP_LIBRARY, "libzip.so.4", "libzip.so.5"};
+  if (!kLibrary.is_loaded()) throw UnreadableFile("that takes the library libzip, which is not installed");
+  return kLibrary;
+}
+
 class Workbook {
  public:
   Workbook(Text bytes, const Budget& budget) : budget_(budget) {
-    zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
-    archive_.reset(source != nullptr && !bytes.empty() ? zip_open_from_source(source, ZIP_RDONLY, nullptr)
-                                                       : nullptr);
+    zip_source_t* source =
+        MKC_FUNCTION(libzip(), zip_source_buffer_create)(bytes.data(), bytes.size(), 0, nullptr);
+    if (source != nullptr && !bytes.empty())
+      archive_.reset(MKC_FUNCTION(libzip(), zip_open_from_source)(source, ZIP_RDONLY, nullptr));
     if (archive_) return;
-    zip_source_free(source);
+    MKC_FUNCTION(libzip(), zip_source_free)(source);
     throw UnreadableFile("it is not an .xlsx workbook, or it is damaged or has a password");
   }
 
@@ -172,11 +181,13 @@ class Workbook {
   /// The root of a part, or null if there is no such part.
   Xml part(const std::string& name) {
     const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
-        zip_fopen(archive_.get(), name.c_str(), ZIP_FL_NOCASE), zip_fclose);
+        MKC_FUNCTION(libzip(), zip_fopen)(archive_.get(), name.c_str(), ZIP_FL_NOCASE),
+        MKC_FUNCTION(libzip(), zip_fclose));
     if (!file) return {};
     std::string bytes;
     std::array<char, 1U << 14U> piece{};
-    for (zip_int64_t count = 0; (count = zip_fread(file.get(), piece.data(), piece.size())) != 0;) {
+    auto* const read = MKC_FUNCTION(libzip(), zip_fread);
+    for (zip_int64_t count = 0; (count = read(file.get(), piece.data(), piece.size())) != 0;) {
       if (count < 0) throw UnreadableFile(fmt::format("its part {} is damaged", excerpt(name)));
       bytes.append(piece.data(), count);
       // A tree takes several times the room of its text.
@@ -266,7 +277,7 @@ class Workbook {
   }
 
   const Budget& budget_;
-  std::unique_ptr<zip_t, void (*)(zip_t*)> archive_{nullptr, zip_discard};
+  std::unique_ptr<zip_t, void (*)(zip_t*)> archive_{nullptr, MKC_FUNCTION(libzip(), zip_discard)};
   std::uint64_t unpacked_ = 0;
   std::uint64_t written_ = 0;
   bool awaits_values_ = false;

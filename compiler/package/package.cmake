@@ -25,7 +25,9 @@ set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# These are loaded on first use, so the scan of the program does not find them.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libz3-4, libzip4 | libzip4t64 | libzip5")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
 # What a client of the library links with.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libantlr4-runtime-dev, libcalcium-dev, libflint-dev, libflint-arb-dev, libfmt-dev, libginac-dev, libpugixml-dev, libsodium-dev, libutf8proc-dev, libzip-dev, pkg-config")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libantlr4-runtime-dev, libcalcium-dev, libflint-dev, libflint-arb-dev, libfmt-dev, libginac-dev, libpugixml-dev, libsodium-dev, libutf8proc-dev, pkg-config")
 include(CPack)

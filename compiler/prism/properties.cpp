@@ -43,6 +43,10 @@ struct Window {
   bool is_instant = false;
 };
 
+bool is_written_alike(const Tree& a, const Tree& b) {
+  return a.form == b.form && a.text == b.text && std::ranges::equal(a.children, b.children, is_written_alike);
+}
+
 Window window_of(const Tree* bound, Scope& scope) {
   if (bound == nullptr) return {};
   const auto time = [&](const Tree& tree) {
@@ -52,7 +56,8 @@ Window window_of(const Tree* bound, Scope& scope) {
         .node;
   };
   const Tree& op = (*bound)[0];
-  if (!is_among(op.form == Form::Word ? op.text : "?", " < <= > >= = ")) return {time(op), time((*bound)[1])};
+  if (!is_among(op.form == Form::Word ? op.text : "?", " < <= > >= = "))
+    return {time(op), time((*bound)[1]), is_written_alike(op, (*bound)[1])};
   Node limit = time((*bound)[1]);
   if (op.is("=")) return {limit, limit, true};
   if (!scope.is_continuous && op.text.size() == 1)

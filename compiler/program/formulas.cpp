@@ -126,7 +126,8 @@ Formula Formulas::sum(std::vector<Value> terms, Range range) {
     const auto number = std::ranges::find_if(inner.operands, &Value::small);
     if (inner.operation == Operation::Sum && inner.operands.size() == 2 && !inner.has_answer &&
         number != inner.operands.end())
-      terms = {inner.operands[number == inner.operands.begin() ? 1 : 0], Value(number->number() + terms[1].number())};
+      terms = {inner.operands[number == inner.operands.begin() ? 1 : 0],
+               Value(number->number() + terms[1].number())};
   }
   return add({Operation::Sum, std::move(terms), range});
 }

@@ -6,9 +6,6 @@
 namespace mkc {
 namespace {
 
-constexpr std::uint64_t kSmallTable = 512;
-constexpr std::uint64_t kLargeTable = 1U << 18U;
-
 /// Returns false if `code` depends on anything but variables.
 bool collect(const Code& code, const Interpreter& interpreter, std::set<std::uint32_t>& slots,
              std::set<std::uint32_t>& called) {
@@ -31,6 +28,12 @@ const Code& expanded(const Code& code, const Interpreter& interpreter) {
 
 }  // namespace
 
+bool depends_only_on_variables(const Code& code, const Interpreter& interpreter) {
+  std::set<std::uint32_t> slots;
+  std::set<std::uint32_t> called;
+  return collect(code, interpreter, slots, called);
+}
+
 Lookup::Lookup(const Code& code, const Network& network, const Interpreter& interpreter, std::uint64_t most) {
   std::set<std::uint32_t> slots;
   std::set<std::uint32_t> called;
@@ -50,18 +53,18 @@ Lookup::Lookup(const Code& code, const Network& network, const Interpreter& inte
 
 Lookup lookup_for(const Code& code, const Network& network, const Interpreter& interpreter,
                   std::uint64_t& cells) {
-  Lookup lookup(code, network, interpreter, std::min(cells, kLargeTable));
+  Lookup lookup(code, network, interpreter, std::min(cells, Lookup::kLargeTable));
   cells -= lookup.size();
   return lookup;
 }
 
 Guard::Guard(const Code& code, const Network& network, const Interpreter& interpreter, std::uint64_t& cells)
     : code_(&expanded(code, interpreter)),
-      lookup_(*code_, network, interpreter, std::min(cells, kSmallTable)) {
+      lookup_(*code_, network, interpreter, std::min(cells, Lookup::kSmallTable)) {
   const bool is_logic = code_->instruction == Instruction::And || code_->instruction == Instruction::Or ||
                         code_->instruction == Instruction::Not;
   // Named expressions may be used many times over, so the parts count as cells too.
-  if (lookup_.has_table() || !is_logic || cells < kLargeTable) {
+  if (lookup_.has_table() || !is_logic || cells < Lookup::kLargeTable) {
     lookup_ = lookup_for(*code_, network, interpreter, cells);
     return;
   }

@@ -17,6 +17,7 @@ class Lookup {
 
   bool has_table() const { return size_ > 0; }
   std::uint64_t size() const { return size_; }
+  std::size_t variables() const { return digits_.size(); }
 
   /// What `compute` gives, which is less than UINT32_MAX. It is called only if that is not known.
   template <class Compute>
@@ -36,6 +37,8 @@ class Lookup {
   }
 
   static constexpr std::uint32_t kUnknown = UINT32_MAX;
+  static constexpr std::uint64_t kSmallTable = 512;
+  static constexpr std::uint64_t kLargeTable = 1U << 18U;
 
  private:
   std::int64_t place(const std::int64_t* state) const {
@@ -85,6 +88,9 @@ class Guard {
   Lookup lookup_;
   std::vector<Guard> parts_;
 };
+
+/// Whether `code` depends on nothing but the variables of a network.
+bool depends_only_on_variables(const Code& code, const Interpreter& interpreter);
 
 /// A lookup with as large a table as is worth having, which it takes from `cells`.
 Lookup lookup_for(const Code& code, const Network& network, const Interpreter& interpreter,

@@ -88,6 +88,9 @@ class BatchSolver {
   std::vector<AnswerValue> transform_by_formula(const Columns& columns, std::size_t column);
   Table<ValueOrLaw> totals_for_ever();
   AnswerValue total_of_either_sign(const Columns& columns, std::size_t question, Vertex start);
+
+  // These are in batch_solver_survival.cpp.
+
   Table<ValueOrLaw> quantiles();
   AnswerValue quantile_from(Vertex start, const AnswerValue& level, Range range);
   Table<ValueOrLaw> survivors();

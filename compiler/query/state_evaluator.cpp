@@ -8,6 +8,7 @@
 
 #include "compiler/chain/numbering.h"
 #include "compiler/query/bands.h"
+#include "compiler/query/parts_lookup.h"
 #include "runtime/expression/functions.h"
 
 namespace mkc {
@@ -52,17 +53,6 @@ void name_state(Diagnostic& diagnostic, const Value& state) {
   std::string& hint = diagnostic.hint.text;
   if (!hint.starts_with("the state was"))
     hint = fmt::format("the state was `{}`{}{}", shown(state), hint.empty() ? "" : "; ", hint);
-}
-
-template <class Compute>
-std::uint32_t StateEvaluator::looked_up(Vertex state, std::optional<Lookup>& lookup, const Compute& compute) {
-  const auto entered = [&] {
-    batch_.interpreter.enter(instance_.state(chain_, state));
-    return in_state(batch_.interpreter, compute);
-  };
-  if (!lookup || !lookup->has_table()) return entered();
-  chain_.states.read(state, variables_);
-  return (*lookup)(variables_.data(), entered);
 }
 
 bool StateEvaluator::holds(Vertex state, const Argument& condition, std::optional<Guard>& guard) {
@@ -132,13 +122,23 @@ std::vector<Value> StateEvaluator::values_in(const Request& request, std::span<c
     if (is_new) values.push_back(std::move(value));
     return entry->second;
   };
-  std::uint64_t cells = kMostCells;
-  std::optional<Lookup> lookup;
-  if (network_ != nullptr) lookup = lookup_for(*request.reward->code, *network_, interpreter, cells);
+  std::optional<PartsLookup> lookup;
+  if (network_ != nullptr && depends_only_on_variables(*request.reward->code, interpreter))
+    lookup.emplace(*request.reward->code, *network_, interpreter);
+  Vertex current = kNoVertex;
+  bool is_entered = false;
+  const std::function<void()> enter = [&] {
+    if (!std::exchange(is_entered, true)) interpreter.enter(instance_.state(chain_, current));
+  };
+  const std::function<std::uint32_t()> compute = [&] { return in_state(interpreter, place_of_value); };
   // The states are kept, so their steps stand for their memory.
   batch_.budget.spend(Limit::Steps, 4 * states.size(), "questions were still being evaluated");
   for (const Vertex state : states) {
-    if (const std::uint32_t place = looked_up(in_chain(state), lookup, place_of_value); place != kZero)
+    current = in_chain(state);
+    is_entered = false;
+    lookup ? chain_.states.read(current, variables_) : enter();
+    if (const std::uint32_t place = lookup ? (*lookup)(variables_.data(), enter, compute) : compute();
+        place != kZero)
       places.emplace_back(state, place);
   }
   return values;

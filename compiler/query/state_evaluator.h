@@ -48,9 +48,6 @@ class StateEvaluator {
   std::vector<Value> values_in(const Request& request, std::span<const Vertex> states,
                                Sparse<std::uint32_t>& places);
 
-  /// What `compute` gives once `state` is entered. In a network, `lookup` may know that already.
-  template <class Compute>
-  std::uint32_t looked_up(Vertex state, std::optional<Lookup>& lookup, const Compute& compute);
   bool holds(Vertex state, const Argument& condition, std::optional<Guard>& guard);
 
   const Batch& batch_;

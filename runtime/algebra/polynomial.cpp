@@ -267,7 +267,8 @@ void Polynomial::add_multiple(const Rational& integer, const Polynomial& other) 
   const fmpz_mpoly_struct* theirs = Flint::raw(other);
   const auto words = static_cast<slong>(other.width()) * theirs->length;
   if (data_.use_count() > 1 || data_ == other.data_ || data_->raw.bits != theirs->bits ||
-      data_->raw.length < theirs->length || !std::equal(theirs->exps, theirs->exps + words, data_->raw.exps)) {
+      data_->raw.length < theirs->length ||
+      !std::equal(theirs->exps, theirs->exps + words, data_->raw.exps)) {
     *this = combination(1, *this, integer, other);
     return;
   }

@@ -216,7 +216,8 @@ RationalFunction RationalFunction::add(std::span<const RationalFunction* const> 
         expanded(*field, terms[i]->cofactor_, merged(terms[i]->powers_, common, std::minus<>()));
     if (i == 0) total = part;
     if (i == 1)
-      total = Polynomial::combination(terms[0]->coefficient_ / scale, total, terms[1]->coefficient_ / scale, part);
+      total = Polynomial::combination(terms[0]->coefficient_ / scale, total, terms[1]->coefficient_ / scale,
+                                      part);
     if (i > 1) total.add_multiple(terms[i]->coefficient_ / scale, part);
   }
   RationalFunction result(field, total);

@@ -2,43 +2,33 @@
 
 #include "runtime/algebra/satisfiable.h"
 
-#include <dlfcn.h>
 #include <fmt/format.h>
 #include <z3.h>
 
 #include <map>
+
+#include "runtime/support/shared_library.h"
 
 namespace mkc {
 namespace {
 
 class Z3Library {
  public:
-  bool is_loaded() const { return handle_ != nullptr; }
+  bool is_loaded() const { return library_.is_loaded(); }
 
   /// What Z3 prints for a script in SMT-LIB. A new context keeps one question from changing the next.
   std::string run(const std::string& script) const {
-    Z3_config config = function<decltype(Z3_mk_config)>("Z3_mk_config")();
-    Z3_context context = function<decltype(Z3_mk_context)>("Z3_mk_context")(config);
-    function<decltype(Z3_set_error_handler)>("Z3_set_error_handler")(context, nullptr);
-    std::string reply =
-        function<decltype(Z3_eval_smtlib2_string)>("Z3_eval_smtlib2_string")(context, script.c_str());
-    function<decltype(Z3_del_context)>("Z3_del_context")(context);
-    function<decltype(Z3_del_config)>("Z3_del_config")(config);
+    Z3_config config = MKC_FUNCTION(library_, Z3_mk_config)();
+    Z3_context context = MKC_FUNCTION(library_, Z3_mk_context)(config);
+    MKC_FUNCTION(library_, Z3_set_error_handler)(context, nullptr);
+    std::string reply = MKC_FUNCTION(library_, Z3_eval_smtlib2_string)(context, script.c_str());
+    MKC_FUNCTION(library_, Z3_del_context)(context);
+    MKC_FUNCTION(library_, Z3_del_config)(config);
     return reply;
   }
 
  private:
-  template <class Function>
-  Function* function(const char* name) const {
-    return reinterpret_cast<Function*>(dlsym(handle_, name));  // NOLINT(*-reinterpret-cast): as dlsym needs.
-  }
-
-  static void* opened() {
-    void* built_with = dlopen(MKC_Z3_LIBRARY, RTLD_LAZY);
-    return built_with != nullptr ? built_with : dlopen("libz3.so.4", RTLD_LAZY);
-  }
-
-  void* handle_ = opened();
+  SharedLibrary library_{MKC_Z3_LIBRARY, "libz3.so.4"};
 };
 
 /// Writes a constraint on the signs of its irreducible factors, which is how Z3's method reads it.

@@ -56,6 +56,7 @@ class FloatWalk {
     const bool may_settle = kIsNative && problem_.budget.plan().allows(Method::Settling);
     // Steps that cannot all be taken get a part of the limit to settle in.
     const double patience = may_settle ? static_cast<double>(problem_.budget.maximum(Limit::Work)) / 16 : 0;
+    must_settle_ = longest * each_step > static_cast<double>(problem_.budget.maximum(Limit::Work));
     steps_.start_from(first);
     bool has_settled = false;
     for (std::int64_t next_try = 8, ended = 0; ended < std::ssize(readings_); ++step_) {
@@ -83,6 +84,8 @@ class FloatWalk {
  private:
   static constexpr bool kIsNative = std::is_floating_point_v<Real>;
   static constexpr double kCostOfAnEntry = std::is_same_v<Real, double> ? 0.25 : 1;
+
+  using Additions = std::vector<std::pair<Ball*, Ball>>;
 
   /// One dot product, step after step.
   struct Series {
@@ -182,9 +185,8 @@ class FloatWalk {
       if (longest > kLongest) return false;
       const std::span<const Real> now = std::span(steps_.now()).first(steps_.size());
       const double horizon = 2 * longest + 100;
-      const Trend trend =
-          trend_of<Real>(now, steps_.after(), direction_, static_cast<double>(chain_.longest_sum + 3),
-                         problem_.precision.error() / (4 * longest));
+      const Trend trend = trend_of<Real>(now, steps_.after(), direction_, roundings_,
+                                         problem_.precision.error() / (4 * longest));
       const Ball excess = enclosed(trend.excess, 0, 0).upper();
       movement_ = excess.to_double();
       // The mean of a function one step later lies between its least and its greatest value.
@@ -194,24 +196,33 @@ class FloatWalk {
       std::vector<const Rational*> means(counts_.size());
       for (const auto& [mean, count] : count_of_) means[count] = &mean;
       std::vector<std::optional<Outlook>> outlooks(counts_.size());
-      return accept(
-          [&](const Reading& reading) {
-            std::optional<Outlook>& outlook = outlooks[reading.count];
-            if (!outlook) {
-              const RemainingSteps remaining(*means[reading.count], problem_.time, step_);
-              outlook = {remaining, remaining.geometric(trend.least), remaining.geometric(trend.most)};
-            }
-            return enclosed(Arithmetic::ball(reading.mean) + rest_of(reading, *outlook, excess, range),
-                            reading.order, horizon);
-          },
-          horizon);
+      const auto value_of = [&](const Reading& reading) {
+        std::optional<Outlook>& outlook = outlooks[reading.count];
+        if (!outlook) {
+          const RemainingSteps remaining(*means[reading.count], problem_.time, step_);
+          outlook = {remaining, remaining.geometric(trend.least), remaining.geometric(trend.most)};
+        }
+        return enclosed(Arithmetic::ball(reading.mean) + rest_of(reading, *outlook, excess, range),
+                        reading.order, horizon);
+      };
+      if (accept(close_results(value_of, horizon, problem_.precision.error()))) return true;
+      // The doubt in the ratio of one step counts for each that remains. Where that alone is in the way, a
+      // wider ball is better than none, once the walk has had time to narrow it.
+      constexpr double kRoughest = 1e-2;
+      constexpr std::int64_t kLonger = 4;
+      const double floor = 8 * longest * (roundings_ + 16) * std::numeric_limits<Real>::epsilon();
+      if (!must_settle_ || floor > kRoughest || floor < problem_.precision.error()) return false;
+      const std::optional<Additions> rough = close_results(value_of, horizon, floor);
+      if (rough && rough_since_ == 0) rough_since_ = step_;
+      return step_ >= kLonger * rough_since_ && accept(rough);
     }
     return false;
   }
 
-  /// Adds the value of each reading to its result, if all are then close enough.
-  bool accept(const std::function<Ball(const Reading&)>& value_of, double horizon) const {
-    std::vector<std::pair<Ball*, Ball>> results;
+  /// What the readings would add to each result, if all are then within the relative `error`.
+  std::optional<Additions> close_results(const std::function<Ball(const Reading&)>& value_of, double horizon,
+                                         double error) const {
+    Additions results;
     // The readings of one result stand together.
     for (std::size_t end = readings_.size(); end > 0;) {
       Ball* const result = readings_[end - 1].result;
@@ -221,11 +232,16 @@ class FloatWalk {
         found += value_of(readings_[end - 1]);
         floor += enclosed(Ball(), readings_[end - 1].order, horizon).radius().shifted(3);
       }
-      const Ball allowed = max((*result + found).lower(), Ball()) * Ball::around(problem_.precision.error());
-      if (!found.is_proven() || (allowed + floor - found.radius()).sign() <= 0) return false;
+      const Ball allowed = max((*result + found).lower(), Ball()) * Ball::around(error);
+      if (!found.is_proven() || (allowed + floor - found.radius()).sign() <= 0) return {};
       results.emplace_back(result, std::move(found));
     }
-    for (const auto& [result, found] : results) *result += found;
+    return results;
+  }
+
+  static bool accept(const std::optional<Additions>& results) {
+    if (!results) return false;
+    for (const auto& [result, found] : *results) *result += found;
     return true;
   }
 
@@ -234,17 +250,16 @@ class FloatWalk {
     if constexpr (std::is_same_v<Real, double>) {
       constexpr double kPart = 32;
       constexpr double kStepsBetweenTimes = 1'000;
-      const auto roundings = static_cast<double>(chain_.longest_sum + 3);
       const double error = problem_.precision.error() / 16;
       if (kPart * static_cast<double>(step_) < longest || std::exchange(has_leapt_, true) ||
           problem_.time == Time::Discrete || !problem_.budget.plan().allows(Method::Leaps) ||
           kPart * movement_ * longest < 1 ||
           longest < kStepsBetweenTimes * static_cast<double>(counts_.size() + 1) ||
-          longest * roundings * 0x1p-51 > error ||
+          longest * roundings_ * 0x1p-51 > error ||
           std::ranges::any_of(readings_, [](const Reading& reading) { return reading.order > 1; }))
         return false;
       std::uint64_t products = 0;
-      LeapProblem leaps{steps_, direction_, first, {}, {}, roundings, error, [&] {
+      LeapProblem leaps{steps_, direction_, first, {}, {}, roundings_, error, [&] {
                           pay_for_steps(problem_, 1, 1.5 * each_step);
                           ++products;
                         }};
@@ -261,10 +276,12 @@ class FloatWalk {
         const Ball factor(reading.order > 0 && !reading.is_bounded ? mean : 1);
         // The reader and the first vector were rounded too.
         return (landing.sums[reading.series][reading.order].widened(factor * Ball::around(landing.error)) *
-                rounding_factor(roundings + 4, Arithmetic::kDigits));
+                rounding_factor(roundings_ + 4, Arithmetic::kDigits));
       };
       const std::optional<std::vector<Landing>> landings = by_leaps(leaps);
-      if (landings && accept([&](const Reading& reading) { return value_in(*landings, reading); }, longest)) {
+      if (landings &&
+          accept(close_results([&](const Reading& reading) { return value_in(*landings, reading); }, longest,
+                               problem_.precision.error()))) {
         problem_.budget.plan().record(Method::Leaps, products, [&] {
           return fmt::format(
               "Leapt over about {} on {} in floats, with {} of Chebyshev's series. The error is bounded by "
@@ -301,7 +318,10 @@ class FloatWalk {
   bool is_closed_;
   /// Enough that the Poisson weights count as one rounding each.
   std::int64_t bits_ = problem_.precision.working_bits() + 64;
+  double roundings_ = static_cast<double>(chain_.longest_sum + 3);  ///< In one entry, at each step.
+  bool must_settle_ = false;  ///< The limit does not allow for all the steps.
   std::int64_t step_ = 0;
+  std::int64_t rough_since_ = 0;  ///< The first step that proved a rough result.
   double movement_ = 0;  ///< How far the latest step that was looked at changed the shape of the vector.
   bool has_leapt_ = false;
   std::map<Rational, std::size_t> count_of_;  ///< By the mean number of steps.

@@ -104,8 +104,6 @@ class SlicedSteps {
   }
   const std::vector<Real>& now() const { return now_; }
   /// One step later.
-  const std::vector<Real>& after() const { return after_; }
-
   std::vector<Real>& after() { return after_; }
 
  private:

@@ -94,7 +94,8 @@ FloatSystem::Vector FloatSystem::respond(const Sparse<Ball>& given, bool is_tran
 
 FloatSystem::Vector FloatSystem::balanced() {
   if (root_ == kNoVertex) root_ = busiest_vertex(rates_, budget_);
-  Vector masses = iterate(false, [&](IterativeSolver& solver) { return solver.balance(precision_.error() / 2); });
+  Vector masses =
+      iterate(false, [&](IterativeSolver& solver) { return solver.balance(precision_.error() / 2); });
   if (!masses.empty()) {
     root_ = iterative_[0]->root();
     return masses;

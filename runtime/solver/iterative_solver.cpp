@@ -119,8 +119,8 @@ bool IterativeSolver::move_root(Reals& x) {
   return true;
 }
 
-std::optional<IterativeSolver::Bounded> IterativeSolver::improve(const Reals& given, Reals& x, double precision,
-                                                                 bool may_move) {
+std::optional<IterativeSolver::Bounded> IterativeSolver::improve(const Reals& given, Reals& x,
+                                                                 double precision, bool may_move) {
   constexpr int kMostStalls = 5;
   constexpr double kRoundTolerance = 1e-9;
   const Vertex size = rows_.size();

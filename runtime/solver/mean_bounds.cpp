@@ -65,6 +65,8 @@ std::optional<Ball> bounded_mean(const WeightedGraph& rates, const Sparse<Ball>&
     const Real width = high - low;
     if (is_safe(low) && width <= 1.9L * precision * low)
       return hull(Ball::around(low), Ball::around(std::min(high, greatest)));
+    // The roundings in the row of the greatest reward already keep the bounds on a tiny mean apart.
+    if (precision * high < 8 * std::numeric_limits<Real>::epsilon() * greatest) return {};
     if (!(width < narrowest / 2)) ++stalls;
     narrowest = std::min(narrowest, width);
 

@@ -30,8 +30,7 @@ Rational nearest_integer(long double value) {
 class Approximation {
  public:
   /// `sizes` are the masses roughly, with 1 at the root.
-  Approximation(const WeightedGraph& rates, const IterativeSolver& solver,
-                std::vector<long double> sizes)
+  Approximation(const WeightedGraph& rates, const IterativeSolver& solver, std::vector<long double> sizes)
       : rates_(rates),
         root_(solver.root()),
         solver_(solver),

@@ -121,7 +121,8 @@ std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& 
   return factors;
 }
 
-std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& likely, bool may_guess, RandomChoices& choices) {
+std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& likely, bool may_guess,
+                               RandomChoices& choices) {
   constexpr Vertex kSmall = 5;
   constexpr double kMostForMinors = 1e10;
   if (matrix.size() <= kSmall) return factors_in_t(matrix, expand_by_minors(matrix), likely);

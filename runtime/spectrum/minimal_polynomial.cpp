@@ -79,7 +79,9 @@ std::vector<Rational> MinimalPolynomial::likely_roots() const {
   budget_.spend(Limit::Work, 50'000 * degree_, "the roots of a characteristic polynomial were being sought");
   std::vector<Rational> roots;
   for (const std::uint64_t root : roots_modulo(first_image_, first_prime_))
-    roots.push_back(unit * least_residue(static_cast<std::int64_t>(root) * residue(unit.denominator(), first_prime_), first_prime_));
+    roots.push_back(unit *
+                    least_residue(static_cast<std::int64_t>(root) * residue(unit.denominator(), first_prime_),
+                                  first_prime_));
   if (roots.size() < degree_) return {};
   std::ranges::sort(roots);
   return roots;

@@ -16,7 +16,8 @@ class MinimalPolynomial {
   /// An estimate of the operations that `run` takes.
   double cost() const;
   Polynomial run();
-  /// The roots in increasing order, if one prime suggests that they are all distinct short fractions. Else none.
+  /// The roots in increasing order, if one prime suggests that they are all distinct short fractions. Else
+  /// none.
   std::vector<Rational> likely_roots() const;
 
  private:
@@ -36,8 +37,8 @@ class MinimalPolynomial {
   std::size_t degree_ = 0;
   std::uint32_t first_prime_ = 0;
   std::vector<std::uint64_t> first_image_;  ///< The coefficients modulo that prime, at one point.
-  std::vector<std::size_t> axes_;  ///< The parameters that occur.
-  Degrees degrees_;                ///< Bounds along them.
+  std::vector<std::size_t> axes_;           ///< The parameters that occur.
+  Degrees degrees_;                         ///< Bounds along them.
   /// The terms of the numerator and the denominator of each entry, and then of the denominators of the rows.
   std::vector<std::vector<Term>> polynomials_;
   std::vector<std::uint64_t> highest_;  ///< Their greatest exponent along each axis.

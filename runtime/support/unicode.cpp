@@ -63,7 +63,9 @@ std::string from_utf8_or_windows(std::string_view bytes) {
   out.reserve(bytes.size());
   for (std::size_t i = 0; i < bytes.size();) {
     if (byte_at(bytes, i) < 0x80) {
-      out += bytes[i++];
+      const std::size_t first = i;
+      while (i < bytes.size() && byte_at(bytes, i) < 0x80) ++i;
+      out += bytes.substr(first, i - first);
     } else if (const std::size_t length = valid_length(bytes.substr(i))) {
       out += bytes.substr(i, length);
       i += length;
