@@ -42,19 +42,21 @@ Symbol& Names::declare(Symbol symbol) {
                 [&] { return fmt::format("the next was `{}`", excerpt(symbol.name)); });
   symbol.order = count();
   Symbol& added = symbols_.emplace_back(std::move(symbol));
-  by_name_.emplace(added.name, &added);
+  by_name_.intern(std::hash<std::string_view>()(added.name), added.order,
+                  [&](std::uint32_t known) { return symbols_[known].name == added.name; });
   // The stem as written may itself hold underscores.
   const std::string_view written = source_.text(added.range);
   const std::size_t bracket = written.find_first_of("[ ");
-  stems_.emplace(bracket != std::string_view::npos ? written.substr(0, bracket)
-                                                   : written.substr(0, written.rfind('_')));
+  stems_.insert(
+      std::string(written.substr(0, bracket != std::string_view::npos ? bracket : written.rfind('_'))));
   return added;
 }
 
 const Symbol* Names::find(std::string_view name, std::uint32_t visible) const {
   if (std::ranges::count(hidden_, name) > 0) return nullptr;
-  const auto found = by_name_.find(name);
-  return found != by_name_.end() && found->second->order < visible ? found->second : nullptr;
+  const std::uint32_t order = by_name_.find(
+      std::hash<std::string_view>()(name), [&](std::uint32_t known) { return symbols_[known].name == name; });
+  return order != IndexTable::kAbsent && order < visible ? &symbols_[order] : nullptr;
 }
 
 std::vector<std::string> Names::with_role(Role role) const {

@@ -5,12 +5,12 @@
 #include <exception>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <unordered_set>
 #include <vector>
 
 #include "compiler/program/value.h"
 #include "compiler/syntax/diagnostic.h"
+#include "runtime/support/hash.h"
 
 namespace mkc {
 
@@ -74,7 +74,7 @@ class Names {
   const Source& source_;
   const Budget& budget_;
   std::deque<Symbol> symbols_;
-  std::unordered_map<std::string_view, const Symbol*> by_name_;
+  IndexTable by_name_;
   std::unordered_set<std::string> stems_;
   std::unordered_set<std::string> poisoned_;
   std::vector<std::string> hidden_;

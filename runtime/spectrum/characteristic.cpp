@@ -4,6 +4,8 @@
 
 #include "runtime/spectrum/characteristic.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 
@@ -15,6 +17,7 @@
 #include "runtime/spectrum/cleared_matrix.h"
 #include "runtime/spectrum/minimal_polynomial.h"
 #include "runtime/support/ensure.h"
+#include "runtime/support/text.h"
 
 namespace mkc {
 namespace {
@@ -121,6 +124,21 @@ std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& 
   return factors;
 }
 
+/// A long polynomial with short roots, as urns have, need not be found at all.
+std::vector<Factor> guessed_factors(const ClearedMatrix& matrix, const MinimalPolynomial& minimal) {
+  constexpr std::size_t kLongPolynomial = 16;
+  Plan& plan = matrix.ring->budget().plan();
+  if (minimal.degree() < kLongPolynomial || !plan.allows(Method::ShortRoots)) return {};
+  std::vector<Factor> factors;
+  for (const Rational& root : minimal.likely_roots()) factors.push_back({line_through(matrix, root), 1});
+  if (factors.empty()) return {};
+  plan.record(Method::ShortRoots, factors.size(), [&] {
+    return fmt::format("Read {} off their residues modulo one prime.",
+                       counted(factors.size(), "rational eigenvalue"));
+  });
+  return factors;
+}
+
 std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& likely, bool may_guess,
                                RandomChoices& choices) {
   constexpr Vertex kSmall = 5;
@@ -132,12 +150,7 @@ std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& like
     matrix.ring->budget().attempt({{Limit::Work, work_units(std::min(minimal.cost() / 8, kMostForMinors))}},
                                   [&] { expanded = expand_by_minors(matrix); });
   }
-  // A long polynomial with short roots, as urns have, need not be found at all.
-  constexpr std::size_t kLongPolynomial = 16;
-  std::vector<Factor> factors;
-  if (may_guess && minimal.degree() >= kLongPolynomial) {
-    for (const Rational& root : minimal.likely_roots()) factors.push_back({line_through(matrix, root), 1});
-  }
+  std::vector<Factor> factors = may_guess ? guessed_factors(matrix, minimal) : std::vector<Factor>();
   if (factors.empty()) factors = factors_in_t(matrix, expanded ? expanded : minimal.run(), likely);
   if (!expanded && minimal.degree() < matrix.size()) find_multiplicities(matrix, factors, choices);
   return factors;

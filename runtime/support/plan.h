@@ -33,6 +33,7 @@ enum class Method : std::uint8_t {
   Squaring,
   Complement,
   CosineFactors,
+  ShortRoots,
   Poles,
   Settling,
   Leaps,
@@ -56,7 +57,7 @@ enum class Method : std::uint8_t {
 };
 
 /// The names of the shortcuts, in the order of the enum.
-inline constexpr std::array<std::string_view, 26> kShortcuts{"horizon",
+inline constexpr std::array<std::string_view, 27> kShortcuts{"horizon",
                                                              "semigroup",
                                                              "bisimulation",
                                                              "contraction",
@@ -75,6 +76,7 @@ inline constexpr std::array<std::string_view, 26> kShortcuts{"horizon",
                                                              "squaring",
                                                              "complement",
                                                              "cosine-factors",
+                                                             "short-roots",
                                                              "poles",
                                                              "settling",
                                                              "leaps",

@@ -76,7 +76,8 @@ def spectra(harness):
         return case, measured
 
     cases = [("tsetlin -D n=8", 40320), ("sandpile -D n=12", 4096), ("scrambler -D n=100 -D k=3", 100),
-             ("birth_death -D n=100", 101), ("exclusion -D n=7", 128), (f"scrambler -D n=2000 -D k=3 {NINTHS}", 2000)]
+             ("birth_death -D n=100", 101), ("exclusion -D n=7", 128), ("ehrenfest -D n=2000", 2001),
+             (f"scrambler -D n=2000 -D k=3 {NINTHS}", 2000)]
     in_yardsticks(harness, "Spectra", (measure(*case) for case in cases))
 
 

@@ -80,16 +80,17 @@ def time_prism(case, path, flags, patience):
 def against_prism(case, path, seconds):
     if not shutil.which("prism"):
         return ["", ""]
+    patience = PATIENCE
     engines = [["-param", ",".join(case.point)]] if case.is_open else [["-exact"]]
     if case.in_floats:
         engines = [[*engine.split(), "-maxiters", "1000000"] for engine in ("-sparse -gs", "-sparse -bgs", "-explicit")]
     if case.entry["table"] == "times":
-        engines = [["-sparse"]]
+        engines, patience = [["-sparse"], ["-explicit"]], 2 * PATIENCE
     best = math.inf
     for flags in engines:
-        best = min(best, time_prism(case, path, flags, min(best, PATIENCE)))
+        best = min(best, time_prism(case, path, flags, min(best, patience)))
     if best == math.inf:
-        return [f"none in {PATIENCE} s", f"over {math.floor(PATIENCE / seconds):,}x"]
+        return [f"none in {patience} s", f"over {math.floor(patience / seconds):,}x"]
     return [f"{best:.1f} s", f"{math.floor(10 * best / seconds) / 10:,}x"]
 
 

@@ -34,6 +34,11 @@ def stages(count):
     return Fraction(1, 2) + Fraction(count + 1, 4 * count)
 
 
+def served(room):
+    """Five queues at the load 1/2 each serve whom they admit, and earn 1 to 5 for each."""
+    return 15 * (1 - Fraction(1, 2**(room + 1) - 1))
+
+
 def growth(harness):
     def ask(question, flags, right):
         def run(case, size):
@@ -73,10 +78,15 @@ def growth(harness):
         ("refinement", "ring.sm -D N={}", (38, 84), ask("S=? [ z>0 ]", numbers, ring)),
         ("float elimination", "gambler -D n={}", (10**5, 10**6), ask("reach(state == 0)", "--at p=2/7 --float", ruin)),
         ("float iteration", "ring.sm -D N={}", (45, 100), ask("S=? [ z>0 ]", numbers + " --float", ring)),
+        ("the same, for a tiny chance", "ring.sm -D N={}", (45, 100),
+         ask("S=? [ z=0 ]", numbers + " --float", lambda jobs: 1 - ring(jobs))),
         ("steps that settle", "ring.sm -D N={}", (20, 45),
          ask("after(5000, z > 0)", numbers + " --float --precision 1e-9", ring)),
         ("bands", "mmck -D c=1 -D K={}", (5000, 50000),
          ask("sum([prob(n >= j) for j in 1..K])", "--at lambda=1,mu=1", lambda room: Fraction(room, 2))),
+        ("rewards on actions", "servers.sm -D K={}", (8, 13), ask("R=? [ S ]", "--float", served)),
+        ("the same, with `S`", "servers.sm -D K={}", (8, 13),
+         ask("S=? [ x1>0 ]", "--float", lambda room: served(room) / 30)),
         ("a counter", "erlang_service -D k={}", (40, 400), ask("mean(n)", "--at lambda=1,mu=2", stages)),
     ]
 

@@ -6,6 +6,7 @@
 
 #include "runtime/algebra/formula_printer.h"
 #include "runtime/algebra/modular_point.h"
+#include "runtime/solver/weight_table.h"
 #include "runtime/support/random.h"
 
 namespace mkc {
@@ -57,6 +58,45 @@ TEST_F(Functions, ReplaceOnlyWholeFactors) {
 TEST_F(Functions, StopAtTheLimitOnTerms) {
   budget.set_maximum(Limit::Terms, 100);
   EXPECT_THROW((x + y + z).pow(30) + 1, LimitReached);
+}
+
+TEST_F(Functions, AddInPlaceWithoutChangingTheirTerms) {
+  const RationalFunction first = x * x + 2 * y + 3;
+  const RationalFunction second = x * x + y * 5 + 1;
+  const RationalFunction third = 2 * x * x + y;
+  EXPECT_EQ(to_string(sum(std::array{first, second, -third, first})), "7 + 8*y + x^2");
+  EXPECT_EQ(to_string(sum(std::array{first, second, -third})), "2*(2 + 3*y)");
+  EXPECT_TRUE(sum(std::array{first, second, -(first + second)}).is_zero());
+  EXPECT_EQ(to_string(first), "3 + 2*y + x^2");
+}
+
+// The alternating sum of the rising factorials is their n-th difference, which is n!.
+TEST_F(Functions, MultiplyManyLinesOut) {
+  constexpr std::int64_t kCount = 37;
+  const RationalFunction t =
+      RationalFunction::variable(std::make_shared<FunctionField>(std::vector<std::string>{"t"}, budget), 0);
+  std::vector<RationalFunction> terms;
+  Rational binomial = 1;
+  Rational factorial = 1;
+  for (std::int64_t k = 0; k <= kCount; ++k) {
+    RationalFunction& term = terms.emplace_back(binomial);
+    for (std::int64_t i = 0; i < kCount; ++i) term = term * (t + (i - k));
+    binomial = binomial * Rational(k - kCount, k + 1);
+    factorial = factorial * std::max<std::int64_t>(k, 1);
+  }
+  EXPECT_EQ(sum(terms), factorial);
+}
+
+TEST_F(Functions, StayApartInCopiesOfATableOfWeights) {
+  WeightTable table;
+  table.intern(Rational(1, 4));
+  WeightTable copy = table;
+  EXPECT_EQ(copy.extended().size(), 1U);
+  EXPECT_EQ(copy.intern(x), 1U);
+  EXPECT_EQ(table.intern(2), 1U);
+  EXPECT_EQ(copy.intern(2), 2U);
+  EXPECT_TRUE(std::ranges::equal(table.extended(), std::array{0.25L, 2.0L}));
+  EXPECT_TRUE(std::ranges::equal(copy.extended(), std::array{0.25L, 0.0L, 2.0L}));
 }
 
 TEST_F(Functions, ArithmeticCommutesWithEvaluation) {
