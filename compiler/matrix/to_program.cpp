@@ -3,12 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "compiler/elaborate/bindings.h"
+#include "compiler/matrix/scaled_graph.h"
 #include "compiler/matrix/state_names.h"
 #include "runtime/algebra/formula_printer.h"
-#include "runtime/support/parallel.h"
 #include "runtime/support/text.h"
 
 namespace mkc {
@@ -315,67 +314,10 @@ class Builder {
                                  : "if the file was not cut short, a loop of probability 1 says so"));
   }
 
-  /// The entries that are numbers, times the scales of their sources that are. Any other is left as it is.
-  void scale_numbers(std::span<const Entry> entries, const std::vector<RationalFunction>& scales,
-                     RationalFunction* products) const {
-    std::array<std::pair<Vertex, Rational>, Unreduced::kMostPlaces + 1> units;
-    units.fill({kNoVertex, 0});
-    for (const Entry& entry : entries) {
-      auto& [source, unit] = units[entry.number.places()];
-      if (std::exchange(source, source_of(entry)) != source_of(entry))
-        unit = Unreduced(scales[source].is_number() ? scales[source].coefficient() : 1, entry.number.places())
-                   .value();
-      *products++ = entry.number.digits() * unit;
-    }
-  }
-
-  std::vector<RationalFunction> weights_of(std::span<const Entry> entries,
-                                           const std::vector<RationalFunction>& scales) const {
-    constexpr std::size_t kShare = 4'096;
-    std::vector<RationalFunction> weights(entries.size());
-    const std::size_t shares = (entries.size() + kShare - 1) / kShare;
-    parallel_for(workers_for(settings_.budget, shares, 500 * static_cast<double>(entries.size())), shares,
-                 [&](unsigned /*worker*/, std::size_t share) {
-                   const std::span<const Entry> rest = entries.subspan(share * kShare);
-                   scale_numbers(rest.first(std::min(kShare, rest.size())), scales, &weights[share * kShare]);
-                 });
-    for (std::size_t i = 0; i < entries.size(); ++i) {
-      const RationalFunction& scale = scales[source_of(entries[i])];
-      if (entries[i].formula || !scale.is_number())
-        weights[i] = (entries[i].formula ? function_of(entries[i]) : weights[i]) * scale;
-    }
-    return weights;
-  }
-
-  void fill_diagram(const std::vector<RationalFunction>& scales) {
-    constexpr std::size_t kBlock = 65'536;
-    WeightTable weights;
-    std::vector<std::vector<WeightedGraph::Edge>> rows(scales.size());
-    for (std::span<const Entry> rest = matrix_.entries; !rest.empty();) {
-      const std::span<const Entry> block = rest.first(std::min(kBlock, rest.size()));
-      rest = rest.subspan(block.size());
-      std::vector<RationalFunction> scaled = weights_of(block, scales);
-      std::size_t count = 0;
-      for (std::size_t i = 0; i < block.size(); ++i) {
-        if (is_ignored(block[i])) continue;
-        if (scaled[i].is_number() && scaled[i].coefficient().sign() < 0)
-          fail("negative-probability", block[i].range,
-               "this entry is negative once it is divided by the sum");
-        if (count++ != i) scaled[count - 1] = std::move(scaled[i]);
-      }
-      const std::vector<WeightId> ids =
-          weights.intern_all({scaled.data(), count}, 1 + matrix_.entries.size() / kBlock);
-      const WeightId* id = ids.data();
-      for (const Entry& entry : block) {
-        if (!is_ignored(entry))
-          rows[source_of(entry)].push_back({by_columns_ ? entry.row : entry.column, *id++});
-      }
-    }
-    for (Vertex line = 0; program_.time == Time::Discrete && line < rows.size(); ++line) {
-      if (rows[line].empty()) rows[line].push_back({line, weights.intern(1)});
-    }
-    WeightedGraph& matrix = program_.moves.emplace<WeightedGraph>(std::move(weights));
-    for (std::vector<WeightedGraph::Edge>& row : rows) matrix.add_vertex(row);
+  void fill_diagram(std::span<const RationalFunction> scales) {
+    program_.moves = scaled_graph(
+        matrix_, {by_columns_, program_.time, scales, [&](const Entry& entry) { return is_ignored(entry); },
+                  [&](const Entry& entry) { return function_of(entry); }});
   }
 
   const WrittenMatrix& matrix_;

@@ -116,9 +116,10 @@ Value Arithmetic::make_list(std::vector<Value> items) const {
 }
 
 Value Arithmetic::literal(std::string_view digits) const {
+  budget_.check(Limit::Digits, digits.size(), "this number is longer");
+  if (digits.size() == 1) return Value(std::int64_t{digits[0] - '0'});
   const std::size_t mark = std::min(digits.find_first_of("eE"), digits.size());
   std::string mantissa(digits.substr(0, mark));
-  budget_.check(Limit::Digits, digits.size(), "this number is longer");
   Rational exponent;
   if (mark < digits.size()) {
     exponent = Rational::from_digits(digits.substr(digits.find_first_not_of("eE+-", mark)));

@@ -57,11 +57,24 @@ Formula Formulas::add(Entry entry) {
   // Entries are never freed, so steps must bound their memory.
   constexpr std::uint64_t kStepsForAnEntry = 140;
   const auto is_like = [&](std::uint32_t known) { return entries_[known].is_like(entry); };
-  const std::uint64_t hash = entry.hash();
   budget_.spend(Limit::Steps, 10 + 4 * entry.operands.size(), kGrowing);
-  if (const std::uint32_t known = index_.find(hash, is_like); known != IndexTable::kAbsent) return {known};
+  std::optional<std::uint32_t> newest;
+  for (const Value& operand : entry.operands) {
+    if (operand.formula() != nullptr) newest = std::max(newest.value_or(0), operand.formula()->id);
+  }
+  const bool is_first_user = newest && entries_[*newest].first_user == IndexTable::kAbsent;
+  const std::uint64_t hash = is_first_user ? 0 : entry.hash();
+  if (!is_first_user) {
+    if (const std::uint32_t known = index_.find(hash, is_like); known != IndexTable::kAbsent) return {known};
+    if (newest && is_like(entries_[*newest].first_user)) return {entries_[*newest].first_user};
+  }
   budget_.spend(Limit::Steps, kStepsForAnEntry + 12 * entry.operands.size(), kGrowing);
-  index_.intern(hash, static_cast<std::uint32_t>(entries_.size()), is_like);
+  const auto id = static_cast<std::uint32_t>(entries_.size());
+  if (is_first_user) {
+    entries_[*newest].first_user = id;
+  } else {
+    index_.intern(hash, id, is_like);
+  }
   for (auto operand = entry.operands.rbegin(); operand != entry.operands.rend(); ++operand) {
     if (operand->formula() == nullptr) continue;
     Entry& part = entries_[operand->formula()->id];
@@ -72,7 +85,7 @@ Formula Formulas::add(Entry entry) {
     if (part.uses < 2) ++part.uses;
   }
   entries_.push_back(std::move(entry));
-  return {static_cast<std::uint32_t>(entries_.size() - 1)};
+  return {id};
 }
 
 void Formulas::note_time(const Value& value) {
@@ -185,7 +198,7 @@ RationalFunction FormulaValues::take_operand(const Value& operand) {
   const std::uint32_t id = operand.formula()->id;
   if (formulas_[*operand.formula()].uses > 1 || is_kept_[id]) return *results_[id];
   is_kept_[id] = true;
-  return *std::exchange(results_[id], std::nullopt);
+  return std::move(*std::exchange(results_[id], nullptr));
 }
 
 RationalFunction FormulaValues::operator()(const Value& value) {
@@ -193,15 +206,15 @@ RationalFunction FormulaValues::operator()(const Value& value) {
   results_.resize(std::max<std::size_t>(results_.size(), value.formula()->id + 1));
   is_kept_.resize(results_.size());
   is_kept_[value.formula()->id] = true;
-  const auto is_settled = [&](Formula formula) { return results_[formula.id].has_value(); };
+  const auto is_settled = [&](Formula formula) { return results_[formula.id] != nullptr; };
   formulas_.settle_all(*value.formula(), is_settled, [&](Formula formula) {
     const Formulas::Entry& entry = formulas_[formula];
     std::vector<RationalFunction> operands;
     operands.reserve(entry.operands.size());
     for (const Value& operand : entry.operands) operands.push_back(take_operand(operand));
-    results_[formula.id] = entry.operation == Formulas::Operation::Parameter
-                               ? point_[entry.parameter]
-                               : formulas_.apply(entry, operands);
+    results_[formula.id] = std::make_unique<RationalFunction>(
+        entry.operation == Formulas::Operation::Parameter ? point_[entry.parameter]
+                                                          : formulas_.apply(entry, operands));
   });
   return *results_[value.formula()->id];
 }

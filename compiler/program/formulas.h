@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
+#include <memory>
 #include <optional>
 #include <set>
 #include <span>
@@ -35,6 +37,9 @@ class Formulas {
     bool has_question = false;    ///< An Answer.
     bool has_counter = false;
     std::uint8_t uses = 0;  ///< As an operand, counted up to 2.
+    /// The first entry of which this is the newest operand. That is in no index, so a long recurrence needs
+    /// none.
+    std::uint32_t first_user = IndexTable::kAbsent;
   };
 
   explicit Formulas(Budget& budget) : budget_(budget) {}
@@ -107,7 +112,7 @@ class Formulas {
   std::set<std::uint32_t> likely_times_;
   std::set<std::uint32_t> of_chain_;
   std::int64_t counters_ = 0;
-  std::vector<Entry> entries_;  ///< Operands come before their uses.
+  std::deque<Entry> entries_;  ///< Operands come before their uses.
   IndexTable index_;
 };
 
@@ -143,7 +148,7 @@ class FormulaValues {
 
   const Formulas& formulas_;
   std::span<const RationalFunction> point_;
-  std::vector<std::optional<RationalFunction>> results_;
+  std::vector<std::unique_ptr<RationalFunction>> results_;
   std::vector<bool> is_kept_;
 };
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "compiler/analysis/time_formula.h"
 #include "compiler/query/batch_solver.h"

@@ -28,17 +28,18 @@ void PartsLookup::split(const Code& code) {
   for (const Code& operand : code.operands) split(operand);
 }
 
-// A part may fail where the whole never runs it. If the whole does run it, that fails too, and is not kept.
+// A part may fail, or take long, where the whole never runs it. It then gets a number of its own.
 std::uint32_t PartsLookup::number_of_value(const Code& part) {
+  Budget& budget = interpreter_.arithmetic().budget();
+  const std::uint64_t before = budget.spent(Limit::Steps);
   std::string key;
   try {
-    append_key(key, interpreter_.run(part));
+    budget.attempt({{Limit::Steps, steps_left_}}, [&] { append_key(key, interpreter_.run(part)); });
   } catch (const InputError&) {
-    return 0;
-  } catch (const LimitReached&) {
-    return 0;
+    key.clear();
   }
-  return numbers_.try_emplace(std::move(key), numbers_.size() + 1).first->second;
+  steps_left_ -= std::min(steps_left_, budget.spent(Limit::Steps) - before);
+  return key.empty() ? count_++ : numbers_.try_emplace(std::move(key), count_++).first->second;
 }
 
 std::uint32_t PartsLookup::operator()(const std::int64_t* state, const std::function<void()>& enter,

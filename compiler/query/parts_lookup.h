@@ -23,7 +23,7 @@ class PartsLookup {
 
  private:
   void split(const Code& code);
-  /// The same for equal values.
+  /// Two cells of its table share a number only if they have the same value.
   std::uint32_t number_of_value(const Code& part);
 
   const Network& network_;
@@ -33,6 +33,9 @@ class PartsLookup {
   std::vector<std::pair<const Code*, Lookup>> parts_;
   std::set<std::uint32_t> wide_variables_;  ///< They have no table, and stand for themselves.
   std::unordered_map<std::string, std::uint32_t> numbers_;
+  std::uint32_t count_ = 0;
+  std::uint64_t steps_left_ =
+      interpreter_.arithmetic().budget().maximum(Limit::Steps) / 32;  ///< For the parts.
   std::vector<std::int64_t> key_;
   std::vector<std::int64_t> keys_;  ///< One after another, for `results_`.
   std::vector<std::uint32_t> results_;

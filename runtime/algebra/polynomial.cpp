@@ -266,14 +266,15 @@ Polynomial Polynomial::combination(const Rational& a, const Polynomial& x, const
 void Polynomial::add_multiple(const Rational& integer, const Polynomial& other) {
   const fmpz_mpoly_struct* theirs = Flint::raw(other);
   const auto words = static_cast<slong>(other.width()) * theirs->length;
-  if (data_.use_count() > 1 || data_ == other.data_ || data_->raw.bits != theirs->bits ||
+  if (data_.use_count() > 1 || data_ == other.data_ || other.is_zero() || data_->raw.bits != theirs->bits ||
       data_->raw.length < theirs->length ||
       !std::equal(theirs->exps, theirs->exps + words, data_->raw.exps)) {
     *this = combination(1, *this, integer, other);
     return;
   }
   // Nobody else sees these terms, and they begin with those of `other`.
-  charge(100 + 2 * other.size());
+  charge(100 +
+         2 * static_cast<double>(theirs->length * (1 + fmpz_size(theirs->coeffs + theirs->length / 2))));
   Raw own = const_cast<Raw>(&data_->raw);
   _fmpz_vec_scalar_addmul_fmpz(own->coeffs, theirs->coeffs, theirs->length, integer_of(integer));
   if (std::any_of(own->coeffs, own->coeffs + theirs->length, [](fmpz each) { return each == 0; }))

@@ -44,6 +44,19 @@ Polynomial expanded(FunctionField& field, const Polynomial& cofactor, const Powe
   return powers.empty() ? cofactor : cofactor * field.expand(powers);
 }
 
+/// The field remembers long products, but not those that lack a few factors. In one variable it is cheaper to
+/// divide the sum by those few.
+Powers factors_to_remove_late(const FunctionField& field, const Powers& common,
+                              std::span<const RationalFunction* const> terms) {
+  constexpr std::size_t kLongProduct = 16;
+  if (field.variables().size() > 1 || terms.size() < 3 || terms[0]->powers().size() < kLongProduct) return {};
+  Powers late;
+  std::ranges::copy_if(common, std::back_inserter(late), [&](const Power& power) {
+    return power.exponent == 1 && !field.is_variable(power.factor);
+  });
+  return 4 * late.size() <= terms[0]->powers().size() ? late : Powers();
+}
+
 }  // namespace
 
 RationalFunction::RationalFunction(Rational value) : coefficient_(std::move(value)) {}
@@ -210,17 +223,19 @@ RationalFunction RationalFunction::add(std::span<const RationalFunction* const> 
     return result.is_zero() ? RationalFunction() : result;
   }
   for (const RationalFunction* term : terms) scale = gcd(scale, term->coefficient_);
+  const Powers late = factors_to_remove_late(*field, common, terms);
+  const Powers early = late.empty() ? common : merged(common, late, std::minus<>());
   Polynomial total;
   for (std::size_t i = 0; i < terms.size(); ++i) {
     const Polynomial part =
-        expanded(*field, terms[i]->cofactor_, merged(terms[i]->powers_, common, std::minus<>()));
+        expanded(*field, terms[i]->cofactor_, merged(terms[i]->powers_, early, std::minus<>()));
     if (i == 0) total = part;
     if (i == 1)
       total = Polynomial::combination(terms[0]->coefficient_ / scale, total, terms[1]->coefficient_ / scale,
                                       part);
     if (i > 1) total.add_multiple(terms[i]->coefficient_ / scale, part);
   }
-  RationalFunction result(field, total);
+  RationalFunction result(field, late.empty() ? total : total.divided_by(field->expand(late)).value());
   if (result.is_zero()) return result;
   result.field_ = field;
   result.coefficient_ = result.coefficient_ * scale;

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "runtime/markov/exact_zeros.h"
 #include "runtime/markov/float_walk.h"
 #include "runtime/markov/squaring.h"
 #include "runtime/solver/bisimulation.h"
@@ -116,69 +117,6 @@ class MeansBySteps {
   std::vector<std::pair<Vertex, WeightedGraph::Edge>> exits_;  ///< From a place to an absorbing state.
 };
 
-/// The states with a path to one of `ends`, of at most `most` edges. `back` has the edges turned round.
-std::vector<bool> within_reach(const WeightedGraph& back, std::vector<Vertex> ends, std::int64_t most) {
-  std::vector<bool> is_near(back.size());
-  for (const Vertex state : ends) is_near[state] = true;
-  for (; most > 0 && !ends.empty(); --most) {
-    for (const Vertex state : std::exchange(ends, {})) {
-      for (const Vertex before : back.successors(state)) {
-        if (!is_near[before]) ends.push_back(before);
-        is_near[before] = true;
-      }
-    }
-  }
-  return is_near;
-}
-
-/// The same for just so many edges. The sets soon repeat, which Brent's method notices. Absent if they do
-/// not.
-std::optional<std::vector<bool>> at_distance(const WeightedGraph& back, std::vector<Vertex> ends,
-                                             Rational left, Budget& budget) {
-  constexpr std::uint64_t kMostEdges = 100'000'000;
-  std::vector<bool> is_end(back.size());
-  for (const Vertex state : ends) is_end[state] = true;
-  std::vector<Vertex> saved = ends;
-  std::uint64_t edges = 0;
-  for (std::int64_t since = 1, span = 1; left.sign() > 0 && !ends.empty(); ++since) {
-    for (const Vertex state : ends) is_end[state] = false;
-    for (const Vertex state : std::exchange(ends, {})) {
-      edges += 1 + back.successors(state).size();
-      for (const Vertex before : back.successors(state)) {
-        if (!is_end[before]) ends.push_back(before);
-        is_end[before] = true;
-      }
-    }
-    if (edges > kMostEdges) break;
-    left += -1;
-    if (saved.size() == ends.size() &&
-        std::ranges::all_of(saved, [&](Vertex state) { return is_end[state]; }))
-      left = left - since * (left / since).floor();
-    if (since < span) continue;
-    saved = ends;
-    span *= 2;
-    since = 0;
-  }
-  budget.spend(Limit::Work, 4 * edges, "the graph was being searched for the rewards");
-  return edges > kMostEdges ? std::nullopt : std::optional(std::move(is_end));
-}
-
-/// The states from which the walk may be on a reward at the time of `snapshot`. The graph alone decides that.
-std::vector<bool> may_collect(const WeightedGraph& back, const Problem& problem,
-                              const Snapshot<Ball>& snapshot) {
-  std::vector<Vertex> ends;
-  for (const auto& entry : snapshot.reward) ends.push_back(entry.first);
-  std::ranges::sort(ends);
-  ends.erase(std::unique(ends.begin(), ends.end()), ends.end());
-  if (snapshot.time.is_zero())
-    return within_reach(back, snapshot.is_cumulative ? std::vector<Vertex>() : ends, 0);
-  if (problem.time == Time::Continuous) return within_reach(back, ends, back.size());
-  if (snapshot.is_cumulative)
-    return within_reach(back, ends, snapshot.time.to_int64().value_or(INT64_MAX) - 1);
-  return at_distance(back, ends, snapshot.time, problem.budget)
-      .value_or(within_reach(back, ends, snapshot.time.to_int64().value_or(INT64_MAX)));
-}
-
 /// Whichever needs fewer vectors. But after very many steps only a function can be proved to have settled.
 Direction direction_for(const Problem& problem, const SteppingChain& chain, std::size_t snapshots,
                         const WalkSize& size) {
@@ -276,18 +214,7 @@ Table<Ball> means_on_lumps(const Problem& problem, std::span<const Snapshot<Ball
 
 Table<Ball> means_at(const Problem& problem, std::span<const Snapshot<Ball>> snapshots) {
   Table<Ball> table = means_on_lumps(problem, snapshots);
-  std::optional<WeightedGraph> back;
-  for (std::size_t j = 0; j < snapshots.size(); ++j) {
-    const auto is_in_doubt = [&](const std::vector<Ball>& row) {
-      return row[j].sign() == 0 && !row[j].is_zero();
-    };
-    if (std::ranges::none_of(table, is_in_doubt)) continue;
-    if (!back) back = stopped_chain(problem).reversed();
-    const std::vector<bool> collects = may_collect(*back, problem, snapshots[j]);
-    for (std::size_t i = 0; i < table.size(); ++i) {
-      if (!collects[problem.starts[i]]) table[i][j] = {};
-    }
-  }
+  find_exact_zeros(problem, snapshots, table);
   return table;
 }
 

@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <map>
 
@@ -56,7 +57,7 @@ class FloatWalk {
     const bool may_settle = kIsNative && problem_.budget.plan().allows(Method::Settling);
     // Steps that cannot all be taken get a part of the limit to settle in.
     const double patience = may_settle ? static_cast<double>(problem_.budget.maximum(Limit::Work)) / 16 : 0;
-    must_settle_ = longest * each_step > static_cast<double>(problem_.budget.maximum(Limit::Work));
+    const bool must_settle = longest * each_step > static_cast<double>(problem_.budget.maximum(Limit::Work));
     steps_.start_from(first);
     bool has_settled = false;
     for (std::int64_t next_try = 8, ended = 0; ended < std::ssize(readings_); ++step_) {
@@ -69,7 +70,9 @@ class FloatWalk {
       if (may_settle && step_ >= next_try &&
           (longest - static_cast<double>(step_)) * each_step > kWorthATry) {
         next_try = step_ + std::max<std::int64_t>(step_ / 16, std::lround(8 + 1e6 / each_step));
-        has_settled = try_to_settle(longest);
+        has_settled = accept(settled(longest, problem_.precision.error())) ||
+                      (must_settle && accept(roughly_settled(
+                                          longest, static_cast<double>(next_try) * each_step >= patience)));
         if (has_settled) break;
         if (try_to_leap(first, longest, each_step)) return;
       }
@@ -177,18 +180,32 @@ class FloatWalk {
     return rest;
   }
 
-  /// Adds the results, if the trend of this step proves them closely enough.
-  bool try_to_settle(double longest) {
+  /// The doubt in the ratio of one step counts for each step that remains. Where that alone is in the way, a
+  /// wider ball is better than none, once the walk has had time to narrow it or has no time left.
+  std::optional<Additions> roughly_settled(double longest, bool is_last_try) {
+    constexpr double kRoughest = 1e-2;
+    constexpr std::int64_t kLonger = 4;
+    const double unit = std::is_same_v<Real, double> ? DBL_EPSILON : static_cast<double>(LDBL_EPSILON);
+    const double least = std::max(longest * (roundings_ + 16) * unit, 4 * problem_.precision.error());
+    for (const double error : {least, 16 * least}) {
+      std::optional<Additions> found = error < kRoughest ? settled(longest, error) : std::nullopt;
+      if (found && rough_since_ == 0) rough_since_ = step_;
+      if (found) return is_last_try || step_ >= kLonger * rough_since_ ? found : std::nullopt;
+    }
+    return {};
+  }
+
+  /// Absent unless the trend of this step proves the results to the relative `error`.
+  std::optional<Additions> settled(double longest, double error) {
     if constexpr (kIsNative) {
       // The bounds on what was dropped must fit a double.
       constexpr double kLongest = 1e60;
-      if (longest > kLongest) return false;
+      if (longest > kLongest) return {};
       const std::span<const Real> now = std::span(steps_.now()).first(steps_.size());
       const double horizon = 2 * longest + 100;
-      const Trend trend = trend_of<Real>(now, steps_.after(), direction_, roundings_,
-                                         problem_.precision.error() / (4 * longest));
+      const Trend trend = trend_of<Real>(now, steps_.after(), direction_, roundings_, error / (4 * longest));
       const Ball excess = enclosed(trend.excess, 0, 0).upper();
-      movement_ = excess.to_double();
+      if (error == problem_.precision.error()) movement_ = excess.to_double();
       // The mean of a function one step later lies between its least and its greatest value.
       std::optional<Ball> range;
       if (is_closed_ && direction_ == Direction::Backward)
@@ -205,18 +222,9 @@ class FloatWalk {
         return enclosed(Arithmetic::ball(reading.mean) + rest_of(reading, *outlook, excess, range),
                         reading.order, horizon);
       };
-      if (accept(close_results(value_of, horizon, problem_.precision.error()))) return true;
-      // The doubt in the ratio of one step counts for each that remains. Where that alone is in the way, a
-      // wider ball is better than none, once the walk has had time to narrow it.
-      constexpr double kRoughest = 1e-2;
-      constexpr std::int64_t kLonger = 4;
-      const double floor = 8 * longest * (roundings_ + 16) * std::numeric_limits<Real>::epsilon();
-      if (!must_settle_ || floor > kRoughest || floor < problem_.precision.error()) return false;
-      const std::optional<Additions> rough = close_results(value_of, horizon, floor);
-      if (rough && rough_since_ == 0) rough_since_ = step_;
-      return step_ >= kLonger * rough_since_ && accept(rough);
+      return close_results(value_of, horizon, error);
     }
-    return false;
+    return {};
   }
 
   /// What the readings would add to each result, if all are then within the relative `error`.
@@ -319,7 +327,6 @@ class FloatWalk {
   /// Enough that the Poisson weights count as one rounding each.
   std::int64_t bits_ = problem_.precision.working_bits() + 64;
   double roundings_ = static_cast<double>(chain_.longest_sum + 3);  ///< In one entry, at each step.
-  bool must_settle_ = false;  ///< The limit does not allow for all the steps.
   std::int64_t step_ = 0;
   std::int64_t rough_since_ = 0;  ///< The first step that proved a rough result.
   double movement_ = 0;  ///< How far the latest step that was looked at changed the shape of the vector.

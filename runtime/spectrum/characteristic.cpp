@@ -124,23 +124,12 @@ std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& 
   return factors;
 }
 
-/// A long polynomial with short roots, as urns have, need not be found at all.
-std::vector<Factor> guessed_factors(const ClearedMatrix& matrix, const MinimalPolynomial& minimal) {
-  constexpr std::size_t kLongPolynomial = 16;
-  Plan& plan = matrix.ring->budget().plan();
-  if (minimal.degree() < kLongPolynomial || !plan.allows(Method::ShortRoots)) return {};
-  std::vector<Factor> factors;
-  for (const Rational& root : minimal.likely_roots()) factors.push_back({line_through(matrix, root), 1});
-  if (factors.empty()) return {};
-  plan.record(Method::ShortRoots, factors.size(), [&] {
-    return fmt::format("Read {} off their residues modulo one prime.",
-                       counted(factors.size(), "rational eigenvalue"));
-  });
-  return factors;
-}
-
-std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& likely, bool may_guess,
+/// A long polynomial with short roots, as urns have, need not be found at all. `guesses` says whether that
+/// may be tried, and then whether it was done.
+std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& likely, bool& guesses,
                                RandomChoices& choices) {
+  constexpr std::size_t kLongPolynomial = 16;
+  const bool may_guess = std::exchange(guesses, false);
   constexpr Vertex kSmall = 5;
   constexpr double kMostForMinors = 1e10;
   if (matrix.size() <= kSmall) return factors_in_t(matrix, expand_by_minors(matrix), likely);
@@ -150,8 +139,12 @@ std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& like
     matrix.ring->budget().attempt({{Limit::Work, work_units(std::min(minimal.cost() / 8, kMostForMinors))}},
                                   [&] { expanded = expand_by_minors(matrix); });
   }
-  std::vector<Factor> factors = may_guess ? guessed_factors(matrix, minimal) : std::vector<Factor>();
-  if (factors.empty()) factors = factors_in_t(matrix, expanded ? expanded : minimal.run(), likely);
+  std::vector<Factor> factors;
+  if (may_guess && minimal.degree() >= kLongPolynomial) {
+    for (const Rational& root : minimal.likely_roots()) factors.push_back({line_through(matrix, root), 1});
+  }
+  guesses = !factors.empty();
+  if (!guesses) factors = factors_in_t(matrix, expanded ? expanded : minimal.run(), likely);
   if (!expanded && minimal.degree() < matrix.size()) find_multiplicities(matrix, factors, choices);
   return factors;
 }
@@ -165,18 +158,27 @@ std::vector<SpectralFactor> factors_of_block(const WeightedGraph& block, const F
   for (RationalFunction& weight : weights) weight = homogeneity ? homogeneity->flattened(weight) : weight;
   const WeightedGraph flat = block.with_weights(weights);
   const ClearedMatrix matrix(flat, field);
+  Budget& budget = field->ring()->budget();
   constexpr std::uint64_t kMostTries = 4;
   for (std::uint64_t seed = 1;; ++seed) {
     RandomChoices choices(seed);
     std::vector<SpectralFactor> factors;
-    for (const auto& [base, exponent] : factors_of(matrix, likely, seed == 1, choices)) {
+    bool guesses = seed == 1 && budget.plan().allows(Method::ShortRoots);
+    for (const auto& [base, exponent] : factors_of(matrix, likely, guesses, choices)) {
       SpectralFactor& factor =
           factors.emplace_back(SpectralFactor{matrix.monic(base), static_cast<std::uint64_t>(exponent)});
       for (std::size_t k = 0; homogeneity && k < factor.degree(); ++k)
         factor.coefficients[k] =
             homogeneity->restored(factor.coefficients[k], static_cast<std::int64_t>(factor.degree() - k));
     }
-    if (certifies_spectrum(block, factors, field->ring()->budget())) return factors;
+    const bool is_right = certifies_spectrum(block, factors, budget);
+    if (is_right && guesses) {
+      budget.plan().record(Method::ShortRoots, factors.size(), [&] {
+        return fmt::format("Read {} off their residues modulo one prime.",
+                           counted(factors.size(), "rational eigenvalue"));
+      });
+    }
+    if (is_right) return factors;
     ensure(seed < kMostTries, "the factors of a characteristic polynomial multiply to its determinant");
   }
 }

@@ -71,19 +71,22 @@ std::vector<Rational> MinimalPolynomial::likely_roots() const {
     entries.push_back((polynomials_[2 * i][0].coefficient / polynomials_[2 * i + 1][0].coefficient).abs());
     if ((unit = gcd(unit, entries.back())) * first_prime_ < 1) return {};
   }
+  Rational largest;
   for (Vertex row = 0; row < matrix_.size(); ++row) {
     Rational size;
     for (const WeightId id : matrix_.pattern.weight_ids(row)) size += entries[id];
-    if (2 * size >= unit * first_prime_) return {};
+    largest = std::max(largest, size);
   }
+  if (2 * largest >= unit * first_prime_) return {};
   budget_.spend(Limit::Work, 50'000 * degree_, "the roots of a characteristic polynomial were being sought");
   std::vector<Rational> roots;
   for (const std::uint64_t root : roots_modulo(first_image_, first_prime_))
     roots.push_back(unit *
                     least_residue(static_cast<std::int64_t>(root) * residue(unit.denominator(), first_prime_),
                                   first_prime_));
-  if (roots.size() < degree_) return {};
   std::ranges::sort(roots);
+  if (roots.empty() || roots.size() < degree_ || -roots.front() > largest || roots.back() > largest)
+    return {};
   return roots;
 }
 

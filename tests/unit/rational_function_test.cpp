@@ -85,6 +85,9 @@ TEST_F(Functions, MultiplyManyLinesOut) {
     factorial = factorial * std::max<std::int64_t>(k, 1);
   }
   EXPECT_EQ(sum(terms), factorial);
+  for (RationalFunction& term : terms) term = term * (2 * t + 1) * (t * t + 1).factored();
+  EXPECT_EQ(sum(terms).powers(), ((2 * t + 1) * (t * t + 1).factored()).powers());
+  EXPECT_EQ(sum(terms).coefficient(), factorial);
 }
 
 TEST_F(Functions, StayApartInCopiesOfATableOfWeights) {
