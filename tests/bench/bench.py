@@ -1,8 +1,8 @@
 """bench.py MKC [TABLE...] [FOLDER]: times mkc, checks each answer, and prints tables in Markdown.
 
-The tables are models, times, questions, short, peers, reach, spectra, semigroups, passes, growth, refusals and editor.
-The first two need a FOLDER that holds the PRISM Benchmark Suite. A FOLDER of .mkc files holds presentations for the
-table semigroups, each with a comment `size: N` or `size: infinite`.
+The tables are models, times, kernel, questions, short, peers, reach, spectra, semigroups, passes, growth, refusals and
+editor. The first three need a FOLDER that holds the PRISM Benchmark Suite. A FOLDER of .mkc files holds presentations
+for the table semigroups, each with a comment `size: N` or `size: infinite`.
 """
 import json
 import math
@@ -19,6 +19,7 @@ import goals  # noqa: E402
 from answers import is_stationary  # noqa: E402
 from growth import NINTHS, growth  # noqa: E402
 from harness import HERE, YARDSTICK, Harness, expect, print_table, scrambler_rate  # noqa: E402
+from kernel import kernel  # noqa: E402
 from questions import questions  # noqa: E402
 
 # The case, the peers with the likely winner first, and the rate of each generator for them.
@@ -29,7 +30,7 @@ AGAINST_PEERS = [
     ("scrambler -D n=16 -D k=5", "Singular PARI/GP", scrambler_rate),
     (f"scrambler -D n=2000 -D k=3 {NINTHS}", "PARI/GP", lambda name: str(int(name[2:]) + 1)),
 ]
-SUITE = {"models", "times"}
+SUITE = {"models", "times", "kernel"}
 REACH = ["tsetlin -D n=8", "tsetlin -D n=9", "scrambler -D n=80 -D k=3", "exclusion -D n=11"]
 HOPELESS = ["asep -D n=13", "exclusion -D n=15", "scrambler -D n=40 -D k=8", "scrambler -D n=30 -D k=20",
             "scrambler -D n=3000 -D k=2", f"scrambler -D n=100000 -D k=3 {NINTHS}", "tsetlin -D n=12"]
@@ -119,6 +120,7 @@ def main(mkc, *words):
     presentations = sorted(path for folder in folders for path in folder.glob("*.mkc"))
     tables = {"models": lambda harness: goals.models(harness, folders[0]),
               "times": lambda harness: goals.models(harness, folders[0], "times", "Long times"),
+              "kernel": lambda harness: kernel(harness, folders[0]),
               "questions": questions, "short": goals.short, "peers": peers, "reach": reach, "spectra": spectra,
               "semigroups": lambda harness: semigroups(harness, presentations), "passes": passes,
               "growth": growth, "refusals": refusals, "editor": editor}
