@@ -24,8 +24,8 @@ std::vector<bool> within_reach(const WeightedGraph& back, std::vector<Vertex> en
 }
 
 /// The states with a path of just so many edges to a reward.
-struct Ring {
-  /// The rings soon repeat, which Brent's method notices. False if it runs out of `edges` first.
+struct Frontier {
+  /// The sets soon repeat, which Brent's method notices. False if it runs out of `edges` first.
   bool widen_to(const Rational& wanted, const WeightedGraph& back, std::int64_t& edges) {
     std::vector<Vertex> saved = states;
     for (std::int64_t since = 1, span = 1; distance < wanted && !states.empty(); ++since) {
@@ -84,13 +84,13 @@ void find_exact_zeros(const Problem& problem, std::span<const Snapshot<Ball>> sn
   auto edges = static_cast<std::int64_t>(problem.budget.maximum(Limit::Work) / 64);
   for (auto& [ends, own] : columns) {
     std::ranges::stable_sort(own, {}, [&](std::size_t j) { return snapshots[j].time; });
-    Ring ring{ends, within_reach(back, ends, 0)};
+    Frontier frontier{ends, within_reach(back, ends, 0)};
     for (const std::size_t j : own) {
       const auto& [time, reward, is_cumulative] = snapshots[j];
       const bool is_discrete = problem.time == Time::Discrete || time.is_zero();
       const std::int64_t steps = is_discrete ? time.to_int64().value_or(INT64_MAX) : INT64_MAX;
-      const std::vector<bool> collects = is_discrete && !is_cumulative && ring.widen_to(time, back, edges)
-                                             ? ring.holds
+      const std::vector<bool> collects = is_discrete && !is_cumulative && frontier.widen_to(time, back, edges)
+                                             ? frontier.holds
                                              : within_reach(back, ends, is_cumulative ? steps - 1 : steps);
       for (std::size_t i = 0; i < table.size(); ++i) {
         if (!collects[problem.starts[i]]) table[i][j] = {};

@@ -124,15 +124,18 @@ std::vector<Factor> factors_in_t(const ClearedMatrix& matrix, const Polynomial& 
   return factors;
 }
 
-/// A long polynomial with short roots, as urns have, need not be found at all. `guesses` says whether that
-/// may be tried, and then whether it was done.
-std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& likely, bool& guesses,
-                               RandomChoices& choices) {
+struct LikelyFactors {
+  std::vector<Factor> factors;
+  bool are_guessed = false;
+};
+
+/// A long polynomial with short roots, as urns have, need not be found at all.
+LikelyFactors factors_of(const ClearedMatrix& matrix, const Rational& likely, bool may_guess,
+                         RandomChoices& choices) {
   constexpr std::size_t kLongPolynomial = 16;
-  const bool may_guess = std::exchange(guesses, false);
   constexpr Vertex kSmall = 5;
   constexpr double kMostForMinors = 1e10;
-  if (matrix.size() <= kSmall) return factors_in_t(matrix, expand_by_minors(matrix), likely);
+  if (matrix.size() <= kSmall) return {factors_in_t(matrix, expand_by_minors(matrix), likely)};
   MinimalPolynomial minimal(matrix, choices);
   Polynomial expanded;
   if (matrix.pattern.variable_count() > 2) {
@@ -143,10 +146,10 @@ std::vector<Factor> factors_of(const ClearedMatrix& matrix, const Rational& like
   if (may_guess && minimal.degree() >= kLongPolynomial) {
     for (const Rational& root : minimal.likely_roots()) factors.push_back({line_through(matrix, root), 1});
   }
-  guesses = !factors.empty();
-  if (!guesses) factors = factors_in_t(matrix, expanded ? expanded : minimal.run(), likely);
+  const bool are_guessed = !factors.empty();
+  if (!are_guessed) factors = factors_in_t(matrix, expanded ? expanded : minimal.run(), likely);
   if (!expanded && minimal.degree() < matrix.size()) find_multiplicities(matrix, factors, choices);
-  return factors;
+  return {std::move(factors), are_guessed};
 }
 
 std::vector<SpectralFactor> factors_of_block(const WeightedGraph& block, const FieldPointer& field,
@@ -163,8 +166,9 @@ std::vector<SpectralFactor> factors_of_block(const WeightedGraph& block, const F
   for (std::uint64_t seed = 1;; ++seed) {
     RandomChoices choices(seed);
     std::vector<SpectralFactor> factors;
-    bool guesses = seed == 1 && budget.plan().allows(Method::ShortRoots);
-    for (const auto& [base, exponent] : factors_of(matrix, likely, guesses, choices)) {
+    const LikelyFactors found =
+        factors_of(matrix, likely, seed == 1 && budget.plan().allows(Method::ShortRoots), choices);
+    for (const auto& [base, exponent] : found.factors) {
       SpectralFactor& factor =
           factors.emplace_back(SpectralFactor{matrix.monic(base), static_cast<std::uint64_t>(exponent)});
       for (std::size_t k = 0; homogeneity && k < factor.degree(); ++k)
@@ -172,7 +176,7 @@ std::vector<SpectralFactor> factors_of_block(const WeightedGraph& block, const F
             homogeneity->restored(factor.coefficients[k], static_cast<std::int64_t>(factor.degree() - k));
     }
     const bool is_right = certifies_spectrum(block, factors, budget);
-    if (is_right && guesses) {
+    if (is_right && found.are_guessed) {
       budget.plan().record(Method::ShortRoots, factors.size(), [&] {
         return fmt::format("Read {} off their residues modulo one prime.",
                            counted(factors.size(), "rational eigenvalue"));

@@ -44,8 +44,10 @@ def entries_a_second(harness, case, path):
 
 def kernel(harness, folder):
     case, = [each for each in cases("times") if each.title == CASE]
-    for path in sorted(folder.rglob(case.file))[:1]:
+    path = min(folder.rglob(case.file), default=None)
+    cells = ["not found", "", ""]
+    if path:
         entries, memory = map(median, zip(*[(entries_a_second(harness, case, path), bandwidth()) for _ in range(5)]))
-        print_table("The product with the matrix", ["Model", "Entries a second", "Memory is read at", "Share"],
-                    [[f"`{CASE}`", f"{entries / 1e9:.1f} billion", f"{memory / 1e9:.1f} GB/s",
-                      f"{BYTES_AN_ENTRY * entries / memory:.0%}"]])
+        cells = [f"{entries / 1e9:.1f} billion", f"{memory / 1e9:.1f} GB/s", f"{BYTES_AN_ENTRY * entries / memory:.0%}"]
+    print_table("The product with the matrix", ["Model", "Entries a second", "Memory is read at", "Share"],
+                [[f"`{CASE}`", *cells]])
