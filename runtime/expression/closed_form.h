@@ -148,4 +148,10 @@ inline ClosedForm form_of(const KernelPower& power, const FieldPointer& field) {
   return {field, {{1, {power}}}};
 }
 
+/// The form without one kernel of one of its terms.
+inline ClosedForm without(ClosedTerm term, std::size_t place, const FieldPointer& field) {
+  term.kernels.erase(term.kernels.begin() + static_cast<std::ptrdiff_t>(place));
+  return {field, {std::move(term)}};
+}
+
 }  // namespace mkc

@@ -10,6 +10,8 @@
 
 namespace mkc {
 
+inline constexpr std::int64_t kMostBitsForASign = 1 << 14;
+
 /// The same function on the domain, in the plainest form that the known signs allow.
 ClosedForm simplified(const ClosedForm& value, const Domain& domain);
 
